@@ -1,0 +1,1 @@
+"""Logarithms of the counts at any size, and their symbolic forms. Internal."""

@@ -1,0 +1,138 @@
+"""The natural logarithm of each count at large n. Call these inside a `precision` block."""
+
+from collections.abc import Callable
+
+import gmpy2
+from gmpy2 import mpfr
+
+from enumerate.asymptotics.series import EXACT_UP_TO, Series
+from enumerate.exact.magnitude import Estimate
+from enumerate.recurrences import dendrogram, duplication, labeled, moved_leaves, plane, shapes
+from enumerate.recurrences.tanglegram import Species
+
+# (n, digits wanted) → the estimate
+Growth = Callable[[int, int], Estimate]
+
+_MOST_TANGLEGRAM_TERMS = 120
+
+
+def log_factorial(n: int) -> mpfr:
+    return gmpy2.lngamma(mpfr(n + 1))
+
+
+def labeled_binary(n: int, digits: int) -> Estimate:
+    return Estimate(log_factorial(2 * n - 2) - log_factorial(n - 1) - (n - 1) * gmpy2.log(2))
+
+
+def plane_binary(n: int, digits: int) -> Estimate:
+    return Estimate(log_factorial(2 * n - 2) - log_factorial(n - 1) - log_factorial(n))
+
+
+def ranked_labeled(n: int, digits: int) -> Estimate:
+    return Estimate(log_factorial(n) + log_factorial(n - 1) - (n - 1) * gmpy2.log(2))
+
+
+def ranked_unlabeled(n: int, digits: int) -> Estimate:
+    """The nearest pole of sec + tan. The others add less than 2·3^−n of it."""
+    log = gmpy2.log(2) + log_factorial(n - 1) + n * gmpy2.log(2 / gmpy2.const_pi())
+    return Estimate(log, _less_than_power_of_two(-n))
+
+
+def strong_schroeder(n: int, digits: int) -> Estimate:
+    return Estimate(log_factorial(n) - gmpy2.log(2))
+
+
+def weak_schroeder(n: int, digits: int) -> Estimate:
+    """The real pole of 1/(2 − e^x). The others add less than 4·9^−n of it."""
+    log = log_factorial(n - 1) - gmpy2.log(2) - n * gmpy2.log(gmpy2.log(2))
+    return Estimate(log, _less_than_power_of_two(-3 * n))
+
+
+def _less_than_power_of_two(exponent: int) -> mpfr:
+    """A bound of 2^exponent, raised to what the precision can tell so as not to underflow."""
+    return gmpy2.exp2(max(exponent, -gmpy2.get_context().precision))
+
+
+def tangled(n: int, digits: int, species: Species) -> Estimate:
+    """The identity's term of Burnside's sum, times the weights of the symmetries near it."""
+    trees = labeled_binary(n - (not species.rooted), digits).log
+    log = species.length * trees - log_factorial(n) - gmpy2.log(species.side_symmetries)
+    # Each tree past the second divides every weight but the identity's by 2n − 3 or more.
+    damping = (species.length - 2) * ((2 * n - 3).bit_length() - 1)
+    negligible = damping > gmpy2.get_context().precision
+    terms = 0 if negligible else min(n // 2, 25 + digits * 21 // 10, _MOST_TANGLEGRAM_TERMS)
+    weights = sum(moved_leaves.relative_weight(n, j, species) for j in range(1, terms + 1))
+    error = moved_leaves.tail_bound(terms) * _less_than_power_of_two(-damping)
+    if not (species.rooted and species.ordered):
+        log_rare = gmpy2.log(mpfr(4 * n)) + log_factorial(n) - trees + gmpy2.log(mpfr(2 * n))
+        error += _less_than_power_of_two(int(log_rare / gmpy2.log(2)) + 1)
+    return Estimate(log + gmpy2.log(1 + mpfr(weights)), error)
+
+
+def _root(function: Callable[[mpfr], mpfr], low: str, high: str) -> mpfr:
+    """The secant method, for a smooth function with a simple root between two near points."""
+    x, y = mpfr(low), mpfr(high)
+    at_x, at_y = function(x), function(y)
+    while abs(x - y) > gmpy2.exp2(16 - gmpy2.get_context().precision):
+        x, y = y, y - at_y * (y - x) / (at_y - at_x)
+        at_x, at_y = at_y, function(y)
+    return y
+
+
+def _binary_shape_rate() -> mpfr:
+    """1/ρ, where the square root in B(x) vanishes: 2ρ + B(ρ²) = 1."""
+    counts = list(enumerate(shapes.binary_table(EXACT_UP_TO)))
+    return 1 / _root(lambda x: 2 * x + sum(b * x ** (2 * m) for m, b in counts) - 1, "0.40", "0.41")
+
+
+def _multifurcating_shape_rate() -> mpfr:
+    """1/ρ, where (1 + ρ)/2 + A(ρ²)/2 + A(ρ³)/3 + ... = ln 2."""
+    counts = shapes.multifurcating_table(EXACT_UP_TO)
+    # m times the coefficient of x^m in that sum of A's; it falls as 0.53^m at ρ.
+    sums = [0] * (2 * EXACT_UP_TO + 1)
+    for size in range(1, EXACT_UP_TO + 1):
+        for m in range(2 * size, len(sums), size):
+            sums[m] += size * counts[size]
+
+    def excess(x: mpfr) -> mpfr:
+        total = mpfr(0)
+        for m in range(len(sums) - 1, 0, -1):
+            total = (total + mpfr(sums[m]) / m) * x
+        return (1 + x) / 2 + total - gmpy2.log(2)
+
+    return 1 / _root(excess, "0.28", "0.29")
+
+
+def _rooted() -> mpfr:
+    return mpfr(-3) / 2
+
+
+def _unrooted() -> mpfr:
+    return mpfr(-5) / 2
+
+
+def _duplication_rate() -> mpfr:
+    return mpfr(27) / 4
+
+
+labeled_multifurcating = Series(
+    labeled.multifurcating_table, lambda: 1 / (2 * gmpy2.log(2) - 1), _rooted, factorials=1
+)
+binary_shapes = Series(shapes.binary_table, _binary_shape_rate, _rooted)
+unrooted_binary_shapes = Series(shapes.unrooted_binary_table, _binary_shape_rate, _unrooted)
+multifurcating_shapes = Series(shapes.multifurcating_table, _multifurcating_shape_rate, _rooted)
+unrooted_multifurcating_shapes = Series(
+    shapes.unrooted_multifurcating_table, _multifurcating_shape_rate, _unrooted
+)
+plane_multifurcating = Series(plane.multifurcating_table, lambda: 3 + gmpy2.sqrt(8), _rooted)
+ranked_with_ties = Series(
+    dendrogram.with_ties_table,
+    lambda: 1 / (2 * gmpy2.log(2)),
+    lambda: -1 - gmpy2.log(2) / 3,
+    factorials=2,
+)
+duplication_trees = Series(duplication.rooted_table, _duplication_rate, _rooted)
+unrooted_duplication_trees = Series(duplication.unrooted_table, _duplication_rate, _rooted)
+duplication_histories = Series(
+    duplication.history_table, lambda: mpfr(1), lambda: mpfr(0), factorials=1
+)

@@ -1,0 +1,1 @@
+"""Pictures. Internal: import from `enumerate`."""

@@ -1,0 +1,68 @@
+"""Checks of the numbers and names that callers pass in, and how messages show them."""
+
+import operator
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from gmpy2 import mpq, mpz
+
+_NUMBER = re.compile(r"([+-]?\d+(?:\.\d*)?)(?:[eE]([+-]?\d{1,9}))?", re.ASCII)
+_LARGEST_EXPONENT = 10**6
+
+
+def whole(value: Any, name: str, least: int | None = 0) -> int:
+    """Return `value` as an int, or say why it cannot be the argument called `name`."""
+    if type(value) is not int:
+        if isinstance(value, bool) or not hasattr(value, "__index__"):
+            raise TypeError(f"{name} must be a whole number (an int), not {value!r}")
+        value = operator.index(value)
+    if least is not None and value < least:
+        raise ValueError(f"{name} must be at least {least}, not {brief(value)}")
+    return value
+
+
+def parse_whole(text: str, name: str) -> int:
+    """Read an integer of any length, also when typed as `1e6` or `1_000_000`."""
+    match = _NUMBER.fullmatch(re.sub(r"(?<=\d)_(?=\d)", "", text.strip()))
+    if match:
+        exponent = int(match[2] or 0)
+        if abs(exponent) > _LARGEST_EXPONENT:
+            raise ValueError(f"{name} is out of range: {quoted(text)}")
+        integer, _, fraction = match[1].lstrip("+").partition(".")
+        value = mpz(integer + fraction, 10) * mpq(10) ** (exponent - len(fraction))
+        if value.denominator == 1:
+            return int(value.numerator)
+    raise ValueError(
+        f"{name} must be a whole number such as 12, 1e6 or 1_000_000, not {quoted(text)}"
+    )
+
+
+def brief(number: int) -> str:
+    """An integer for a message: whole if it is short, else its two ends and its length."""
+    digits = str(mpz(number))
+    if len(digits) <= 60:
+        return digits
+    return f"{digits[:12]}...{digits[-12:]} ({len(digits.lstrip('-'))} digits)"
+
+
+def quoted(text: str) -> str:
+    """A user's text for a message, on one line and cut to a readable length."""
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def some(names: Iterable[str], most: int = 8) -> str:
+    """The first few of `names` for a message."""
+    names = list(names)
+    shown = ", ".join(map(quoted, names[:most]))
+    return shown if len(names) <= most else f"{shown} and {len(names) - most} more"
+
+
+def unknown(what: str, name: str, known: Iterable[str]) -> ValueError:
+    """The error for a name that is not among `known`, with the nearest one as a suggestion."""
+    from difflib import get_close_matches
+
+    known = list(known)
+    close = get_close_matches(name, known, n=1)
+    hint = f" Did you mean {close[0]}?" if close else ""
+    return ValueError(f"unknown {what} {quoted(name)}.{hint} Known: {', '.join(known)}")

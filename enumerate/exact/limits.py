@@ -1,0 +1,105 @@
+"""Size limits. GMP aborts the process when memory runs out, so jobs are refused beforehand."""
+
+import math
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import update_wrapper
+from typing import Generic, NamedTuple, TypeVar
+
+from enumerate.exact.arguments import brief, whole
+
+Result = TypeVar("Result")
+
+_VARIABLE = "ENUMERATE_LIMIT_FACTOR"
+_factor: ContextVar[float | None] = ContextVar("limit_factor", default=None)
+
+
+class LimitError(ValueError):
+    """A job is larger than its documented limit. `raised_limits` lets it through."""
+
+
+def _checked_factor(value: float | str, name: str) -> float:
+    try:
+        factor = float(value)
+    except ValueError:
+        factor = math.nan
+    if not factor > 0:
+        raise ValueError(f"{name} must be a positive number such as 10, or inf, not {value!r}")
+    return factor
+
+
+def limit_factor() -> float:
+    """What every limit is multiplied by at present."""
+    factor = _factor.get()
+    if factor is None:
+        return _checked_factor(os.environ.get(_VARIABLE) or 1, _VARIABLE)
+    return factor
+
+
+@contextmanager
+def raised_limits(factor: float | str) -> Iterator[None]:
+    """Multiply every size limit by `factor` inside the block, in this thread.
+
+    >>> from enumerate import Trees
+    >>> with raised_limits(10):
+    ...     Trees(5).count()
+    mpz(105)
+    """
+    token = _factor.set(_checked_factor(factor, "the limit factor"))
+    try:
+        yield
+    finally:
+        _factor.reset(token)
+
+
+class Limit(NamedTuple):
+    """The largest `measure` for which `job` is taken on."""
+
+    job: str
+    size: int
+    measure: str = "n"
+    advice: str = ""
+
+    def allows(self, size: int) -> bool:
+        return size <= self.size * limit_factor()
+
+    def check(self, size: int) -> None:
+        if not self.allows(size):
+            largest = int(self.size * limit_factor())
+            advice = f" {self.advice}" if self.advice else ""
+            raise LimitError(
+                f"{self.job} is limited to {self.measure} = {largest}, and this is {brief(size)}."
+                f"{advice} To try anyway, raise the limits with --limit-factor"
+                " (in Python, raised_limits)."
+            )
+
+
+class Limited(Generic[Result]):
+    """A function of a size n that checks n first. What it calls in turn is not checked again."""
+
+    def __init__(self, function: Callable[[int], Result], limit: Limit, least: int) -> None:
+        self._function = function
+        self._least = least
+        self.limit = limit
+        update_wrapper(self, function)
+
+    def __call__(self, n: int) -> Result:
+        n = whole(n, "n", self._least)
+        self.limit.check(n)
+        token = _factor.set(math.inf)
+        try:
+            return self._function(n)
+        finally:
+            _factor.reset(token)
+
+    def __reduce__(self) -> str:
+        return self._function.__qualname__
+
+
+def limited(
+    job: str, size: int, *, least: int = 1
+) -> Callable[[Callable[[int], Result]], Limited[Result]]:
+    """Decorate a function of n so that it accepts whole numbers from `least` to `size`."""
+    return lambda function: Limited(function, Limit(job, size), least)

@@ -1,0 +1,153 @@
+"""Ranks of digit strings, subsets, multisets and permutations, each with its inverse."""
+
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator, Sequence
+from math import prod
+from typing import TypeVar
+
+from gmpy2 import comb, iroot, mpz
+
+Item = TypeVar("Item")
+Choice = TypeVar("Choice")
+
+# Up to this many digits are converted one by one; longer strings are split in half.
+_BLOCK = 32
+
+
+def unrank_digits(rank: mpz, radices: Sequence[int]) -> list[int]:
+    """The mixed-radix digits of `rank`, the most significant first."""
+    blocks = [radices[i : i + _BLOCK] for i in range(0, len(radices), _BLOCK)]
+    products = [[mpz(prod(block)) for block in blocks]]
+    while len(products[-1]) > 2:
+        below = products[-1]
+        products.append([prod(below[i : i + 2]) for i in range(0, len(below), 2)])
+    values = [rank]
+    for level in reversed(products):
+        values = [
+            half
+            for i, value in enumerate(values)
+            for half in (divmod(value, level[2 * i + 1]) if 2 * i + 1 < len(level) else (value,))
+        ]
+    digits = []
+    for block, value in zip(reversed(blocks), map(int, reversed(values))):
+        for radix in reversed(block):
+            value, digit = divmod(value, radix)
+            digits.append(digit)
+    return digits[::-1]
+
+
+def rank_digits(digits: Sequence[int], radices: Sequence[int]) -> mpz:
+    """The number with these mixed-radix digits."""
+
+    def convert(start: int, stop: int) -> tuple[mpz, mpz]:
+        if stop - start <= _BLOCK:
+            value = 0
+            for i in range(start, stop):
+                value = value * radices[i] + digits[i]
+            return mpz(value), mpz(prod(radices[start:stop]))
+        middle = (start + stop) // 2
+        (high, high_base), (low, low_base) = convert(start, middle), convert(middle, stop)
+        return high * low_base + low, high_base * low_base
+
+    return convert(0, len(digits))[0]
+
+
+def digits_from(rank: mpz, radices: Sequence[int]) -> Iterator[list[int]]:
+    """The digits of `rank` and of every later number. One list is changed in place."""
+    digits = unrank_digits(rank, radices)
+    while True:
+        yield digits
+        for i in reversed(range(len(digits))):
+            digits[i] += 1
+            if digits[i] < radices[i]:
+                break
+            digits[i] = 0
+        else:
+            return
+
+
+def rank_subset(elements: Iterable[int]) -> mpz:
+    """The colexicographic rank of a set of natural numbers, given in rising order."""
+    return sum((comb(element, i) for i, element in enumerate(elements, 1)), mpz(0))
+
+
+def unrank_subset(rank: mpz, size: int) -> list[int]:
+    """The set of `size` natural numbers with this colexicographic rank, in rising order."""
+    elements = []
+    factorial = prod(range(1, size + 1))
+    for i in range(size, 0, -1):
+        # (c − i + 1)^i ≤ i!·C(c, i) ≤ c^i, so the element is within i of this root.
+        element = max(iroot(mpz(rank) * factorial, i)[0], i - 1)
+        while comb(element + 1, i) <= rank:
+            element += 1
+        elements.append(int(element))
+        rank -= comb(element, i)
+        factorial //= i
+    return elements[::-1]
+
+
+def multisets(kinds: mpz, size: int) -> mpz:
+    """The number of ways to take `size` things of `kinds` kinds, repeats allowed."""
+    return comb(kinds + size - 1, size) if size else mpz(1)
+
+
+def rank_multiset(elements: Iterable[int]) -> mpz:
+    """The colexicographic rank of a multiset of natural numbers, given in rising order."""
+    return rank_subset(element + i for i, element in enumerate(elements))
+
+
+def unrank_multiset(rank: mpz, size: int) -> list[int]:
+    """The inverse of `rank_multiset`."""
+    if size == 1:
+        return [rank]
+    return [element - i for i, element in enumerate(unrank_subset(rank, size))]
+
+
+def inserted(positions: Iterable[int]) -> list[int]:
+    """The permutation of 0, 1, ... in which each i was put at positions[i] among the smaller."""
+    permutation: list[int] = []
+    for i, position in enumerate(positions):
+        permutation.insert(position, i)
+    return permutation
+
+
+def insertion_positions(permutation: Sequence[int]) -> list[int]:
+    """The inverse of `inserted`."""
+    positions = []
+    taken: list[int] = []
+    for place in sorted(range(len(permutation)), key=permutation.__getitem__):
+        positions.append(bisect_left(taken, place))
+        taken.insert(positions[-1], place)
+    return positions
+
+
+def locate(rank: mpz, blocks: Iterable[tuple[Choice, mpz]]) -> tuple[Choice, mpz]:
+    """Which of the (choice, size) blocks holds `rank`, and the rank within it."""
+    for choice, size in blocks:
+        if rank < size:
+            return choice, rank
+        rank -= size
+    raise IndexError("the rank lies past the last block")
+
+
+def offset(wanted: Choice, blocks: Iterable[tuple[Choice, mpz]]) -> mpz:
+    """The first rank of the block of `wanted`: the inverse of `locate`."""
+    rank = mpz(0)
+    for choice, size in blocks:
+        if choice == wanted:
+            return rank
+        rank += size
+    raise ValueError(f"there is no block for {wanted!r}")
+
+
+def distinct_permutations(items: Sequence[Item]) -> Iterator[tuple[Item, ...]]:
+    """Each arrangement of a multiset once. Equal items must be neighbours in `items`."""
+    order = [items.index(item) for item in items]
+    while True:
+        yield tuple(items[i] for i in order)
+        pivot = next((i for i in range(len(order) - 2, -1, -1) if order[i] < order[i + 1]), None)
+        if pivot is None:
+            return
+        swap = max(i for i in range(pivot + 1, len(order)) if order[i] > order[pivot])
+        order[pivot], order[swap] = order[swap], order[pivot]
+        order[pivot + 1 :] = order[:pivot:-1]

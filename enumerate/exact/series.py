@@ -1,0 +1,101 @@
+"""Big-integer kernels for series and sums."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache
+from math import isqrt
+from operator import mul
+
+from gmpy2 import divexact, f_mod_2exp, mpz, pack, unpack
+
+from enumerate.exact.progress import track
+
+# (a, b, c) of the recurrence c·u(n) = a·u(n − 1) + b·u(n − 2).
+ThreeTermRule = Callable[[int], tuple[int, int, int]]
+
+
+def dot(left: Iterable[mpz], right: Iterable[mpz]) -> mpz:
+    return sum(map(mul, left, right), mpz(0))
+
+
+def unpacked(packed: mpz, width: int, length: int) -> list[mpz]:
+    """The lowest `length` coefficients of a series that is packed `width` bits to a term."""
+    coefficients = unpack(f_mod_2exp(packed, width * length), width)
+    return coefficients + [mpz(0)] * (length - len(coefficients))
+
+
+def multiply(left: Sequence[mpz], right: Sequence[mpz], length: int) -> list[mpz]:
+    """The first terms of the product of two series without negative terms, by one big product."""
+    # Only the terms that are kept must fit: the later ones overflow upwards.
+    sizes, largest = [], 0
+    for term in right[:length]:
+        largest = max(largest, term.bit_length())
+        sizes.append(largest)
+    width = length.bit_length() + max(
+        term.bit_length() + sizes[min(length - 1 - i, len(sizes) - 1)]
+        for i, term in enumerate(left[:length])
+    )
+    packed = pack(list(left[:length]), width)
+    other = packed if right is left else pack(list(right[:length]), width)
+    return unpacked(packed * other, width, length)
+
+
+def stretched(series: Sequence[mpz], step: int, length: int) -> list[mpz]:
+    """The first terms of f(x^step)."""
+    result = [mpz(0)] * length
+    result[::step] = series[: (length + step - 1) // step]
+    return result
+
+
+def binomials(n: int) -> Iterator[mpz]:
+    """C(n, 0), C(n, 1), ..., C(n, n)."""
+    value = mpz(1)
+    for k in range(n + 1):
+        yield value
+        value = divexact(value * (n - k), k + 1)
+
+
+def power_sum(coefficients: list[mpz], exponent: int) -> mpz:
+    """Σ c[j]·j^exponent, for an exponent of at least 1. The list is used up.
+
+    Going down, c[j]·p^exponent is folded into c[j/p] for the least prime p that divides j.
+    So only primes are raised to the power, and half of the products are shifts.
+    """
+    last = len(coefficients) - 1
+    least_factor = list(range(last + 1))
+    for p in range(isqrt(last), 1, -1):
+        least_factor[p * p :: p] = [p] * len(range(p * p, last + 1, p))
+    power = cache(lambda p: mpz(p) ** exponent)
+    for j in track(range(last, 1, -1), "power sum"):
+        coefficient, p = coefficients.pop(), least_factor[j]
+        if coefficient and p == 2:
+            coefficients[j // 2] += coefficient << exponent
+        elif coefficient:
+            coefficients[j // p] += coefficient * (mpz(p) ** exponent if p == j else power(p))
+    return coefficients[1]
+
+
+def three_term_table(initial: Sequence[int], rule: ThreeTermRule, n: int) -> list[mpz]:
+    """Terms 0 to n of a recurrence with polynomial coefficients."""
+    terms = [mpz(term) for term in initial]
+    for i in range(len(terms), n + 1):
+        a, b, c = rule(i)
+        terms.append(divexact(a * terms[-1] + b * terms[-2], c))
+    return terms[: n + 1]
+
+
+def three_term_value(initial: Sequence[int], rule: ThreeTermRule, n: int) -> mpz:
+    """Term n of the same, by a balanced product of its matrices."""
+
+    def matrix(first: int, last: int) -> tuple[mpz, mpz, mpz, mpz, mpz]:
+        if first == last:
+            x, y, divisor = map(mpz, rule(first))
+            return x, y, divisor, mpz(0), divisor
+        middle = (first + last) // 2
+        e, f, g, h, earlier = matrix(first, middle)
+        a, b, c, d, later = matrix(middle + 1, last)
+        return a * e + b * g, a * f + b * h, c * e + d * g, c * f + d * h, earlier * later
+
+    if n < len(initial):
+        return mpz(initial[n])
+    a, b, _, _, divisor = matrix(len(initial), n)
+    return divexact(a * initial[-1] + b * initial[-2], divisor)

@@ -1,0 +1,121 @@
+"""Number triangles that grow a row at a time, and the numbering of the paths through them."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from gmpy2 import mpz
+
+from enumerate.exact.cache import growing, recall, remember
+from enumerate.exact.progress import track
+
+Row = tuple[mpz, ...]
+
+
+def entry(row: Sequence[mpz], k: int) -> mpz:
+    """row[k], and 0 outside the row."""
+    return row[k] if 0 <= k < len(row) else mpz(0)
+
+
+class Triangle:
+    """Rows `first`, `first + 1`, ..., where `step(n, row n − 1)` is row n.
+
+    Only the rows that are asked for are kept, since a whole triangle takes cubic memory.
+    """
+
+    def __init__(
+        self, first: int, first_row: Iterable[int], step: Callable[[int, Row], Iterable[mpz]]
+    ) -> None:
+        self._start = (first, tuple(map(mpz, first_row)))
+        self._step = step
+
+    def rows(self, last: int) -> Iterator[Row]:
+        """Every row from the first to `last`."""
+        first, row = self._start
+        if first <= last:
+            yield row
+        for n in track(range(first + 1, last + 1), "rows"):
+            row = tuple(self._step(n, row))
+            yield row
+
+    def row(self, n: int) -> Row:
+        """Row n, which is empty above the first row."""
+        if n < self._start[0]:
+            return ()
+        row = recall((self, n))
+        if row is None:
+            latest = recall(self)
+            row = recall((self, latest)) if latest is not None and latest < n else None
+            done, row = self._start if row is None else (latest, row)
+            for i in track(range(done + 1, n + 1), "rows"):
+                row = tuple(self._step(i, row))
+            remember((self, n), row)
+            remember(self, n)
+        return row
+
+
+class Move(NamedTuple):
+    """One step down a `PathTriangle`: whether k rose, and which of the ways to do so was taken."""
+
+    rises: bool
+    choice: int
+
+
+class PathTriangle(Triangle):
+    """T(n, k) = stay(n, k)·T(n − 1, k) + rise(n, k)·T(n − 1, k − 1), from T(first, 0) = 1.
+
+    T(n, k) counts sequences of moves. They are numbered by their last move (stays before
+    rises, then by choice), and then likewise by the moves before it.
+    """
+
+    def __init__(
+        self, first: int, stay: Callable[[int, int], int], rise: Callable[[int, int], int]
+    ) -> None:
+        super().__init__(first, [1], self._next_row)
+        self._first, self._stay, self._rise = first, stay, rise
+        self.table = growing(lambda n: [()] * first + list(self.rows(n)))
+
+    def _next_row(self, n: int, row: Row) -> list[mpz]:
+        stay, rise = self._stay, self._rise
+        result = [
+            stay(n, k) * same + rise(n, k) * lower
+            for k, (same, lower) in enumerate(zip((*row, 0), (0, *row)))
+        ]
+        return result if result[-1] else result[:-1]
+
+    def unrank(self, table: Sequence[Row], n: int, k: int, rank: mpz) -> list[Move]:
+        """The moves, first to last, of the path to (n, k) with this rank."""
+        moves = []
+        for i in range(n, self._first, -1):
+            above = table[i - 1]
+            staying = self._stay(i, k) * entry(above, k)
+            rises = rank >= staying
+            if rises:
+                rank, k = rank - staying, k - 1
+            choice, rank = divmod(rank, above[k])
+            moves.append(Move(rises, int(choice)))
+        return moves[::-1]
+
+    def rank(self, table: Sequence[Row], moves: Iterable[Move]) -> tuple[int, mpz]:
+        """The column k that the moves lead to, and their rank among the paths to it."""
+        k, rank = 0, mpz(0)
+        for i, (rises, choice) in enumerate(moves, self._first + 1):
+            above = table[i - 1]
+            rank += choice * above[k]
+            if rises:
+                k += 1
+                rank += self._stay(i, k) * entry(above, k)
+        return k, rank
+
+    def unrank_in_row(self, n: int, rank: mpz) -> list[Move]:
+        """As `unrank`, over all the paths to row n, in order of k."""
+        table = self.table(n)
+        k = 0
+        while rank >= table[n][k]:
+            rank, k = rank - table[n][k], k + 1
+        return self.unrank(table, n, k, rank)
+
+    def rank_in_row(self, moves: Sequence[Move]) -> mpz:
+        """The inverse of `unrank_in_row`."""
+        table = self.table(self._first + len(moves))
+        k, rank = self.rank(table, moves)
+        return rank + sum(table[-1][:k])

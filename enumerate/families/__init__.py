@@ -1,0 +1,1 @@
+"""The Family contract and its implementations. Internal: import from `enumerate`."""

@@ -1,0 +1,1 @@
+"""Queries, significance tests and tallies. Internal: import from `enumerate`."""

@@ -1,0 +1,93 @@
+"""Ranked trees, or dendrograms (Lapointe and Legendre 1991). Tables are indexed by leaves."""
+
+from itertools import accumulate
+from operator import mul
+
+from gmpy2 import fac, mpz
+
+from enumerate.exact.cache import growing, memoised
+from enumerate.exact.limits import limited
+from enumerate.exact.progress import track
+from enumerate.exact.series import binomials, power_sum
+from enumerate.exact.triangle import PathTriangle, Triangle
+
+__all__ = ["labeled", "unlabeled", "with_ties"]
+
+# Ranked shapes with n leaves and k + 1 cherries. The latest split falls on a leaf of a cherry,
+# or on one of the leaves that are in none.
+ANDRE = PathTriangle(2, stay=lambda n, k: k + 1, rise=lambda n, k: n - 1 - 2 * k)
+# Partitions of n things into k blocks.
+STIRLING = PathTriangle(0, stay=lambda n, k: k, rise=lambda n, k: 1)
+_SEIDEL = Triangle(1, [1], lambda n, row: accumulate(reversed(row), initial=mpz(0)))
+
+
+@limited("counting labeled ranked trees", 20_000_000)
+@memoised
+def labeled(n: int) -> mpz:
+    """D_n = n!·(n − 1)!/2^(n − 1), the binary dendrograms on n labeled leaves.
+
+    >>> labeled(4)
+    mpz(18)
+    """
+    return fac(n - 1) ** 2 * n >> n - 1
+
+
+@limited("a table of labeled ranked trees", 15_000)
+@growing
+def labeled_table(n: int) -> list[mpz]:
+    pairs = (m * (m - 1) // 2 for m in range(2, n + 1))
+    return [mpz(0), *accumulate(pairs, mul, initial=mpz(1))]
+
+
+@limited("counting unlabeled ranked trees", 40_000)
+@memoised
+def unlabeled(n: int) -> mpz:
+    """The binary dendrograms on n unlabeled leaves: the zigzag number E(n − 1).
+
+    It is the Abel sum of 1 − 3^m + 5^m − ... (m even) or of 1 − 2^m + 3^m − ... (m odd), up to
+    a factor, and Euler's transform makes those sums finite.
+
+    >>> unlabeled(6)
+    mpz(16)
+    """
+    m = n - 1
+    if m == 0:
+        return mpz(1)
+    tails = list(accumulate(binomials(m + 1)))[m::-1]
+    step = 1 if m % 2 else 2
+    coefficients = [mpz(0)] * (step * m + 2)
+    coefficients[1::step] = [-tail if j % 2 else tail for j, tail in enumerate(tails)]
+    total = abs(power_sum(coefficients, m))
+    return total if m % 2 else total >> m
+
+
+@limited("a table of unlabeled ranked trees", 10_000)
+@growing
+def unlabeled_table(n: int) -> list[mpz]:
+    return [mpz(0), *(row[-1] for row in _SEIDEL.rows(n))]
+
+
+@limited("counting ranked trees with ties", 5_000)
+@growing
+def with_ties_table(n: int) -> list[mpz]:
+    """Lengyel's Z(n) = Σ S(n, k)·Z(k) over k < n, without a product of two big numbers.
+
+    The Stirling transform is the n-th power of the map z(k) → k·z(k) + z(k + 1), and one
+    antidiagonal of those powers gives the next.
+    """
+    terms, diagonal = [mpz(0), mpz(1)], [mpz(1)]
+    for m in track(range(2, n + 1), "levels"):
+        weighted = list(map(mul, diagonal, range(m - 1, 0, -1)))
+        terms.append(sum(weighted))
+        diagonal = list(accumulate(weighted, initial=terms[-1]))
+    return terms
+
+
+@limited("counting ranked trees with ties", 5_000)
+def with_ties(n: int) -> mpz:
+    """The dendrograms on n labeled leaves whose levels may be equal.
+
+    >>> with_ties(4)
+    mpz(32)
+    """
+    return with_ties_table(n)[n]

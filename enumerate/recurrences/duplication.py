@@ -1,0 +1,153 @@
+"""Tandem duplication trees and histories (Gascuel, Hendy, Jean-Marie and McLachlan 2003)."""
+
+from collections.abc import Iterable, Iterator
+from itertools import accumulate, islice
+
+from gmpy2 import comb, divexact, mpz
+
+from enumerate.exact.arguments import whole
+from enumerate.exact.cache import growing, memoised
+from enumerate.exact.limits import Limit, limited
+from enumerate.exact.progress import track
+from enumerate.exact.triangle import Row, Triangle, entry
+
+__all__ = ["DH", "DT", "RDT", "a", "m", "p"]
+
+_ROW_LIMIT = Limit("a row of the duplication triangles", 20_000)
+
+
+def _next_row(n: int, row: Row) -> Iterable[mpz]:
+    """p(n, k) = p(n − 1, 0) + ... + p(n − 1, k + 1)."""
+    sums = list(accumulate(row))
+    return sums[1:] + sums[-1:] * 2
+
+
+ROOTED = Triangle(2, [1], _next_row)
+CANONICAL = Triangle(2, [1], lambda n, row: (mpz(0), mpz(1)) if n == 3 else _next_row(n, row))
+
+
+def _lookup(triangle: Triangle, n: int, k: int) -> mpz:
+    n, k = whole(n, "n", 1), whole(k, "k", None)
+    _ROW_LIMIT.check(n)
+    return entry(triangle.row(n), k)
+
+
+def p(n: int, k: int) -> mpz:
+    """The rooted trees on n segments with k segments right of their leftmost visible event.
+
+    >>> [int(p(6, k)) for k in range(5)]
+    [10, 16, 22, 22, 22]
+    """
+    return _lookup(ROOTED, n, k)
+
+
+def a(n: int, k: int) -> mpz:
+    """As p(n, k), for the trees that are rooted as near to the last segment as can be.
+
+    >>> [int(a(6, k)) for k in range(5)]
+    [5, 8, 11, 11, 11]
+    """
+    return _lookup(CANONICAL, n, k)
+
+
+@memoised
+def _completions(f: int, n: int) -> Row:
+    row = [mpz(1)] * (f + 1)
+    for size in track(range(f - 1, n - 1, -1), "rows"):
+        tails = list(accumulate(reversed(row[:size])))[::-1]
+        row = tails[:1] + tails
+    return tuple(row)
+
+
+def m(f: int, n: int, k: int) -> mpz:
+    """The rooted trees on f segments that grow from one tree counted by p(n, k).
+
+    m(f, n, k) = Σ m(f, n + 1, j) over max(0, k − 1) ≤ j < n. As in the paper, k may go up to n.
+
+    >>> m(7, 2, 0), m(7, 3, 1)
+    (mpz(420), mpz(210))
+    """
+    n = whole(n, "n", 2)
+    f, k = whole(f, "f", n), whole(k, "k", None)
+    _ROW_LIMIT.check(f)
+    return entry(_completions(f, n), k)
+
+
+@limited("a table of duplication trees", 20_000)
+@growing
+def rooted_table(n: int) -> list[mpz]:
+    return [mpz(0), *(row[-1] for row in ROOTED.rows(n + 1))]
+
+
+@limited("counting duplication trees", 40_000)
+@memoised
+def RDT(n: int) -> mpz:
+    """The number of rooted duplication trees on n segments.
+
+    A tree is a walk that stays under a slanting line. Counting all walks, less those that
+    cross the line, by where they first do, needs the table only as far as n/2.
+
+    >>> RDT(9)
+    mpz(10404)
+    """
+    if n < 4:
+        return rooted_table(n)[n]
+    total = comb(3 * n, n - 1) - 5 * comb(3 * n - 1, n - 2) + 6 * comb(3 * n - 2, n - 3)
+    top, bottom = 3 * n - 3, n - 4
+    binomial = comb(top, bottom)
+    for count in rooted_table(n // 2 - 1)[1:]:
+        total += count * divexact(binomial * (top - 3 * bottom), top)
+        falling = top * (top - 1) * (top - 2)
+        binomial = divexact(binomial * (bottom * (bottom - 1) * (top - bottom)), falling)
+        top, bottom = top - 3, bottom - 2
+    return total
+
+
+@limited("counting duplication trees", 40_000)
+def DT(n: int) -> mpz:
+    """The number of unrooted duplication trees: half of RDT(n) from n = 3 on.
+
+    >>> DT(9)
+    mpz(5202)
+    """
+    return RDT(n) // 2 if n > 2 else mpz(1)
+
+
+@limited("a table of duplication trees", 20_000)
+def unrooted_table(n: int) -> tuple[mpz, ...]:
+    return tuple(count // 2 if i > 2 else count for i, count in enumerate(rooted_table(n)))
+
+
+def _histories() -> Iterator[mpz]:
+    """DH(1), DH(2), ..., from running sums of DH(j) and j·DH(j) over n/2 ≤ j < n.
+
+    The terms that leave the window come from a second copy at half the speed, not from a table.
+    """
+    yield mpz(1)
+    leaving = _histories()
+    total, weighted, n = mpz(1), mpz(1), 2
+    while True:
+        count = 2 * weighted - (n - 1) * total
+        yield count
+        total, weighted = total + count, weighted + n * count
+        if n % 2 == 0:
+            old = next(leaving)
+            total, weighted = total - old, weighted - n // 2 * old
+        n += 1
+
+
+@limited("counting duplication histories", 200_000)
+@memoised
+def DH(n: int) -> mpz:
+    """The number of duplication histories: DH(n) = Σ (n − 2r + 1)·DH(n − r) over r ≤ n/2.
+
+    >>> [int(DH(n)) for n in range(1, 9)]
+    [1, 1, 2, 7, 32, 183, 1240, 9698]
+    """
+    return next(islice(track(_histories(), "histories", n), n - 1, None))
+
+
+@limited("a table of duplication histories", 20_000)
+@growing
+def history_table(n: int) -> list[mpz]:
+    return [mpz(0), *islice(_histories(), n)]

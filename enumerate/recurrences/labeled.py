@@ -1,0 +1,39 @@
+"""Trees with labeled leaves. Tables are indexed by the number of leaves, from 0."""
+
+from itertools import accumulate
+from operator import mul
+
+from gmpy2 import double_fac, mpz
+
+from enumerate.exact.cache import growing, memoised
+from enumerate.exact.limits import limited
+from enumerate.exact.triangle import PathTriangle
+
+# Rooted trees with n leaves and k internal nodes. The last leaf either joins one of the k
+# nodes, or is grafted above one of the n + k − 2 nodes and leaves of the tree without it.
+WARD = PathTriangle(1, stay=lambda n, k: k, rise=lambda n, k: n + k - 2)
+
+
+@limited("counting labeled binary trees", 30_000_000)
+@memoised
+def binary(n: int) -> mpz:
+    """(2n − 3)!!, the number of rooted binary trees."""
+    return double_fac(max(2 * n - 3, 0))
+
+
+@limited("a table of labeled binary trees", 20_000)
+@growing
+def binary_table(n: int) -> list[mpz]:
+    return [mpz(0), *accumulate(range(1, 2 * n - 2, 2), mul, initial=mpz(1))]
+
+
+@limited("counting labeled multifurcating trees", 5_000)
+def multifurcating(n: int) -> mpz:
+    """The number of rooted trees of any arity: Schröder's fourth problem."""
+    return sum(WARD.row(n))
+
+
+@limited("a table of labeled multifurcating trees", 5_000)
+@growing
+def multifurcating_table(n: int) -> list[mpz]:
+    return [mpz(0), *map(sum, WARD.rows(n))]

@@ -1,0 +1,45 @@
+"""The tanglegram sum arranged by how many leaves a symmetry moves, which is nearly always few.
+
+The *plain* symmetries do not swap the sides and, for unrooted trees, fix a leaf. Those that
+move 2j leaves weigh `relative_weight(j)` times the identity. Both bounds here are proved in
+docs/methods.md. They make approximation, and exact sampling, independent of n.
+"""
+
+from math import perm, prod
+
+from gmpy2 import mpq, mpz
+
+from enumerate.exact.cache import memoised
+from enumerate.recurrences.cycle_sums import Weight, cycle_sum
+from enumerate.recurrences.tanglegram import Species, Term
+
+# From this many leaves on, all other symmetries together have less than 2^−RARE_BITS of the weight.
+RARE_FROM = 100
+RARE_BITS = 64
+
+
+def moved_weight(n: int, j: int, species: Species) -> Weight:
+    """The weight of the cycles that move 2j leaves, once the fixed leaves are placed."""
+    # An unrooted tree with a fixed leaf is a rooted tree on the other leaves.
+    fixed = n - 2 * j - (not species.rooted)
+    term = Term(1, ((1, species.length),))
+    return lambda size, start: term.weight(size, fixed + start)
+
+
+@memoised
+def relative_weight(n: int, j: int, species: Species) -> mpq:
+    if 2 * j > n - (not species.rooted):
+        return mpq(0)
+    weight = moved_weight(n, j, species)
+    unmoved = prod((weight(1, start) for start in range(2 * j)), start=mpz(1))
+    return cycle_sum(j, weight, 2) * perm(n, 2 * j) / unmoved
+
+
+def weight_bound(j: int) -> mpq:
+    """At least `relative_weight(n, j)`, for every n and every length from 2 on."""
+    return mpq(26 * (2 * j + 1), 3**j)
+
+
+def tail_bound(j: int) -> mpq:
+    """The sum of `weight_bound` past j."""
+    return mpq(26 * (j + 2), 3**j)

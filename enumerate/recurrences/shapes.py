@@ -1,0 +1,112 @@
+"""Trees without labels. Tables are indexed by the number of leaves, from 0."""
+
+from gmpy2 import isqrt, mpz, pack
+
+from enumerate.exact.cache import growing, memoised
+from enumerate.exact.limits import limited
+from enumerate.exact.progress import track
+from enumerate.exact.ranking import multisets
+from enumerate.exact.series import dot, multiply, stretched, unpacked
+
+_BINARY_LIMIT = 25_000
+_MULTIFURCATING_LIMIT = 10_000
+
+
+@limited("counting binary shapes", _BINARY_LIMIT)
+@growing
+def binary_table(n: int) -> list[mpz]:
+    """The Wedderburn-Etherington numbers, from B(x) = 1 − √(1 − 2x − B(x²)).
+
+    At x = 2^−width a series is one number, and one square root doubles the known terms.
+    """
+    lengths = [n]
+    while lengths[-1] > 1:
+        lengths.append(lengths[-1] // 2)
+    terms = [mpz(0), mpz(1)]
+    for last in track(lengths[-2::-1], "square roots"):
+        # b(n) < 2.4833^n < 2^(1.3123 n), with bits to spare for term last + 1.
+        width = last * 13123 // 10000 + 4
+        half = last // 2
+        inner = pack(terms[half:0:-1], 2 * width) << (2 * last - 2 * half) * width
+        one = mpz(1) << last * width
+        radicand = (one << last * width) - (one << (last - 1) * width + 1) - inner
+        # The terms past x^last add less than 1, which isqrt turns into exactly 1.
+        terms = unpacked(one - isqrt(radicand) - 1, width, last + 1)[::-1]
+    return terms
+
+
+@limited("counting binary shapes", _BINARY_LIMIT)
+def binary(n: int) -> mpz:
+    return binary_table(n)[n]
+
+
+def _unrooted_binary(b: tuple[mpz, ...], n: int, crossed: mpz) -> mpz:
+    """Otter's dissimilarity formula, given the coefficient of x^n in B(x)·B(x²)."""
+    if n < 3:
+        return b[n]
+    half, third = b[n // 2] * (n % 2 == 0), b[n // 3] * (n % 3 == 0)
+    return (2 * b[n - 1] - b[n] + 2 * half + crossed + third) // 3
+
+
+@limited("counting unrooted binary shapes", _BINARY_LIMIT)
+def unrooted_binary(n: int) -> mpz:
+    b = binary_table(n)
+    return _unrooted_binary(b, n, dot(b, b[n::-2]))
+
+
+@limited("a table of unrooted binary shapes", _BINARY_LIMIT)
+@growing
+def unrooted_binary_table(n: int) -> list[mpz]:
+    b = binary_table(n)
+    crossed = multiply(b, stretched(b, 2, n + 1), n + 1)
+    return [_unrooted_binary(b, i, crossed[i]) for i in range(n + 1)]
+
+
+@limited("counting multifurcating shapes", _MULTIFURCATING_LIMIT)
+@growing
+def multifurcating_table(n: int) -> list[mpz]:
+    """Series-reduced rooted trees, by the Euler transform.
+
+    A forest of m > 1 leaves is one tree, or the children of a root: so there are 2·a(m).
+    """
+    trees, forests = [mpz(0), mpz(1)], [mpz(1)]
+    divisor_sums = [mpz(1)] * (n + 1)
+    for m in track(range(2, n + 1), "shapes"):
+        count = (dot(divisor_sums[1:m], reversed(forests)) + divisor_sums[m]) // m
+        trees.append(count)
+        forests.append(2 * count)
+        for multiple in range(m, n + 1, m):
+            divisor_sums[multiple] += m * count
+    return trees
+
+
+@limited("counting multifurcating shapes", _MULTIFURCATING_LIMIT)
+def multifurcating(n: int) -> mpz:
+    return multifurcating_table(n)[n]
+
+
+@limited("counting unrooted multifurcating shapes", _MULTIFURCATING_LIMIT)
+def unrooted_multifurcating(n: int) -> mpz:
+    """By Otter's dissimilarity formula, the coefficient of x^n in (1 + x)·A(x) − A(x)²."""
+    a = multifurcating_table(n)
+    return a[n] + a[n - 1] - dot(a, reversed(a))
+
+
+@limited("a table of unrooted multifurcating shapes", _MULTIFURCATING_LIMIT)
+@growing
+def unrooted_multifurcating_table(n: int) -> list[mpz]:
+    a = multifurcating_table(n)
+    square = multiply(a, a, n + 1)
+    return [mpz(0), *(a[i] + a[i - 1] - square[i] for i in range(1, n + 1))]
+
+
+@memoised
+def forest_table(n: int) -> tuple[tuple[mpz, ...], ...]:
+    """table[m][s]: the forests of multifurcating shapes with s leaves, at most m in each tree."""
+    trees = multifurcating_table(n)
+    table = [(mpz(1),) + (mpz(0),) * n]
+    for m in track(range(1, n + 1), "forests"):
+        smaller = table[-1]
+        ways = [multisets(trees[m], j) for j in range(n // m + 1)]
+        table.append(smaller[:m] + tuple(dot(ways, smaller[s::-m]) for s in range(m, n + 1)))
+    return tuple(table)

@@ -1,0 +1,193 @@
+"""Tanglegrams and tangled chains (Billey, Konvalinka and Matsen 2017).
+
+By Burnside's lemma each count is a sum over the cycle types λ of the leaves, of the structures
+that one permutation of type λ fixes, over z_λ. With P_a = Π (2s − a) over the partial sums s of
+the rising parts but the last, a permutation fixes
+- P_1 rooted trees, if its parts are powers of two;
+- 2·P_2 − P_3 unrooted trees likewise, or P_3 if its parts are three times powers of two.
+"""
+
+from collections.abc import Iterator
+from math import isqrt, prod
+from typing import NamedTuple
+
+from gmpy2 import mpq, mpz
+
+from enumerate.exact.arguments import whole
+from enumerate.exact.cache import growing, memoised
+from enumerate.exact.limits import Limit, limited
+from enumerate.exact.series import three_term_table
+from enumerate.recurrences.cycle_sums import cycle_sum, cycle_sums, scale
+
+__all__ = ["binary_partitions", "r", "t", "t_by_partitions", "z"]
+
+COUNT_LIMIT = Limit("counting tanglegrams and tangled chains", 10_000)
+TABLE_LIMIT = Limit("a table of tanglegrams or tangled chains", 3_000)
+_PARTITION_LIMIT = Limit("the sum over binary partitions", 300)
+
+
+class Term(NamedTuple):
+    """coefficient · Σ Π P_a^power / z_λ, over the types whose least possible part is `unit`.
+
+    A twisted term swaps the two trees, and so counts what λ² fixes.
+    """
+
+    coefficient: int
+    powers: tuple[tuple[int, int], ...]
+    unit: int = 1
+    twisted: bool = False
+
+    def weight(self, size: int, start: int) -> int:
+        starts = (start, start + size // 2) if self.twisted and size % 2 == 0 else (start,)
+        return prod(mpz(2 * s - a) ** power for s in starts if s for a, power in self.powers)
+
+
+class Species(NamedTuple):
+    """Which tangled structures are meant. Only pairs of trees may be unrooted or unordered."""
+
+    length: int = 2
+    rooted: bool = True
+    ordered: bool = True
+
+    def terms(self) -> list[Term]:
+        if self.rooted:
+            straight = [Term(1, ((1, self.length),))]
+            twisted = [Term(1, ((1, 1),), twisted=True)]
+        else:
+            straight = [
+                Term(4, ((2, 2),)),
+                Term(-4, ((2, 1), (3, 1))),
+                Term(1, ((3, 2),)),
+                Term(1, ((3, 2),), unit=3),
+            ]
+            twisted = [
+                Term(2, ((2, 1),), twisted=True),
+                Term(-1, ((3, 1),), twisted=True),
+                Term(1, ((3, 1),), unit=3, twisted=True),
+            ]
+        return straight if self.ordered else straight + twisted
+
+    @property
+    def side_symmetries(self) -> int:
+        return 1 if self.ordered else 2
+
+
+def check_size(limit: Limit, n: int, length: int) -> None:
+    """The work grows as n³·length², so longer chains are allowed only on fewer leaves."""
+    limit.check(n)
+    longest = max(2, isqrt(4 * limit.size**3 // n**3))
+    Limit(f"{limit.job} on {n} leaves", longest, "length").check(length)
+
+
+@memoised
+def _term_sum(term: Term, n: int) -> mpq:
+    return cycle_sum(n // term.unit, term.weight, term.unit) if n % term.unit == 0 else mpq(0)
+
+
+def count(n: int, species: Species) -> mpz:
+    check_size(COUNT_LIMIT, n, species.length)
+    total = sum(term.coefficient * _term_sum(term, n) for term in species.terms())
+    return mpz(total / species.side_symmetries)
+
+
+@growing
+def _table(n: int, species: Species) -> list[mpz]:
+    common = scale(n)
+    totals = [mpz(0)] * (n + 1)
+    for term in species.terms():
+        units = n // term.unit
+        factor = term.coefficient * (common // scale(units, term.unit))
+        for i, value in enumerate(cycle_sums(units, term.weight, term.unit)[1:], 1):
+            totals[i * term.unit] += factor * value
+    return [total // (common * species.side_symmetries) for total in totals]
+
+
+def table(n: int, species: Species) -> tuple[mpz, ...]:
+    check_size(TABLE_LIMIT, n, species.length)
+    return _table(n, species)
+
+
+def t(n: int, k: int = 2) -> mpz:
+    """The number of tangled chains of k trees on n leaves: tanglegrams, for k = 2.
+
+    >>> t(4), t(4, k=3), t(8, k=1)
+    (mpz(13), mpz(151), mpz(23))
+    """
+    return count(whole(n, "n", 1), Species(whole(k, "k", 1)))
+
+
+@memoised
+def _r(h: int, n: int, s: int, k: int) -> mpq:
+    return cycle_sum(n, lambda size, start: mpz(2 * (s + start + size) - 1) ** k, 1 << h)
+
+
+def r(h: int, n: int, s: int, k: int = 2) -> mpq:
+    """The paper's equation 21: the share of the parts from 2^h up, which add up to n·2^h and
+    follow smaller parts that add up to s. So t(n, k) = r(0, n, 0, k)/(2n − 1)^k.
+
+    >>> r(0, 4, 0) / 7**2, r(1, 1, 2)
+    (mpq(13,1), mpq(49,2))
+    """
+    h, n, s, k = whole(h, "h"), whole(n, "n"), whole(s, "s"), whole(k, "k", 1)
+    Limit("r(h, n, s)", 64, "h").check(h)
+    check_size(COUNT_LIMIT, max(n, 1), k)
+    return _r(h, n, s, k)
+
+
+def binary_partitions(n: int) -> Iterator[tuple[int, ...]]:
+    """The partitions of n into powers of two, each with its largest part first.
+
+    >>> list(binary_partitions(4))
+    [(4,), (2, 2), (2, 1, 1), (1, 1, 1, 1)]
+    """
+    n = whole(n, "n")
+    for ones in range(n % 2, n + 1, 2):
+        for halved in binary_partitions((n - ones) // 2) if ones < n else [()]:
+            yield (*(2 * part for part in halved), *[1] * ones)
+
+
+def z(partition: tuple[int, ...]) -> mpz:
+    """The number of permutations that commute with one of this cycle type.
+
+    >>> z((4, 4, 2, 1, 1))
+    mpz(128)
+    """
+    return prod((scale(partition.count(part), part) for part in set(partition)), start=mpz(1))
+
+
+@memoised
+def t_by_partitions(n: int, k: int = 2) -> mpz:
+    """t(n, k) as the paper's Theorem 3 states it, one binary partition at a time.
+
+    >>> t_by_partitions(10)
+    mpz(382728552)
+    """
+    n, k = whole(n, "n", 1), whole(k, "k", 1)
+    check_size(_PARTITION_LIMIT, n, k)
+    total = mpq(0)
+    for partition in binary_partitions(n):
+        fixed, rest = mpz(1), n
+        for part in partition[:-1]:
+            rest -= part
+            fixed *= 2 * rest - 1
+        total += mpq(fixed**k, z(partition))
+    return mpz(total)
+
+
+@limited("a table of binary partition numbers", 2_000_000, least=0)
+@growing
+def binary_partition_table(n: int) -> list[mpz]:
+    """The number of terms in that sum, for 0 to n leaves."""
+    terms = [mpz(1)]
+    for i in range(1, n + 1):
+        terms.append(terms[-1] if i % 2 else terms[-1] + terms[i // 2])
+    return terms
+
+
+@limited("a table of Baxter numbers", 50_000, least=0)
+@growing
+def baxter_table(n: int) -> list[mpz]:
+    """Twin binary trees, the plane cousins of tanglegrams."""
+    return three_term_table(
+        [1, 1], lambda i: (7 * i * i + 7 * i - 2, 8 * (i - 1) * (i - 2), (i + 2) * (i + 3)), n
+    )

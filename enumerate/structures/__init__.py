@@ -1,0 +1,1 @@
+"""Immutable trees, dendrograms and tanglegrams: text, equality, statistics. Internal."""
