@@ -20,6 +20,11 @@ def log_factorial(n: int) -> mpfr:
     return gmpy2.lngamma(mpfr(n + 1))
 
 
+def hung_from_a_leaf(rooted: Growth) -> Growth:
+    """The unrooted labeled trees, which are the rooted ones on a leaf fewer."""
+    return lambda n, digits: rooted(n - 1, digits)
+
+
 def labeled_binary(n: int, digits: int) -> Estimate:
     return Estimate(log_factorial(2 * n - 2) - log_factorial(n - 1) - (n - 1) * gmpy2.log(2))
 

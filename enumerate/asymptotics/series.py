@@ -24,7 +24,7 @@ class Series(NamedTuple):
     exponent: Callable[[], mpfr]
     factorials: int = 0
 
-    def __call__(self, n: int, digits: int) -> Estimate:
+    def estimate(self, n: int, digits: int) -> Estimate:
         """The error is an estimate: 100 times what the last three corrections changed."""
         with precision(_WORKING_DIGITS):
             log_rate, ratios = _fitted(self)

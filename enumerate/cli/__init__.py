@@ -1,1 +1,1 @@
-"""Argument parsing and printing. Internal."""
+"""The `enumerate` command: argument parsing and printing."""

@@ -1,1 +1,1 @@
-"""Pictures. Internal: import from `enumerate`."""
+"""Pictures: SVG of members, and plots of distributions."""

@@ -22,20 +22,33 @@ def whole(value: Any, name: str, least: int | None = 0) -> int:
     return value
 
 
+def _parsed(text: str, name: str) -> mpq | None:
+    match = _NUMBER.fullmatch(re.sub(r"(?<=\d)_(?=\d)", "", text.strip()))
+    if not match:
+        return None
+    exponent = int(match[2] or 0)
+    if abs(exponent) > _LARGEST_EXPONENT:
+        raise ValueError(f"{name} is out of range: {quoted(text)}")
+    integer, _, fraction = match[1].lstrip("+").partition(".")
+    return mpz(integer + fraction, 10) * mpq(10) ** (exponent - len(fraction))
+
+
+def parse_number(text: str, name: str) -> mpq:
+    """Read a decimal exactly."""
+    value = _parsed(text, name)
+    if value is None:
+        raise ValueError(f"{name} must be a number, not {quoted(text)}")
+    return value
+
+
 def parse_whole(text: str, name: str) -> int:
     """Read an integer of any length, also when typed as `1e6` or `1_000_000`."""
-    match = _NUMBER.fullmatch(re.sub(r"(?<=\d)_(?=\d)", "", text.strip()))
-    if match:
-        exponent = int(match[2] or 0)
-        if abs(exponent) > _LARGEST_EXPONENT:
-            raise ValueError(f"{name} is out of range: {quoted(text)}")
-        integer, _, fraction = match[1].lstrip("+").partition(".")
-        value = mpz(integer + fraction, 10) * mpq(10) ** (exponent - len(fraction))
-        if value.denominator == 1:
-            return int(value.numerator)
-    raise ValueError(
-        f"{name} must be a whole number such as 12, 1e6 or 1_000_000, not {quoted(text)}"
-    )
+    value = _parsed(text, name)
+    if value is None or value.denominator != 1:
+        raise ValueError(
+            f"{name} must be a whole number such as 12, 1e6 or 1_000_000, not {quoted(text)}"
+        )
+    return int(value.numerator)
 
 
 def brief(number: int) -> str:

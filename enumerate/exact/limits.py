@@ -12,6 +12,8 @@ from enumerate.exact.arguments import brief, whole
 
 Result = TypeVar("Result")
 
+HOW_TO_RAISE = "To try anyway, raise the limits with --limit-factor (in Python, raised_limits)."
+
 _VARIABLE = "ENUMERATE_LIMIT_FACTOR"
 _factor: ContextVar[float | None] = ContextVar("limit_factor", default=None)
 
@@ -71,9 +73,17 @@ class Limit(NamedTuple):
             advice = f" {self.advice}" if self.advice else ""
             raise LimitError(
                 f"{self.job} is limited to {self.measure} = {largest}, and this is {brief(size)}."
-                f"{advice} To try anyway, raise the limits with --limit-factor"
-                " (in Python, raised_limits)."
+                f"{advice} {HOW_TO_RAISE}"
             )
+
+
+def unlimited(function: Callable[[int], Result], n: int) -> Result:
+    """Call a function whose job has passed its own limit, without the limits of its parts."""
+    token = _factor.set(math.inf)
+    try:
+        return function(n)
+    finally:
+        _factor.reset(token)
 
 
 class Limited(Generic[Result]):
@@ -88,11 +98,7 @@ class Limited(Generic[Result]):
     def __call__(self, n: int) -> Result:
         n = whole(n, "n", self._least)
         self.limit.check(n)
-        token = _factor.set(math.inf)
-        try:
-            return self._function(n)
-        finally:
-            _factor.reset(token)
+        return unlimited(self._function, n)
 
     def __reduce__(self) -> str:
         return self._function.__qualname__

@@ -5,7 +5,7 @@ from functools import cache
 from math import isqrt
 from operator import mul
 
-from gmpy2 import divexact, f_mod_2exp, mpz, pack, unpack
+from gmpy2 import divexact, f_mod_2exp, mpq, mpz, pack, unpack
 
 from enumerate.exact.progress import track
 
@@ -99,3 +99,15 @@ def three_term_value(initial: Sequence[int], rule: ThreeTermRule, n: int) -> mpz
         return mpz(initial[n])
     a, b, _, _, divisor = matrix(len(initial), n)
     return divexact(a * initial[-1] + b * initial[-2], divisor)
+
+
+def harmonic(n: int, power: int = 1) -> mpq:
+    """1 + 1/2^power + ... + 1/n^power, by a balanced sum."""
+
+    def between(first: int, stop: int) -> mpq:
+        if stop - first <= 16:
+            return sum((mpq(1, i**power) for i in range(first, stop)), mpq(0))
+        middle = (first + stop) // 2
+        return between(first, middle) + between(middle, stop)
+
+    return between(1, n + 1)

@@ -1,1 +1,1 @@
-"""The Family contract and its implementations. Internal: import from `enumerate`."""
+"""The `Family` contract, and one module or folder a family."""

@@ -1,1 +1,1 @@
-"""Readers of the files that users bring, and adapters to other libraries. Internal."""
+"""Readers of users' files, safe writing, and adapters to other libraries."""

@@ -1,1 +1,1 @@
-"""Queries, significance tests and tallies. Internal: import from `enumerate`."""
+"""Exact queries, significance tests and tallies."""

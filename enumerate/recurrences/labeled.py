@@ -37,3 +37,26 @@ def multifurcating(n: int) -> mpz:
 @growing
 def multifurcating_table(n: int) -> list[mpz]:
     return [mpz(0), *map(sum, WARD.rows(n))]
+
+
+# An unrooted tree is a rooted tree on its other leaves, hung from the first.
+
+
+@limited("counting labeled binary trees", binary.limit.size)
+def unrooted_binary(n: int) -> mpz:
+    return binary(max(n - 1, 1))
+
+
+@limited("a table of labeled binary trees", binary_table.limit.size)
+def unrooted_binary_table(n: int) -> tuple[mpz, ...]:
+    return (mpz(0), mpz(1), *binary_table(n)[1:n])
+
+
+@limited("counting labeled multifurcating trees", multifurcating.limit.size)
+def unrooted_multifurcating(n: int) -> mpz:
+    return multifurcating(max(n - 1, 1))
+
+
+@limited("a table of labeled multifurcating trees", multifurcating_table.limit.size)
+def unrooted_multifurcating_table(n: int) -> tuple[mpz, ...]:
+    return (mpz(0), mpz(1), *multifurcating_table(n)[1:n])

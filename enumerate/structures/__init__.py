@@ -1,1 +1,1 @@
-"""Immutable trees, dendrograms and tanglegrams: text, equality, statistics. Internal."""
+"""Immutable trees, dendrograms and tanglegrams: their text, equality and statistics."""

@@ -1,0 +1,116 @@
+"""How a command is declared, and the arguments that commands share."""
+
+from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptionHelpFormatter
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, NoReturn
+
+from enumerate.cli.console import Console
+from enumerate.exact.arguments import parse_whole, unknown, whole
+from enumerate.exact.magnitude import DEFAULT_DIGITS
+from enumerate.families.family import Family
+from enumerate.families.registry import FAMILIES, SWITCHES, Variant
+from enumerate.structures.statistics import NAMES, statistic_name
+
+Run = Callable[[Namespace, Console], int | None]
+
+
+class Argument:
+    def __init__(self, name: str, help: str, **settings: Any) -> None:
+        self.name, self.settings = name, {"help": help, **settings}
+
+
+class OneOf(NamedTuple):
+    """Options that exclude each other."""
+
+    arguments: Sequence[Argument]
+
+
+def switch(name: str, help: str) -> Argument:
+    return Argument(name, help, action="store_true")
+
+
+def number(name: str, help: str, metavar: str, least: int | None = 0, **settings: Any) -> Argument:
+    def parse(text: str) -> int:
+        try:
+            return whole(parse_whole(text, "it"), "it", least)
+        except ValueError as error:
+            raise ArgumentTypeError(str(error).removeprefix("it ")) from None
+
+    return Argument(name, help, metavar=metavar, type=parse, **settings)
+
+
+class _Parser(ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(f"{message} (see `{self.prog} --help`)")
+
+
+class Command(NamedTuple):
+    run: Run
+    example: str
+    arguments: Sequence[Argument | OneOf]
+
+    @property
+    def summary(self) -> str:
+        return (self.run.__doc__ or "").partition("\n")[0]
+
+    def parse(self, name: str, words: Sequence[str]) -> Namespace:
+        parser = _Parser(
+            prog=f"enumerate {name}",
+            description="\n".join(map(str.strip, (self.run.__doc__ or "").split("\n"))),
+            epilog=f"example:\n  enumerate {name} {self.example}".rstrip(),
+            formatter_class=RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+        options: list[str] = []
+        for item in (*self.arguments, *_COMMON):
+            group = parser.add_mutually_exclusive_group() if isinstance(item, OneOf) else parser
+            for argument in item.arguments if isinstance(item, OneOf) else [item]:
+                options += group.add_argument(argument.name, **argument.settings).option_strings
+        for word in words[: words.index("--")] if "--" in words else words:
+            if word.startswith("--") and word.partition("=")[0] not in (*options, "--help"):
+                raise unknown(f"option of {name}", word.partition("=")[0], options)
+        return parser.parse_intermixed_args(words)
+
+
+def command(example: str, *arguments: Argument | OneOf) -> Callable[[Run], Command]:
+    """Decorate a function whose docstring is the command's help."""
+    return lambda run: Command(run, example, arguments)
+
+
+_COMMON = (
+    switch("--json", "print JSON Lines, with exact numbers as strings"),
+    Argument("--limit-factor", "multiply every size limit by F", metavar="F"),
+)
+
+FAMILY_OPTIONS = (
+    *(switch(f"--{name}", option.help) for name, option in SWITCHES.items()),
+    number("--length", "the number of trees in a tangled chain", "K", least=1),
+)
+FAMILY = (Argument("family", ", ".join(FAMILIES), metavar="FAMILY"), *FAMILY_OPTIONS)
+SIZED_FAMILY = (*FAMILY, number("n", "the number of leaves", "N", least=1))
+FILE = Argument("file", "Newick, NEXUS or a matrix; - is standard input", metavar="FILE")
+STATISTIC = Argument("statistic", ", ".join(NAMES), metavar="STATISTIC", type=statistic_name)
+SEED = number("--seed", "the same seed gives the same draws", "S", least=None)
+DIGITS = number("--digits", "significant digits of a decimal", "D", 1, default=DEFAULT_DIGITS)
+LABELS = Argument("--labels", "a file with the names of the leaves, one a line", metavar="FILE")
+JOBS = number("--jobs", "the number of processes", "J", least=1)
+
+
+def variant_of(name: str, args: Namespace) -> Variant:
+    return Variant(name.lower(), tuple(s for s in SWITCHES if getattr(args, s)), args.length)
+
+
+def has_family_options(args: Namespace) -> bool:
+    return variant_of("", args) != Variant("")
+
+
+def family_of(args: Namespace) -> Family[Any]:
+    return variant_of(args.family, args)(args.n)
+
+
+def labels_of(file: str | None, n: int | None = None) -> list[str] | None:
+    if file is None:
+        return None
+    from enumerate.formats.label_file import read_labels
+
+    return read_labels(file, n)

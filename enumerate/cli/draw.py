@@ -1,0 +1,103 @@
+"""The command `draw`."""
+
+import os
+from argparse import Namespace
+from collections.abc import Iterator
+from itertools import islice
+
+from enumerate.cli.command import (
+    FAMILY_OPTIONS,
+    Argument,
+    command,
+    labels_of,
+    number,
+    variant_of,
+)
+from enumerate.cli.console import Console
+from enumerate.cli.inputs import about, histories_of, trees_of
+from enumerate.cli.own_trees import ORDER
+from enumerate.drawing.pictures import draw
+from enumerate.families.registry import FAMILIES
+from enumerate.formats.decoding import read_text
+from enumerate.structures.duplication import NotADuplicationTree, recognize
+from enumerate.structures.masking import Masked
+from enumerate.structures.member import Member
+from enumerate.structures.ranked import SchroederTree
+from enumerate.structures.tanglegram import TangledChain, Tanglegram
+from enumerate.structures.tree import Tree
+
+
+def _trees_per_line(text: str) -> int:
+    """More than one only if every line is as `list` prints a tanglegram or chain."""
+    if not text.lstrip().startswith("("):
+        return 1
+    lines = Masked(text).text.strip().split("\n")
+    counts = {line.count("; (") + 1 for line in lines}
+    return counts.pop() if len(counts) == 1 else 1
+
+
+def _single(tree: Tree, args: Namespace) -> Member:
+    rooted = tree.rooted and not args.unrooted
+    if args.kind == "duplication" or args.order:
+        found = recognize(tree, labels_of(args.order), rooted and tree.binary)
+        if found is None:
+            raise NotADuplicationTree
+        return found
+    if args.kind == "schroeder":
+        return SchroederTree(tree.newick())
+    return tree if rooted else tree.unrooted()
+
+
+def _members(args: Namespace, console: Console) -> Iterator[Member]:
+    text = read_text(args.source)
+    if args.kind is None and text.lstrip().startswith("(0,1)") and ";" not in text:
+        yield from (history for _, history in histories_of(args.source, text))
+        return
+    length = args.length or (2 if args.kind == "tanglegram" else 1)
+    guessing = args.kind is None and args.length is None
+    length = _trees_per_line(text) if guessing else length
+    trees = trees_of(args.source, console, text)
+    while group := list(islice(trees, length)):
+        sides = [tree for _, tree in group]
+        with about(args.source, group[0][0]):
+            if length == 1:
+                members = [_single(sides[0], args)]
+            elif guessing and len({frozenset(tree.labels) for tree in sides}) > 1:
+                members = list(sides)
+            elif length == 2:
+                rooted = not args.unrooted and all(tree.rooted and tree.binary for tree in sides)
+                members = [Tanglegram(*sides[:2], rooted=rooted)]  # type: ignore[arg-type]
+            else:
+                members = [TangledChain(sides)]
+        yield from members
+
+
+@command(
+    "tanglegrams 4 --output tanglegrams.svg",
+    Argument("source", "a file (- is standard input), or a family", metavar="FILE|FAMILY"),
+    number("n", "for a family, the number of leaves", "N", least=1, nargs="?"),
+    *FAMILY_OPTIONS,
+    Argument(
+        "--kind",
+        "what the trees of a file are; two on each line are taken as a tanglegram",
+        choices=["tree", "duplication", "tanglegram", "schroeder"],
+    ),
+    ORDER,
+    number("--columns", "of the grid", "C", least=1),
+    Argument("--output", "the SVG file (by default, standard output)", metavar="X.svg"),
+)
+def draw_command(args: Namespace, console: Console) -> None:
+    """A picture of each member of a file or of a small family, as SVG."""
+    output = None if args.output == "-" else args.output
+    if output and output.lower().endswith((".png", ".pdf", ".jpg", ".jpeg")):
+        raise ValueError(f"pictures are SVG, so {output} would be misnamed; end its name in .svg")
+    if args.n is not None:
+        svg = draw(variant_of(args.source, args)(args.n), output, args.columns)
+    elif args.source in FAMILIES and not os.path.exists(args.source):
+        raise ValueError(f"give the number of leaves too, as in `draw {args.source} 4`")
+    elif args.unlabeled or args.multifurcating or args.ties or args.unordered:
+        raise ValueError("of the options of families, a file takes only --unrooted and --length")
+    else:
+        svg = draw(_members(args, console), output, args.columns)
+    if output is None:
+        console.result(svg.rstrip(), svg=svg)

@@ -1,0 +1,114 @@
+"""The entry point: find the command, run it, and turn each failure into one message."""
+
+import io
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from contextlib import ExitStack
+from importlib import import_module
+
+from enumerate import __version__
+from enumerate.cli.command import Command
+from enumerate.cli.console import Console
+from enumerate.exact.arguments import unknown
+from enumerate.exact.limits import raised_limits
+from enumerate.exact.progress import reporting_to
+
+# Only the module of the command that runs is imported.
+_MODULES = {
+    "counting": ("families", "count"),
+    "tables": ("table", "tables", "check"),
+    "members": ("list", "unrank", "rank", "sample"),
+    "chances": ("prob", "dist", "moments", "repeats", "test", "topology", "clade"),
+    "own_trees": ("stats", "recognize", "resolve"),
+    "dendrograms": ("dendrograms", "convert", "shuffle", "compare"),
+    "tally": ("tally",),
+    "draw": ("draw",),
+}
+COMMANDS = {name: module for module, names in _MODULES.items() for name in names}
+
+BAD_INPUT, INTERRUPTED = 2, 130
+
+
+def load(name: str) -> Command:
+    if name not in COMMANDS:
+        raise unknown("command", name, COMMANDS)
+    return getattr(import_module(f"enumerate.cli.{COMMANDS[name]}"), f"{name}_command")
+
+
+def _overview() -> str:
+    commands = "".join(f"  {name:<13}{load(name).summary}\n" for name in COMMANDS)
+    return (
+        "usage: enumerate COMMAND ... [--json] [--limit-factor F]\n"
+        "       enumerate [COMMAND] --help\n"
+        "       enumerate --version\n\n"
+        "Exact counts, ranks, uniform samples and probabilities for phylogenetic trees.\n\n"
+        f"commands:\n{commands}\nexample:\n  enumerate count trees 10\n"
+    )
+
+
+def _run(words: list[str]) -> int:
+    at = next(
+        (
+            i
+            for i, word in enumerate(words)
+            if not word.startswith("-") and words[i - 1 : i] != ["--limit-factor"]
+        ),
+        None,
+    )
+    if at is None:
+        if "--version" in words:
+            print(f"enumerate {__version__}")
+        elif {"-h", "--help"} & set(words):
+            print(_overview(), end="")
+        else:
+            raise ValueError(f"give a command: {', '.join(COMMANDS)} (see `enumerate --help`)")
+        return 0
+    name = words.pop(at)
+    command = load(name)
+    args = command.parse(name, words)
+    console = Console(args.json)
+    with ExitStack() as stack:
+        stack.callback(console.clear_progress)
+        stack.enter_context(reporting_to(console.progress if console.shows_progress else None))
+        if args.limit_factor is not None:
+            stack.enter_context(raised_limits(args.limit_factor))
+        return command.run(args, console) or 0
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+    if isinstance(error, MemoryError):
+        return "out of memory"
+    return str(error)
+
+
+def _discard_output() -> None:
+    """Or else Python would try to flush it again at exit, and complain."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    if argv is None:
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
+        # Unwinding removes unfinished files and ends the workers.
+        signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        try:
+            return _run(list(sys.argv[1:] if argv is None else argv))
+        finally:
+            try:
+                sys.stdout.flush()
+            except OSError:
+                _discard_output()
+                raise
+    except BrokenPipeError:
+        return 0
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except (ValueError, IndexError, OSError, ImportError, MemoryError, OverflowError) as error:
+        print(f"enumerate: {_cause(error)}", file=sys.stderr)
+        return BAD_INPUT

@@ -1,0 +1,150 @@
+"""The commands `list`, `unrank`, `rank` and `sample`."""
+
+from argparse import Namespace
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from random import Random
+from typing import Any
+
+from enumerate.cli.command import (
+    FAMILY,
+    LABELS,
+    SEED,
+    SIZED_FAMILY,
+    Argument,
+    command,
+    family_of,
+    labels_of,
+    number,
+    switch,
+    variant_of,
+)
+from enumerate.cli.console import Console
+from enumerate.cli.inputs import about, histories_of, trees_of
+from enumerate.exact.progress import track
+from enumerate.exact.randomness import generator
+from enumerate.families.family import Family
+from enumerate.families.tree_kind import TreeKind
+from enumerate.formats.decoding import read_text
+from enumerate.structures.duplication import DuplicationHistory, DuplicationTree, numbered_order
+from enumerate.structures.labels import are_distinct, naturally_sorted, numerals
+from enumerate.structures.tanglegram import TangledChain, Tanglegram
+from enumerate.structures.tree import Tree
+
+_DROP_LEVELS = switch("--drop-levels", "print a ranked tree as its topology")
+
+
+def _without_levels(members: Iterable[Any], family: Family[Any], args: Namespace) -> Iterable[Any]:
+    if not args.drop_levels:
+        return members
+    if not family._kind.has_levels:
+        raise ValueError(f"--drop-levels does not apply to {family._kind.name}, which have none")
+    return (member.topology() for member in members)
+
+
+@command(
+    "trees 4 --start 10",
+    *SIZED_FAMILY,
+    number("--start", "the first rank (default 0)", "R", None, default=0),
+    number("--stop", "the rank to stop before", "R", None),
+    LABELS,
+    _DROP_LEVELS,
+)
+def list_command(args: Namespace, console: Console) -> None:
+    """The members of a family, in order of rank."""
+    family = family_of(args)
+    members = family.list(args.start, args.stop, labels_of(args.labels, args.n))
+    total = (family.count() if args.stop is None else args.stop) - args.start
+    console.members(track(_without_levels(members, family, args), "members", total))
+
+
+@command(
+    "trees 50 1e15 --unlabeled",
+    *SIZED_FAMILY,
+    number("rank", "from 0", "RANK", None),
+    LABELS,
+    _DROP_LEVELS,
+)
+def unrank_command(args: Namespace, console: Console) -> None:
+    """The member with a given rank."""
+    family = family_of(args)
+    member = family.unrank(args.rank, labels_of(args.labels, args.n))
+    console.members(_without_levels([member], family, args))
+
+
+@command(
+    "ranked-trees 6 --draws 3 --seed 1",
+    *SIZED_FAMILY,
+    number("--draws", "how many (default 1)", "K", default=1),
+    SEED,
+    LABELS,
+    _DROP_LEVELS,
+    switch("--branch-lengths", "give each edge a length, uniform between 0 and 1"),
+)
+def sample_command(args: Namespace, console: Console) -> None:
+    """Exactly uniform members of a family."""
+    family = family_of(args)
+    members = family.samples(args.draws, args.seed, labels_of(args.labels, args.n))
+    drawn = _without_levels(members, family, args)
+    if args.branch_lengths:
+        if not isinstance(family._kind, TreeKind):
+            raise ValueError(f"--branch-lengths is for single trees, not {family._kind.name}")
+        # A stream of its own keeps the trees as they are without lengths.
+        rng = Random(generator(args.seed).getrandbits(128))
+        drawn = (tree.with_branch_lengths(rng) for tree in drawn)
+    console.members(track(drawn, "draws", args.draws))
+
+
+def _candidates(
+    args: Namespace, family: Family[Any], console: Console
+) -> Iterator[tuple[str, Any]]:
+    example, text = family.unrank(0), read_text(args.file)
+    if isinstance(example, DuplicationHistory):
+        yield from histories_of(args.file, text)
+        return
+    trees = trees_of(args.file, console, text)
+    if isinstance(example, Tree):
+        yield from ((item, tree if example.rooted else tree.unrooted()) for item, tree in trees)
+        return
+    while group := list(islice(trees, len(example.trees))):
+        item, sides = f"from {group[0][0]}", [tree for _, tree in group]
+        with about(args.file, item):
+            if isinstance(example, Tanglegram):
+                left, right = sides[0], sides[1] if sides[1:] else None
+                chain: TangledChain = Tanglegram(
+                    left, right, rooted=example.rooted, ordered=example.ordered
+                )
+            else:
+                chain = TangledChain(sides)
+        yield item, chain
+
+
+def _own_order(tree: Any, family: Family[Any], console: Console) -> list[str] | None:
+    """For a labeled tree whose leaves are not 1 to n."""
+    kind = family._kind
+    if not (isinstance(kind, TreeKind) and kind.labeled and are_distinct(tree.labels)):
+        return None
+    if set(tree.labels) == set(numerals(tree.n)):
+        return None
+    if kind.member_class is DuplicationTree:
+        return numbered_order(tree.labels, "--labels FILE")
+    console.note("the leaves are not 1 to n, so they count in sorted order; --labels gives another")
+    return naturally_sorted(tree.labels)
+
+
+@command(
+    "trees trees.nwk",
+    *FAMILY,
+    Argument("file", "the members; - is standard input", metavar="FILE"),
+    LABELS,
+)
+def rank_command(args: Namespace, console: Console) -> None:
+    """The rank of each member in a file."""
+    variant = variant_of(args.family, args)
+    labels = labels_of(args.labels)
+    for item, candidate in _candidates(args, variant(1), console):
+        with about(args.file, item):
+            family = variant(candidate.n)
+            order = _own_order(candidate, family, console) if labels is None else labels
+            rank = family.rank(candidate, order)
+        console.result(rank, n=family.n, rank=rank)

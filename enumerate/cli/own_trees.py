@@ -1,0 +1,110 @@
+"""The commands `stats`, `recognize` and `resolve`."""
+
+from argparse import Namespace
+from collections import Counter
+from contextlib import suppress
+
+from enumerate.cli.command import FILE, SEED, Argument, OneOf, command, labels_of, number, switch
+from enumerate.cli.console import Console
+from enumerate.cli.counting import APPROX, print_count
+from enumerate.cli.inputs import about, trees_of
+from enumerate.exact.progress import track
+from enumerate.exact.randomness import generator
+from enumerate.families.resolutions import Resolutions
+from enumerate.probability.luck import chance_by_luck
+from enumerate.structures.duplication import recognize
+from enumerate.structures.ranked import steps_of
+from enumerate.structures.statistics import NAMES
+from enumerate.structures.tree import Tree
+
+ORDER = Argument("--order", "a file with the labels in their order along the locus", metavar="FILE")
+_ROOTING = OneOf(
+    [
+        switch("--rooted", "take each tree as rooted where it is written, also after [&U]"),
+        switch("--unrooted", "take each tree as unrooted"),
+    ]
+)
+_LONGEST_FRACTION = 10**40
+
+
+def _as_asked(tree: Tree, args: Namespace) -> Tree:
+    return Tree._of_nodes(tree._nodes, args.rooted) if args.rooted or args.unrooted else tree
+
+
+@command("trees.nwk --json", FILE, _ROOTING)
+def stats_command(args: Namespace, console: Console) -> None:
+    """The leaves and statistics of each tree, and whether it is ultrametric.
+
+    The columns: leaves, cherries, sackin, colless, cophenetic, height, internal-nodes, levels,
+    root-arity, root-leaves, binary-nodes, ultrametric. What does not apply is left empty.
+    """
+    console.heading("leaves", *NAMES, "ultrametric")
+    for _, given in trees_of(args.file, console):
+        tree = _as_asked(given, args)
+        if not tree.rooted and not args.unrooted:
+            console.note("an unrooted tree has no statistics that need a root; see --rooted")
+        values, ultrametric = tree.statistics(), None
+        if tree._nodes.lengths is not None:
+            ultrametric = tree.is_ultrametric()
+        elif tree.rooted:
+            with suppress(ValueError):
+                values["levels"] = max(steps_of(tree._nodes), default=0)
+        word = {True: "yes", False: "no", None: None}[ultrametric]
+        console.result(*values.values(), word, **values, ultrametric=ultrametric)
+
+
+@command("segments.nwk", FILE, ORDER, switch("--rooted", "keep the root where it is written"))
+def recognize_command(args: Namespace, console: Console) -> None:
+    """Whether each tree is a tandem duplication tree, and if so a history that builds it."""
+    order, sizes, passed = labels_of(args.order), Counter[int](), 0
+    for item, tree in trees_of(args.file, console):
+        with about(args.file, item):
+            found = recognize(Tree._of_nodes(tree._nodes), order, args.rooted)
+        sizes[tree.n] += 1
+        if found is None:
+            console.result("no", duplication_tree=False, history=None)
+        else:
+            passed, history = passed + 1, found.history()
+            console.result("yes", history, duplication_tree=True, history=history)
+    summary = f"{passed} of {sizes.total()} passed"
+    if passed and (chance := chance_by_luck(sizes, passed, args.rooted)):
+        short = chance.exact is not None and 1 < chance.exact.denominator < _LONGEST_FRACTION
+        summary += "; the chance that at least as many independent uniform trees do is "
+        summary += f"{chance.exact} = " * short + chance.approx.decimal()
+    console.note(summary)
+
+
+@command(
+    "trees.nwk --draws 2 --seed 1",
+    FILE,
+    OneOf(
+        [
+            switch("--count", "their number (the default)"),
+            switch("--all", "all of them, in order of rank"),
+            number("--draws", "so many uniform ones", "K"),
+            number("--unrank", "the one with this rank", "R", None),
+            Argument("--rank", "the rank of each resolution in this file", metavar="FILE"),
+        ]
+    ),
+    _ROOTING,
+    SEED,
+    *APPROX,
+)
+def resolve_command(args: Namespace, console: Console) -> None:
+    """The binary trees that refine each tree."""
+    rng = generator(args.seed)
+    for _, tree in trees_of(args.file, console):
+        family = Resolutions(_as_asked(tree, args))
+        if args.all:
+            console.members(track(family, "resolutions", family.count()))
+        elif args.draws is not None:
+            console.members(track(family.samples(args.draws, rng), "draws", args.draws))
+        elif args.unrank is not None:
+            console.members([family.unrank(args.unrank)])
+        elif args.rank is not None:
+            for item, resolution in trees_of(args.rank, console):
+                with about(args.rank, item):
+                    rank = family.rank(Tree._of_nodes(resolution._nodes, family.rooted))
+                console.result(rank, rank=rank)
+        else:
+            print_count(family, args, console)

@@ -1,0 +1,43 @@
+"""The picture of a duplication history: a tree above its segments, which lie along the locus."""
+
+from collections.abc import Sequence
+
+from enumerate.drawing.canvas import ACCENT, Canvas, Point, text_width
+from enumerate.structures.recognition import Event
+
+_BOX = 20
+
+
+def duplication_picture(events: Sequence[Event], labels: Sequence[str], rooted: bool) -> Canvas:
+    """Each event is as low as it can be. The nodes of one multiple event are linked."""
+    width = max(_BOX, *(text_width(label) + 8 for label in labels))
+    segments = [((i + 0.5) * (width + 8), 0) for i in range(len(labels))]
+    forks: list[list[tuple[tuple[float, int], ...]]] = []
+    for k, r in reversed(events):
+        start = len(segments) - k - 2 * r
+        twins = list(zip(segments[start : start + r], segments[start + r : start + 2 * r]))
+        level = 1 + max(level for _, level in segments[start : start + 2 * r]) + (r > 1)
+        forks.append([(left, ((left[0] + right[0]) / 2, level), right) for left, right in twins])
+        segments[start : start + 2 * r] = [node for _, node, _ in forks[-1]]
+    top = segments[0][1]
+    step = max(4, min(24, 600 / (top + 1)))
+    base = 8 + top * step
+
+    def point(node: tuple[float, int]) -> Point:
+        return node[0], base - node[1] * step
+
+    canvas = Canvas(len(labels) * (width + 8), base + _BOX)
+    canvas.lines([[(0, base + _BOX / 2), (canvas.width, base + _BOX / 2)]], width=2.5)
+    canvas.lines([point(node) for node in fork] for event in forks for fork in event)
+    if rooted:
+        canvas.lines([[point(segments[0]), (segments[0][0], 0)]])
+    for event in (event for event in forks if len(event) > 1):
+        nodes = [point(node) for _, node, _ in event]
+        canvas.lines([nodes], ACCENT, 2.5)
+        for node in nodes:
+            canvas.dot(node, ACCENT, 3.5)
+    for i, label in enumerate(labels):
+        centre = ((i + 0.5) * (width + 8), base + _BOX / 2)
+        canvas.box(centre, width, _BOX)
+        canvas.text(centre, label, "middle")
+    return canvas

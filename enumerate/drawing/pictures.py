@@ -1,0 +1,94 @@
+"""`draw`: the right picture for each kind of member."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+from math import ceil, sqrt
+from typing import Any
+
+from enumerate.drawing.canvas import Canvas, grid
+from enumerate.drawing.duplications import duplication_picture
+from enumerate.drawing.tanglegrams import tanglegram_picture
+from enumerate.drawing.trees import length_depths, level_depths, rooted_picture, unrooted_picture
+from enumerate.exact.arguments import whole
+from enumerate.exact.limits import Limit
+from enumerate.families.family import Family
+from enumerate.formats.writing import Path, write_text
+from enumerate.structures.dendrogram import Dendrogram
+from enumerate.structures.duplication import DuplicationHistory, DuplicationTree
+from enumerate.structures.labels import numerals
+from enumerate.structures.member import Member
+from enumerate.structures.ranked import SchroederTree
+from enumerate.structures.tanglegram import TangledChain
+from enumerate.structures.tree import Tree
+
+LEAF_LIMIT = Limit("a picture", 50_000, "leaves")
+GRID_LIMIT = Limit("a grid of pictures", 1_000, "members")
+_LARGEST_IN_NOTEBOOK = 300
+
+
+def _tree_picture(tree: Tree) -> Canvas:
+    nodes = tree._nodes
+    if not tree.rooted:
+        return unrooted_picture(nodes)
+    if isinstance(tree, SchroederTree):
+        last = tree.statistic("levels")
+        steps = [int(name) - 1 if a else last for a, name in zip(nodes.arities, nodes.names)]
+        return rooted_picture(nodes, steps)
+    depths = length_depths(nodes)
+    return rooted_picture(
+        nodes, depths or level_depths(nodes), bool(depths) and tree.is_ultrametric()
+    )
+
+
+def _picture(member: Member) -> Canvas:
+    if isinstance(member, DuplicationHistory):
+        return duplication_picture(member.events, numerals(member.n), True)
+    if isinstance(member, DuplicationTree):
+        return duplication_picture(member.history().events, member.order, member.rooted)
+    if isinstance(member, Dendrogram):
+        return _tree_picture(member.tree())
+    if isinstance(member, TangledChain):
+        pairs = pairwise(tree._nodes for tree in member.trees)
+        rows = [tanglegram_picture(*pair, member._rooted) for pair in pairs]
+        return grid(rows, 1) if rows else _tree_picture(member.trees[0])
+    assert isinstance(member, Tree)
+    return _tree_picture(member)
+
+
+def _leaves(member: Any) -> int:
+    return member.n * (len(member.trees) if isinstance(member, TangledChain) else 1)
+
+
+def draw(subject: Any, output: Path | None = None, columns: int | None = None) -> str:
+    """The SVG of a member or Newick text, or a grid of several, or of a small family.
+
+    With `output` it is also written to that file.
+
+    >>> draw("((a,b),c);").count("<text")
+    3
+    """
+    if isinstance(subject, Family):
+        GRID_LIMIT.check(subject.count())
+    alone = isinstance(subject, Member | str) or not isinstance(subject, Iterable)
+    members, leaves = [], 0
+    for item in [subject] if alone else subject:
+        members.append(Tree(item) if isinstance(item, str) else item)
+        if not isinstance(members[-1], Member):
+            raise TypeError(f"cannot draw {type(item).__name__}")
+        leaves += _leaves(members[-1])
+        GRID_LIMIT.check(len(members))
+        LEAF_LIMIT.check(leaves)
+    if not members:
+        raise ValueError("there is nothing to draw")
+    cells = list(map(_picture, members))
+    # About three units wide to two high.
+    fitting = ceil(sqrt(1.5 * len(cells) * (cells[0].height + 28) / (cells[0].width + 28)))
+    svg = grid(cells, fitting if columns is None else whole(columns, "columns", 1)).svg()
+    if output is not None:
+        write_text(output, svg)
+    return svg
+
+
+def notebook_picture(member: Member) -> str | None:
+    """None for a member too large to be worth showing."""
+    return draw(member) if _leaves(member) <= _LARGEST_IN_NOTEBOOK else None

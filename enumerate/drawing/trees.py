@@ -1,0 +1,110 @@
+"""Pictures of trees: rooted ones from left to right, unrooted ones around their centre."""
+
+import math
+from collections.abc import Sequence
+
+from enumerate.drawing.canvas import ACCENT, FAINT, FONT, Canvas, Point, text_width
+from enumerate.structures.canonical import centred
+from enumerate.structures.nodes import Nodes, children_of, leaf_counts, parents_of
+
+ROW = 18
+_STEP = 22
+_WIDEST = 480
+_STUB = 8
+
+
+def leaf_rows(nodes: Nodes) -> list[float]:
+    """The y of each node: leaves in their order, and a node midway between its outer children."""
+    rows, children = [0.0] * len(nodes.arities), children_of(nodes.arities)
+    leaves = nodes.arities.count(0)
+    for node in reversed(range(len(rows))):
+        if children[node]:
+            rows[node] = (rows[children[node][0]] + rows[children[node][-1]]) / 2
+        else:
+            leaves -= 1
+            rows[node] = (leaves + 0.5) * ROW
+    return rows
+
+
+def level_depths(nodes: Nodes) -> list[float]:
+    """Depths that put all leaves level, and each node as near to them as it can be."""
+    heights, parents = [0] * len(nodes.arities), parents_of(nodes.arities)
+    for node in range(len(heights) - 1, 0, -1):
+        heights[parents[node]] = max(heights[parents[node]], heights[node] + 1)
+    return [heights[0] - height for height in heights]
+
+
+def length_depths(nodes: Nodes) -> list[float] | None:
+    """Distances from the root, if every edge has a length. A negative one is drawn as 0."""
+    if nodes.lengths is None or None in nodes.lengths[1:]:
+        return None
+    depths = [0.0]
+    for parent, length in zip(parents_of(nodes.arities)[1:], nodes.lengths[1:]):
+        depths.append(depths[parent] + max(length or 0, 0))
+    return depths if 0 < max(depths) < math.inf else None
+
+
+def span(n: int) -> float:
+    """The width of a tree of n leaves."""
+    return min(_STEP * max(n - 1, 1), _WIDEST)
+
+
+def branches(canvas: Canvas, nodes: Nodes, points: Sequence[Point], stub: float) -> None:
+    paths: list[Sequence[Point]] = [[(points[0][0] - stub, points[0][1]), points[0]]]
+    for point, parent in zip(points[1:], parents_of(nodes.arities)[1:]):
+        paths.append([points[parent], (points[parent][0], point[1]), point])
+    canvas.lines(paths)
+
+
+def rooted_picture(nodes: Nodes, depths: Sequence[float], axis: bool = False) -> Canvas:
+    """With `axis`, the heights of the nodes are marked along the bottom."""
+    n, deepest = nodes.arities.count(0), max(depths) or 1
+    points = [(_STUB + d / deepest * span(n), y) for d, y in zip(depths, leaf_rows(nodes))]
+    labels = max(map(text_width, nodes.leaf_names()))
+    canvas = Canvas(_STUB + span(n) + 6 + labels, ROW * n + axis * (FONT + 6))
+    if axis:
+        marks = {x: deepest - d for (x, _), d, a in zip(points, depths, nodes.arities) if a}
+        _axis(canvas, marks, ROW * n)
+    branches(canvas, nodes, points, _STUB)
+    for (x, y), arity, name in zip(points, nodes.arities, nodes.names):
+        if arity:
+            canvas.text((x + 3, y - 5 * (arity % 2)), name, color=ACCENT)
+        elif name:
+            canvas.text((x + 5, y), name)
+        else:
+            canvas.dot((x, y))
+    return canvas
+
+
+def _axis(canvas: Canvas, marks: dict[float, float], bottom: float) -> None:
+    free = -math.inf
+    for x, height in sorted(marks.items()):
+        text = f"{height:.3g}"
+        if x - text_width(text) / 2 >= free:
+            canvas.lines([[(x, 0), (x, bottom)]], FAINT, 1)
+            canvas.text((x, bottom + FONT / 2 + 3), text, "middle", "#777")
+            free = x + text_width(text) / 2 + 6
+
+
+def unrooted_picture(nodes: Nodes) -> Canvas:
+    """Leaves evenly around a circle, and each node in the direction of its leaves."""
+    n = nodes.arities.count(0)
+    nodes = centred(nodes) if n > 2 else nodes
+    depths, parents = level_depths(nodes), parents_of(nodes.arities)
+    radius, points, before = max(40, n * ROW / 3), [], 0
+    for depth, size in zip(depths, leaf_counts(nodes.arities)):
+        angle, reach = 2 * math.pi * (before + size / 2) / n, radius * depth / (max(depths) or 1)
+        points.append((reach * math.cos(angle), reach * math.sin(angle)))
+        before += size == 1
+    side = radius + 6 + max(map(text_width, nodes.leaf_names()))
+    tree = Canvas(0, 0)
+    tree.lines([points[parent], point] for parent, point in zip(parents[1:], points[1:]))
+    for (x, y), arity, name in zip(points, nodes.arities, nodes.names):
+        if name and not arity:
+            angle = math.degrees(math.atan2(y, x))
+            tree.radial_text((x, y), name, angle)
+        elif not arity:
+            tree.dot((x, y))
+    canvas = Canvas(2 * side, 2 * side)
+    canvas.place(tree, (side, side))
+    return canvas

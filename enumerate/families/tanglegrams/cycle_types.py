@@ -1,0 +1,117 @@
+"""A symmetry of tangled structures, drawn with the weight of the structures that it fixes.
+
+A uniform structure among those that it fixes then lies in a uniform class, by Burnside's lemma.
+"""
+
+from collections.abc import Iterator, Sequence
+from random import Random
+from typing import NamedTuple
+
+from gmpy2 import divexact, mpq, mpz
+
+from enumerate.exact.cache import memoised
+from enumerate.exact.randomness import below, happens, heads_before_tails, uniform_rank
+from enumerate.exact.ranking import locate
+from enumerate.recurrences import moved_leaves
+from enumerate.recurrences.cycle_sums import Weight, scale, tails
+from enumerate.recurrences.tanglegram import Species, Term
+
+Levels = Sequence[Sequence[mpz]]
+
+# 26·(2j + 1)/3^j, the bound of `moved_leaves`, is at most this over 2^j.
+_ENVELOPE = 58
+
+
+class Symmetry(NamedTuple):
+    """The rising lengths of the cycles of the leaves, and whether the two sides are swapped."""
+
+    cycles: list[int]
+    twisted: bool = False
+
+    def is_plain(self, species: Species) -> bool:
+        return not self.twisted and (species.rooted or self.cycles[0] == 1)
+
+
+class CycleTypes:
+    """The types of n units whose parts are the unit times powers of two, each with as many ranks
+    as its weight: a signed sum of products, times `scale`/z. Small parts come first."""
+
+    def __init__(self, n: int, unit: int, sums: Sequence[tuple[int, Weight, Levels]]) -> None:
+        self._n, self._unit, self._sums = n, unit, sums
+        self._first_blocks = list(self._blocks(0, n, [mpz(c) for c, _, _ in sums], mpz(1)))
+        self.total = sum(size for _, size in self._first_blocks)
+
+    def _blocks(
+        self, level: int, rest: int, factors: list[mpz], z: mpz
+    ) -> Iterator[tuple[tuple[int, list[mpz], mpz], mpz]]:
+        """By the number of parts of this level, falling, if `rest` of them would fill the type."""
+        size = self._unit << level
+        start, states = self._n * self._unit - rest * size, [(0, factors, z)]
+        for parts in range(1, rest + 1):
+            weights = (weight(size, start + (parts - 1) * size) for _, weight, _ in self._sums)
+            factors, z = [f * w for f, w in zip(factors, weights)], z * (size * parts)
+            states.append((parts, factors, z))
+        for parts, factors, z in states[::-2]:
+            ways = (levels[level + 1][(rest - parts) // 2] for _, _, levels in self._sums)
+            yield (parts, factors, z), divexact(sum(f * w for f, w in zip(factors, ways)), z)
+
+    def unrank(self, rank: mpz) -> list[int]:
+        (parts, factors, z), rank = locate(rank, self._first_blocks)
+        cycles, level, rest = [self._unit] * parts, 1, (self._n - parts) // 2
+        while rest:
+            (parts, factors, z), rank = locate(rank, self._blocks(level, rest, factors, z))
+            cycles += [self._unit << level] * parts
+            level, rest = level + 1, (rest - parts) // 2
+        return cycles
+
+
+@memoised
+def _levels(term: Term, n: int) -> Levels:
+    return tails(n, term.weight, term.unit)
+
+
+class Symmetries:
+    """All symmetries of a species by exact rank against r(h, n, s), the plain ones first."""
+
+    def __init__(self, n: int, species: Species) -> None:
+        groups: dict[tuple[bool, int], list[Term]] = {}
+        for term in species.terms():
+            if n % term.unit == 0:
+                groups.setdefault((term.twisted, term.unit), []).append(term)
+        self._blocks = []
+        for (twisted, unit), terms in groups.items():
+            sums = [(term.coefficient, term.weight, _levels(term, n // unit)) for term in terms]
+            types, copies = CycleTypes(n // unit, unit, sums), scale(n) // scale(n // unit, unit)
+            self._blocks.append(((twisted, types, copies), types.total * copies))
+        self.total = sum(size for _, size in self._blocks)
+
+    def unrank(self, rank: mpz) -> Symmetry:
+        (twisted, types, copies), rank = locate(rank, self._blocks)
+        return Symmetry(types.unrank(rank // copies), twisted)
+
+    def draw(self, rng: Random) -> Symmetry:
+        return self.unrank(uniform_rank(rng, self.total))
+
+
+def draw_by_rejection(
+    n: int, species: Species, rng: Random, rare_bits: int = moved_leaves.RARE_BITS
+) -> Symmetry:
+    """The law of `Symmetries.draw` without its table, for two trees or more.
+
+    The symmetries that are not plain must lie in the last 2^−rare_bits of the ranks. Only a draw
+    that falls there needs the table.
+    """
+    if species != Species(species.length) and not rng.getrandbits(rare_bits):
+        symmetries = Symmetries(n, species)
+        rank = ((symmetries.total << rare_bits) - 1 - below(rng, symmetries.total)) >> rare_bits
+        if not (symmetry := symmetries.unrank(rank)).is_plain(species):
+            return symmetry
+    while True:
+        pairs = heads_before_tails(rng)
+        if happens(rng, moved_leaves.relative_weight(n, pairs, species) * mpq(2**pairs, _ENVELOPE)):
+            break
+    if not pairs:
+        return Symmetry([1] * n)
+    weight = moved_leaves.moved_weight(n, pairs, species)
+    types = CycleTypes(pairs, 2, [(1, weight, tails(pairs, weight, 2))])
+    return Symmetry([1] * (n - 2 * pairs) + types.unrank(uniform_rank(rng, types.total)))

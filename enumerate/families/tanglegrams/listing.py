@@ -1,0 +1,153 @@
+"""The least form of a small tangled structure, which gives it one text and one place in a list.
+
+The first tree is written as its canonical shape with its leaves numbered from left to right. Each
+other tree is the sorted list of its clusters, as bit masks. The form is the least that a symmetry
+of the first tree turns those lists into.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise, product
+from typing import NamedTuple
+
+from enumerate.exact.cache import memoised
+from enumerate.exact.progress import track
+from enumerate.families.trees import Trees
+from enumerate.recurrences.tanglegram import Species
+from enumerate.structures.canonical import centred, classified
+from enumerate.structures.joining import joined_text, unrooted_text
+from enumerate.structures.labels import numerals
+from enumerate.structures.newick_parser import parse_text
+from enumerate.structures.newick_writer import write
+from enumerate.structures.nodes import Nodes, leaf_counts, preorder, without_root
+
+# A byte for each node of the first tree, 3 less its arity; then two bytes for each mask.
+Form = bytes
+
+
+class _Frame(NamedTuple):
+    """A first tree: its canonical shape, its labels in that order, and its basic symmetries, each
+    of which swaps the `width` leaves under `mask` with the next as many."""
+
+    arities: list[int]
+    labels: list[str]
+    swaps: list[tuple[int, int]]
+
+    def prefix(self) -> bytes:
+        return bytes(3 - arity for arity in self.arities)
+
+
+def _frame(nodes: Nodes, rooted: bool) -> _Frame:
+    if not rooted and len(nodes.arities) > 3:
+        nodes = centred(nodes)
+    children, classes = classified(Nodes.unnamed(nodes.arities))
+    order, sizes = preorder(children, 0), leaf_counts(nodes.arities)
+    labels: list[str] = []
+    swaps = []
+    for node in order:
+        below = children[node]
+        if not below:
+            labels.append(nodes.names[node])
+        start, own = len(labels), []
+        for first, second in pairwise(below):
+            if classes[first] == classes[second]:
+                own.append(((1 << sizes[first]) - 1 << start, sizes[first]))
+            start += sizes[first]
+        # All six orders of three equal branches come from (01), (12), (01), each taken or not.
+        swaps += own + own[: len(own) - 1]
+    return _Frame([len(children[node]) for node in order], labels, swaps[::-1])
+
+
+def _clusters(nodes: Nodes, bits: dict[str, int], rooted: bool) -> list[int]:
+    """Of each edge that ends in no leaf. For an unrooted tree, either side."""
+    arities, names, _ = nodes if rooted else without_root(nodes)
+    done: list[int] = []
+    clusters = []
+    for arity, name in zip(arities[:0:-1], names[:0:-1]):
+        if arity:
+            clusters.append(done.pop() | done.pop())
+        done.append(clusters[-1] if arity else bits[name])
+    return clusters
+
+
+def _orbit(frame: _Frame, masks: list[int], trees: int, rooted: bool) -> list[tuple[int, ...]]:
+    """What each symmetry of the frame makes of the clusters of so many trees."""
+    length = len(masks)
+    if not length:
+        return [()]
+    for low, width in frame.swaps:
+        masks = masks + [m ^ (t := (m >> width ^ m) & low) ^ t << width for m in masks]
+    if not rooted:
+        # The side without the first leaf.
+        every = (1 << len(frame.labels)) - 1
+        masks = [mask ^ every if mask & 1 else mask for mask in masks]
+    each = length // trees
+    masks = [mask for i in range(0, len(masks), each) for mask in sorted(masks[i : i + each])]
+    return list(zip(*[iter(masks)] * length))
+
+
+def _packed(frame: _Frame, masks: Sequence[int]) -> Form:
+    return frame.prefix() + b"".join([mask.to_bytes(2) for mask in masks])
+
+
+def _ordered_form(trees: Sequence[Nodes], rooted: bool) -> Form:
+    frame = _frame(trees[0], rooted)
+    bits = {label: 1 << i for i, label in enumerate(frame.labels)}
+    masks = [mask for tree in trees[1:] for mask in _clusters(tree, bits, rooted)]
+    return _packed(frame, min(_orbit(frame, masks, len(trees) - 1, rooted)))
+
+
+def form_of(trees: Sequence[Nodes], species: Species) -> Form:
+    sides = [trees] if species.ordered else [trees, trees[::-1]]
+    return min(_ordered_form(side, species.rooted) for side in sides)
+
+
+def text_of(form: Form, n: int, species: Species) -> str:
+    each = max(0, n - 2 if species.rooted else n - 3)
+    split = len(form) - 2 * each * (species.length - 1)
+    first = Nodes.unnamed([3 - byte for byte in form[:split]]).with_leaf_names(numerals(n))
+    masks = [int.from_bytes(form[i : i + 2]) for i in range(split, len(form), 2)]
+    texts = [write(first if species.rooted else without_root(first))]
+    for i in range(species.length - 1):
+        merges = _merges(n, masks[i * each : (i + 1) * each], species.rooted)
+        texts.append(joined_text(n, merges) if species.rooted else unrooted_text(n, merges))
+    return " ".join(texts)
+
+
+def _merges(n: int, clusters: list[int], rooted: bool) -> Iterator[tuple[int, int]]:
+    """A cluster is a greater number than those inside it, so rising order is bottom up."""
+    every = (1 << n) - 1
+    # A bit stays set while its leaf is the least of its subtree.
+    least = every
+    for cluster in [*clusters, *([] if rooted else [every - 1]), every]:
+        pair = cluster & least
+        if pair & pair - 1:
+            yield (pair & -pair).bit_length() - 1, pair.bit_length() - 1
+            least ^= 1 << pair.bit_length() - 1
+
+
+@memoised
+def forms(n: int, species: Species) -> tuple[Form, ...]:
+    """Every class once, in rising order of its least form."""
+    rooted, others = species.rooted, species.length - 1
+    bits = {label: 1 << i for i, label in enumerate(numerals(n))}
+    labeled = Trees(n, rooted) if others else ()
+    trees = [sorted(_clusters(tree._nodes, bits, rooted)) for tree in labeled]
+    if not rooted:
+        trees = [sorted(m ^ (1 << n) - 1 if m & 1 else m for m in masks) for masks in trees]
+    found = []
+    for shape in track(list(Trees(n, rooted, labeled=False)), "shapes"):
+        frame, seen = _frame(shape._nodes, rooted), set()
+        for chosen in product(trees, repeat=others):
+            masks = [mask for clusters in chosen for mask in clusters]
+            if tuple(masks) not in seen:
+                orbit = _orbit(frame, masks, others, rooted)
+                seen.update(orbit)
+                found.append(_packed(frame, min(orbit)))
+    if not species.ordered:
+        found = [form for form in track(found, "sides") if _is_least_side(form, n, species)]
+    return tuple(sorted(found))
+
+
+def _is_least_side(form: Form, n: int, species: Species) -> bool:
+    left, right = (nodes for nodes, _ in parse_text(text_of(form, n, species)))
+    return form <= _ordered_form([right, left], species.rooted)

@@ -1,0 +1,47 @@
+"""The kinds whose members are trees, and why a given tree is not one of them."""
+
+from typing import Any
+
+from enumerate.families.kind import Kind
+from enumerate.structures.labels import (
+    Labels,
+    check_distinct,
+    checked_labels,
+    numerals,
+    positions,
+)
+from enumerate.structures.nodes import Nodes
+from enumerate.structures.tree import Tree, as_tree
+
+
+def check_size(n: int, actual: int, what: str = "the tree has", unit: str = "leaves") -> None:
+    if actual != n:
+        raise ValueError(f"wrong size: {what} {actual} {unit}, and the family has {n}")
+
+
+class TreeKind(Kind):
+    member_class: type[Tree] = Tree
+    labeled = False
+
+    def member(self, text: str) -> Tree:
+        return self.member_class._of_text(text, self.rooted)
+
+    def accept(self, n: int, candidate: Any, labels: Labels | None) -> Any:
+        return self.checked_nodes(n, candidate, labels)
+
+    def checked_nodes(self, n: int, candidate: Any, labels: Labels | None) -> Nodes:
+        """The nodes of the tree, its leaves named 1 to n if the kind is labeled, else unnamed."""
+        tree = as_tree(candidate, self.rooted)
+        check_size(n, tree.n)
+        if self.binary:
+            tree._check_binary()
+        if not self.labeled:
+            return tree._nodes.with_leaf_names([""] * n)
+        names, numbers = tree._nodes.leaf_names(), numerals(n)
+        check_distinct(names)
+        if labels is None:
+            known, owner = numbers, f"1 to {n} (other names need labels= or --labels)"
+        else:
+            known, owner = checked_labels(labels, n), "the list of labels"
+        places = positions(names, known, "the tree", owner)
+        return tree._nodes.with_leaf_names([numbers[place] for place in places])

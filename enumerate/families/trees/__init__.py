@@ -1,0 +1,42 @@
+"""Trees: rooted or not, labeled or not, binary or not."""
+
+from enumerate.families.family import Family, flag, option
+from enumerate.families.kind import Kind
+from enumerate.families.trees.binary_shapes import BinaryShapes, UnrootedBinaryShapes
+from enumerate.families.trees.labeled import LabeledBinary, LabeledMultifurcating
+from enumerate.families.trees.multifurcating_shapes import (
+    MultifurcatingShapes,
+    UnrootedMultifurcatingShapes,
+)
+from enumerate.structures.tree import Tree
+
+# By (rooted, labeled, binary).
+_KINDS: dict[tuple[bool, bool, bool], Kind] = {
+    (True, True, True): LabeledBinary(rooted=True),
+    (False, True, True): LabeledBinary(rooted=False),
+    (True, True, False): LabeledMultifurcating(rooted=True),
+    (False, True, False): LabeledMultifurcating(rooted=False),
+    (True, False, True): BinaryShapes(),
+    (False, False, True): UnrootedBinaryShapes(),
+    (True, False, False): MultifurcatingShapes(),
+    (False, False, False): UnrootedMultifurcatingShapes(),
+}
+
+
+class Trees(Family[Tree]):
+    """Phylogenetic trees on n leaves. If not `binary`, a node may have any number of children
+    from two up.
+
+    >>> Trees(10).count(), Trees(10, rooted=False, labeled=False, binary=False).count()
+    (mpz(34459425), mpz(190))
+    """
+
+    __slots__ = ()
+
+    def __init__(self, n: int, rooted: bool = True, labeled: bool = True, binary: bool = True):
+        key = flag(rooted, "rooted"), flag(labeled, "labeled"), flag(binary, "binary")
+        super().__init__(n, _KINDS[key], rooted=key[0], labeled=key[1], binary=key[2])
+
+    rooted = option("rooted")
+    labeled = option("labeled")
+    binary = option("binary")

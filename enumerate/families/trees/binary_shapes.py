@@ -1,0 +1,104 @@
+"""Unlabeled binary trees."""
+
+from collections.abc import Iterator, Sequence
+
+from gmpy2 import mpz
+
+from enumerate.asymptotics import growth
+from enumerate.exact.cache import memoised
+from enumerate.exact.progress import track
+from enumerate.exact.ranking import locate, offset
+from enumerate.exact.series import dot
+from enumerate.families.kind import Counting
+from enumerate.families.trees.shapes import (
+    Numbering,
+    Shape,
+    Shapes,
+    UnrootedShapes,
+    forests,
+    rank_forest,
+    unrank_forest,
+)
+from enumerate.recurrences import shapes
+from enumerate.recurrences.laws import binary
+
+
+class _BinaryNumbering(Numbering):
+    """By the leaves of the smaller side, fewest first; then as a forest."""
+
+    small = 12
+
+    def __init__(self, n: int) -> None:
+        self.counts = shapes.binary_table(n)
+
+    def children(self, size: int, rank: mpz) -> Sequence[Shape]:
+        counts = self.counts
+        for smaller in range(1, (size + 1) // 2):
+            block = counts[smaller] * counts[size - smaller]
+            if rank < block:
+                high, low = divmod(rank, counts[smaller])
+                return (size - smaller, high), (smaller, low)
+            rank -= block
+        return unrank_forest(counts, [size // 2] * 2, rank)
+
+    def parent(self, children: Sequence[Shape]) -> Shape:
+        (larger, _), (smaller, _) = children
+        size, counts = larger + smaller, self.counts
+        before = dot(counts[1:smaller], counts[size - 1 : larger : -1])
+        return size, before + rank_forest(counts, children)
+
+
+class BinaryShapes(Shapes):
+    name = "binary shapes"
+    counting = Counting(shapes.binary, shapes.binary_table, growth.binary_shapes.estimate)
+    laws = binary.SHAPES
+    numbering = _BinaryNumbering
+    largest_ranked = largest_drawn = 20_000
+
+
+def _middle_sizes(n: int, least: int) -> range:
+    """Of three branches with less than half of the leaves each."""
+    return range(max(least, n - least - (n - 1) // 2), (n - least) // 2 + 1)
+
+
+def _triples(counts: Sequence[mpz], n: int, least: int) -> Iterator[tuple[Sequence[int], mpz]]:
+    for middle in _middle_sizes(n, least):
+        sizes = (n - least - middle, middle, least)
+        yield sizes, forests(counts, sizes)
+
+
+@memoised
+def _by_least_branch(n: int) -> tuple[tuple[int, mpz], ...]:
+    counts, blocks = shapes.binary_table(n), []
+    for least in track(range(1, n // 3 + 1), "branches"):
+        middles = _middle_sizes(n, least)
+        # Only at the two ends of the range can two sizes be equal.
+        ends = {(n - least - middle, middle, least) for middle in (*middles[:1], *middles[-1:])}
+        inner = middles[1:-1]
+        pairs = dot((counts[b] for b in inner), (counts[n - least - b] for b in inner))
+        blocks.append((least, counts[least] * pairs + sum(forests(counts, end) for end in ends)))
+    return tuple(blocks)
+
+
+class UnrootedBinaryShapes(UnrootedShapes):
+    """Three branches go by the leaves of the least, then of the middle one; then as a forest."""
+
+    name = "unrooted binary shapes"
+    counting = Counting(
+        shapes.unrooted_binary, shapes.unrooted_binary_table, growth.unrooted_binary_shapes.estimate
+    )
+    numbering = _BinaryNumbering
+    largest_ranked = largest_drawn = 12_000
+
+    def branches(self, numbering: Numbering, n: int, rank: mpz) -> Sequence[Shape]:
+        least, rank = locate(rank, _by_least_branch(n))
+        sizes, rank = locate(rank, _triples(numbering.counts, n, least))
+        return unrank_forest(numbering.counts, sizes, rank)
+
+    def rank_branches(self, numbering: Numbering, n: int, branches: Sequence[Shape]) -> mpz:
+        sizes = tuple(size for size, _ in branches)
+        return (
+            offset(sizes[-1], _by_least_branch(n))
+            + offset(sizes, _triples(numbering.counts, n, sizes[-1]))
+            + rank_forest(numbering.counts, branches)
+        )

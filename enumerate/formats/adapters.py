@@ -1,0 +1,119 @@
+"""To and from the trees of DendroPy and Biopython, which are optional, and SciPy's linkage."""
+
+from collections.abc import Callable, Sequence
+from importlib import import_module
+from types import ModuleType
+from typing import Any
+
+from enumerate.structures.dendrogram import Dendrogram
+from enumerate.structures.labels import Labels
+from enumerate.structures.nodes import Nodes, parents_of
+from enumerate.structures.tree import Tree, as_tree
+
+
+def optional_module(name: str, package: str) -> ModuleType:
+    try:
+        return import_module(name)
+    except ImportError:
+        raise ImportError(f"this needs {name}, which is missing: pip install {package}") from None
+
+
+def _built(
+    tree: Tree, make: Callable[[int, str | None, float | None], Any], attach: Callable[..., Any]
+) -> Any:
+    arities, names, lengths = tree._nodes
+    made: list[Any] = []
+    for node, parent in enumerate(parents_of(arities)):
+        made.append(make(arities[node], names[node] or None, lengths[node] if lengths else None))
+        if node:
+            attach(made[parent], made[node])
+    return made[0]
+
+
+def _tree(tree: Tree | Dendrogram | str) -> Tree:
+    return tree.tree() if isinstance(tree, Dendrogram) else as_tree(tree)
+
+
+def to_dendropy(tree: Tree | Dendrogram | str, taxon_namespace: Any = None) -> Any:
+    """The tree as a `dendropy.Tree`.
+
+    >>> len(to_dendropy("((a,b),c);").leaf_nodes())
+    3
+    """
+    dendropy, tree = optional_module("dendropy", "dendropy"), _tree(tree)
+    if taxon_namespace is None:
+        taxon_namespace = dendropy.TaxonNamespace(is_case_sensitive=True)
+    known = {taxon.label: taxon for taxon in taxon_namespace}
+
+    def make(arity: int, name: str | None, length: float | None) -> Any:
+        if arity or name is None:
+            return dendropy.Node(label=name, edge_length=length)
+        taxon = known.pop(name, None) or taxon_namespace.new_taxon(name)
+        return dendropy.Node(taxon=taxon, edge_length=length)
+
+    root = _built(tree, make, dendropy.Node.add_child)
+    return dendropy.Tree(seed_node=root, taxon_namespace=taxon_namespace, is_rooted=tree.rooted)
+
+
+def to_biopython(tree: Tree | Dendrogram | str) -> Any:
+    """The tree as a `Bio.Phylo` tree.
+
+    >>> to_biopython("((a,b),c);").count_terminals()
+    3
+    """
+    newick, tree = optional_module("Bio.Phylo.Newick", "biopython"), _tree(tree)
+    root = _built(
+        tree,
+        lambda arity, name, length: newick.Clade(branch_length=length, name=name),
+        lambda parent, child: parent.clades.append(child),
+    )
+    return newick.Tree(root=root, rooted=tree.rooted)
+
+
+def to_linkage(tree: Tree | Dendrogram | str, labels: Labels | None = None) -> Any:
+    """An ultrametric tree as a SciPy linkage, its observations in the order of `labels`, by
+    default sorted.
+
+    >>> to_linkage("((1:1,3:1):1,2:2);").tolist()
+    [[0.0, 2.0, 1.0, 2.0], [1.0, 3.0, 2.0, 3.0]]
+    """
+    return (tree if isinstance(tree, Dendrogram) else Dendrogram.from_tree(tree)).linkage(labels)
+
+
+def _flattened(
+    root: Any,
+    children: Callable[[Any], Sequence[Any]],
+    name: Callable[[Any], Any],
+    length: Callable[[Any], float | None],
+) -> Nodes:
+    arities, names, lengths, pending = [], [], [], [root]
+    while pending:
+        node = pending.pop()
+        below = children(node)
+        arities.append(len(below))
+        names.append("" if name(node) is None else str(name(node)))
+        lengths.append(None if length(node) is None else float(length(node) or 0))
+        pending += below[::-1]
+    return Nodes(arities, names, lengths if lengths.count(None) < len(lengths) else None)
+
+
+def foreign_tree(tree: Any) -> tuple[Nodes, bool | None] | None:
+    """The nodes and rooting of a DendroPy or Biopython tree; None for anything else."""
+    if hasattr(tree, "seed_node"):
+        nodes = _flattened(
+            tree.seed_node,
+            lambda node: node.child_nodes(),
+            lambda node: node.taxon.label if node.taxon else node.label,
+            lambda node: node.edge.length,
+        )
+        return nodes, tree.is_rooted
+    if hasattr(getattr(tree, "root", None), "clades"):
+        nodes = _flattened(
+            tree.root,
+            lambda clade: clade.clades,
+            lambda clade: clade.name,
+            lambda clade: clade.branch_length,
+        )
+        # Biopython calls every tree unrooted unless it is told otherwise.
+        return nodes, getattr(tree, "rooted", None) or None
+    return None

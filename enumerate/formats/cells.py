@@ -1,0 +1,63 @@
+"""From the cells of a matrix file, which may be only a triangle, to the matrix."""
+
+import re
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from enumerate.exact.arguments import quoted
+from enumerate.structures.masking import ParseError
+
+if TYPE_CHECKING:
+    from enumerate.structures.matrices import DistanceMatrix
+
+_NUMBER = re.compile(r"[+-]?(?:\d++[.,]?\d*+|[.,]\d++)(?:[eE][+-]?\d++)?", re.ASCII)
+BLANKS = frozenset(["", "NA", "NaN", "nan", "-"])
+
+
+def is_number(cell: str) -> bool:
+    return _NUMBER.fullmatch(cell) is not None
+
+
+class Row(NamedTuple):
+    line: int
+    text: str
+    cells: list[str]
+
+    def error(self, cause: str, cell: str = "") -> ParseError:
+        return ParseError(cause, self.line, max(self.text.find(cell), 0) + 1)
+
+    def numbers(self) -> list[float]:
+        """With NaN for the blanks."""
+        for cell in self.cells:
+            if cell not in BLANKS and not is_number(cell):
+                raise self.error(f"{quoted(cell)} is not a number", cell)
+        return [float("nan" if cell in BLANKS else cell.replace(",", ".")) for cell in self.cells]
+
+
+def matrix_of(rows: Sequence[Row], labels: Sequence[str] | None) -> "DistanceMatrix":
+    """Each row starts at the first column. An entry that is missing is that of its mirror image."""
+    import numpy as np
+
+    from enumerate.structures.matrices import MATRIX_LIMIT, DistanceMatrix
+
+    n = len(rows)
+    MATRIX_LIMIT.check(n)
+    values = np.full((n, n), np.nan)
+    marks: set[str] = set()
+    for i, row in enumerate(rows):
+        if len(row.cells) > n:
+            raise row.error(
+                f"the matrix is not square: {n} rows, but {len(row.cells)} entries here"
+            )
+        values[i, : len(row.cells)] = row.numbers()
+        joined = "".join(row.cells)
+        marks.update(mark for mark in ".," if mark in joined)
+        if len(marks) > 1:
+            raise row.error("the numbers have both points and commas, so one groups thousands")
+    np.fill_diagonal(values, np.nan_to_num(values.diagonal()))
+    values[:] = np.where(np.isnan(values), values.T, values)
+    if np.isnan(values).any():
+        column, i = divmod(int(np.isnan(values).argmax()), n)
+        other = quoted(labels[column]) if labels else f"object {column + 1}"
+        raise rows[i].error(f"this row has no distance to {other}")
+    return DistanceMatrix(values, labels)

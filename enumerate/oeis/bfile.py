@@ -1,0 +1,85 @@
+"""b-files: one `index value` a line."""
+
+import os
+import re
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from gmpy2 import mpz
+
+from enumerate.exact.arguments import brief, quoted
+from enumerate.formats.decoding import File, name_of, read_text
+from enumerate.oeis.registry import SEQUENCES, Entry, a_number
+from enumerate.structures.masking import ParseError
+
+CSV_HEADER = "n,a(n)"
+
+_TERM = re.compile(r"([+-]?\d{1,18})(?:\s*+[,;]\s*+|\s++)([+-]?\d++)", re.ASCII)
+_NAMED_FILE = re.compile(r"[AaBb](\d{6})(?!\d)")
+_NAMED_IN_COMMENT = re.compile(r"^[ \t]*+#.*?\bA(\d{6})\b", re.MULTILINE)
+
+
+def lines_of(terms: Mapping[int, mpz], separator: str = " ") -> Iterator[str]:
+    return (f"{index}{separator}{value!s}\n" for index, value in terms.items())
+
+
+def parse_bfile(text: str, name: str) -> dict[int, mpz]:
+    terms: dict[int, mpz] = {}
+    expected = None
+    for number, line in enumerate(text.split("\n"), 1):
+        content = line.partition("#")[0].replace("\xa0", " ").strip()
+        if not content or (not terms and content.replace(";", ",") == CSV_HEADER):
+            continue
+        match = _TERM.fullmatch(content)
+        if not match:
+            raise ParseError(f"expected an index and a term, not {quoted(line)}", number, 1, name)
+        index = int(match[1])
+        if expected is not None and index != expected:
+            raise ParseError(f"expected the index {expected}, not {index}", number, 1, name)
+        terms[index], expected = mpz(match[2].lstrip("+"), 10), index + 1
+    if not terms:
+        raise ValueError(f"{name} holds no terms")
+    return terms
+
+
+def read_bfile(file: File) -> dict[int, mpz]:
+    """The terms of a b-file by index. Comments, tabs, blank lines and any line ends are fine."""
+    return parse_bfile(read_text(file), name_of(file))
+
+
+class Difference(NamedTuple):
+    """The first term that differs. `expected` is None if the sequence starts later."""
+
+    n: int
+    found: mpz
+    expected: mpz | None
+
+    def __str__(self) -> str:
+        ours = "the sequence starts later"
+        if self.expected is not None:
+            ours = f"the engine has {brief(self.expected)}"
+        return f"differs at index {self.n}: the file has {brief(self.found)}, and {ours}"
+
+
+def named_sequence(text: str, name: str) -> str:
+    """The A-number in a b-file's name, or else in its comments."""
+    match = _NAMED_FILE.match(os.path.basename(name)) or _NAMED_IN_COMMENT.search(text)
+    if not match:
+        raise ValueError(f"neither the name of {name} nor a comment gives its A-number; use --id")
+    return a_number(f"A{match[1]}")
+
+
+def first_difference(found: Mapping[int, mpz], entry: Entry) -> Difference | None:
+    first = min(found)
+    if first < entry.offset:
+        return Difference(first, found[first], None)
+    expected = entry.terms(max(found))
+    return next((Difference(n, v, expected[n]) for n, v in found.items() if v != expected[n]), None)
+
+
+def check(file: File, sequence: str | None = None) -> Difference | None:
+    """None if a b-file agrees with the engine. Its A-number may come from its name or comments."""
+    text, name = read_text(file), name_of(file)
+    found = parse_bfile(text, name)
+    number = named_sequence(text, name) if sequence is None else a_number(sequence)
+    return first_difference(found, SEQUENCES[number])

@@ -1,0 +1,223 @@
+"""Which recurrence gives each sequence, with the offsets of the OEIS."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain, count, islice
+from typing import NamedTuple
+
+from gmpy2 import mpz
+
+from enumerate.exact.arguments import brief, unknown, whole
+from enumerate.exact.limits import Limit
+from enumerate.exact.marking import Packed
+from enumerate.families.registry import Variant
+from enumerate.recurrences import dendrogram, duplication, labeled, schroeder, shapes, tanglegram
+from enumerate.recurrences.laws import binary, multifurcating, splits
+
+Rows = Callable[[int], Iterable[Sequence[mpz]]]
+
+
+class Entry(NamedTuple):
+    """`values(last)` gives the terms from `offset` to `last`; `tables/` keeps them to `stored`."""
+
+    title: str
+    offset: int
+    values: Callable[[int], Iterable[mpz]]
+    stored: int = 0
+    variant: Variant | None = None
+
+    def terms(self, last: int) -> dict[int, mpz]:
+        last = whole(last, "the last index", None)
+        if last < self.offset:
+            raise ValueError(f"the first index is {self.offset}, and {brief(last)} is before it")
+        return dict(zip(range(self.offset, last + 1), self.values(last)))
+
+
+def of_family(
+    variant: Variant, offset: int = 1, stored: int = 0, extra_leaves: int = 0, zeroth: int = 0
+) -> Entry:
+    """a(n) counts the members with n + `extra_leaves` leaves; with none, it is `zeroth`."""
+
+    def values(last: int) -> Sequence[mpz]:
+        counts = (mpz(zeroth), *variant(max(1, last + extra_leaves)).counts())
+        return counts[offset + extra_leaves :]
+
+    leaves = f"n + {extra_leaves}" if extra_leaves else "n"
+    return Entry(f"{variant} with {leaves} leaves", offset, values, stored, variant)
+
+
+def _triangle(
+    title: str,
+    offset: int,
+    variant: Variant,
+    rows: Rows,
+    width: Callable[[int], int] = lambda row: row,
+    most_rows: int = 700,
+) -> Entry:
+    """Read by rows. `rows(m)` gives the first m, of which the i-th has `width(i)` terms."""
+
+    def terms_in(number: int) -> int:
+        return sum(map(width, range(1, number + 1)))
+
+    def values(last: int) -> Iterator[mpz]:
+        Limit("this triangle", offset + terms_in(most_rows) - 1, "index").check(last)
+        return chain.from_iterable(rows(next(m for m in count(1) if offset + terms_in(m) > last)))
+
+    return Entry(f"triangle: {title}", offset, values, offset + terms_in(40) - 1, variant)
+
+
+def _from_two_leaves(rows: Iterable[Sequence[mpz]]) -> Iterator[Sequence[mpz]]:
+    """Without the row of one leaf, and without the column of zeros."""
+    return (row[1:] for row in islice(rows, 1, None))
+
+
+def _strong_nodes(m: int) -> Iterator[Sequence[mpz]]:
+    return _from_two_leaves(schroeder.INTERNAL_NODES.rows(m + 1))
+
+
+def _strong_nodes_reversed(m: int) -> Iterator[Sequence[mpz]]:
+    return (row[::-1] for row in _strong_nodes(m))
+
+
+def _first_runs(m: int) -> Iterator[Sequence[mpz]]:
+    return ((sum(row), *row[2:]) for row in schroeder.ROOT_ARITY.rows(m))
+
+
+def _avoiding_segments(m: int) -> Iterator[Sequence[mpz]]:
+    return ((mpz(0), *row[:-2], sum(row[-2:]))[-len(row) :] for row in _first_runs(m))
+
+
+def _shape_cherries(m: int) -> Iterator[Sequence[mpz]]:
+    for n in range(2, m + 2):
+        row = splits.counts(n, splits.CHERRIES, splits.Model.SHAPES)[1:]
+        yield (*row, *[mpz(0)] * (n - 1 - len(row)))
+
+
+def _shape_nodes(m: int) -> Iterator[Sequence[mpz]]:
+    polynomials = multifurcating.shapes_by_nodes(m + 1, Packed.one(shapes.multifurcating(m + 1)))
+    return _from_two_leaves(map(Packed.coefficients, polynomials))
+
+
+def _tied_levels(m: int) -> Iterator[Sequence[mpz]]:
+    polynomials = multifurcating.ties_by_levels(m + 1, Packed.one(dendrogram.with_ties(m + 1)))
+    return _from_two_leaves(map(Packed.coefficients, polynomials))
+
+
+def _half(row: int) -> int:
+    return (row + 1) // 2
+
+
+def _trees(*switches: str) -> Variant:
+    return Variant("trees", switches)
+
+
+_STRONG, _WEAK = Variant("strong-schroeder"), Variant("weak-schroeder")
+_ROOTED, _UNROOTED = Variant("duplication-trees"), Variant("duplication-trees", ("unrooted",))
+_RANKED_SHAPES, _TIES = Variant("ranked-trees", ("unlabeled",)), Variant("ranked-trees", ("ties",))
+
+SEQUENCES: dict[str, Entry] = {
+    "A001147": of_family(_trees(), 0, 400, extra_leaves=1),
+    "A000311": of_family(_trees("multifurcating"), 0, 375),
+    "A001190": of_family(_trees("unlabeled"), 0, 1000),
+    "A000669": of_family(_trees("unlabeled", "multifurcating"), 1, 600),
+    "A000672": of_family(_trees("unrooted", "unlabeled"), 0, 600, extra_leaves=2),
+    "A129860": of_family(_trees("unrooted", "unlabeled"), 2, 600),
+    "A007827": of_family(_trees("unrooted", "unlabeled", "multifurcating"), 0, 600, zeroth=1),
+    "A000108": of_family(Variant("plane-trees"), 0, 500, extra_leaves=1),
+    "A001003": of_family(Variant("plane-trees", ("multifurcating",)), 0, 500, extra_leaves=1),
+    "A006472": of_family(Variant("ranked-trees"), 1, 250),
+    "A000111": of_family(_RANKED_SHAPES, 0, 485, extra_leaves=1),
+    "A005121": of_family(_TIES, 1, 250),
+    "A264868": of_family(_ROOTED, 1, 1000),
+    "A086521": of_family(_UNROOTED, 2, 600),
+    "A258620": of_family(Variant("tanglegrams"), 1, 366),
+    "A259114": of_family(Variant("tanglegrams", ("unordered",)), 1, 300),
+    "A259115": of_family(Variant("tanglegrams", ("unrooted",)), 1, 300),
+    "A259116": of_family(Variant("tanglegrams", ("unrooted", "unordered")), 1, 300),
+    "A258486": of_family(Variant("tangled-chains", length=3), 1, 150),
+    "A258487": of_family(Variant("tangled-chains", length=4), 1, 120),
+    "A258488": of_family(Variant("tangled-chains", length=5), 1, 100),
+    "A258489": of_family(Variant("tangled-chains", length=6), 1, 90),
+    "A258485": of_family(Variant("tangled-chains", length=7), 1, 80),
+    "A001710": of_family(_STRONG, 0, 400, zeroth=1),
+    "A000670": of_family(_WEAK, 0, 424, extra_leaves=1),
+    "A018819": Entry("binary partitions of n", 0, tanglegram.binary_partition_table, 2000),
+    "A000123": Entry(
+        "binary partitions of 2n", 0, lambda n: tanglegram.binary_partition_table(2 * n)[::2], 2000
+    ),
+    "A001181": Entry("Baxter numbers", 0, tanglegram.baxter_table, 500),
+    "A264869": _triangle("p(n, k)", 2, _ROOTED, lambda m: duplication.ROOTED.rows(m + 1)),
+    "A264870": _triangle("a(n, k)", 0, _UNROOTED, lambda m: duplication.CANONICAL.rows(m + 1)),
+    "A145324": _triangle("strong Schröder trees by internal nodes", 1, _STRONG, _strong_nodes),
+    "A136124": _triangle("A145324 with its rows reversed", 2, _STRONG, _strong_nodes_reversed),
+    "A143491": _triangle("A145324 with its rows reversed", 2, _STRONG, _strong_nodes_reversed),
+    "A092582": _triangle(
+        "all strong Schröder trees, then those of each root arity", 1, _STRONG, _first_runs
+    ),
+    "A094112": _triangle(
+        "A092582 moved right, its last two columns added", 1, _STRONG, _avoiding_segments
+    ),
+    "A019538": _triangle(
+        "weak Schröder trees by levels",
+        1,
+        _WEAK,
+        lambda m: _from_two_leaves(schroeder.STEPS.rows(m + 1)),
+    ),
+    "A131689": _triangle("weak Schröder trees by levels, from 0", 0, _WEAK, schroeder.STEPS.rows),
+    "A134991": _triangle(
+        "labeled multifurcating trees by internal nodes",
+        1,
+        _trees("multifurcating"),
+        lambda m: _from_two_leaves(labeled.WARD.rows(m + 1)),
+    ),
+    "A306364": _triangle(
+        "labeled binary trees by cherries",
+        2,
+        _trees(),
+        lambda m: _from_two_leaves(map(binary.labeled_cherries, range(1, m + 2))),
+        _half,
+    ),
+    "A301344": _triangle(
+        "binary shapes by cherries", 1, _trees("unlabeled"), _shape_cherries, most_rows=250
+    ),
+    "A094503": _triangle(
+        "unlabeled ranked trees by cherries",
+        1,
+        _RANKED_SHAPES,
+        lambda m: dendrogram.ANDRE.rows(m + 1),
+        _half,
+    ),
+    "A106179": _triangle(
+        "multifurcating shapes by internal nodes",
+        2,
+        _trees("unlabeled", "multifurcating"),
+        _shape_nodes,
+        most_rows=350,
+    ),
+    "A008826": _triangle("ranked trees with ties by levels", 2, _TIES, _tied_levels, most_rows=400),
+}
+
+_A_NUMBER = re.compile(r"[Aa](\d{1,6})", re.ASCII)
+
+
+def is_a_number(text: str) -> bool:
+    return re.match(r"[Aa]?\d", text.strip()) is not None
+
+
+def a_number(text: str) -> str:
+    """The registered A-number for one that is typed in either case, or without its zeros."""
+    match = _A_NUMBER.fullmatch(text.strip())
+    name = f"A{match[1].zfill(6)}" if match else text
+    if name not in SEQUENCES:
+        raise unknown("A-number", name, ids())
+    return name
+
+
+def ids() -> list[str]:
+    """The registered A-numbers."""
+    return sorted(SEQUENCES)
+
+
+def terms(sequence: str, last: int) -> dict[int, mpz]:
+    """The terms by index, from the sequence's offset to `last`. Triangles are read by rows."""
+    return SEQUENCES[a_number(sequence)].terms(last)

@@ -1,0 +1,49 @@
+"""The limit laws of Bodini, Genitrini and Naima for Schröder trees, with two corrections."""
+
+from typing import Any, NamedTuple
+
+from enumerate.families.family import Family
+from enumerate.families.schroeder import StrongSchroederTrees, WeakSchroederTrees
+
+
+class LimitLaw(NamedTuple):
+    """The leading terms of the mean and variance, as SymPy expressions in n, and the law's name.
+
+    What is not known is None.
+    """
+
+    mean: Any
+    variance: Any
+    law: str | None
+
+
+def limit_law(family: Family[Any], statistic: str) -> LimitLaw | None:
+    """How the statistic behaves as n grows; None for families other than Schröder trees.
+
+    >>> limit_law(StrongSchroederTrees(9), "internal-nodes").mean
+    n - log(n) - EulerGamma + 1/2
+    """
+    family._law(statistic)
+    if not isinstance(family, StrongSchroederTrees | WeakSchroederTrees):
+        return None
+    from sympy import E, EulerGamma, Float, Rational, Symbol, log, pi
+
+    n = Symbol("n")
+    strong = {
+        "internal-nodes": LimitLaw(
+            n - log(n) - EulerGamma + Rational(1, 2),
+            log(n) + EulerGamma - pi**2 / 6 - Rational(1, 4),
+            "normal",
+        ),
+        "root-arity": LimitLaw(2 * E - 3, 14 * E - 4 * E**2 - 8, "P(k) = 2k/(k+1)!"),
+        "root-leaves": LimitLaw(2 * E / n, 2 * E / n, "0 with probability tending to 1"),
+        "binary-nodes": LimitLaw(
+            n - 2 * log(n) + Rational(7, 3) - 2 * EulerGamma, 4 * log(n), "normal"
+        ),
+    }
+    weak = {
+        "levels": LimitLaw(n / (2 * log(2)), (1 - log(2)) * n / (2 * log(2)) ** 2, "normal"),
+        # The constant is numerical.
+        "internal-nodes": LimitLaw(n - log(2) * log(n) - Float("0.591", 3), None, None),
+    }
+    return (strong if isinstance(family, StrongSchroederTrees) else weak)[statistic]

@@ -1,0 +1,85 @@
+"""The chance of drawing the same tree twice: the two questions of Paradis's paper on ape."""
+
+from math import comb
+from typing import Any, NamedTuple
+
+import gmpy2
+from gmpy2 import mpfr, mpq, mpz
+
+from enumerate.exact.arguments import whole
+from enumerate.exact.limits import Limit
+from enumerate.exact.magnitude import (
+    DEFAULT_DIGITS,
+    Estimate,
+    Magnitude,
+    checked_digits,
+    precision,
+    rounded,
+)
+from enumerate.families.family import Family
+
+DRAWS_LIMIT = Limit("the chance of a repeat", 10**100, "draws")
+# A fraction is given while its denominator has about this many digits at most.
+_SENSIBLE_DIGITS = 2_000
+
+
+class Chance(NamedTuple):
+    """A probability to the digits asked for, and as a fraction if that is of a sensible size."""
+
+    approx: Magnitude
+    exact: mpq | None = None
+
+    @classmethod
+    def of(cls, exact: mpq, digits: int) -> "Chance":
+        return cls(Magnitude.of(exact, digits), mpq(exact))
+
+
+class Repeats(NamedTuple):
+    """The chance that one given member comes up at least twice, and that any member does."""
+
+    given: Chance
+    any: Chance
+
+
+def repeats(family: Family[Any], draws: int, digits: int = DEFAULT_DIGITS) -> Repeats:
+    """The chances of a repeat among so many uniform draws.
+
+    >>> from enumerate import Trees
+    >>> [str(chance.approx) for chance in repeats(Trees(50, labeled=False), 100)]
+    ['1.866232e-30', '9.611372e-14']
+    """
+    draws, digits = whole(draws, "the number of draws"), checked_digits(digits)
+    DRAWS_LIMIT.check(draws)
+    if draws < 2:
+        return Repeats(*[Chance.of(mpq(0), digits)] * 2)
+    size = family.approx(3).log10
+    if size > max(_SENSIBLE_DIGITS, 2 * len(str(draws)) + digits + 40):
+        return _for_huge_family(family, draws, digits)
+    total = family.count()
+    if total == 1:
+        return Repeats(*[Chance.of(mpq(1), digits)] * 2)
+    if total.num_digits() * (draws - 1) <= _SENSIBLE_DIGITS:
+        at_most_once = mpq((total - 1) ** (draws - 1) * (total - 1 + draws), total**draws)
+        distinct = mpq(gmpy2.comb(total, draws) * gmpy2.fac(draws), total**draws)
+        return Repeats(Chance.of(1 - at_most_once, digits), Chance.of(1 - distinct, digits))
+    # Both logarithms are differences of terms up to N·ln N, and are at least 1/N² in size.
+    with precision(digits, total, total, draws):
+        members = mpfr(total)
+        log_once = (draws - 1) * gmpy2.log1p(-1 / members) + gmpy2.log1p((draws - 1) / members)
+        log_distinct = mpfr("-inf")
+        if draws <= total:
+            log_falling = gmpy2.lngamma(members + 1) - gmpy2.lngamma(members - draws + 1)
+            log_distinct = log_falling - draws * gmpy2.log(members)
+        logs = [gmpy2.log(-gmpy2.expm1(log)) for log in (log_once, log_distinct)]
+    with precision(digits):
+        given, some = (Chance(rounded(Estimate(log), digits)) for log in logs)
+    return Repeats(given, Chance.of(mpq(1), digits) if draws > total else some)
+
+
+def _for_huge_family(family: Family[Any], draws: int, digits: int) -> Repeats:
+    """C(K, 2)/N² and C(K, 2)/N. Both are off by a factor of less than 1 + K²/N."""
+    with precision(digits, *family._arguments()):
+        size = family._log_count(digits)
+        pairs = Estimate(gmpy2.log(mpfr(mpz(comb(draws, 2)))), gmpy2.exp10(-digits - 30))
+        chances = pairs.over(size).over(size), pairs.over(size)
+        return Repeats(*(Chance(rounded(chance, digits)) for chance in chances))

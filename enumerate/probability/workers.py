@@ -1,0 +1,106 @@
+"""Running blocks of work in other processes, with only a few in flight."""
+
+import os
+import signal
+import threading
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from contextlib import contextmanager
+from itertools import islice
+from typing import Any, TypeVar
+
+from enumerate.exact.arguments import whole
+from enumerate.exact.limits import Limit, limit_factor, raised_limits
+from enumerate.exact.progress import reporting_to
+
+Block = TypeVar("Block")
+Result = TypeVar("Result")
+
+JOBS_LIMIT = Limit("running local processes", 256, "jobs")
+
+# In a local worker, the function that it runs.
+_work: Callable[[Any], Any]
+
+
+def _start_worker(work: Callable[[Any], Any]) -> None:
+    from multiprocessing import parent_process
+
+    global _work
+    _work = work
+    # Ctrl-C reaches the whole group; the parent alone answers it, and ends the workers.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+
+    def leave_with_parent() -> None:
+        if parent := parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=leave_with_parent, daemon=True).start()
+
+
+def _run_installed(block: Any) -> Any:
+    return _work(block)
+
+
+def _run(work: Callable[[Block], Result], factor: float, block: Block) -> Result:
+    with raised_limits(factor), reporting_to(None):
+        return work(block)
+
+
+@contextmanager
+def _local_pool(jobs: int, work: Callable[[Any], Any]) -> Iterator[Executor]:
+    """Where processes fork, `work` is inherited, and so may be any function."""
+    from concurrent.futures import ProcessPoolExecutor
+
+    pool = ProcessPoolExecutor(jobs, initializer=_start_worker, initargs=(work,))
+    try:
+        yield pool
+    except BaseException:
+        # Python 3.14 has kill_workers() for this.
+        for process in list(pool._processes.values()):
+            process.kill()
+        raise
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def results(
+    work: Callable[[Block], Result],
+    blocks: Iterable[Block],
+    jobs: int | None = None,
+    executor: Executor | None = None,
+) -> Generator[Result, None, None]:
+    """work(block) for each block, in any order. Twice `jobs` blocks are in flight at most.
+
+    With an executor, `jobs` is its number of workers, 32 unless told.
+    """
+    jobs = whole((1 if executor is None else 32) if jobs is None else jobs, "jobs", 1)
+    if executor is None and jobs == 1:
+        yield from map(work, blocks)
+    elif executor is None:
+        JOBS_LIMIT.check(jobs)
+        with _local_pool(jobs, work) as pool:
+            yield from _bounded(pool, _run_installed, iter(blocks), 2 * jobs)
+    else:
+        yield from _bounded(executor, work, iter(blocks), 2 * jobs)
+
+
+def _bounded(
+    executor: Executor, work: Callable[[Block], Result], blocks: Iterator[Block], most: int
+) -> Iterator[Result]:
+    flying: set[Future[Result]] = set()
+    factor = limit_factor()
+    try:
+        while True:
+            for block in islice(blocks, most - len(flying)):
+                flying.add(executor.submit(_run, work, factor, block))
+            if not flying:
+                return
+            done, flying = wait(flying, return_when=FIRST_COMPLETED)
+            yield from (future.result() for future in done)
+    except BrokenExecutor:
+        raise ChildProcessError("a worker process died, perhaps for lack of memory") from None
+    finally:
+        for future in flying:
+            future.cancel()

@@ -1,0 +1,1 @@
+"""The counts by statistic, and their means and variances. Internal."""

@@ -1,0 +1,85 @@
+"""One order of children, and one root, for all the ways to write the same tree."""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+from enumerate.structures.labels import are_distinct, naturally_sorted
+from enumerate.structures.nodes import (
+    Children,
+    Nodes,
+    assembled,
+    children_of,
+    leaf_counts,
+    parents_of,
+    rooted_above,
+    rooted_at,
+)
+
+
+def canonical(nodes: Nodes, rooted: bool = True) -> Nodes:
+    """Equal for two trees exactly if they are isomorphic, names included. Lengths are dropped.
+
+    With distinct labels, children go by their least label, and an unrooted tree hangs from the
+    neighbour of its least leaf. Otherwise larger children go first, and it hangs from its centre.
+    """
+    labels = nodes.leaf_names()
+    rerooting = not rooted and len(labels) > 2
+    if are_distinct(labels):
+        order = naturally_sorted(labels)
+        if rerooting:
+            nodes = nodes.topology()
+            nodes = rooted_at(nodes, parents_of(nodes.arities)[nodes.names.index(order[0])])
+            # The old root may have been that neighbour, and is gone if it had two children.
+            if nodes.arities[0] == 2:
+                nodes = rooted_at(nodes, 2 if nodes.arities[1] == 0 else 1)
+        return assembled(_by_least_label(nodes, order), 0, nodes.names)
+    if rerooting:
+        nodes = centred(nodes)
+    return assembled(classified(nodes)[0], 0, nodes.names)
+
+
+def _by_least_label(nodes: Nodes, order: Sequence[str]) -> Children:
+    place = {label: i for i, label in enumerate(order)}
+    children = children_of(nodes.arities)
+    least = [0] * len(children)
+    for node in range(len(children) - 1, -1, -1):
+        below = children[node]
+        if not below:
+            least[node] = place[nodes.names[node]]
+            continue
+        if len(below) > 2 or least[below[0]] > least[below[-1]]:
+            below = children[node] = tuple(sorted(below, key=least.__getitem__))
+        least[node] = least[below[0]]
+    return children
+
+
+def classified(nodes: Nodes) -> tuple[Children, list[int]]:
+    """The children of each node by falling class, and its class.
+
+    Isomorphic subtrees share a class. Classes rise with the number of leaves, and within one
+    size with the classes of the children (the method of Aho, Hopcroft and Ullman).
+    """
+    children, sizes = children_of(nodes.arities), leaf_counts(nodes.arities)
+    classes = [0] * len(children)
+    class_of, used = classes.__getitem__, 0
+    for _, same_size in groupby(
+        sorted(range(len(sizes)), key=sizes.__getitem__), sizes.__getitem__
+    ):
+        keys = {}
+        for node in same_size:
+            if children[node]:
+                children[node] = tuple(sorted(children[node], key=class_of, reverse=True))
+            keys[node] = (tuple(map(class_of, children[node])), nodes.names[node])
+        numbers = {key: i for i, key in enumerate(sorted(set(keys.values())), used)}
+        used += len(numbers)
+        for node, key in keys.items():
+            classes[node] = numbers[key]
+    return children, classes
+
+
+def centred(nodes: Nodes) -> Nodes:
+    """Rooted on the edge that halves the leaves, or else at the node whose branches are all less
+    than half. The tree must have three leaves or more."""
+    sizes = leaf_counts(nodes.arities)
+    node = max(node for node, size in enumerate(sizes) if 2 * size >= sizes[0])
+    return rooted_above(nodes, node) if 2 * sizes[node] == sizes[0] else rooted_at(nodes, node)

@@ -1,0 +1,168 @@
+"""Distance matrices and linkages, to and from packed level vectors. Importing this loads NumPy."""
+
+import itertools
+from collections.abc import Sequence
+from math import isqrt
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from enumerate.exact.arguments import quoted
+from enumerate.exact.limits import Limit
+from enumerate.structures.heights import tolerance_for
+from enumerate.structures.labels import Labels, checked_labels, numerals
+from enumerate.structures.nodes import Nodes, preorder
+
+Array = NDArray[np.float64]
+
+MATRIX_LIMIT = Limit("a square matrix", 5_000)
+
+
+def numeric(values: Any, what: str) -> Array:
+    try:
+        array = np.array(values, dtype=np.float64)
+    except (TypeError, ValueError):
+        raise ValueError(f"{what} must be a rectangular array of numbers") from None
+    return array
+
+
+class DistanceMatrix:
+    """Symmetric distances between labeled objects, from a square or a condensed array.
+
+    >>> DistanceMatrix([1, 3, 3], "abc").values.tolist()
+    [[0.0, 1.0, 3.0], [1.0, 0.0, 3.0], [3.0, 3.0, 0.0]]
+    """
+
+    def __init__(self, values: Any, labels: Labels | None = None) -> None:
+        if isinstance(values, DistanceMatrix):
+            values, labels = values.values, values.labels if labels is None else labels
+        if labels is None and hasattr(values, "columns"):
+            labels = values.columns
+        square = _square(numeric(values, "a distance matrix"))
+        n = len(square)
+        self._labels = tuple(numerals(n) if labels is None else checked_labels(labels, n))
+        self._refuse(~np.isfinite(square) | (square < 0), square, "is not a distance")
+        slack = 1e-6 * square.max()
+        self._refuse(np.diag(square.diagonal() > slack), square, "should be 0")
+        self._refuse(abs(square - square.T) > slack, square, "differs from its mirror image")
+        self._values: Array = np.tril(square, -1) + np.tril(square, -1).T
+        self._values.flags.writeable = False
+
+    def _refuse(self, faulty: NDArray[np.bool_], square: Array, cause: str) -> None:
+        if faulty.any():
+            row, column = divmod(int(faulty.argmax()), len(square))
+            pair = f"{quoted(self._labels[row])} and {quoted(self._labels[column])}"
+            raise ValueError(f"the entry {square[row, column]:.7g} for {pair} {cause}")
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        return self._labels
+
+    @property
+    def values(self) -> Array:
+        """The square array, which is read-only."""
+        return self._values
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, DistanceMatrix):
+            return NotImplemented
+        return self._labels == other._labels and np.array_equal(self._values, other._values)
+
+    def __hash__(self) -> int:
+        return hash(self._labels)
+
+    def __repr__(self) -> str:
+        return f"<DistanceMatrix of {len(self._labels)} objects>"
+
+
+def _square(array: Array) -> Array:
+    if array.ndim == 1:
+        n = (1 + isqrt(1 + 8 * len(array))) // 2
+        if n * (n - 1) // 2 != len(array):
+            raise ValueError(f"a condensed matrix has n(n − 1)/2 entries, not {len(array)}")
+        MATRIX_LIMIT.check(n)
+        square = np.zeros((n, n))
+        square[np.triu_indices(n, 1)] = array
+        return square + square.T
+    if array.ndim != 2 or not 0 < array.shape[0] == array.shape[1]:
+        raise ValueError(f"a distance matrix must be square, not of shape {array.shape}")
+    MATRIX_LIMIT.check(len(array))
+    return array
+
+
+def cophenetic_matrix(levels: Sequence[float], rows: Sequence[int]) -> Array:
+    """The matrix in which the i-th leaf of the packed vector has row rows[i]."""
+    MATRIX_LIMIT.check(len(rows))
+    gaps, at = np.array(levels), np.array(rows)
+    matrix = np.zeros((len(rows), len(rows)))
+    for i in range(len(gaps)):
+        matrix[at[i], at[i + 1 :]] = matrix[at[i + 1 :], at[i]] = np.maximum.accumulate(gaps[i:])
+    return matrix
+
+
+def packed_matrix(matrix: DistanceMatrix, tolerance: float | None) -> tuple[list[float], list[str]]:
+    """The levels and labels of an ultrametric matrix.
+
+    Prim's algorithm meets the leaves in an order that keeps each cluster together.
+    """
+    values, labels = matrix.values, matrix.labels
+    order, levels = [0], []
+    nearest, reached = values[0].copy(), np.zeros(len(values), dtype=bool)
+    for _ in range(len(values) - 1):
+        reached[order[-1]] = True
+        nearest = np.where(reached, np.inf, np.minimum(nearest, values[order[-1]]))
+        order.append(int(nearest.argmin()))
+        levels.append(float(nearest[order[-1]]))
+    if tolerance is None:
+        tolerance = tolerance_for(levels, float(values.max()), 2)
+    excess = values - cophenetic_matrix(levels, order)
+    first, second = divmod(int(excess.argmax()), len(values))
+    if excess[first, second] > tolerance:
+        raise ValueError(
+            f"the matrix is not ultrametric: {quoted(labels[first])} and {quoted(labels[second])}"
+            f" are {values[first, second]:.7g} apart, but other leaves link them by steps of at"
+            f" most {values[first, second] - excess[first, second]:.7g} (tolerance {tolerance:.2g})"
+        )
+    return levels, [labels[i] for i in order]
+
+
+def packed_linkage(linkage: Any, labels: Labels | None) -> tuple[list[float], list[str]]:
+    """The levels and labels of a SciPy linkage."""
+    rows = numeric(linkage, "a linkage")
+    if rows.ndim != 2 or rows.shape[1] != 4 or not np.isfinite(rows).all():
+        raise ValueError("a linkage must have four columns of finite numbers")
+    n = len(rows) + 1
+    joined = rows[:, :2]
+    if not np.array_equal(np.sort(joined, axis=None), np.arange(2 * n - 2)) or np.any(
+        joined >= np.arange(n, 2 * n - 1)[:, None]
+    ):
+        raise ValueError("a linkage must join each cluster once, after the row that forms it")
+    names = numerals(n) if labels is None else checked_labels(labels, n)
+    children = [[]] * n + joined.astype(int).tolist()
+    heights = [0.0] * n + rows[:, 2].tolist()
+    order = preorder(children, 2 * n - 2)
+    # The level of the gap before a node, which is a second child if it follows a leaf.
+    above = {child: heights[node] for node in order for child in children[node]}
+    for place, node in enumerate(order[1:], 1):
+        if heights[node] - above[node] > 1e-12 * heights[node]:
+            nodes = Nodes([len(children[v]) for v in order], [names[v % n] for v in order])
+            raise ValueError(
+                f"the levels have a reversal: {nodes.describe(place)} is at {heights[node]:.7g},"
+                f" and its parent at {above[node]:.7g}"
+            )
+    levels = [above[node] for before, node in itertools.pairwise(order) if before < n]
+    return levels, [names[node] for node in order if node < n]
+
+
+def linkage_of(levels: Sequence[float], rows: Sequence[int]) -> Array:
+    """The linkage in which the i-th leaf of the packed vector is observation rows[i]."""
+    # Each run of joined leaves keeps, at both of its ends, its cluster and its other end.
+    n, clusters, other_end = len(rows), list(rows), list(range(len(rows)))
+    linkage = np.empty((n - 1, 4))
+    for row, gap in enumerate(sorted(range(n - 1), key=levels.__getitem__)):
+        first, last = other_end[gap], other_end[gap + 1]
+        linkage[row] = (*sorted(clusters[gap : gap + 2]), levels[gap], last - first + 1)
+        other_end[first], other_end[last] = last, first
+        clusters[first] = clusters[last] = n + row
+    return linkage

@@ -1,0 +1,190 @@
+"""Tanglegrams and tangled chains: binary trees on one set of leaves, up to renaming them."""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any, Self
+
+from enumerate.exact.arguments import quoted, some
+from enumerate.structures.labels import Labels, check_distinct, positions, repeated
+from enumerate.structures.member import Member
+from enumerate.structures.newick_parser import parse_text
+from enumerate.structures.nodes import parents_of, without_root, without_unary
+from enumerate.structures.tree import Tree, as_tree
+
+Matching = Mapping[Any, Any] | Iterable[Sequence[Any]]
+
+
+class TangledChain(Member):
+    """Rooted binary trees in a row, whose equal labels are matched.
+
+    Chains are equal if one renaming of the leaves turns each tree of one into that of the other.
+
+    >>> TangledChain("((a,b),c); ((a,c),b); (a,(b,c));") == TangledChain(
+    ...     ["((1,2),3);", "((2,3),1);", "(2,(1,3));"]
+    ... )
+    True
+    """
+
+    _rooted = True
+    _ordered = True
+
+    def __init__(self, trees: str | Iterable[Tree | str]) -> None:
+        given = _trees_of(trees) if isinstance(trees, str) else list(trees)
+        if not given:
+            raise ValueError("a tangled chain needs at least one tree")
+        checked: list[Tree] = []
+        for i, tree in enumerate(given, 1):
+            tree = as_tree(tree, True) if self._rooted else as_tree(tree).unrooted()
+            tree._check_binary(f"tree {i}")
+            check_distinct(tree.labels, f"tree {i}")
+            first = (checked[0] if checked else tree).labels
+            names = [first[j] for j in positions(tree.labels, first, f"tree {i}", "tree 1")]
+            checked.append(Tree._of_nodes(tree._nodes.with_leaf_names(names), self._rooted))
+        self._trees = tuple(checked)
+
+    @classmethod
+    def _of_text(cls, text: str, rooted: bool = True, ordered: bool = True) -> Self:
+        """From text that we wrote ourselves, with numbers for labels."""
+        chain = object.__new__(cls)
+        chain._trees = tuple(Tree._of_text(tree, rooted) for tree in text.split(" "))
+        chain._rooted, chain._ordered = rooted, ordered
+        return chain
+
+    @property
+    def trees(self) -> tuple[Tree, ...]:
+        return self._trees
+
+    @property
+    def n(self) -> int:
+        """The number of leaves of each tree."""
+        return self._trees[0].n
+
+    def newick(self, labels: Labels | None = None) -> str:
+        """The trees on one line, with the leaves renamed as by `relabeled`."""
+        chain = self if labels is None else self.relabeled(labels)
+        return " ".join([tree.newick() for tree in chain._trees])
+
+    def __str__(self) -> str:
+        return self.newick()
+
+    def statistic(self, name: str) -> int:
+        """A statistic of the first tree."""
+        return self._trees[0].statistic(name)
+
+    def relabeled(self, labels: Labels) -> Self:
+        """With the leaves named as `Tree.relabeled` names those of the first tree."""
+        first = self._trees[0]
+        renaming = dict(zip(first.labels, first.relabeled(labels).labels))
+        chain = object.__new__(type(self))
+        chain._trees = tuple(tree.relabeled(renaming) for tree in self._trees)
+        chain._rooted, chain._ordered = self._rooted, self._ordered
+        return chain
+
+    def __getstate__(self) -> dict[str, Any]:
+        # The key depends on the version of igraph, so it is never stored.
+        return {"_trees": self._trees, "_rooted": self._rooted, "_ordered": self._ordered}
+
+    def _identity(self) -> Hashable:
+        sides = [self._trees] if self._ordered else [self._trees, self._trees[::-1]]
+        form = min(_canonical_graph(trees, self._rooted) for trees in sides)
+        return "tangled", self._rooted, self._ordered, len(self._trees), form
+
+
+def _trees_of(text: str) -> list[Tree | str]:
+    return [Tree._of_nodes(without_unary(nodes), rooted) for nodes, rooted in parse_text(text)]
+
+
+def _canonical_graph(trees: Sequence[Tree], rooted: bool) -> tuple[int, ...]:
+    """The edges of the trees glued at their leaves, as numbered by BLISS.
+
+    No polynomial method of our own would do: this is a double coset problem.
+    """
+    from igraph import Graph
+
+    leaves = {label: i for i, label in enumerate(trees[0].labels)}
+    colors, edges = [0] * len(leaves), []
+    for side, tree in enumerate(trees, 1):
+        arities, names, _ = tree._nodes if rooted else without_root(tree._nodes)
+        vertices: list[int] = []
+        for arity, name, parent in zip(arities, names, parents_of(arities)):
+            vertices.append(len(colors) if arity else leaves[name])
+            if arity:
+                colors.append(2 * side + (rooted and parent < 0))
+            if parent >= 0:
+                edges.append((vertices[parent], vertices[-1]))
+    graph = Graph(len(colors), edges)
+    graph.vs["color"] = colors
+    graph = graph.permute_vertices(graph.canonical_permutation(color=colors))
+    size = len(colors)
+    codes = sorted(min(edge) * size + max(edge) for edge in graph.get_edgelist())
+    return (*graph.vs["color"], *codes)
+
+
+class Tanglegram(TangledChain):
+    """Two binary trees with a one-to-one matching of their leaves.
+
+    Give the text of both, or two trees. Equal labels are matched, unless `matching` pairs each
+    left label with a right one; the right leaves then take the labels of their partners.
+    If not `ordered`, the sides may be swapped.
+
+    >>> Tanglegram("((a,b),c);", "((x,y),z);", {"a": "x", "b": "z", "c": "y"})
+    Tanglegram('((a,b),c); ((a,c),b);')
+    >>> _ == Tanglegram("((1,2),3); (1,(2,3));")
+    True
+    """
+
+    def __init__(
+        self,
+        left: Tree | str,
+        right: Tree | str | None = None,
+        matching: Matching | None = None,
+        *,
+        rooted: bool = True,
+        ordered: bool = True,
+    ) -> None:
+        self._rooted, self._ordered = bool(rooted), bool(ordered)
+        trees = [left] if right is None else [left, right]
+        if right is None and isinstance(left, str):
+            trees = _trees_of(left)
+        if len(trees) != 2:
+            raise ValueError(f"a tanglegram has two trees, not {len(trees)}")
+        if matching is not None:
+            trees[1] = _renamed_to_partners(as_tree(trees[0]), as_tree(trees[1]), matching)
+        super().__init__(trees)
+
+    @property
+    def left(self) -> Tree:
+        return self._trees[0]
+
+    @property
+    def right(self) -> Tree:
+        return self._trees[1]
+
+    @property
+    def rooted(self) -> bool:
+        return self._rooted
+
+    @property
+    def ordered(self) -> bool:
+        return self._ordered
+
+    def _options(self) -> str:
+        return ", rooted=False" * (not self._rooted) + ", ordered=False" * (not self._ordered)
+
+
+def _renamed_to_partners(left: Tree, right: Tree, matching: Matching) -> Tree:
+    given = matching.items() if isinstance(matching, Mapping) else matching
+    pairs = list(dict.fromkeys((str(first), str(second)) for first, second in given))
+    ends = [[pair[side] for pair in pairs] for side in (0, 1)]
+    faults = [
+        f"{quoted(label)} is matched with {some(b for a, b in zip(own, other) if a == label)}"
+        for own, other in (ends, ends[::-1])
+        for label in repeated(own)[:4]
+    ]
+    if faults:
+        raise ValueError(f"the matching is not one to one: {'; '.join(faults)}")
+    found = []
+    for side, tree, labels in zip(("left", "right"), (left, right), ends):
+        check_distinct(tree.labels, f"the {side} tree")
+        found.append(positions(labels, tree.labels, "the matching", f"the {side} tree"))
+    lefts, rights = left.labels, right.labels
+    return right.relabeled({rights[j]: lefts[i] for i, j in zip(*found)})

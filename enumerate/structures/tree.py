@@ -1,0 +1,258 @@
+"""The tree value."""
+
+from collections.abc import Callable, Hashable, Mapping
+from random import Random
+from typing import Any, Self
+
+from enumerate.exact.arguments import unknown
+from enumerate.exact.randomness import Seed, generator
+from enumerate.structures import statistics
+from enumerate.structures.canonical import canonical
+from enumerate.structures.heights import heights_of
+from enumerate.structures.labels import Labels, checked_labels, numerals, positions
+from enumerate.structures.member import Member
+from enumerate.structures.newick_parser import parse_text
+from enumerate.structures.newick_writer import write
+from enumerate.structures.nodes import Nodes, without_root, without_unary
+
+
+class Tree(Member):
+    """A tree whose children have no order, from Newick text. Unary nodes are suppressed.
+
+    Trees are equal if they have the same topology and leaf labels, and both are rooted or both
+    are not. Branch lengths and internal labels are kept, but not compared.
+
+    >>> Tree("((a,b),c);") == Tree("(c:2,(b:1,a:1):1);")
+    True
+    >>> Tree("((a,b),c);", rooted=False) == Tree("(a,(b,c));", rooted=False)
+    True
+    """
+
+    # A tree keeps its text, its nodes or both, and makes the other when it is first needed.
+    _text: str | None = None
+    _parsed: Nodes | None = None
+    # None if nobody has said, in which case the tree counts as rooted.
+    _rooted: bool | None = True
+
+    def __init__(self, newick: str, rooted: bool | None = None) -> None:
+        trees = parse_text(newick)
+        if len(trees) != 1:
+            raise ValueError(f"expected the text of one tree, but this holds {len(trees)}")
+        nodes, said = trees[0]
+        self._parsed = without_unary(nodes)
+        self._rooted = said if rooted is None else bool(rooted)
+        self._check()
+
+    def _check(self) -> None:
+        """Raise ValueError if the tree is not of this class."""
+
+    @classmethod
+    def _of_text(cls, text: str, rooted: bool | None = True) -> Self:
+        """From text that we wrote ourselves."""
+        tree = object.__new__(cls)
+        tree._text, tree._rooted = text, rooted
+        return tree
+
+    @classmethod
+    def _of_nodes(cls, nodes: Nodes, rooted: bool | None = True) -> Self:
+        tree = object.__new__(cls)
+        tree._parsed, tree._rooted = nodes, rooted
+        return tree
+
+    @property
+    def _nodes(self) -> Nodes:
+        if self._parsed is None:
+            self._parsed = parse_text(self.newick())[0][0]
+        return self._parsed
+
+    def _identity(self) -> Hashable:
+        return "tree", self.rooted, write(canonical(self._nodes.topology(), self.rooted))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.newick(), self._rooted)
+
+    def __str__(self) -> str:
+        return self.newick()
+
+    def _options(self) -> str:
+        return "" if self.rooted else ", rooted=False"
+
+    def newick(self, labels: Labels | None = None) -> str:
+        """The tree as one line of Newick, with its leaves renamed as by `relabeled`.
+
+        >>> Tree("((1,2),3);").newick(labels=["cat", "red fox", "owl"])
+        "((cat,'red fox'),owl);"
+        """
+        if labels is not None:
+            return self.relabeled(labels).newick()
+        if self._text is None:
+            self._text = write(self._nodes)
+        return self._text
+
+    @property
+    def n(self) -> int:
+        """The number of leaves."""
+        return self._nodes.arities.count(0)
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """The labels of the leaves as written, left to right; '' for a leaf without one."""
+        return tuple(self._nodes.leaf_names())
+
+    @property
+    def rooted(self) -> bool:
+        return self._rooted is not False
+
+    @property
+    def binary(self) -> bool:
+        """Whether each node has two children. The root of an unrooted tree may have three."""
+        return self._polytomy() is None
+
+    def _polytomy(self) -> str | None:
+        """A node with too many children, in words."""
+        arities = self._nodes.arities
+        for node, arity in enumerate(arities if max(arities) > 2 else ()):
+            if arity > (2 if node or self.rooted else 3):
+                return f"{self._nodes.describe(node)} has {arity} children"
+        return None
+
+    def _check_binary(self, owner: str = "the tree") -> None:
+        if polytomy := self._polytomy():
+            raise ValueError(f"{owner} is not binary: {polytomy}")
+
+    def relabeled(self, labels: Labels | Mapping[str, object]) -> Self:
+        """With leaf i named by the i-th label, or renamed by a mapping.
+
+        Leaves that are not numbered 1 to n are named from left to right.
+
+        >>> Tree("((1,3),2);").relabeled("abc"), Tree("((,),);").relabeled("abc")
+        (Tree('((a,c),b);'), Tree('((a,b),c);'))
+        """
+        old = self._nodes.leaf_names()
+        if isinstance(labels, Mapping):
+            renaming = {str(label): name for label, name in labels.items()}
+            names = checked_labels([renaming.get(label, label) for label in old], len(old))
+        else:
+            names, numbers = checked_labels(labels, len(old)), numerals(len(old))
+            if set(old) == set(numbers):
+                names = [names[i] for i in positions(old, numbers, "the tree", "the numbers")]
+        return self._of_nodes(self._nodes.with_leaf_names(names), self._rooted)
+
+    def topology(self) -> "Tree":
+        """A plain tree without lengths, levels or internal labels.
+
+        >>> Tree("((a:1,b:1)95:1,c:2);").topology()
+        Tree('((a,b),c);')
+        """
+        return Tree._of_nodes(self._nodes.topology(), self._rooted)
+
+    def shape(self) -> "Tree":
+        """The topology without labels, larger children first.
+
+        >>> Tree("(a,(b,c));").shape()
+        Tree('((,),);')
+        """
+        nodes = canonical(Nodes.unnamed(self._nodes.arities), self.rooted)
+        return Tree._of_nodes(nodes if self.rooted else without_root(nodes), self._rooted)
+
+    def unrooted(self) -> "Tree":
+        """The tree without its root.
+
+        >>> Tree("((a:1,b:1):2,c:3);").unrooted()
+        Tree('(a:1,b:1,c:5);', rooted=False)
+        """
+        return Tree._of_nodes(without_root(self._nodes), False)
+
+    def with_branch_lengths(
+        self, seed: Seed = None, draw: Callable[[Random], float] = Random.random
+    ) -> "Tree":
+        """A plain tree with one `draw` as the length of each edge: by default uniform in [0, 1).
+
+        >>> Tree("(a,b);").with_branch_lengths(seed=1, draw=lambda rng: rng.randint(1, 9))
+        Tree('(a:3,b:2);')
+        """
+        rng, nodes = generator(seed), self._nodes.topology()
+        lengths = [None, *(float(draw(rng)) for _ in nodes.arities[1:])]
+        return Tree._of_nodes(nodes._replace(lengths=lengths), self._rooted)
+
+    def is_ultrametric(self, tolerance: float | None = None) -> bool:
+        """Whether the branch lengths put all leaves level, allowing for their rounding.
+
+        >>> Tree("((a:0.333,b:0.333):0.333,c:0.667);").is_ultrametric()
+        True
+        """
+        try:
+            heights_of(self._nodes, tolerance)
+        except ValueError:
+            return False
+        return True
+
+    def _level_count(self) -> int:
+        pairs = zip(self._nodes.arities, heights_of(self._nodes))
+        return len({height for arity, height in pairs if arity})
+
+    def statistic(self, name: str) -> int:
+        """One statistic. A ValueError says why, if it does not apply to this tree.
+
+        >>> Tree("(((a,b),c),d);").statistic("colless")
+        3
+        """
+        if name not in statistics.NAMES:
+            raise unknown("statistic", str(name), statistics.NAMES)
+        if not self.rooted:
+            if name not in statistics.UNROOTED:
+                raise ValueError(f"{name} depends on the root, and the tree is unrooted")
+            return statistics.UNROOTED[name](without_root(self._nodes).arities)
+        if name == "levels":
+            return self._level_count()
+        if name == "colless" and (polytomy := self._polytomy()):
+            raise ValueError(f"colless needs a binary tree, and {polytomy}")
+        return statistics.ROOTED[name](self._nodes.arities)
+
+    def statistics(self) -> dict[str, int | None]:
+        """`leaves` and every statistic, with None for those that do not apply.
+
+        >>> Tree("(a,b,c,d);").statistics()["colless"] is None
+        True
+        """
+        values: dict[str, int | None] = {"leaves": self.n}
+        for name in statistics.NAMES:
+            try:
+                values[name] = self.statistic(name)
+            except ValueError:
+                values[name] = None
+        return values
+
+
+class PlaneTree(Tree):
+    """A rooted tree in which the order of the children matters.
+
+    >>> PlaneTree("(,(,));") == PlaneTree("((,),);")
+    False
+    """
+
+    def _check(self) -> None:
+        check_rooted(self)
+
+    def _identity(self) -> Hashable:
+        return "plane", write(self._nodes.topology())
+
+
+def check_rooted(tree: Tree) -> None:
+    if not tree.rooted:
+        raise ValueError("the tree is unrooted, and a rooted one is needed")
+
+
+def as_tree(tree: Tree | str, rooted: bool | None = None) -> Tree:
+    """A tree from a tree or its text. One that nobody has called rooted or not takes `rooted`."""
+    if isinstance(tree, str):
+        tree = Tree(tree)
+    if not isinstance(tree, Tree):
+        raise TypeError(f"expected a Tree or Newick text, not {type(tree).__name__}")
+    if rooted is None or tree.rooted == rooted:
+        return tree
+    if rooted:
+        check_rooted(tree)
+    if tree._rooted:
+        raise ValueError("the tree is rooted, and an unrooted one is needed; use its unrooted()")
+    return Tree._of_nodes(tree._nodes, False)
