@@ -5,6 +5,7 @@ sum of the parts before it. Such a sum factors level by level, one level to a pa
 """
 
 from collections.abc import Callable
+from itertools import pairwise
 
 from gmpy2 import divexact, fac, mpq, mpz
 
@@ -19,21 +20,21 @@ def scale(n: int, unit: int = 1) -> mpz:
     return fac(n) * mpz(unit) ** n
 
 
-def tails(n: int, weight: Weight, unit: int = 1) -> tuple[tuple[mpz, ...], ...]:
+def tails(n: int, weight: Weight, unit: int = 1, lowest: int = 1) -> tuple[tuple[mpz, ...], ...]:
     """levels[h][j]: `scale` times the sum over the ways to finish a type of n units, when what
     is left is j·2^h units, in parts of 2^h units or more. This is the paper's r(h, j, s).
 
-    Level 0 has only j = n, and is left out (empty). Horner's rule keeps each step big × small.
+    The levels below `lowest` are left empty. Horner's rule keeps each step big × small.
     """
     levels = [(scale(n, unit),)]
-    for h in range(n.bit_length() - 1, 0, -1):
+    for h in range(n.bit_length() - 1, lowest - 1, -1):
         size, most = unit << h, n >> h
         # factors[j] belongs to the part that is placed when j such parts would fill the rest.
         factors = [0, *(weight(size, n * unit - j * size) for j in range(1, most + 1))]
         coarser = levels[-1]
         states = track(range(most + 1), f"cycles of length {size}")
         levels.append(tuple(_tail(j, size, factors, coarser) for j in states))
-    return ((), *reversed(levels))
+    return (*[()] * lowest, *reversed(levels))
 
 
 def _tail(j: int, size: int, factors: list[int], coarser: tuple[mpz, ...]) -> mpz:
@@ -49,6 +50,28 @@ def cycle_sum(n: int, weight: Weight, unit: int = 1) -> mpq:
     """The sum over the types of n units, from the largest parts down."""
     factors = [0, *(weight(unit, (n - j) * unit) for j in range(1, n + 1))]
     return mpq(_tail(n, unit, factors, tails(n, weight, unit)[1]), scale(n, unit))
+
+
+def ones_and_twos(
+    n: int, one: int, two: Callable[[int], int], ratio: Callable[[int], int], degree: int
+) -> list[mpz]:
+    """n! times the sums over the types of 1s and 2s alone, for the totals n mod 2, ..., n − 2, n.
+
+    A first 1 weighs `one`. After m leaves a 2 weighs two(m), and two 1s weigh ratio(m) times that,
+    a polynomial of this degree. So the 1s are a hypergeometric series and the 2s an exponential,
+    whose product obeys a recurrence of order degree + 1: docs/methods.md derives it.
+    """
+    sums = [scale(n) * one ** (n % 2)]
+    for total in range(n % 2 + 2, n + 1, 2):
+        differences = [ratio(total - 2 - 2 * i) for i in range(degree + 1)]
+        value, twos = mpz(0), 1
+        for t in range(1, min(max(degree + 1, 2), len(sums)) + 1):
+            coefficient = sum(differences[:1]) + {1: 2 * total - 3, 2: -1}.get(t, 0)
+            differences = [(b - a) // (2 * t) for a, b in pairwise(differences)]
+            twos *= two(total - 2 * t)
+            value += coefficient * twos * sums[-t]
+        sums.append(divexact(value, total * (total - 1)))
+    return sums
 
 
 def cycle_sums(n: int, weight: Weight, unit: int = 1) -> list[mpz]:

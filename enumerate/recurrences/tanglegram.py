@@ -16,8 +16,8 @@ from gmpy2 import mpq, mpz
 from enumerate.exact.arguments import whole
 from enumerate.exact.cache import growing, memoised
 from enumerate.exact.limits import Limit, limited
-from enumerate.exact.series import three_term_table
-from enumerate.recurrences.cycle_sums import cycle_sum, cycle_sums, scale
+from enumerate.exact.series import dot, three_term_table
+from enumerate.recurrences.cycle_sums import cycle_sum, cycle_sums, ones_and_twos, scale, tails
 
 __all__ = ["binary_partitions", "r", "t", "t_by_partitions", "z"]
 
@@ -39,7 +39,30 @@ class Term(NamedTuple):
 
     def weight(self, size: int, start: int) -> int:
         starts = (start, start + size // 2) if self.twisted and size % 2 == 0 else (start,)
-        return prod(mpz(2 * s - a) ** power for s in starts if s for a, power in self.powers)
+        return prod(self.factor(s) for s in starts if s)
+
+    def factor(self, start: int) -> int:
+        return prod(mpz(2 * start - a) ** power for a, power in self.powers)
+
+    @property
+    def degree(self) -> int:
+        return sum(power for _, power in self.powers)
+
+    def by_levels(self, n: int) -> mpq:
+        """The sum for n leaves, as the paper's r(h, n, s) finds it."""
+        return cycle_sum(n // self.unit, self.weight, self.unit) if n % self.unit == 0 else mpq(0)
+
+    def by_short_recurrence(self, n: int) -> mpq:
+        """The same for a unit of 1, with the 1s and 2s, three quarters of the work, in linear time."""
+        factor = self.factor
+        # Here the first part takes factor(0) like any other, which is divided out.
+        if self.twisted:
+            heads = ones_and_twos(n, factor(0), lambda m: factor(m) * factor(m + 1), lambda m: 1, 0)
+        else:
+            heads = ones_and_twos(n, factor(0), factor, lambda m: factor(m + 1), self.degree)
+        heads[0] *= 1 if n % 2 else factor(0)
+        total = dot(heads[::-2], tails(n, self.weight, lowest=2)[2])
+        return mpq(total, factor(0) * scale(n) ** 2)
 
 
 class Species(NamedTuple):
@@ -81,7 +104,9 @@ def check_size(limit: Limit, n: int, length: int) -> None:
 
 @memoised
 def _term_sum(term: Term, n: int) -> mpq:
-    return cycle_sum(n // term.unit, term.weight, term.unit) if n % term.unit == 0 else mpq(0)
+    # The recurrence costs degree² steps a leaf, and the level that it spares n/16.
+    is_short = term.unit == 1 and 16 * term.degree**2 < n
+    return term.by_short_recurrence(n) if is_short else term.by_levels(n)
 
 
 def count(n: int, species: Species) -> mpz:

@@ -65,8 +65,8 @@ def _weak_by_nodes(n: int, one: Marked) -> Iterator[Marked]:
     yield one
     diagonal: list[Marked] = [one, one]
     for _ in track(range(2, n + 1), "Schröder trees"):
-        gains = [own + later.shifted() - later for own, later in pairwise(diagonal)]
-        total = sum(gains[1:], gains[0])
+        gains: list[Marked] = [own + later.shifted() - later for own, later in pairwise(diagonal)]
+        total: Marked = sum(gains[1:], gains[0])
         diagonal = [*list(accumulate(reversed(gains), initial=total))[::-1], total]
         yield total
 

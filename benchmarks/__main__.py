@@ -1,0 +1,85 @@
+"""Run each side of each job in a fresh process, in turns, and print a Markdown table."""
+
+import argparse
+import json
+import os
+import resource
+import subprocess
+import sys
+from typing import NamedTuple
+
+from benchmarks import counting, own_trees, probabilities, sampling
+from benchmarks.job import Job
+
+JOBS = [*counting.JOBS, *sampling.JOBS, *own_trees.JOBS, *probabilities.JOBS]
+OURS = "enumerate"
+# A side is run again only while it has taken less than this in all.
+SECONDS_FOR_REPEATS = 6
+
+
+class Run(NamedTuple):
+    seconds: float
+    answer: str
+    megabytes: float
+
+
+def run_here(job: Job, side: str) -> None:
+    seconds, answer = dict([(OURS, job.ours), *job.baselines])[side].measure()
+    usages = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    peak = max(usage.ru_maxrss for usage in usages) / (2**20 if sys.platform == "darwin" else 2**10)
+    print(json.dumps(Run(seconds, answer, peak)))
+
+
+def run_cold(job: Job, side: str) -> Run:
+    command = [sys.executable, "-m", "benchmarks", "--side", job.name, side]
+    root = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
+    output = subprocess.run(command, stdout=subprocess.PIPE, check=True, cwd=root).stdout
+    return Run(*json.loads(output.splitlines()[-1]))
+
+
+def report(job: Job, repeats: int) -> bool:
+    """Whether the answers agree."""
+    if not job.ours.is_installed():
+        print(f"| {job.name} | skipped: needs {', '.join(job.ours.modules)} | | | | |")
+        return True
+    installed = [name for name, side in job.baselines if side.is_installed()]
+    runs: dict[str, list[Run]] = {name: [] for name in [OURS, *installed]}
+    for _ in range(repeats):
+        for name, done in runs.items():
+            if sum(run.seconds for run in done) < SECONDS_FOR_REPEATS:
+                done.append(run_cold(job, name))
+    best = {name: min(done) for name, done in runs.items()}
+    agree = len({run.answer for done in runs.values() for run in done}) == 1
+    shown = {name: f"{run.seconds:.3g} s, {run.megabytes:.0f} MB" for name, run in best.items()}
+    against = "; ".join(f"{name}: {shown.get(name, 'skipped')}" for name, _ in job.baselines)
+    ratio = min((best[name].seconds / best[OURS].seconds for name in installed), default=None)
+    targets = [f"{job.ratio}x"] * bool(job.ratio) + [f"{job.seconds} s"] * bool(job.seconds)
+    missed = (job.ratio and ratio and ratio < job.ratio) or (
+        job.seconds and best[OURS].seconds > job.seconds
+    )
+    verdict = "ANSWERS DIFFER" if not agree else "missed" if missed else ""
+    speedup = "" if ratio is None else f"{ratio:.0f}x" if ratio >= 100 else f"{ratio:.3g}x"
+    cells = [job.name, shown[OURS], against, speedup, ", ".join(targets), verdict]
+    print(f"| {' | '.join(cells)} |", flush=True)
+    return agree
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("words", nargs="*", help="run the jobs whose names hold one of these")
+    parser.add_argument("--repeats", type=int, default=3, help="the best of so many runs counts")
+    parser.add_argument("--side", nargs=2, help=argparse.SUPPRESS)
+    args = parser.parse_args()
+    if args.side:
+        run_here(next(job for job in JOBS if job.name == args.side[0]), args.side[1])
+        return 0
+    jobs = [job for job in JOBS if not args.words or any(word in job.name for word in args.words)]
+    if not jobs:
+        parser.error("no job has such a name")
+    print("| Job | enumerate | Against | Ratio | Target | |\n|---|---|---|---|---|---|")
+    agreements = [report(job, args.repeats) for job in jobs]
+    return 0 if all(agreements) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,98 @@
+"""What a benchmark is, and how one side of it runs."""
+
+import hashlib
+import importlib
+import importlib.util
+import shutil
+import subprocess
+import time
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from gmpy2 import mpz
+
+
+class Timed(NamedTuple):
+    """The result of a side that keeps its own time, as R and PARI/GP do."""
+
+    seconds: float
+    value: Any
+
+
+def residue(value: Any) -> str:
+    """A short stand-in for a big number or a list of them, which any peer can compute too."""
+    values = value if isinstance(value, list | tuple) else [value]
+    return str(sum(i * mpz(int(v)) for i, v in enumerate(values, 1)) % (2**61 - 1))
+
+
+def digest(text: str | bytes) -> str:
+    return hashlib.sha256(text.encode() if isinstance(text, str) else text).hexdigest()[:16]
+
+
+class Side(NamedTuple):
+    """`run` is timed. Its imports, `prepare` and `answer` are not."""
+
+    run: Callable[..., Any]
+    answer: Callable[[Any], Any] = residue
+    modules: Sequence[str] = ()
+    prepare: Callable[[], Any] | None = None
+    # A command that succeeds if the peer is installed.
+    probe: Sequence[str] = ()
+
+    def is_installed(self) -> bool:
+        if self.probe and not (
+            shutil.which(self.probe[0])
+            and subprocess.run(self.probe, capture_output=True, input=b"").returncode == 0
+        ):
+            return False
+        return all(importlib.util.find_spec(name.split(".")[0]) for name in self.modules)
+
+    def measure(self) -> tuple[float, str]:
+        for name in self.modules:
+            importlib.import_module(name)
+        arguments = [self.prepare()] if self.prepare else []
+        start = time.perf_counter()
+        result = self.run(*arguments)
+        seconds = time.perf_counter() - start
+        if isinstance(result, Timed):
+            seconds, result = result
+        return seconds, str(self.answer(result))
+
+
+class Job(NamedTuple):
+    """`ratio` is the least speed-up over the fastest baseline; `seconds` the most time."""
+
+    name: str
+    ours: Side
+    baselines: tuple[tuple[str, Side], ...] = ()
+    ratio: float | None = None
+    seconds: float | None = None
+
+
+def _reported(command: Sequence[str], script: str) -> Timed:
+    output = subprocess.run(command, input=script, capture_output=True, text=True, check=True)
+    seconds, _, value = output.stdout.partition("\n")
+    return Timed(float(seconds), value.strip())
+
+
+def pari(expression: str) -> Side:
+    """The expression must give a vector."""
+    script = (
+        f"t = getwalltime(); v = {expression}; print((getwalltime() - t) / 1000.);"
+        " print(sum(i = 1, #v, i * v[i]) % (2^61 - 1))"
+    )
+    command = ["gp", "-q", "-f", "-s", "2G", "--default", "nbthreads=1"]
+    return Side(lambda: _reported(command, script), str, probe=["gp", "--version"])
+
+
+def r(package: str, expression: str, answer: Callable[[list[str]], Any]) -> Side:
+    """The expression must give lines of text."""
+    script = (
+        f"suppressMessages(library({package})); set.seed(1)\n"
+        f"t <- system.time(v <- {expression})[['elapsed']]; cat(t, v, sep='\\n')\n"
+    )
+    return Side(
+        lambda: _reported(["Rscript", "-"], script),
+        lambda text: answer(text.split("\n")),
+        probe=["Rscript", "-e", f"library({package})"],
+    )
