@@ -52,7 +52,7 @@ def _reading(parse, *modules: str) -> Side:
 def _segments(case: str, n: int) -> Tree:
     if case == "random":
         return Tree(DuplicationTrees(n).sample(seed=1).newick())
-    # One event at the far end, or one nearly whole copy, keeps a left-to-right scan waiting longest.
+    # One event at the far end, or one nearly whole copy, keeps a scan from the left waiting.
     events = (
         [(0, 1)] * (n - 1) if case == "caterpillar" else [(0, 1)] * (n // 2 - 1) + [(0, n // 2)]
     )

@@ -104,7 +104,7 @@ FORMS: dict[str, Callable[[], Forms]] = {
     "weak Schröder trees": lambda: Forms(
         factorial(n - 1) / (2 * log(2) ** n),
         (x - log(2 - exp(x))) / 2,
-        Sum((-1) ** (k - j) * binomial(k, j) * j ** (n - 1), (j, 0, k), (k, 0, n - 1)),
+        Sum((-1) ** (k - j) * binomial(k, j) * j ** (n - 1), (j, 0, n - 1), (k, 0, n - 1)),
     ),
 }
 

@@ -21,7 +21,7 @@ from enumerate.cli.command import (
 )
 from enumerate.cli.console import Console, decimal
 from enumerate.cli.counting import print_magnitude
-from enumerate.cli.inputs import about, trees_of
+from enumerate.cli.inputs import ROOTING, about, as_asked, trees_of
 from enumerate.drawing.plots import plot, plot_format
 from enumerate.exact.distribution import Distribution
 from enumerate.exact.magnitude import checked_digits
@@ -138,6 +138,7 @@ def repeats_command(args: Namespace, console: Console) -> None:
         "--statistic", ", ".join(models.TESTED), metavar="S", required=True, type=statistic_name
     ),
     _null(*models.MODELS),
+    ROOTING,
     _PLOT,
     DIGITS,
 )
@@ -158,7 +159,7 @@ def test_command(args: Namespace, console: Console) -> None:
     observed: dict[Family[Any], list[int]] = {}
     for item, given in trees_of(args.file, console):
         with about(args.file, item):
-            tree, family = models.null_family(given, args.statistic, args.null)
+            tree, family = models.null_family(as_asked(given, args), args.statistic, args.null)
             value, lower, upper = models.against(
                 distribution_of(family), tree.statistic(args.statistic)
             )
@@ -188,6 +189,7 @@ def test_command(args: Namespace, console: Console) -> None:
     FILE,
     switch("--shape", "of its shape, whatever the labels"),
     _null(*models.MODELS),
+    ROOTING,
     DIGITS,
 )
 def topology_command(args: Namespace, console: Console) -> None:
@@ -197,7 +199,7 @@ def topology_command(args: Namespace, console: Console) -> None:
         raise ValueError("the shapes model has no labels, so it needs --shape")
     for item, tree in trees_of(args.file, console):
         with about(args.file, item):
-            chance = chance_of(tree, args.null)
+            chance = chance_of(as_asked(tree, args), args.null)
         _print_probability(console, chance, args.digits)
 
 

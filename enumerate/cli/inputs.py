@@ -1,8 +1,10 @@
 """The members in a file that is named on the command line."""
 
+from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from enumerate.cli.command import OneOf, switch
 from enumerate.cli.console import Console
 from enumerate.exact.limits import LimitError
 from enumerate.exact.progress import track
@@ -11,6 +13,18 @@ from enumerate.formats.sources import dendrogram_of, text_contents
 from enumerate.structures.dendrogram import Dendrogram
 from enumerate.structures.duplication import DuplicationHistory
 from enumerate.structures.tree import Tree
+
+ROOTING = OneOf(
+    [
+        switch("--rooted", "take each tree as rooted where it is written, also after [&U]"),
+        switch("--unrooted", "take each tree as unrooted"),
+    ]
+)
+
+
+def as_asked(tree: Tree, args: Namespace) -> Tree:
+    """With the rooting that the options of `ROOTING` give it."""
+    return Tree._of_nodes(tree._nodes, args.rooted) if args.rooted or args.unrooted else tree
 
 
 @contextmanager

@@ -7,7 +7,7 @@ from contextlib import suppress
 from enumerate.cli.command import FILE, SEED, Argument, OneOf, command, labels_of, number, switch
 from enumerate.cli.console import Console
 from enumerate.cli.counting import APPROX, print_count
-from enumerate.cli.inputs import about, trees_of
+from enumerate.cli.inputs import ROOTING, about, as_asked, trees_of
 from enumerate.exact.progress import track
 from enumerate.exact.randomness import generator
 from enumerate.families.resolutions import Resolutions
@@ -18,20 +18,10 @@ from enumerate.structures.statistics import NAMES
 from enumerate.structures.tree import Tree
 
 ORDER = Argument("--order", "a file with the labels in their order along the locus", metavar="FILE")
-_ROOTING = OneOf(
-    [
-        switch("--rooted", "take each tree as rooted where it is written, also after [&U]"),
-        switch("--unrooted", "take each tree as unrooted"),
-    ]
-)
 _LONGEST_FRACTION = 10**40
 
 
-def _as_asked(tree: Tree, args: Namespace) -> Tree:
-    return Tree._of_nodes(tree._nodes, args.rooted) if args.rooted or args.unrooted else tree
-
-
-@command("trees.nwk --json", FILE, _ROOTING)
+@command("trees.nwk --json", FILE, ROOTING)
 def stats_command(args: Namespace, console: Console) -> None:
     """The leaves and statistics of each tree, and whether it is ultrametric.
 
@@ -40,7 +30,7 @@ def stats_command(args: Namespace, console: Console) -> None:
     """
     console.heading("leaves", *NAMES, "ultrametric")
     for _, given in trees_of(args.file, console):
-        tree = _as_asked(given, args)
+        tree = as_asked(given, args)
         if not tree.rooted and not args.unrooted:
             console.note("an unrooted tree has no statistics that need a root; see --rooted")
         values, ultrametric = tree.statistics(), None
@@ -86,7 +76,7 @@ def recognize_command(args: Namespace, console: Console) -> None:
             Argument("--rank", "the rank of each resolution in this file", metavar="FILE"),
         ]
     ),
-    _ROOTING,
+    ROOTING,
     SEED,
     *APPROX,
 )
@@ -94,7 +84,7 @@ def resolve_command(args: Namespace, console: Console) -> None:
     """The binary trees that refine each tree."""
     rng = generator(args.seed)
     for _, tree in trees_of(args.file, console):
-        family = Resolutions(_as_asked(tree, args))
+        family = Resolutions(as_asked(tree, args))
         if args.all:
             console.members(track(family, "resolutions", family.count()))
         elif args.draws is not None:

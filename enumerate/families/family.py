@@ -144,7 +144,7 @@ class Family(Generic[Item]):
     def generating_function(self) -> Any:
         """The generating function in x, or an equation for it as F(x); None if neither is known.
 
-        It is exponential for labeled trees, ranked trees and weak Schröder trees.
+        It is exponential for labeled trees, ranked trees and Schröder trees.
         """
         return self._kind.forms().generating_function
 

@@ -38,6 +38,8 @@ def _binary_tree(given: Tree | str, question: str, allows_unrooted: bool) -> Tre
         tree, why = tree.unrooted(), "its root has three children, so it is taken as unrooted"
     else:
         why = "it is unrooted"
+        if tree._nodes.arities[0] == 2:
+            why += " (--rooted takes the root where it is written)"
     if polytomy := tree._polytomy():
         raise ValueError(
             f"{question} does not apply to this multifurcating tree ({polytomy}): the models are"

@@ -1,9 +1,11 @@
 """Tandem duplication trees and histories (Gascuel, Hendy, Jean-Marie and McLachlan 2003)."""
 
+from collections import deque
 from collections.abc import Iterable, Iterator
 from itertools import accumulate, islice
+from operator import iadd
 
-from gmpy2 import comb, divexact, mpz
+from gmpy2 import comb, divexact, mpz, xmpz
 
 from enumerate.exact.arguments import whole
 from enumerate.exact.cache import growing, memoised
@@ -76,7 +78,13 @@ def m(f: int, n: int, k: int) -> mpz:
 @limited("a table of duplication trees", 20_000)
 @growing
 def rooted_table(n: int) -> list[mpz]:
-    return [mpz(0), *(row[-1] for row in ROOTED.rows(n + 1))]
+    """The row sums of p. Adding in place is over twice as fast as making each row anew."""
+    terms, row = [mpz(0), mpz(1)], [xmpz(1)]
+    for _ in track(range(1, n), "rows"):
+        deque(map(iadd, islice(row, 1, None), row), maxlen=0)
+        terms.append(mpz(row[-1]))
+        row = [*row[1:], xmpz(terms[-1]), xmpz(terms[-1])]
+    return terms
 
 
 @limited("counting duplication trees", 40_000)

@@ -53,7 +53,7 @@ class Term(NamedTuple):
         return cycle_sum(n // self.unit, self.weight, self.unit) if n % self.unit == 0 else mpq(0)
 
     def by_short_recurrence(self, n: int) -> mpq:
-        """The same for a unit of 1, with the 1s and 2s, three quarters of the work, in linear time."""
+        """The same for a unit of 1, with the 1s and 2s, most of the work, in linear time."""
         factor = self.factor
         # Here the first part takes factor(0) like any other, which is divided out.
         if self.twisted:
