@@ -1,0 +1,130 @@
+"""Magnitudes, constants and symbolic forms."""
+
+import gmpy2
+import mpmath
+import pytest
+import sympy as sp
+from gmpy2 import mpq, mpz
+from hypothesis import given
+from hypothesis import strategies as st
+
+from enumerate import DuplicationTrees, Magnitude, RankedTrees, TangledChains, Trees
+from enumerate.asymptotics import growth, symbolic
+from enumerate.asymptotics.symbolic import A, B, F, x
+from enumerate.families.registry import variants
+
+# From the OEIS (CC BY-SA 4.0): A086317, A086318 and A086053.
+SHAPE_RATE = "2.48325353617263685856228851817822128918869734081436458592"
+SHAPE_ETA = "0.79160318357751180782362845572326822407174241809078946731"
+LENGYEL = "1.09868580552518701301774632572133180793122207106442684074"
+
+
+def scientific(log10, digits):
+    exponent = int(mpmath.floor(log10))
+    return f"{mpmath.nstr(10 ** (log10 - exponent), digits, strip_zeros=False)}e{exponent:+d}"
+
+
+@mpmath.workdps(60)
+def test_huge_counts_agree_with_published_constants():
+    n, rate, ln2 = mpmath.mpf(10**18), mpmath.mpf(SHAPE_RATE), mpmath.ln(2)
+    shapes = mpmath.mpf(SHAPE_ETA) * rate ** (n - 1) * n**-1.5
+    ties = mpmath.mpf(LENGYEL) * mpmath.factorial(n) ** 2 * (2 * ln2) ** -n * n ** (-1 - ln2 / 3)
+    for family, expected in (
+        (Trees(10**18, labeled=False), shapes),
+        (RankedTrees(10**18, ties=True), ties),
+        (Trees(10**18), mpmath.fac2(2 * n - 3)),
+    ):
+        assert str(family.approx(12)) == scientific(mpmath.log10(expected), 12)
+
+
+def test_values_that_the_papers_get_wrong():
+    shapes = Trees(10_000, labeled=False).approx(12)
+    assert f"{shapes.log10:.6f}" == "3943.714140" and not shapes.proven
+    assert f"{gmpy2.log10(sum(Trees(1000, labeled=False).counts())):.6f}" == "390.249073"
+    leading = DuplicationTrees(20, rooted=False).asymptotic()
+    ratios = [int(DuplicationTrees(n, False).count()) / leading.subs("n", n) for n in (20, 100)]
+    assert [f"{ratio:.2f}" for ratio in map(float, ratios)] == ["1.69", "1.12"]
+
+
+def test_multifurcating_shape_constants():
+    constants = growth.multifurcating_shapes.constants()
+    assert [f"{value:.10f}" for value in constants] == ["0.2063814446", "3.5608393095"]
+
+
+@pytest.mark.parametrize(
+    "family",
+    [DuplicationTrees(4000), Trees(4000, rooted=False, labeled=False), TangledChains(110, 40)],
+    ids=str,
+)
+def test_series_hold_far_from_where_they_were_fitted(family):
+    size = family._estimate(60)
+    assert size == Magnitude.of(family.count(), size.digits) and size.digits >= 15
+
+
+def test_a_series_prints_only_the_digits_that_it_supports():
+    assert 15 <= DuplicationTrees(10**6).approx(200).digits < 60
+    assert Trees(10**6).approx(200).digits == 200
+
+
+@given(st.integers(1, 10**40), st.integers(1, 10**40), st.integers(1, 20))
+def test_magnitudes_are_correctly_rounded(top, bottom, digits):
+    size = Magnitude.of(mpq(top, bottom), digits)
+    unit = mpq(10) ** (size.exponent - digits + 1)
+    assert abs(mpq(str(size)) - mpq(top, bottom)) <= unit / 2
+    assert 1 <= size.mantissa < 10
+
+
+def test_magnitude_forms():
+    assert str(Magnitude.of(mpz(99999996))) == "1.000000e+08"
+    assert [Magnitude.of(mpq(v)).decimal() for v in ("1/2", "0", "1", "1/3", "1/30000")] == [
+        *("0.5", "0", "1", "0.3333333", "3.333333e-05")
+    ]
+    with pytest.raises(OverflowError, match="log10"):
+        float(Trees(1000).approx())
+
+
+@pytest.mark.parametrize("variant", list(variants()), ids=str)
+def test_formulas_and_leading_terms(variant):
+    if (formula := variant(1).formula()) is not None:
+        for n in range(3, 9):
+            assert formula.subs(symbolic.n, n).doit() == int(variant(n).count())
+    leading = variant(1).asymptotic()
+    value = sp.lambdify(symbolic.n, leading, [{"factorial2": mpmath.fac2}, "mpmath"])
+    with mpmath.workdps(40):
+        log10 = mpmath.log10(value(mpmath.mpf(10**8)))
+        assert abs(log10 - mpmath.mpf(str(variant(10**8).approx(10).log10))) < 1e-5
+
+
+def series_of(family, exponential=False):
+    counts = enumerate(map(int, family.counts()), 1)
+    return sp.Lambda(x, sum(c * x**n / sp.factorial(n) ** int(exponential) for n, c in counts))
+
+
+def first_terms(expression, number):
+    terms = []
+    for _ in range(number):
+        terms.append(sp.simplify(expression.subs(x, 0)))
+        expression = expression.diff(x)
+    return terms
+
+
+@pytest.mark.parametrize("variant", list(variants()), ids=str)
+def test_generating_functions(variant):
+    function = variant(1).generating_function()
+    if function is None:
+        assert variant.name in ("duplication-histories", "tanglegrams", "tangled-chains")
+        return
+    labeled_trees = variant.name == "trees" and "unlabeled" not in variant.switches
+    series = series_of(variant(8), labeled_trees or variant.name in EXPONENTIAL)
+    equation = function if isinstance(function, sp.Eq) else sp.Eq(F(x), function)
+    difference = (equation.lhs - equation.rhs).subs(sp.oo, 7).doit()
+    for name, known in (
+        (F, series),
+        (B, series_of(Trees(8, labeled=False))),
+        (A, series_of(Trees(8, labeled=False, binary=False))),
+    ):
+        difference = difference.replace(name, known)
+    assert first_terms(difference.doit(), 6) == [0] * 6
+
+
+EXPONENTIAL = ("ranked-trees", "strong-schroeder", "weak-schroeder")

@@ -1,0 +1,98 @@
+"""The registered sequences against the OEIS, whose terms and digests are in data/oeis.json."""
+
+import gzip
+import hashlib
+import io
+import json
+import os
+from pathlib import Path
+
+import pytest
+
+from enumerate import ParseError, oeis
+from enumerate.oeis import tables
+
+ROOT = Path(__file__).resolve().parents[1]
+PUBLISHED = json.loads((ROOT / "tests" / "data" / "oeis.json").read_text())["sequences"]
+
+
+def test_every_sequence_has_published_terms():
+    assert oeis.ids() == sorted(PUBLISHED)
+
+
+@pytest.mark.parametrize("name", PUBLISHED)
+def test_terms_and_digest(name):
+    entry = PUBLISHED[name]
+    expected = dict(enumerate(map(int, entry["terms"].split()), entry["offset"]))
+    for last in (entry["offset"], entry["offset"] + 1, max(expected)):
+        assert oeis.terms(name, last) == {n: expected[n] for n in expected if n <= last}
+    if bfile := entry.get("bfile"):
+        terms = oeis.terms(name, bfile["last"]).items()
+        lines = [f"{n}{bfile['separator']}{value!s}" for n, value in terms if n >= bfile["first"]]
+        text = "\n".join(lines) + "\n" * bfile["final_newlines"]
+        assert hashlib.sha256(text.encode()).hexdigest() == bfile["sha256"]
+
+
+def test_our_copy_is_the_reference(shared):
+    reference = json.loads((shared / "oeis" / "entries.json").read_text())
+    for name, entry in PUBLISHED.items():
+        assert entry["terms"].split() == reference[name]["terms"]
+        assert entry.get("bfile") == reference[name].get("bfile")
+
+
+def test_the_committed_tables_are_current(run):
+    assert run("tables --check --jobs 2", ROOT / "tables").status == 0
+    files = list((ROOT / "tables").iterdir())
+    assert sum(file.stat().st_size for file in files) < 6_000_000
+    for name in ("b259114.txt", "b259115.txt", "b259116.txt"):
+        assert max(oeis.read_bfile(ROOT / "tables" / name)) == 300
+
+
+def test_tables_reports_each_difference(run):
+    assert run("tables").status == 0
+    Path("tables/b000108.txt").write_text("0 1\n1 2\n")
+    os.remove("tables/index.csv")
+    outcome = run("tables --check")
+    assert outcome.status == 1
+    assert outcome.rows == [["b000108.txt", "differs at line 2"], ["index.csv", "is missing"]]
+
+
+def test_a_failed_run_leaves_the_old_tables_whole(tmp_path):
+    (tmp_path / "a.txt").write_text("old")
+    with pytest.raises(OSError):
+        tables.write_all(str(tmp_path), {"a.txt": "new", "no/such/folder.txt": "new"})
+    assert {file.name: file.read_text() for file in tmp_path.iterdir()} == {"a.txt": "old"}
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        b"1 1\n2 1\n3 2\n4 13",
+        b"# A258620\r\n\r\n  1\t1\r\n  2\t1\r\n  3\t2 # two\r\n  4\t13\r\n\r\n\r\n",
+        "\ufeff1 1\n2 1\n3 2\n4 13\n".encode("utf-16-le"),
+        gzip.compress(b"n,a(n)\n1,1\n2,1\n3,2\n4,13\n"),
+    ],
+)
+def test_published_forms_of_bfiles(data):
+    assert oeis.read_bfile(io.BytesIO(data)) == {1: 1, 2: 1, 3: 2, 4: 13}
+    assert oeis.check(io.BytesIO(data), "a258620") is None
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"), [("1 1\n2 x\n", "index and a term"), ("1 1\n3 2\n", "the index 2")]
+)
+def test_a_malformed_line_is_named(text, cause):
+    with pytest.raises(ParseError, match=f"line 2.*{cause}"):
+        oeis.read_bfile(io.StringIO(text))
+
+
+def test_check_finds_the_first_difference(run):
+    Path("b258620.txt").write_text("1 1\n2 1\n3 2\n4 14\n5 0\n")
+    outcome = run("check b258620.txt")
+    assert outcome.status == 1 and "index 4: the file has 14, and the engine has 13" in outcome.out
+
+
+def test_terms_past_the_digit_limit_of_python(run):
+    assert run("table a001147 --to 1430 --output b001147.txt").status == 0
+    assert len(Path("b001147.txt").read_text().split()[-1]) > 4300
+    assert run("check b001147.txt").status == 0
