@@ -46,7 +46,7 @@ def _executor(args: Namespace, console: Console) -> Iterator[tuple[Executor | No
 
 
 @command(
-    "trees 8 colless --jobs 2",
+    "trees 7 colless --jobs 2",
     *SIZED_FAMILY,
     STATISTIC,
     number("--draws", "over so many uniform draws, instead of the whole family", "K"),

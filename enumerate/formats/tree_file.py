@@ -16,7 +16,8 @@ _COMMAND = re.compile(rf"{_BLANK}*+(\w*+){_BLANK}*+(\w*+)")
 # PAML and PHYLIP put the numbers of leaves and trees first.
 _HEADER = re.compile(rf"{_BLANK}*+\d++(?:[ \t]++\d++)?{_BLANK}++(?=\()")
 _OPENING = re.compile(rf"{_BLANK}*+(\()?")
-_LONE_LEAF = re.compile(rf"{_BLANK}*+[^\s(),;]*+;[ \t\0]*+(?:\n|\Z)")
+# A tree, or a tangled chain, of one leaf; not the `sep=;` that starts a CSV file for Excel.
+_LONE_LEAF = re.compile(rf"{_BLANK}*+(?!sep=)([^\s(),;]*+;)(?: \1)*+[ \t\0]*+(?:\n|\Z)")
 _NEXT_LINE_TREE = re.compile(r"\n[ \t\0]*+(?=\()")
 
 
@@ -51,7 +52,7 @@ def _newick_trees(masked: Masked) -> Iterator[Found]:
                 yield parse(masked, first, last, bool(header)), rooting(masked, first, last)
         elif opening.end() == end and any_bracket:
             continue
-        elif _LONE_LEAF.match(text, start):
+        elif _LONE_LEAF.match(text, start, end + 2):
             yield parse(masked, start, end), rooting(masked, start, end)
         elif header:
             # PAML files end with free text after their trees.

@@ -44,6 +44,6 @@ def limit_law(family: Family[Any], statistic: str) -> LimitLaw | None:
     weak = {
         "levels": LimitLaw(n / (2 * log(2)), (1 - log(2)) * n / (2 * log(2)) ** 2, "normal"),
         # The constant is numerical.
-        "internal-nodes": LimitLaw(n - log(2) * log(n) - Float("0.591", 3), None, None),
+        "internal-nodes": LimitLaw(n - log(2) * log(n) - Float("0.591"), None, None),
     }
     return (strong if isinstance(family, StrongSchroederTrees) else weak)[statistic]

@@ -7,7 +7,8 @@ from enumerate.exact.arguments import quoted, some
 from enumerate.structures.labels import Labels, check_distinct, positions, repeated
 from enumerate.structures.member import Member
 from enumerate.structures.newick_parser import parse_text
-from enumerate.structures.nodes import parents_of, without_root, without_unary
+from enumerate.structures.nodes import without_unary
+from enumerate.structures.tangled_key import tangled_key
 from enumerate.structures.tree import Tree, as_tree
 
 Matching = Mapping[Any, Any] | Iterable[Sequence[Any]]
@@ -84,39 +85,14 @@ class TangledChain(Member):
         return {"_trees": self._trees, "_rooted": self._rooted, "_ordered": self._ordered}
 
     def _identity(self) -> Hashable:
-        sides = [self._trees] if self._ordered else [self._trees, self._trees[::-1]]
-        form = min(_canonical_graph(trees, self._rooted) for trees in sides)
+        trees = [tree._nodes for tree in self._trees]
+        sides = [trees] if self._ordered else [trees, trees[::-1]]
+        form = min(tangled_key(side, self._rooted) for side in sides)
         return "tangled", self._rooted, self._ordered, len(self._trees), form
 
 
 def _trees_of(text: str) -> list[Tree | str]:
     return [Tree._of_nodes(without_unary(nodes), rooted) for nodes, rooted in parse_text(text)]
-
-
-def _canonical_graph(trees: Sequence[Tree], rooted: bool) -> tuple[int, ...]:
-    """The edges of the trees glued at their leaves, as numbered by BLISS.
-
-    No polynomial method of our own would do: this is a double coset problem.
-    """
-    from igraph import Graph
-
-    leaves = {label: i for i, label in enumerate(trees[0].labels)}
-    colors, edges = [0] * len(leaves), []
-    for side, tree in enumerate(trees, 1):
-        arities, names, _ = tree._nodes if rooted else without_root(tree._nodes)
-        vertices: list[int] = []
-        for arity, name, parent in zip(arities, names, parents_of(arities)):
-            vertices.append(len(colors) if arity else leaves[name])
-            if arity:
-                colors.append(2 * side + (rooted and parent < 0))
-            if parent >= 0:
-                edges.append((vertices[parent], vertices[-1]))
-    graph = Graph(len(colors), edges)
-    graph.vs["color"] = colors
-    graph = graph.permute_vertices(graph.canonical_permutation(color=colors))
-    size = len(colors)
-    codes = sorted(min(edge) * size + max(edge) for edge in graph.get_edgelist())
-    return (*graph.vs["color"], *codes)
 
 
 class Tanglegram(TangledChain):
