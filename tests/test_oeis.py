@@ -86,6 +86,12 @@ def test_a_malformed_line_is_named(text, cause):
         oeis.read_bfile(io.StringIO(text))
 
 
+def test_our_csv_as_a_spreadsheet_saves_it(run):
+    text = 'sep=;\n"N";"a(n)";\n"1";"1";\n;;\n"2";"1";\n'
+    assert "from index 1 to 2" in run("check - --id A258620", stdin=text).out
+    assert "line 2" in run("check - --id A258620", stdin="n,a(n)\n#REF!,1\n2,1\n").err
+
+
 def test_check_finds_the_first_difference(run):
     Path("b258620.txt").write_text("1 1\n2 1\n3 2\n4 14\n5 0\n")
     outcome = run("check b258620.txt")

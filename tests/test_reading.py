@@ -115,6 +115,22 @@ def test_encodings_change_nothing(tmp_path, encode):
     assert read_labels(saved("émeu\nœil\n")) == ["émeu", "œil"]
 
 
+def test_a_stray_byte_leaves_the_other_letters_alone():
+    assert read_labels(io.BytesIO("émeu\nœil\n".encode() + b"caf\xe9")) == ["émeu", "œil", "café"]
+    assert read_labels(io.BytesIO("É…\né\nè".encode("cp1252"))) == ["É…", "é", "è"]
+
+
+def test_accents_match_however_they_are_composed():
+    assert read(",E\u0301MEU,b\némeu,0,1\nb,1,0\n")[0].labels == ("émeu", "b")
+    assert Trees(3).rank("((e\u0301,b),c);", labels="ébc") == 1
+
+
+def test_a_table_is_not_taken_for_labels():
+    with pytest.raises(ValueError, match="looks like a table"):
+        read_labels(io.StringIO("a,1\nb,2\n"))
+    assert read_labels(io.StringIO('"a,1"\n"b,2"\n')) == ["a,1", "b,2"]
+
+
 @pytest.mark.parametrize(
     "text", ["a\nb c\n\nd", "a, b c, d\n", 'a "b c" d', '"a"\n"b c"\n"d"\n', "a,,\n,,\nb c,,\nd,,"]
 )

@@ -4,6 +4,7 @@ import codecs
 import io
 import os
 import sys
+from contextlib import suppress
 from typing import IO, Any
 
 from enumerate.exact.limits import HOW_TO_RAISE, LimitError, limit_factor
@@ -81,6 +82,17 @@ def _decompressed(data: bytes, name: str) -> bytes:
         raise ValueError(f"{name} is a damaged gzip file: {error}") from None
 
 
+def _utf8_or_windows(data: bytes) -> str:
+    """UTF-8 may hold a few stray bytes. If most are stray, all are of the Western code page."""
+    with suppress(UnicodeDecodeError):
+        return data.decode()
+    windows = {0xDC00 + i: bytes([i]).decode("cp1252", "ignore") or chr(i) for i in range(128, 256)}
+    mixed, valid = data.decode("utf-8", "surrogateescape"), data.decode("utf-8", "ignore")
+    if len(valid) - len(valid.encode("ascii", "ignore")) < len(mixed) - len(valid):
+        mixed = data.decode("ascii", "surrogateescape")
+    return mixed.translate(windows)
+
+
 def _decoded(data: bytes, name: str) -> str:
     for magic, what in _OTHER_FORMATS.items():
         if data.startswith(magic):
@@ -89,11 +101,8 @@ def _decoded(data: bytes, name: str) -> str:
     start = data[:200]
     if encoding is None and 4 * start.count(0) > len(start):
         encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    for codec in [encoding] if encoding else ["utf-8", "cp1252", "latin-1"]:
-        try:
-            text = data.decode(codec)
-        except UnicodeDecodeError:
-            continue
+    with suppress(UnicodeDecodeError):
+        text = data.decode(encoding) if encoding else _utf8_or_windows(data)
         if "\0" not in text:
             return text
     raise ValueError(f"{name} is not a text file, or is cut off in the middle of a character")

@@ -1,9 +1,12 @@
 """Files of labels: one a line, or all on one line."""
 
 import csv
+import re
 
-from enumerate.formats.decoding import File, read_text
+from enumerate.formats.decoding import File, name_of, read_text
 from enumerate.formats.writing import unguarded
+
+_QUOTED = re.compile(r'"[^"]*+"')
 
 
 def read_labels(file: File, n: int | None = None) -> list[str]:
@@ -21,6 +24,12 @@ def read_labels(file: File, n: int | None = None) -> list[str]:
     for mark in ",;":
         if all(line.endswith(mark) for line in lines[:-1]) and len(lines) > 1:
             lines = [line.rstrip(mark) for line in lines]
+    for mark in "\t,;" if len(lines) > 1 else "":
+        if all(mark in _QUOTED.sub("", line) for line in lines):
+            raise ValueError(
+                f"each line of {name_of(file)} has a {mark!r}, so it looks like a table: keep only"
+                " its column of labels, or put each label in double quotes"
+            )
     return [unguarded(_unquoted(line)) for line in lines]
 
 

@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
+from unicodedata import normalize
 
 from enumerate.exact.arguments import quoted
 from enumerate.formats.cells import BLANKS, Row, is_number, matrix_of
@@ -104,7 +105,7 @@ def _in_order_of_rows(rows: list[Row], labels: list[str], header: Row) -> list[R
     """R rewrites column names (`X1`, `Homo.sapiens`, `V1`), so they are compared loosely."""
 
     def loose(label: str) -> str:
-        return re.sub(r"[\W_]", "", label).removeprefix("X")
+        return re.sub(r"[\W_]", "", normalize("NFC", label)).casefold().lstrip("x")
 
     columns, n = header.cells, len(rows)
     if len(set(labels)) == n and set(columns) == set(labels):

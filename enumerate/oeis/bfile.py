@@ -15,6 +15,9 @@ from enumerate.structures.masking import ParseError
 CSV_HEADER = "n,a(n)"
 
 _TERM = re.compile(r"([+-]?\d{1,18})(?:\s*+[,;]\s*+|\s++)([+-]?\d++)", re.ASCII)
+# In our CSV as a spreadsheet saves it again, a cell such as #REF! is no comment.
+_COMMENT = re.compile(r"#(?![A-Z/0]++[!?]?[,;]).*")
+_HEADER = re.compile(r"n[\s,;]++a\(n\)|sep=", re.IGNORECASE)
 _NAMED_FILE = re.compile(r"[AaBb](\d{6})(?!\d)")
 _NAMED_IN_COMMENT = re.compile(r"^[ \t]*+#.*?\bA(\d{6})\b", re.MULTILINE)
 
@@ -27,8 +30,10 @@ def parse_bfile(text: str, name: str) -> dict[int, mpz]:
     terms: dict[int, mpz] = {}
     expected = None
     for number, line in enumerate(text.split("\n"), 1):
-        content = line.partition("#")[0].replace("\xa0", " ").strip()
-        if not content or (not terms and content.replace(";", ",") == CSV_HEADER):
+        content = (
+            _COMMENT.sub("", line).replace("\xa0", " ").replace('"', "").rstrip(",; \t").strip()
+        )
+        if not content or (not terms and _HEADER.fullmatch(content)):
             continue
         match = _TERM.fullmatch(content)
         if not match:

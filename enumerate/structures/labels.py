@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from unicodedata import normalize
 
 from enumerate.exact.arguments import some
 
@@ -60,17 +61,19 @@ def checked_labels(labels: Labels, n: int) -> list[str]:
     return names
 
 
-def positions(labels: Sequence[str], known: Sequence[str], first: str, second: str) -> list[int]:
-    """Where each of the labels of `first` stands among those of `second`. Both must be distinct.
+def _relaxed(label: str) -> str:
+    """Newick lets an underscore stand for a blank, and Unicode has two ways to write é."""
+    return normalize("NFC", label).replace("_", " ")
 
-    Newick lets an underscore stand for a blank, so that is tried when the sets differ.
-    """
+
+def positions(labels: Sequence[str], known: Sequence[str], first: str, second: str) -> list[int]:
+    """Where each of the labels of `first` stands among those of `second`. Both must be distinct."""
     index = {label: i for i, label in enumerate(known)}
     if len(labels) == len(known):
         if all(label in index for label in labels):
             return [index[label] for label in labels]
-        relaxed = {label.replace("_", " "): i for i, label in enumerate(known)}
-        found = [relaxed.get(label.replace("_", " "), -1) for label in labels]
+        relaxed = {_relaxed(label): i for i, label in enumerate(known)}
+        found = [relaxed.get(_relaxed(label), -1) for label in labels]
         if -1 not in found and len(set(found)) == len(known):
             return found
     given = set(labels)

@@ -67,7 +67,8 @@ def _weak_by_nodes(n: int, one: Marked) -> Iterator[Marked]:
     for _ in track(range(2, n + 1), "Schröder trees"):
         gains: list[Marked] = [own + later.shifted() - later for own, later in pairwise(diagonal)]
         total: Marked = sum(gains[1:], gains[0])
-        diagonal = [*list(accumulate(reversed(gains), initial=total))[::-1], total]
+        diagonal = list(accumulate(reversed(gains), initial=total))[::-1]
+        diagonal.append(total)
         yield total
 
 
