@@ -1,11 +1,12 @@
 """Run each side of each job in a fresh process, in turns, and print a Markdown table."""
 
 import argparse
+import compileall
 import json
-import os
 import resource
 import subprocess
 import sys
+from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks import counting, own_trees, probabilities, sampling
@@ -13,6 +14,7 @@ from benchmarks.job import Job
 
 JOBS = [*counting.JOBS, *sampling.JOBS, *own_trees.JOBS, *probabilities.JOBS]
 OURS = "enumerate"
+ROOT = Path(__file__).resolve().parents[1]
 # A side is run again only while it has taken less than this in all.
 SECONDS_FOR_REPEATS = 6
 
@@ -32,8 +34,7 @@ def run_here(job: Job, side: str) -> None:
 
 def run_cold(job: Job, side: str) -> Run:
     command = [sys.executable, "-m", "benchmarks", "--side", job.name, side]
-    root = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
-    output = subprocess.run(command, stdout=subprocess.PIPE, check=True, cwd=root).stdout
+    output = subprocess.run(command, stdout=subprocess.PIPE, check=True, cwd=ROOT).stdout
     return Run(*json.loads(output.splitlines()[-1]))
 
 
@@ -76,6 +77,8 @@ def main() -> int:
     jobs = [job for job in JOBS if not args.words or any(word in job.name for word in args.words)]
     if not jobs:
         parser.error("no job has such a name")
+    # The peers were compiled when they were installed.
+    compileall.compile_dir(ROOT / "enumerate", quiet=2)
     print("| Job | enumerate | Against | Ratio | Target | |\n|---|---|---|---|---|---|")
     agreements = [report(job, args.repeats) for job in jobs]
     return 0 if all(agreements) else 1

@@ -1,19 +1,17 @@
 """Counts and tables."""
 
-import compileall
 import subprocess
 import sys
 import tempfile
 from contextlib import redirect_stdout
 from functools import partial
-from pathlib import Path
 from typing import IO
 
 import gmpy2
 
 from benchmarks import baselines
 from benchmarks.job import Job, Side, digest, pari
-from enumerate import DuplicationTrees, Tanglegrams, Trees, WeakSchroederTrees, cli
+from enumerate import DuplicationTrees, Tanglegrams, Trees, WeakSchroederTrees
 from enumerate.cli.main import main
 from enumerate.families.registry import Variant, variants
 
@@ -56,15 +54,11 @@ def _written(file: IO[str]) -> str:
 def _process(*arguments: str) -> Side:
     """Ten runs, as one is too short to time well."""
 
-    def compile_package() -> bool:
-        # As pip does when it installs.
-        return compileall.compile_dir(Path(cli.__file__).parents[1], quiet=2)
-
-    def run(_: bool) -> bool:
+    def run() -> bool:
         command = [sys.executable, *arguments]
         return all(subprocess.run(command, capture_output=True).returncode == 0 for _ in range(10))
 
-    return Side(run, bool, prepare=compile_package)
+    return Side(run, bool)
 
 
 def _count(variant: Variant, n: int) -> int:

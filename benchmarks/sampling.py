@@ -13,7 +13,7 @@ from enumerate.families.registry import Variant, variants
 # The peers load NumPy before their clocks start, so we do too.
 _NUMPY = ["numpy"]
 # The largest size at which Algorithm 3 took less than a minute.
-ALGORITHM_3_SIZE = 280
+ALGORITHM_3_SIZE = 270
 
 
 def sizes(texts: Iterable[str]) -> tuple[int, list[int]]:

@@ -30,6 +30,7 @@ from enumerate import (
     to_linkage,
 )
 from enumerate.families.registry import variants
+from enumerate.families.trees.binary_shapes import _by_least_branch, _triples
 from tests import brute
 
 TREE_VARIANTS = [v for v in variants() if isinstance(v(1).unrank(0), Tree)]
@@ -48,6 +49,13 @@ def test_the_last_shape_of_64_leaves_is_the_complete_tree():
     for _ in range(6):
         complete = f"({complete},{complete})"
     assert Trees(64, labeled=False).rank(complete + ";") == 12022969328821086710363
+
+
+def test_unrooted_shapes_by_least_branch_are_the_sums_over_their_triples():
+    for n in range(3, 100):
+        counts = (0, *Trees(n, labeled=False).counts())
+        for least, block in _by_least_branch(n):
+            assert block == sum(size for _, size in _triples(counts, n, least))
 
 
 def test_three_topologies_of_four_leaves_have_two_rankings():

@@ -107,7 +107,8 @@ def inserted(positions: Iterable[int]) -> list[int]:
     """The permutation of 0, 1, ... in which each i was put at positions[i] among the smaller."""
     permutation: list[int] = []
     for i, position in enumerate(positions):
-        permutation.insert(position, i)
+        # A slice moves the rest as one block, where insert() moves it item by item.
+        permutation[position:position] = [i]
     return permutation
 
 
@@ -116,8 +117,8 @@ def insertion_positions(permutation: Sequence[int]) -> list[int]:
     positions = []
     taken: list[int] = []
     for place in sorted(range(len(permutation)), key=permutation.__getitem__):
-        positions.append(bisect_left(taken, place))
-        taken.insert(positions[-1], place)
+        positions.append(at := bisect_left(taken, place))
+        taken[at:at] = [place]
     return positions
 
 

@@ -1,5 +1,6 @@
 """Ranked trees: dendrograms of which only the order of the levels matters."""
 
+from array import array
 from bisect import bisect_left, insort
 from collections.abc import Iterable, Iterator, Sequence
 from math import isqrt
@@ -59,7 +60,7 @@ def _pair_counts(n: int) -> list[int]:
 def merges_of(n: int, digits: Iterable[int]) -> Iterator[tuple[int, int]]:
     """Lineages stand in slots. The digit C(j, 2) + i merges slots i < j into slot i, and the
     lineage in the last slot moves to slot j. Each lineage is named by its least leaf."""
-    slots = list(range(n))
+    slots = array("i", range(n))
     for digit in digits:
         j = isqrt(8 * digit + 1) + 1 >> 1
         i = digit - (j * (j - 1) >> 1)

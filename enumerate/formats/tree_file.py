@@ -88,6 +88,8 @@ def _nexus_trees(masked: Masked, first: int) -> Iterator[Found]:
         elif word == "taxlabels":
             labels = _words(text[command.end(1) : end])
             taxa = {str(i): label for i, label in enumerate(labels, 1)}
+            # A number stands for that taxon, unless taxa have such names themselves.
+            taxa = taxa if taxa.keys().isdisjoint(labels) else {}
         elif block == "trees" and word == "translate":
             translation = _translation(masked, command.end(1), end)
         elif block == "trees" and word in ("tree", "utree"):
@@ -127,8 +129,7 @@ def _translation(masked: Masked, start: int, end: int) -> dict[str, str]:
 
 def _translated(nodes: Nodes, translation: dict[str, str], taxa: dict[str, str]) -> Nodes:
     labels = nodes.leaf_names()
-    # Without TRANSLATE a number stands for that taxon, unless taxa have such names themselves.
-    if not translation and taxa.keys() >= set(labels) and taxa.keys().isdisjoint(taxa.values()):
+    if not translation and taxa.keys() >= set(labels):
         translation = taxa
     if not translation:
         return nodes

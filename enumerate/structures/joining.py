@@ -5,6 +5,7 @@ that child is a bracket of its own: it opens with `,((…j` and closes with `)`.
 of tokens: 2j − 2 opens leaf j, and 2j − 3 closes it. The order is kept as a linked list.
 """
 
+from array import array
 from collections.abc import Iterable, Iterator, Sequence
 
 END = -1
@@ -33,9 +34,9 @@ def joined_text(
 
     The lesser comes first in each pair. With `levels`, the i-th merge has height i.
     """
-    following, last = [END] * (2 * n - 1), list(range(0, 2 * n, 2))
-    depths, heights = [0] * n, [0] * n
-    left_lengths, right_lengths = [0] * n, [0] * n
+    # The merges jump about, and arrays miss the cache far less often than lists.
+    following, last = array("i", [END]) * (2 * n - 1), array("i", range(0, 2 * n, 2))
+    depths, heights, left_lengths, right_lengths = (array("i", [0]) * n for _ in range(4))
     for level, (left, right) in enumerate(merges, 1):
         following[last[left]] = 2 * right
         following[last[right]] = last[left] = 2 * right - 1

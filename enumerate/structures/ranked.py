@@ -71,7 +71,7 @@ def strong_steps(digits: Iterable[int]) -> list[int]:
             step, latest = step + 1, digit
         else:
             latest += 1
-        steps.insert(latest, step)
+        steps[latest:latest] = [step]
     return steps
 
 

@@ -8,7 +8,7 @@ from enumerate.asymptotics import growth
 from enumerate.exact.cache import memoised
 from enumerate.exact.progress import track
 from enumerate.exact.ranking import locate, offset
-from enumerate.exact.series import dot
+from enumerate.exact.series import dot, multiply
 from enumerate.families.kind import Counting
 from enumerate.families.trees.shapes import (
     Numbering,
@@ -69,13 +69,20 @@ def _triples(counts: Sequence[mpz], n: int, least: int) -> Iterator[tuple[Sequen
 
 @memoised
 def _by_least_branch(n: int) -> tuple[tuple[int, mpz], ...]:
-    counts, blocks = shapes.binary_table(n), []
+    counts, half, blocks = shapes.binary_table(n), (n - 1) // 2, []
+    # Below about n/4 only the bound of half restricts the other two, so one square counts them.
+    falling = counts[half : half // 2 : -1]
+    square = multiply(falling, falling, len(falling))
     for least in track(range(1, n // 3 + 1), "branches"):
-        middles = _middle_sizes(n, least)
+        middles, rest = _middle_sizes(n, least), n - least
+        if middles and middles[0] > least:
+            twins = 0 if rest % 2 else counts[rest // 2]
+            blocks.append((least, counts[least] * (square[2 * half - rest] + twins) // 2))
+            continue
         # Only at the two ends of the range can two sizes be equal.
-        ends = {(n - least - middle, middle, least) for middle in (*middles[:1], *middles[-1:])}
+        ends = {(rest - middle, middle, least) for middle in (*middles[:1], *middles[-1:])}
         inner = middles[1:-1]
-        pairs = dot((counts[b] for b in inner), (counts[n - least - b] for b in inner))
+        pairs = dot((counts[b] for b in inner), (counts[rest - b] for b in inner))
         blocks.append((least, counts[least] * pairs + sum(forests(counts, end) for end in ends)))
     return tuple(blocks)
 
