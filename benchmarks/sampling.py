@@ -12,7 +12,7 @@ from enumerate.families.registry import Variant, variants
 
 # The peers load NumPy before their clocks start, so we do too.
 _NUMPY = ["numpy"]
-# The largest size at which Algorithm 3 took less than a minute.
+# The largest size, in steps of 10, at which Algorithm 3 took less than a minute.
 ALGORITHM_3_SIZE = 270
 
 

@@ -89,7 +89,7 @@ def test_bulk_draws_are_the_same_trees(n, draws, rooted):
 @pytest.mark.parametrize("digit", [lambda i: 0, lambda i: 2 * i, lambda i: max(0, 2 * i - 1)])
 def test_bulk_text_of_the_deepest_trees(digit):
     digits = [digit(i) for i in range(3000)]
-    assert bulk.grafted_texts(np.array([digits])) == [grafting.grafted_text(digits)]
+    assert bulk.grafted_texts(np.array([digits])) == [grafting.grafted_text(digits) + ";"]
 
 
 @pytest.mark.parametrize(

@@ -34,6 +34,7 @@ from enumerate.probability.repeats import repeats
 from enumerate.structures.statistics import statistic_name
 
 _BAR = 40
+_LONGEST_FRACTION = 10**200
 _PLOT = Argument("--plot", "also draw the distribution, as .png, .svg or .pdf", metavar="FILE")
 
 
@@ -123,11 +124,12 @@ def moments_command(args: Namespace, console: Console) -> None:
 def repeats_command(args: Namespace, console: Console) -> None:
     """The chance that one given member is drawn twice or more, and that any is.
 
-    The fraction follows the decimal if it is of a sensible size.
+    A short fraction follows the decimal. --json gives fractions of up to 2000 digits.
     """
     for name, chance in repeats(family_of(args), args.draws, args.digits)._asdict().items():
         rounded, exact = chance.approx.decimal(), chance.exact
-        columns = (name, rounded) if exact is None else (name, rounded, exact)
+        is_short = exact is not None and exact.denominator < _LONGEST_FRACTION
+        columns = (name, rounded, exact) if is_short else (name, rounded)
         console.result(*columns, member=name, decimal=rounded, probability=exact)
 
 

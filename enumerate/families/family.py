@@ -149,7 +149,7 @@ class Family(Generic[Item]):
         return self._kind.forms().generating_function
 
     def _members(self, texts: Iterable[str], labels: Labels | None) -> Iterator[Item]:
-        members: Iterator[Any] = map(self._kind.member, texts)
+        members: Iterator[Any] = self._kind.members(texts)
         if labels is None:
             return members
         if not self._kind.takes_labels:

@@ -1,6 +1,6 @@
 """Duplication histories, by the r of their last event, then its k, then the history before it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from gmpy2 import mpz
@@ -28,8 +28,8 @@ class _Histories(Kind):
     largest_ranked = largest_drawn = 10_000
     takes_labels = False
 
-    def member(self, text: str) -> DuplicationHistory:
-        return DuplicationHistory(text)
+    def members(self, texts: Iterable[str]) -> Iterator[DuplicationHistory]:
+        return map(DuplicationHistory, texts)
 
     def text(self, n: int, rank: mpz) -> str:
         counts, events = self.table(n), []

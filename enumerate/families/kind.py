@@ -1,7 +1,7 @@
 """What a family needs to know about one kind of tree, for every size at once."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import count, takewhile
 from random import Random
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -83,8 +83,8 @@ class Kind(ABC):
         Limit(f"sampling {self.name}", self.largest_drawn).check(n)
 
     @abstractmethod
-    def member(self, text: str) -> Member:
-        """The value for a text that this kind wrote."""
+    def members(self, texts: Iterable[str]) -> Iterator[Member]:
+        """The values for texts that this kind wrote."""
 
     @abstractmethod
     def text(self, n: int, rank: mpz) -> str:

@@ -1,5 +1,7 @@
 """The kinds whose members are trees, and why a given tree is not one of them."""
 
+from collections.abc import Iterable, Iterator
+from itertools import repeat
 from typing import Any
 
 from enumerate.families.kind import Kind
@@ -23,8 +25,8 @@ class TreeKind(Kind):
     member_class: type[Tree] = Tree
     labeled = False
 
-    def member(self, text: str) -> Tree:
-        return self.member_class._of_text(text, self.rooted)
+    def members(self, texts: Iterable[str]) -> Iterator[Tree]:
+        return map(self.member_class._of_text, texts, repeat(self.rooted))
 
     def accept(self, n: int, candidate: Any, labels: Labels | None) -> Any:
         return self.checked_nodes(n, candidate, labels)

@@ -1,7 +1,7 @@
 """Tanglegrams and tangled chains (Billey, Konvalinka and Matsen 2017)."""
 
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from random import Random
 from typing import TYPE_CHECKING, Any
 
@@ -100,10 +100,9 @@ class _Tangled(Kind):
         largest = self.largest_drawn // length if length > 1 else 5_000
         Limit(f"sampling {self.name}", largest).check(n)
 
-    def member(self, text: str) -> TangledChain:
-        if self._chains:
-            return TangledChain._of_text(text)
-        return Tanglegram._of_text(text, self.species.rooted, self.species.ordered)
+    def members(self, texts: Iterable[str]) -> Iterator[TangledChain]:
+        kind = TangledChain if self._chains else Tanglegram
+        return (kind._of_text(text, self.species.rooted, self.species.ordered) for text in texts)
 
     def text(self, n: int, rank: mpz) -> str:
         return listing.text_of(listing.forms(n, self.species)[rank], n, self.species)

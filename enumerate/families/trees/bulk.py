@@ -11,7 +11,7 @@ from enumerate.exact.bulk_random import Integers
 
 
 def grafted_texts(digits: Integers, first: int = 1) -> list[str]:
-    """One text for each row of digits, without a semicolon."""
+    """One text for each row of digits, with its semicolon."""
     rows, n = len(digits), digits.shape[1] + 1
     size = rows * n
     # Leaf j of a row has its opening token at 2·index, its closing one at 2·index + 1.
@@ -55,7 +55,7 @@ def grafted_texts(digits: Integers, first: int = 1) -> list[str]:
     starts, text = starts[:size], np.full(int(row_lengths.sum()), ord("("), dtype=np.uint8)
     text[starts] = ord(",")
     text[starts + closings[:size]] = ord(")")
-    text[starts[::n]], text[(starts + closings[:size])[::n]] = ord(" "), ord(" ")
+    text[starts[::n]], text[(starts + closings[:size])[::n]] = ord(" "), ord(";")
     ends = (starts + openings[:size] - 1).reshape(rows, n)
     for place in range(int(widths[-1])):
         wide = slice(int(np.searchsorted(widths, place + 1)), None)

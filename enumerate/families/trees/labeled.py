@@ -30,14 +30,14 @@ def binary_text(digits: Sequence[int], rooted: bool) -> str:
     """The tree with these digits, which for an unrooted tree start at the third leaf."""
     first = 1 if rooted else 2
     if len(digits) < BULK_LEAVES:
-        text = grafted_text(digits, first)
+        text = grafted_text(digits, first) + ";"
     else:
         import numpy as np
 
         from enumerate.families.trees.bulk import grafted_texts
 
         [text] = grafted_texts(np.array([digits]), first)
-    return text + ";" if rooted else hung_from_first_leaf(text)
+    return text if rooted else hung_from_first_leaf(text[:-1])
 
 
 class _Labeled(TreeKind):
@@ -113,9 +113,9 @@ class LabeledBinary(_Labeled):
         for done in range(0, draws, batch):
             digits = digit_rows(rng, bases, min(batch, draws - done))
             if self.rooted:
-                yield from [text + ";" for text in grafted_texts(digits)]
+                yield from grafted_texts(digits)
             else:
-                yield from map(hung_from_first_leaf, grafted_texts(digits, 2))
+                yield from (hung_from_first_leaf(text[:-1]) for text in grafted_texts(digits, 2))
 
 
 class LabeledMultifurcating(_Labeled):
