@@ -70,7 +70,7 @@ def test_a_failed_run_leaves_the_old_tables_whole(tmp_path):
         b"1 1\n2 1\n3 2\n4 13",
         b"# A258620\r\n\r\n  1\t1\r\n  2\t1\r\n  3\t2 # two\r\n  4\t13\r\n\r\n\r\n",
         "\ufeff1 1\n2 1\n3 2\n4 13\n".encode("utf-16-le"),
-        gzip.compress(b"n,a(n)\n1,1\n2,1\n3,2\n4,13\n"),
+        gzip.compress(b"n,a(n)\n1,1\n2,1\n3,2\n4,13\n", mtime=0),
     ],
 )
 def test_published_forms_of_bfiles(data):
