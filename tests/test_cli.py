@@ -84,7 +84,7 @@ def test_output(run, command, expected):
         ("stats .", "directory"),
         ("stats -", "standard input is empty"),
         ("table A258620 --to 3 --output missing/b.txt", "missing/b.txt: No such file"),
-        ("sample trees 3 --labels trees.nwk", "too few labels"),
+        ("sample trees 4 --labels tables/b258620.txt", "too few labels"),
         ("sample trees 3 --limit-factor 0", "positive number"),
     ],
 )
