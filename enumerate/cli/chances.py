@@ -24,7 +24,7 @@ from enumerate.cli.counting import print_magnitude
 from enumerate.cli.inputs import ROOTING, about, as_asked, trees_of
 from enumerate.drawing.plots import plot, plot_format
 from enumerate.exact.distribution import Distribution
-from enumerate.exact.magnitude import checked_digits
+from enumerate.exact.magnitude import Magnitude, checked_digits
 from enumerate.exact.progress import track
 from enumerate.families.family import Family
 from enumerate.probability import models
@@ -79,8 +79,8 @@ def dist_command(args: Namespace, console: Console) -> None:
 def _print_distribution(console: Console, distribution: Distribution, digits: int) -> None:
     tallest = max(distribution.counts.values())
     for value, count in track(distribution.counts.items(), "values"):
-        chance = distribution.pmf(value)
-        rounded = decimal(chance, digits)
+        chance = distribution.pmf(value) if console.json else None
+        rounded = Magnitude._of_ratio(count, distribution.total, digits).decimal()
         columns: Sequence[object] = (value, count, rounded)
         if console.is_terminal:
             bar = "█" * int((2 * _BAR * count + tallest) // (2 * tallest))

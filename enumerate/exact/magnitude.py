@@ -62,12 +62,16 @@ class Magnitude:
     @classmethod
     def of(cls, value: mpz | mpq, digits: int = DEFAULT_DIGITS) -> "Magnitude":
         """An exact number that is not negative, rounded half to even."""
-        digits = checked_digits(digits)
         value = mpq(value)
+        return cls._of_ratio(value.numerator, value.denominator, digits)
+
+    @classmethod
+    def _of_ratio(cls, top: mpz, bottom: mpz, digits: int) -> "Magnitude":
+        """The ratio need not be reduced, which would cost far more than rounding it."""
+        digits = checked_digits(digits)
         with precision(digits):
-            if not value:
+            if not top:
                 return cls("0" * digits, 0, mpfr("-inf"), mpfr(0), True)
-            top, bottom = value.numerator, value.denominator
             # num_digits may overshoot by one, so start below the true exponent.
             exponent = top.num_digits() - bottom.num_digits() - 2
             while True:
