@@ -173,6 +173,18 @@ def test_huge_sizes_are_refused_with_their_magnitude(variant):
             job()
 
 
+def test_the_stated_limits_are_the_real_ones(variant):
+    kind = variant(1)._kind
+    limits = kind.limits()
+    for name, check in (("rank", kind.check_ranked), ("sample", kind.check_drawn)):
+        check(limits[name])
+        with pytest.raises(LimitError):
+            check(limits[name] + 1)
+    for name, job in (("count", kind.count), ("table", kind.table)):
+        with pytest.raises(LimitError):
+            job(limits[name] + 1)
+
+
 def test_bad_sizes_are_refused(variant):
     for n, error in ((0, ValueError), (-5, ValueError), (4.5, TypeError), ("4", TypeError)):
         with pytest.raises(error, match="n must be"):

@@ -97,6 +97,14 @@ def test_the_rare_symmetries_are_rare():
         assert 0 < rare <= 2 * Trees(n).count() < plain / 2**moved_leaves.RARE_BITS
 
 
+@pytest.mark.parametrize("length", [1, 2, 3, 50])
+def test_the_stated_limit_of_a_chain_is_let_through(length):
+    largest = TangledChains(1, length)._kind.limits()["count"]
+    tanglegram.check_size(tanglegram.COUNT_LIMIT, largest, length)
+    with pytest.raises(LimitError):
+        tanglegram.check_size(tanglegram.COUNT_LIMIT, largest + 1, length)
+
+
 def test_one_tree_is_a_shape():
     assert TangledChains(200, 1).counts() == Trees(200, labeled=False).counts()
 

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from math import isqrt, prod
 from typing import NamedTuple
 
-from gmpy2 import mpq, mpz
+from gmpy2 import iroot, mpq, mpz
 
 from enumerate.exact.arguments import whole
 from enumerate.exact.cache import growing, memoised
@@ -100,6 +100,11 @@ def check_size(limit: Limit, n: int, length: int) -> None:
     limit.check(n)
     longest = max(2, isqrt(4 * limit.size**3 // n**3))
     Limit(f"{limit.job} on {n} leaves", longest, "length").check(length)
+
+
+def largest_size(limit: Limit, length: int) -> int:
+    """The largest n that `check_size` lets through."""
+    return min(limit.size, int(iroot(4 * limit.size**3 // length**2, 3)[0]))
 
 
 @memoised

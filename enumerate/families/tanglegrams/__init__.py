@@ -76,8 +76,8 @@ class _Tangled(Kind):
     def limits(self) -> dict[str, int]:
         counts = enumerate(self.table(20))
         return {
-            "count": tanglegram.COUNT_LIMIT.size,
-            "table": tanglegram.TABLE_LIMIT.size,
+            "count": tanglegram.largest_size(tanglegram.COUNT_LIMIT, self.species.length),
+            "table": tanglegram.largest_size(tanglegram.TABLE_LIMIT, self.species.length),
             "rank": max(n for n, count in counts if count <= _MOST_LISTED),
             "sample": self.largest_drawn // self.species.length,
         }
