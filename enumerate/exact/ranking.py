@@ -7,7 +7,6 @@ from typing import TypeVar
 
 from gmpy2 import comb, iroot, mpz
 
-Item = TypeVar("Item")
 Choice = TypeVar("Choice")
 
 # Up to this many digits are converted one by one; longer strings are split in half.
@@ -139,16 +138,3 @@ def offset(wanted: Choice, blocks: Iterable[tuple[Choice, mpz]]) -> mpz:
             return rank
         rank += size
     raise ValueError(f"there is no block for {wanted!r}")
-
-
-def distinct_permutations(items: Sequence[Item]) -> Iterator[tuple[Item, ...]]:
-    """Each arrangement of a multiset once. Equal items must be neighbours in `items`."""
-    order = [items.index(item) for item in items]
-    while True:
-        yield tuple(items[i] for i in order)
-        pivot = next((i for i in range(len(order) - 2, -1, -1) if order[i] < order[i + 1]), None)
-        if pivot is None:
-            return
-        swap = max(i for i in range(pivot + 1, len(order)) if order[i] > order[pivot])
-        order[pivot], order[swap] = order[swap], order[pivot]
-        order[pivot + 1 :] = order[:pivot:-1]
