@@ -92,6 +92,10 @@ def test_our_csv_as_a_spreadsheet_saves_it(run):
     assert "line 2" in run("check - --id A258620", stdin="n,a(n)\n#REF!,1\n2,1\n").err
 
 
+def test_a_comment_in_capitals_is_no_spreadsheet_error(run):
+    assert run("check - --id A258620", stdin="#NOTE, two terms\n1 1\n2 1\n").status == 0
+
+
 def test_check_finds_the_first_difference(run):
     Path("b258620.txt").write_text("1 1\n2 1\n3 2\n4 14\n5 0\n")
     outcome = run("check b258620.txt")

@@ -149,6 +149,8 @@ def test_label_files(text):
         ("(a,b[oops);", 1, 5, "comment is never closed"),
         ("((a,b)(c,d));", 1, 7, "a comma is missing"),
         ("(a,b);\nhello (c,d);", 2, 1, "a tree starts with"),
+        ("(a,b);\nhello; (c,d);", 2, 1, "a tree starts with"),
+        (",xxa,b\na,0,1\nb,1,0\n", 1, 2, "the column 'xxa' stands where the row 'a' does"),
         (NEXUS.format("tree t (a,b);"), 3, 1, "no '='"),
         (NEXUS.format("translate 1 a, 1 b;"), 3, 16, "twice"),
         (NEXUS.format(""), 5, 1, "no TREE command"),

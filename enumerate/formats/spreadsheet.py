@@ -105,7 +105,7 @@ def _in_order_of_rows(rows: list[Row], labels: list[str], header: Row) -> list[R
     """R rewrites column names (`X1`, `Homo.sapiens`, `V1`), so they are compared loosely."""
 
     def loose(label: str) -> str:
-        return re.sub(r"[\W_]", "", normalize("NFC", label)).casefold().lstrip("x")
+        return re.sub(r"[\W_]", "", normalize("NFC", label)).removeprefix("X").casefold()
 
     columns, n = header.cells, len(rows)
     if len(set(labels)) == n and set(columns) == set(labels):

@@ -17,7 +17,9 @@ _COMMAND = re.compile(rf"{_BLANK}*+(\w*+){_BLANK}*+(\w*+)")
 _HEADER = re.compile(rf"{_BLANK}*+\d++(?:[ \t]++\d++)?{_BLANK}++(?=\()")
 _OPENING = re.compile(rf"{_BLANK}*+(\()?")
 # A tree, or a tangled chain, of one leaf; not the `sep=;` that starts a CSV file for Excel.
-_LONE_LEAF = re.compile(rf"{_BLANK}*+(?!sep=)([^\s(),;]*+;)(?: \1)*+[ \t\0]*+(?:\n|\Z)")
+_LEAF, _LINE_END = rf"{_BLANK}*+(?!sep=)([^\s(),;]*+;)", r"[ \t\0]*+(?:\n|\Z)"
+_LINE_OF_LEAVES = re.compile(rf"{_LEAF}(?: \1)*+{_LINE_END}")
+_LONE_LEAF = re.compile(rf"{_LEAF}(?: \1|{_LINE_END})")
 _NEXT_LINE_TREE = re.compile(r"\n[ \t\0]*+(?=\()")
 
 
@@ -28,7 +30,7 @@ def holds_trees(masked: Masked) -> bool:
         _NEXUS.match(text)
         or _HEADER.match(text)
         or (opening and opening[1])
-        or _LONE_LEAF.match(text)
+        or _LINE_OF_LEAVES.match(text)
     )
 
 
@@ -52,7 +54,7 @@ def _newick_trees(masked: Masked) -> Iterator[Found]:
                 yield parse(masked, first, last, bool(header)), rooting(masked, first, last)
         elif opening.end() == end and any_bracket:
             continue
-        elif _LONE_LEAF.match(text, start, end + 2):
+        elif _LONE_LEAF.match(text, start):
             yield parse(masked, start, end), rooting(masked, start, end)
         elif header:
             # PAML files end with free text after their trees.

@@ -16,7 +16,7 @@ CSV_HEADER = "n,a(n)"
 
 _TERM = re.compile(r"([+-]?\d{1,18})(?:\s*+[,;]\s*+|\s++)([+-]?\d++)", re.ASCII)
 # In our CSV as a spreadsheet saves it again, a cell such as #REF! is no comment.
-_COMMENT = re.compile(r"#(?![A-Z/0]++[!?]?[,;]).*")
+_COMMENT = re.compile(r"#(?!(?:[A-Z/0]++[!?]|N/A)[,;]).*")
 _HEADER = re.compile(r"n[\s,;]++a\(n\)|sep=", re.IGNORECASE)
 _NAMED_FILE = re.compile(r"[AaBb](\d{6})(?!\d)")
 _NAMED_IN_COMMENT = re.compile(r"^[ \t]*+#.*?\bA(\d{6})\b", re.MULTILINE)
