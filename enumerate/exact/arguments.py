@@ -2,10 +2,12 @@
 
 import operator
 import re
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, KeysView, Mapping, Set
+from typing import Any, TypeVar
 
 from gmpy2 import mpq, mpz
+
+Item = TypeVar("Item")
 
 _NUMBER = re.compile(r"([+-]?\d+(?:\.\d*)?)(?:[eE]([+-]?\d{1,9}))?", re.ASCII)
 _LARGEST_EXPONENT = 10**6
@@ -20,6 +22,17 @@ def whole(value: Any, name: str, least: int | None = 0) -> int:
     if least is not None and value < least:
         raise ValueError(f"{name} must be at least {least}, not {brief(value)}")
     return value
+
+
+def in_order(items: Iterable[Item], name: str) -> list[Item]:
+    """The items of an argument whose order matters, unless a loop over it would mislead."""
+    unordered = isinstance(items, Set) and not isinstance(items, KeysView)
+    # A loop over a mapping gives its keys, over bytes their codes, over a data frame its columns.
+    misleading = isinstance(items, Mapping | bytes | bytearray) or hasattr(items, "columns")
+    if unordered or misleading or not isinstance(items, Iterable):
+        why = ", which has no order" * unordered
+        raise TypeError(f"{name} must be a sequence, not {type(items).__name__}{why}")
+    return list(items)
 
 
 def _parsed(text: str, name: str) -> mpq | None:

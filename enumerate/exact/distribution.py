@@ -1,5 +1,6 @@
 """The exact distribution of an integer statistic over a finite set."""
 
+import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Mapping
 from fractions import Fraction
@@ -10,6 +11,18 @@ from typing import Any
 from gmpy2 import mpq, mpz
 
 from enumerate.exact.arguments import whole
+
+
+def _count(count: Any) -> mpz:
+    if not hasattr(count, "__index__") and not (abs(count) < math.inf and count == int(count)):
+        raise ValueError(f"a count must be a whole number, not {count!r}")
+    return count if isinstance(count, mpz) else mpz(int(count))
+
+
+def _point(value: float) -> float:
+    if value != value:
+        raise ValueError("nan is no value of a statistic")
+    return value
 
 
 class Distribution:
@@ -27,7 +40,7 @@ class Distribution:
 
     def __init__(self, counts: Mapping[int, mpz]) -> None:
         self._counts = {
-            whole(value, "a value", None): mpz(count)
+            whole(value, "a value", None): _count(count)
             for value, count in sorted(counts.items())
             if count
         }
@@ -47,11 +60,11 @@ class Distribution:
 
     def pmf(self, value: float) -> mpq:
         """P(X = value)."""
-        return mpq(self._counts.get(value, 0), self.total)  # type: ignore[call-overload]
+        return mpq(self._counts.get(_point(value), 0), self.total)  # type: ignore[call-overload]
 
     def cdf(self, value: float) -> mpq:
         """P(X ≤ value)."""
-        return mpq(self._below[bisect_right(self._values, value)], self.total)
+        return mpq(self._below[bisect_right(self._values, _point(value))], self.total)
 
     def sf(self, value: float) -> mpq:
         """P(X > value), as in SciPy."""

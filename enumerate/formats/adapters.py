@@ -1,5 +1,7 @@
 """To and from the trees of DendroPy and Biopython, which are optional, and SciPy's linkage."""
 
+import math
+import re
 from collections.abc import Callable, Sequence
 from importlib import import_module
 from types import ModuleType
@@ -7,8 +9,11 @@ from typing import Any
 
 from enumerate.structures.dendrogram import Dendrogram
 from enumerate.structures.labels import Labels
+from enumerate.structures.newick_writer import number_text
 from enumerate.structures.nodes import Nodes, parents_of
 from enumerate.structures.tree import Tree, as_tree
+
+_SUPPORT = re.compile(r"[0-9]++(?:\.[0-9]++)?")
 
 
 def optional_module(name: str, package: str) -> ModuleType:
@@ -21,7 +26,7 @@ def optional_module(name: str, package: str) -> ModuleType:
 def _built(
     tree: Tree, make: Callable[[int, str | None, float | None], Any], attach: Callable[..., Any]
 ) -> Any:
-    arities, names, lengths = tree._nodes
+    arities, names, lengths, *_ = tree._nodes
     made: list[Any] = []
     for node, parent in enumerate(parents_of(arities)):
         made.append(make(arities[node], names[node] or None, lengths[node] if lengths else None))
@@ -56,17 +61,21 @@ def to_dendropy(tree: Tree | Dendrogram | str, taxon_namespace: Any = None) -> A
 
 
 def to_biopython(tree: Tree | Dendrogram | str) -> Any:
-    """The tree as a `Bio.Phylo` tree.
+    """The tree as a `Bio.Phylo` tree. A number that names a node becomes its `confidence`.
 
     >>> to_biopython("((a,b),c);").count_terminals()
     3
     """
     newick, tree = optional_module("Bio.Phylo.Newick", "biopython"), _tree(tree)
-    root = _built(
-        tree,
-        lambda arity, name, length: newick.Clade(branch_length=length, name=name),
-        lambda parent, child: parent.clades.append(child),
-    )
+
+    def make(arity: int, name: str | None, length: float | None) -> Any:
+        if arity and name and _SUPPORT.fullmatch(name) and number_text(float(name)) == name:
+            return newick.Clade(length, confidence=float(name) if "." in name else int(name))
+        return newick.Clade(length, name)
+
+    root = _built(tree, make, lambda parent, child: parent.clades.append(child))
+    # Biopython's `rooted=False` also means "not known", so it is said again in the root's comment.
+    root.comment = None if tree.rooted else "&U"
     return newick.Tree(root=root, rooted=tree.rooted)
 
 
@@ -94,6 +103,8 @@ def _flattened(
         names.append("" if name(node) is None else str(name(node)))
         lengths.append(None if length(node) is None else float(length(node) or 0))
         pending += below[::-1]
+    if not all(map(math.isfinite, filter(None, lengths))):
+        raise ValueError("the tree has a branch length that is not a finite number")
     return Nodes(arities, names, lengths if lengths.count(None) < len(lengths) else None)
 
 
@@ -109,11 +120,22 @@ def foreign_tree(tree: Any) -> tuple[Nodes, bool | None] | None:
         return nodes, tree.is_rooted
     if hasattr(getattr(tree, "root", None), "clades"):
         nodes = _flattened(
-            tree.root,
-            lambda clade: clade.clades,
-            lambda clade: clade.name,
-            lambda clade: clade.branch_length,
+            tree.root, lambda clade: clade.clades, _clade_name, lambda clade: clade.branch_length
         )
-        # Biopython calls every tree unrooted unless it is told otherwise.
-        return nodes, getattr(tree, "rooted", None) or None
+        if getattr(tree, "rooted", None):
+            return nodes, True
+        # Biopython calls any tree from Newick unrooted, so that alone is not believed of a fork.
+        said = hasattr(tree, "rerootable") or getattr(tree.root, "comment", None) == "&U"
+        return nodes, False if hasattr(tree, "rooted") and (said or nodes.arities[0] > 2) else None
     return None
+
+
+def _clade_name(clade: Any) -> Any:
+    """Biopython keeps a support value apart from the name, and phyloXML a taxon too."""
+    if clade.name:
+        return clade.name
+    if not clade.clades:
+        taxa = getattr(clade, "taxonomies", ())
+        return next((taxon.scientific_name or taxon.code for taxon in taxa), None)
+    supports = clade.confidences if hasattr(clade, "confidences") else [clade.confidence]
+    return "/".join(number_text(float(value)) for value in supports if value is not None)

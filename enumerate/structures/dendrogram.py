@@ -4,6 +4,7 @@ import math
 from collections.abc import Hashable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Self
 
+from enumerate.exact.arguments import in_order
 from enumerate.structures.gaps import gaps_of, tree_of_gaps
 from enumerate.structures.heights import heights_of, lengths_between
 from enumerate.structures.labels import (
@@ -34,7 +35,7 @@ class Dendrogram(Member):
     """
 
     def __init__(self, levels: Iterable[float], labels: Labels | None = None) -> None:
-        self._levels = tuple(float(level) + 0.0 for level in levels)
+        self._levels = tuple(float(level) + 0.0 for level in in_order(levels, "the levels"))
         for level in self._levels:
             if not 0 <= level < math.inf:
                 raise ValueError(f"a fusion level must be finite and not negative, not {level}")
@@ -88,7 +89,8 @@ class Dendrogram(Member):
     def tree(self) -> Tree:
         """The tree whose nodes have the fusion levels as heights."""
         nodes, heights = self._nodes_and_heights()
-        return Tree._of_nodes(nodes._replace(lengths=lengths_between(nodes.arities, heights)))
+        lengths = lengths_between(nodes.arities, heights)
+        return Tree._of_nodes(nodes._replace(lengths=lengths, heights=list(map(float, heights))))
 
     def newick(self) -> str:
         return self.tree().newick()

@@ -5,11 +5,12 @@ from collections import deque
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import Any, Self
 
-from enumerate.exact.arguments import quoted, whole
+from enumerate.exact.arguments import in_order, quoted, whole
 from enumerate.structures.joining import joined_text, unrooted_text
 from enumerate.structures.labels import (
     Labels,
     check_distinct,
+    names_of,
     naturally_sorted,
     positions,
 )
@@ -55,7 +56,9 @@ class DuplicationHistory(Member):
     """
 
     def __init__(self, events: str | Iterable[Sequence[int]]) -> None:
-        pairs = _parsed_events(events) if isinstance(events, str) else events
+        pairs = (
+            _parsed_events(events) if isinstance(events, str) else in_order(events, "the events")
+        )
         self._events = tuple((whole(k, "k"), whole(r, "r", 1)) for k, r in pairs)
         self._n = 1
         for i, (k, r) in enumerate(self._events, 1):
@@ -123,7 +126,7 @@ def _places(labels: Sequence[str], order: Labels | None) -> list[int]:
     if order is None:
         known = numbered_order(labels)
     else:
-        known = list(map(str, order))
+        known = names_of(order, "the order")
         check_distinct(known, "the order")
     return positions(labels, known, "the tree", "the order")
 
@@ -148,7 +151,7 @@ class DuplicationTree(Tree):
         self._reduced()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.newick(), self._rooted, self.order)
+        return type(self), (self.newick(), self._rooted, self.order), self._beyond_text()
 
     @property
     def _leaf_places(self) -> Sequence[int]:
@@ -245,9 +248,9 @@ def recognize(
     >>> recognize("(1,(((2,4),3),5));") is None
     True
     """
-    tree = as_tree(tree, True) if rooted else as_tree(tree).unrooted()
+    tree = as_tree(tree, True) if rooted else as_tree(tree)._taken_as(False)
     tree._check_binary()
-    candidate = _placed(tree, order)
+    candidate = _placed(tree if rooted else tree.unrooted(), order)
     try:
         candidate._reduced()
     except NotADuplicationTree:

@@ -1,38 +1,65 @@
 """The heights of the nodes of an ultrametric tree, from branch lengths that may be rounded."""
 
+from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from decimal import Context, Decimal
 
 from enumerate.structures.newick_writer import number_text
-from enumerate.structures.nodes import Nodes, parents_of
+from enumerate.structures.nodes import Nodes, Precision, parents_of
 
 # Sums of the decimals as written keep ties that sums of floats would split.
 _DECIMALS = Context(prec=60)
+# Lengths that are rounded differences of floats add up to a height within 2^−52 of it.
+_FLOAT_NOISE = 2.0**-50
 
 
 def _as_written(value: float) -> Decimal:
     return Decimal(number_text(value))
 
 
-def tolerance_for(values: Iterable[float], height: float, summands: int) -> float:
+def precision_of(numbers: Iterable[str]) -> Precision:
+    """Zeros at the end of a number count. A zero itself shows nothing."""
+    places = digits = 0
+    for number in numbers:
+        mantissa, _, exponent = number.lower().partition("e")
+        whole, _, fraction = mantissa.lstrip("+-").partition(".")
+        if figures := len((whole + fraction).lstrip("0")):
+            places = max(places, len(fraction) - int(float(exponent[:10] or 0)))
+            digits = max(digits, figures)
+    return Precision(places, digits)
+
+
+def checked_tolerance(tolerance: float) -> float:
+    if not tolerance >= 0:
+        raise ValueError(f"the tolerance must be a number that is not negative, not {tolerance}")
+    return tolerance
+
+
+def tolerance_for(
+    values: Iterable[float], height: float, summands: int, written: Precision | None
+) -> float:
     """How far apart rounding alone can put two sums of `summands` of these values.
 
     The values show how they were rounded: to their finest decimal place, or to their largest
     number of significant digits. At least 10^−5 of the height is allowed, and at most 1%.
     """
-    forms = [_as_written(value).normalize(_DECIMALS).as_tuple() for value in set(values) if value]
-    if not forms:
-        return 0.0
-    place = min(0, *(int(form.exponent) for form in forms))
-    digits = max(len(form.digits) for form in forms)
-    if place == 0:
-        digits = max(digits, 6)
-    rounding = max(summands * 10.0**place * (place < 0), 10.0 ** (1 - digits) * height)
-    return min(0.01 * height, max(rounding, 1e-5 * height))
+
+    def rounding(places: int, digits: int) -> float:
+        if not places:
+            return 10.0 ** (1 - max(digits, 6)) * height
+        return max(summands * 10.0**-places, 10.0 ** (1 - digits) * height)
+
+    shortest = precision_of(str(_as_written(value).normalize(_DECIMALS)) for value in set(values))
+    explained = min(rounding(*shortest), rounding(*written or shortest))
+    return min(0.01 * height, max(explained, 1e-5 * height))
 
 
 def heights_of(nodes: Nodes, tolerance: float | None = None) -> list[float]:
     """The distance from each node down to its farthest leaf. All leaves must be level."""
+    if tolerance is not None:
+        checked_tolerance(tolerance)
+    if nodes.heights is not None:
+        return list(nodes.heights)
     arities, parents = nodes.arities, parents_of(nodes.arities)
     lengths = [0.0, *_complete_lengths(nodes)]
     depths, edges = [0.0], [0]
@@ -42,7 +69,7 @@ def heights_of(nodes: Nodes, tolerance: float | None = None) -> list[float]:
     leaves = [node for node, arity in enumerate(arities) if not arity]
     near, far = min(leaves, key=depths.__getitem__), max(leaves, key=depths.__getitem__)
     if tolerance is None:
-        tolerance = tolerance_for(lengths, abs(depths[far]), max(edges))
+        tolerance = tolerance_for(lengths, abs(depths[far]), max(edges), nodes.precision)
     if not depths[far] - depths[near] <= tolerance:
         raise ValueError(
             f"the tree is not ultrametric: {nodes.describe(near)} is {depths[near]:.7g} from the"
@@ -58,7 +85,30 @@ def heights_of(nodes: Nodes, tolerance: float | None = None) -> list[float]:
     for node in range(len(arities) - 1, 0, -1):
         reach = _DECIMALS.add(heights[node], _as_written(max(lengths[node], 0)))
         heights[parents[node]] = max(heights[parents[node]], reach)
-    return list(map(float, heights))
+    floats = list(map(float, heights))
+    _remove_noise(floats, {parents[leaf]: lengths[leaf] for leaf in leaves if leaf}, parents)
+    return floats
+
+
+def _remove_noise(heights: list[float], stated: dict[int, float], parents: Sequence[int]) -> None:
+    """Make equal the heights that only the rounding of floats has parted.
+
+    The edge to a leaf states the height of its parent. Any other height is a sum, which gives
+    way to a stated height, or else to a lower sum, that is as near as the noise.
+    """
+    sums = []
+    for node in filter(heights.__getitem__, range(len(heights))):
+        if abs(stated.get(node, 0) - heights[node]) <= _FLOAT_NOISE * heights[node]:
+            heights[node] = stated[node]
+        else:
+            sums.append(node)
+    known, lower = sorted(heights[node] for node in stated.keys() - sums), 0.0
+    for node in sorted(sums, key=heights.__getitem__):
+        height, at = heights[node], bisect_left(known, heights[node])
+        near = min([*known[max(at - 1, 0) : at + 1], lower], key=lambda other: abs(other - height))
+        heights[node] = lower = near if abs(near - height) <= _FLOAT_NOISE * height else height
+    for node in range(len(heights) - 1, 0, -1):
+        heights[parents[node]] = max(heights[parents[node]], heights[node])
 
 
 def _complete_lengths(nodes: Nodes) -> list[float]:

@@ -2,10 +2,11 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 from unicodedata import normalize
 
-from enumerate.exact.arguments import some
+from enumerate.exact.arguments import in_order, some
 
 _DIGITS = re.compile(r"([0-9]+)")
 _NUMBERS = re.compile(r"(?:[1-9][0-9]*+ )*+")
@@ -48,11 +49,47 @@ def check_distinct(labels: Sequence[str], owner: str = "the tree") -> None:
         raise ValueError(f"{owner} has a repeated label: {some(repeated(labels))}")
 
 
+def names_of(labels: Labels, owner: str = "the labels") -> list[str]:
+    given = in_order(labels, owner)
+    names = list(map(str, given))
+    for missing in {"None", "nan", "<NA>"}.intersection(names):
+        if not isinstance(given[place := names.index(missing)], str):
+            raise ValueError(f"entry {place + 1} of {owner} is missing: it is {missing}")
+    return names
+
+
+def renaming_of(labels: Any, old: Sequence[str]) -> dict[str, object] | None:
+    """The new name for each old one, if `labels` is a mapping; None if it is a sequence.
+
+    A pandas Series is a mapping if its index is text, or else the old names.
+    """
+    if not hasattr(labels, "items") or hasattr(labels, "columns"):
+        return None
+    renaming = {str(key): name for key, name in labels.items()}
+    if isinstance(labels, Mapping) or renaming.keys() == set(old):
+        return renaming
+    if not any(isinstance(key, str) for key in labels.keys()):  # noqa: SIM118
+        return None
+    if renaming.keys().isdisjoint(old):
+        raise ValueError(
+            f"the index of the Series ({some(renaming, 3)}) names none of the leaves"
+            f" ({some(old, 3)}); to take its values in their order, pass list(series)"
+        )
+    return renaming
+
+
 def checked_labels(labels: Labels, n: int) -> list[str]:
-    """Exactly n distinct names."""
-    if isinstance(labels, set | frozenset | bytes) or not isinstance(labels, Iterable):
-        raise TypeError(f"labels must be a sequence of names, not {type(labels).__name__}")
-    names = [str(label) for label in labels]
+    """Exactly n distinct names: a sequence, or a mapping from the numbers 1 to n."""
+    if hasattr(labels, "items") and not hasattr(labels, "columns"):
+        by_number = {str(key): name for key, name in labels.items()}
+        if by_number.keys() == set(numbers := numerals(n)):
+            labels = [by_number[number] for number in numbers]
+        elif isinstance(labels, Mapping):
+            raise TypeError(
+                f"a mapping of labels needs the keys 1 to {n}, and this has {some(by_number, 3)};"
+                " pass a list of its keys or of its values"
+            )
+    names = names_of(labels)
     if len(names) != n:
         amount = "too few" if len(names) < n else "too many"
         given = f" ({some(names)})" if names else ""
@@ -64,6 +101,15 @@ def checked_labels(labels: Labels, n: int) -> list[str]:
 def _relaxed(label: str) -> str:
     """Newick lets an underscore stand for a blank, and Unicode has two ways to write é."""
     return normalize("NFC", label).replace("_", " ")
+
+
+def loosely_equal(first: str, second: str) -> bool:
+    """Whether they are the same but for what R does to column names: `X1`, `Homo.sapiens`."""
+
+    def loose(label: str) -> str:
+        return re.sub(r"[\W_]", "", normalize("NFC", label)).removeprefix("X").casefold()
+
+    return loose(first) == loose(second)
 
 
 def positions(labels: Sequence[str], known: Sequence[str], first: str, second: str) -> list[int]:

@@ -16,6 +16,7 @@ QUOTES = ("'".translate(_HIDE), '"'.translate(_HIDE))
 _OPENING = re.compile(r"""[\[\0'"]""")
 _BRACKET = re.compile(r"[\[\]]")
 _QUOTED = re.compile(r"""'(?:[^']++|'')*+'|"(?:[^"\n]++|"")*+\"""")
+_BESIDE_QUOTE = re.compile(f"(?<=[{QUOTES[0]}])\0++|\0++(?=[{QUOTES[0]}])")
 _BEFORE_A_WORD = frozenset("(,)=;:] \t\r\n")
 
 
@@ -47,6 +48,7 @@ class Masked:
 
     def __init__(self, original: str) -> None:
         self.original = original
+        self._open_comment: int | None = None
         pieces: list[str] = []
         done = at = 0
         while opening := _OPENING.search(original, at):
@@ -74,7 +76,9 @@ class Masked:
             depth += 1 if bracket[0] == "[" else -1
             if not depth:
                 return bracket.end()
-        raise self.error(start, "this comment is never closed")
+        # The trees before it are still good, so the error waits for its turn.
+        self._open_comment = start
+        return len(self.original)
 
     def error(self, offset: int, cause: str) -> ParseError:
         return error_at(self.original, offset, cause)
@@ -85,8 +89,19 @@ class Masked:
         while (end := self.text.find(";", start)) >= 0:
             yield start, end
             start = end + 1
+        if self._open_comment is not None:
+            raise self.error(self._open_comment, "this comment is never closed")
         if self.text[start:].replace(COMMENT, "").strip():
             yield start, len(self.text)
+
+    def words(self, start: int, end: int) -> list[str]:
+        """Without their quotes. As NEXUS has it, a comment does not part a word."""
+        text = _BESIDE_QUOTE.sub(" ", self.text[start:end]).replace(COMMENT, "")
+        return [unquoted(word) for word in text.split()]
+
+    def spelled(self, start: int, end: int) -> str:
+        """As it is written."""
+        return self.original[start:end]
 
     def comments(self, start: int, end: int) -> list[str]:
         spans = (run.span() for run in re.finditer("\0+", self.text[start:end]))

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Sequence
+from contextlib import suppress
 from math import isqrt
 from typing import Any
 
@@ -10,9 +11,9 @@ from numpy.typing import NDArray
 
 from enumerate.exact.arguments import quoted
 from enumerate.exact.limits import Limit
-from enumerate.structures.heights import tolerance_for
-from enumerate.structures.labels import Labels, checked_labels, numerals
-from enumerate.structures.nodes import Nodes, preorder
+from enumerate.structures.heights import checked_tolerance, tolerance_for
+from enumerate.structures.labels import Labels, checked_labels, loosely_equal, numerals, positions
+from enumerate.structures.nodes import Nodes, Precision, preorder
 
 Array = NDArray[np.float64]
 
@@ -20,11 +21,34 @@ MATRIX_LIMIT = Limit("a square matrix", 5_000)
 
 
 def numeric(values: Any, what: str) -> Array:
-    try:
-        array = np.array(values, dtype=np.float64)
-    except (TypeError, ValueError):
-        raise ValueError(f"{what} must be a rectangular array of numbers") from None
-    return array
+    if isinstance(values, np.ma.MaskedArray) and values.mask.any():
+        raise ValueError(f"{what} must have no masked entries")
+    with suppress(TypeError, ValueError):
+        if not np.iscomplexobj(values):
+            return np.array(values, dtype=np.float64)
+    raise ValueError(f"{what} must be a rectangular array of real numbers")
+
+
+def _of_frame(frame: Any) -> tuple[Array, list[str]]:
+    """The values and labels of a data frame, its columns in the order of its rows."""
+    values = numeric(frame, "a distance matrix")
+    rows, columns = (list(map(str, axis)) for axis in (frame.index, frame.columns))
+    counted = [str(i) for i in range(len(rows))]
+    if len(rows) != len(columns) or rows == columns:
+        return values, columns
+    if sorted(rows) == sorted(columns):
+        aligned = values[:, positions(rows, columns, "the index", "the columns")]
+        # Numbers that pandas counted off may be labels, or may only be places.
+        if counted not in (rows, columns) or not aligned.diagonal().any():
+            return aligned, rows
+    if counted in (rows, columns):
+        return values, columns if rows == counted else rows
+    # The index of a filtered frame, or column names as R rewrites them.
+    if not any(isinstance(row, str) for row in frame.index) or all(
+        map(loosely_equal, rows, columns)
+    ):
+        return values, columns
+    return values[:, positions(rows, columns, "the index", "the columns")], rows
 
 
 class DistanceMatrix:
@@ -34,11 +58,17 @@ class DistanceMatrix:
     [[0.0, 1.0, 3.0], [1.0, 0.0, 3.0], [3.0, 3.0, 0.0]]
     """
 
+    _precision: Precision | None = None
+
     def __init__(self, values: Any, labels: Labels | None = None) -> None:
+        own: Labels | None = None
         if isinstance(values, DistanceMatrix):
-            values, labels = values.values, values.labels if labels is None else labels
-        if labels is None and hasattr(values, "columns"):
-            labels = values.columns
+            self._precision, values, own = values._precision, values.values, values.labels
+        elif hasattr(values, "columns") and hasattr(values, "index"):
+            values, own = _of_frame(values)
+        elif hasattr(values, "ids"):
+            values, own = values.data, values.ids
+        labels = own if labels is None else labels
         square = _square(numeric(values, "a distance matrix"))
         n = len(square)
         self._labels = tuple(numerals(n) if labels is None else checked_labels(labels, n))
@@ -94,7 +124,7 @@ def _square(array: Array) -> Array:
 def cophenetic_matrix(levels: Sequence[float], rows: Sequence[int]) -> Array:
     """The matrix in which the i-th leaf of the packed vector has row rows[i]."""
     MATRIX_LIMIT.check(len(rows))
-    gaps, at = np.array(levels), np.array(rows)
+    gaps, at = np.array(levels, dtype=np.float64), np.array(rows, dtype=np.int64)
     matrix = np.zeros((len(rows), len(rows)))
     for i in range(len(gaps)):
         matrix[at[i], at[i + 1 :]] = matrix[at[i + 1 :], at[i]] = np.maximum.accumulate(gaps[i:])
@@ -115,10 +145,10 @@ def packed_matrix(matrix: DistanceMatrix, tolerance: float | None) -> tuple[list
         order.append(int(nearest.argmin()))
         levels.append(float(nearest[order[-1]]))
     if tolerance is None:
-        tolerance = tolerance_for(levels, float(values.max()), 2)
+        tolerance = tolerance_for(levels, float(values.max()), 2, matrix._precision)
     excess = values - cophenetic_matrix(levels, order)
     first, second = divmod(int(excess.argmax()), len(values))
-    if excess[first, second] > tolerance:
+    if excess[first, second] > checked_tolerance(tolerance):
         raise ValueError(
             f"the matrix is not ultrametric: {quoted(labels[first])} and {quoted(labels[second])}"
             f" are {values[first, second]:.7g} apart, but other leaves link them by steps of at"
@@ -134,12 +164,12 @@ def packed_linkage(linkage: Any, labels: Labels | None) -> tuple[list[float], li
         raise ValueError("a linkage must have four columns of finite numbers")
     n = len(rows) + 1
     joined = rows[:, :2]
-    if not np.array_equal(np.sort(joined, axis=None), np.arange(2 * n - 2)) or np.any(
-        joined >= np.arange(n, 2 * n - 1)[:, None]
-    ):
+    if not np.array_equal(
+        np.sort(joined, axis=None), np.arange(2 * n - 2, dtype=np.int64)
+    ) or np.any(joined >= np.arange(n, 2 * n - 1, dtype=np.int64)[:, None]):
         raise ValueError("a linkage must join each cluster once, after the row that forms it")
     names = numerals(n) if labels is None else checked_labels(labels, n)
-    children = [[]] * n + joined.astype(int).tolist()
+    children = [[]] * n + joined.astype(np.int64).tolist()
     heights = [0.0] * n + rows[:, 2].tolist()
     order = preorder(children, 2 * n - 2)
     # The level of the gap before a node, which is a second child if it follows a leaf.

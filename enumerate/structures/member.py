@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable
+from typing import Any
 
 
 class Member(ABC):
@@ -28,6 +29,10 @@ class Member(ABC):
 
     def __hash__(self) -> int:
         return hash(self._cached_identity())
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # A key is only good in the release that made it.
+        vars(self).update(state, _key=None)
 
     def _options(self) -> str:
         """The keyword arguments that `repr` shows after the text."""

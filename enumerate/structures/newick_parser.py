@@ -5,7 +5,9 @@ import re
 
 from enumerate.exact.arguments import quoted
 from enumerate.exact.limits import Limit
+from enumerate.structures.heights import precision_of
 from enumerate.structures.masking import COMMENT, QUOTES, Masked, shown, unquoted
+from enumerate.structures.newick_lookalikes import refuse_lookalikes
 from enumerate.structures.nodes import Nodes
 
 NODE_LIMIT = Limit("reading one tree", 20_000_000, "nodes")
@@ -20,6 +22,7 @@ _MARK_ANYWHERE = re.compile(rf"{_MARK}$")
 _LENGTH = re.compile(
     rf"([+-]?(?:\d++\.?\d*+|\.\d++)(?:[eE][+-]?\d++)?)\s*+(?:{_MARK}|\{{[^{{}}]*+\}})?", re.ASCII
 )
+_WRITTEN = re.compile(r":\s*+([+-]?[\d.]++(?:[eE][+-]?\d++)?)", re.ASCII)
 _ROOTING = re.compile(r"\[&([RU])\]", re.IGNORECASE)
 _LEADING = re.compile(r"[\s\0]*+")
 
@@ -32,12 +35,14 @@ def parse(masked: Masked, start: int, end: int, paml: bool = False) -> Nodes:
     """The tree between two offsets. Under a PAML header, `a#1` is the leaf a with a mark."""
     body = masked.text[start:end].replace(COMMENT, "")
     NODE_LIMIT.check(body.count("(") + body.count(",") + 1)
+    refuse_lookalikes(masked, start, end)
     pieces = _PUNCTUATION.split(body)
     try:
         arities, slots = _skeleton(pieces)
         plain = not paml and not _NEEDS_CARE.search(body.strip())
         nodes = _plain_nodes(arities, [pieces[slot].strip() for slot in slots]) if plain else None
-        return nodes or _careful_nodes(arities, slots, pieces, paml)
+        nodes = nodes or _careful_nodes(arities, slots, pieces, paml)
+        return nodes._replace(precision=precision_of(_WRITTEN.findall(body)))
     except _Fault as fault:
         cause, piece, within = fault.args
         offset = start + sum(map(len, pieces[:piece])) + within

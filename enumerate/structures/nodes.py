@@ -8,12 +8,25 @@ from enumerate.exact.arguments import quoted
 Children = list[tuple[int, ...]]
 
 
+class Precision(NamedTuple):
+    """How some numbers are written: the most decimal places, and the most significant digits."""
+
+    places: int
+    digits: int
+
+
 class Nodes(NamedTuple):
-    """For each node: its number of children, its name, and the length of the edge above it."""
+    """For each node: its number of children, its name, and the length of the edge above it.
+
+    Floats forget two things, which are kept where they are known: the `precision` with which the
+    lengths were written, and the `heights` whose rounded differences they are.
+    """
 
     arities: Sequence[int]
     names: Sequence[str]
     lengths: Sequence[float | None] | None = None
+    precision: Precision | None = None
+    heights: Sequence[float] | None = None
 
     @classmethod
     def unnamed(cls, arities: Sequence[int]) -> "Nodes":
@@ -120,7 +133,7 @@ def _joined(first: float | None, second: float | None) -> float | None:
 
 def without_unary(nodes: Nodes) -> Nodes:
     """With the two edges at each node of one child made one."""
-    arities, names, lengths = nodes
+    arities, names, lengths = nodes[:3]
     if 1 not in arities:
         return nodes
     kept = [node for node, arity in enumerate(arities) if arity != 1]
@@ -130,7 +143,7 @@ def without_unary(nodes: Nodes) -> Nodes:
             if arity == 1:
                 lengths[node + 1] = _joined(lengths[node], lengths[node + 1])
         lengths = [lengths[node] for node in kept]
-    return Nodes([arities[node] for node in kept], [names[node] for node in kept], lengths)
+    return Nodes([arities[v] for v in kept], [names[v] for v in kept], lengths, nodes.precision)
 
 
 def without_root(nodes: Nodes) -> Nodes:
@@ -144,7 +157,7 @@ def without_root(nodes: Nodes) -> Nodes:
     lengths = None if nodes.lengths is None else list(nodes.lengths)
     if lengths is not None:
         lengths[root], lengths[other] = None, _joined(lengths[root], lengths[other])
-    return assembled(children, root, nodes.names, lengths)
+    return assembled(children, root, nodes.names, lengths)._replace(precision=nodes.precision)
 
 
 def _turn_towards(children: Children, parents: Sequence[int], node: int) -> None:

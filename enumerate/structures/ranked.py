@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Self
 
-from enumerate.exact.arguments import quoted
+from enumerate.exact.arguments import in_order, quoted
 from enumerate.exact.ranking import inserted, insertion_positions
 from enumerate.structures.canonical import canonical
 from enumerate.structures.gaps import gaps_of, tree_of_gaps
@@ -108,7 +108,7 @@ class SchroederTree(PlaneTree):
         >>> SchroederTree.from_permutation([4, 1, 2, 3])
         SchroederTree('((,)2,,)1;')
         """
-        values = list(permutation)
+        values = in_order(permutation, "a permutation")
         if not values or sorted(values) != list(range(1, len(values) + 1)):
             raise ValueError("a permutation must hold each of 1 to n once")
         places = insertion_positions([value - 1 for value in values])
@@ -132,7 +132,7 @@ class SchroederTree(PlaneTree):
         >>> SchroederTree.from_ordered_partition([{3, 4}, {1, 5, 7}, {2, 6}])
         SchroederTree('((,(,)3)2,,(,(,)3,)2)1;')
         """
-        parts = [list(block) for block in blocks]
+        parts = [list(block) for block in in_order(blocks, "the blocks")]
         gaps = sorted((gap, step) for step, block in enumerate(parts, 1) for gap in block)
         if not all(parts) or [gap for gap, _ in gaps] != list(range(1, len(gaps) + 1)):
             raise ValueError("the blocks must not be empty, and must hold each of 1 to m once")

@@ -46,7 +46,7 @@ def tangled_key(trees: Sequence[Nodes], rooted: bool) -> tuple[int, ...]:
     leaves = {label: i for i, label in enumerate(trees[0].leaf_names())}
     colors, edges = _leaf_colors(trees, list(leaves), rooted), []
     for side, tree in enumerate(trees):
-        arities, names, _ = tree if rooted else without_root(tree)
+        arities, names, *_ = tree if rooted else without_root(tree)
         vertices: list[int] = []
         for arity, name, parent in zip(arities, names, parents_of(arities)):
             vertices.append(len(colors) if arity else leaves[name])

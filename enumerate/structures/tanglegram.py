@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, Self
 
-from enumerate.exact.arguments import quoted, some
+from enumerate.exact.arguments import in_order, quoted, some
 from enumerate.structures.labels import Labels, check_distinct, positions, repeated
 from enumerate.structures.member import Member
 from enumerate.structures.newick_parser import parse_text
@@ -29,13 +29,14 @@ class TangledChain(Member):
     _ordered = True
 
     def __init__(self, trees: str | Iterable[Tree | str]) -> None:
-        given = _trees_of(trees) if isinstance(trees, str) else list(trees)
+        given = _trees_of(trees) if isinstance(trees, str) else in_order(trees, "the trees")
         if not given:
             raise ValueError("a tangled chain needs at least one tree")
         checked: list[Tree] = []
         for i, tree in enumerate(given, 1):
-            tree = as_tree(tree, True) if self._rooted else as_tree(tree).unrooted()
+            tree = as_tree(tree, True) if self._rooted else as_tree(tree)._taken_as(False)
             tree._check_binary(f"tree {i}")
+            tree = tree if self._rooted else tree.unrooted()
             check_distinct(tree.labels, f"tree {i}")
             first = (checked[0] if checked else tree).labels
             names = [first[j] for j in positions(tree.labels, first, f"tree {i}", "tree 1")]
@@ -148,7 +149,11 @@ class Tanglegram(TangledChain):
 
 
 def _renamed_to_partners(left: Tree, right: Tree, matching: Matching) -> Tree:
-    given = matching.items() if isinstance(matching, Mapping) else matching
+    given: Any = matching
+    if hasattr(given, "columns"):
+        given = given.values
+    elif hasattr(given, "items"):
+        given = given.items()
     pairs = list(dict.fromkeys((str(first), str(second)) for first, second in given))
     ends = [[pair[side] for pair in pairs] for side in (0, 1)]
     faults = [

@@ -1,5 +1,6 @@
 """The tree value."""
 
+import math
 from collections.abc import Callable, Hashable, Mapping
 from random import Random
 from typing import Any, Self
@@ -8,12 +9,12 @@ from enumerate.exact.arguments import unknown
 from enumerate.exact.randomness import Seed, generator
 from enumerate.structures import statistics
 from enumerate.structures.canonical import canonical
-from enumerate.structures.heights import heights_of
-from enumerate.structures.labels import Labels, checked_labels, numerals, positions
+from enumerate.structures.heights import checked_tolerance, heights_of
+from enumerate.structures.labels import Labels, checked_labels, numerals, positions, renaming_of
 from enumerate.structures.member import Member
 from enumerate.structures.newick_parser import parse_text
 from enumerate.structures.newick_writer import write
-from enumerate.structures.nodes import Nodes, without_root, without_unary
+from enumerate.structures.nodes import Nodes, Precision, without_root, without_unary
 
 
 class Tree(Member):
@@ -69,7 +70,16 @@ class Tree(Member):
         return "tree", self.rooted, write(canonical(self._nodes.topology(), self.rooted))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.newick(), self._rooted)
+        return type(self), (self.newick(), self._rooted), self._beyond_text()
+
+    def _beyond_text(self) -> dict[str, Any]:
+        """What a pickle must keep, as the text does not say it."""
+        nodes = self._parsed or Nodes([], [])
+        return {"precision": nodes.precision and (*nodes.precision,), "heights": nodes.heights}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        precision = state["precision"] and Precision(*state["precision"])
+        self._parsed = self._nodes._replace(precision=precision, heights=state["heights"])
 
     def __str__(self) -> str:
         return self.newick()
@@ -116,6 +126,10 @@ class Tree(Member):
                 return f"{self._nodes.describe(node)} has {arity} children"
         return None
 
+    def _taken_as(self, rooted: bool | None) -> "Tree":
+        """The nodes as written, so that messages describe what the user wrote."""
+        return Tree._of_nodes(self._nodes, rooted)
+
     def _check_binary(self, owner: str = "the tree") -> None:
         if polytomy := self._polytomy():
             raise ValueError(f"{owner} is not binary: {polytomy}")
@@ -129,8 +143,7 @@ class Tree(Member):
         (Tree('((a,c),b);'), Tree('((a,b),c);'))
         """
         old = self._nodes.leaf_names()
-        if isinstance(labels, Mapping):
-            renaming = {str(label): name for label, name in labels.items()}
+        if (renaming := renaming_of(labels, old)) is not None:
             names = checked_labels([renaming.get(label, label) for label in old], len(old))
         else:
             names, numbers = checked_labels(labels, len(old)), numerals(len(old))
@@ -173,6 +186,8 @@ class Tree(Member):
         """
         rng, nodes = generator(seed), self._nodes.topology()
         lengths = [None, *(float(draw(rng)) for _ in nodes.arities[1:])]
+        if not all(map(math.isfinite, filter(None, lengths))):
+            raise ValueError("a branch length must be a finite number, and `draw` gave another")
         return Tree._of_nodes(nodes._replace(lengths=lengths), self._rooted)
 
     def is_ultrametric(self, tolerance: float | None = None) -> bool:
@@ -181,6 +196,7 @@ class Tree(Member):
         >>> Tree("((a:0.333,b:0.333):0.333,c:0.667);").is_ultrametric()
         True
         """
+        checked_tolerance(tolerance or 0)
         try:
             heights_of(self._nodes, tolerance)
         except ValueError:
@@ -256,3 +272,10 @@ def as_tree(tree: Tree | str, rooted: bool | None = None) -> Tree:
     if tree._rooted:
         raise ValueError("the tree is rooted, and an unrooted one is needed; use its unrooted()")
     return Tree._of_nodes(tree._nodes, False)
+
+
+def taken_as_rooted(tree: Tree) -> bool:
+    """Not if nobody has said, and it is binary but for three children at its root."""
+    return tree.rooted and not (
+        tree._rooted is None and not tree.binary and tree._taken_as(False).binary
+    )
