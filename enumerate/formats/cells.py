@@ -5,12 +5,16 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from enumerate.exact.arguments import quoted
+from enumerate.structures.heights import precision_of
+from enumerate.structures.labels import check_distinct
 from enumerate.structures.masking import ParseError
 
 if TYPE_CHECKING:
     from enumerate.structures.matrices import DistanceMatrix
 
 _NUMBER = re.compile(r"[+-]?(?:\d++[.,]?\d*+|[.,]\d++)(?:[eE][+-]?\d++)?", re.ASCII)
+# So many rows show how the numbers of a matrix are written.
+_ROWS_FOR_PRECISION = 100
 BLANKS = frozenset(["", "NA", "NaN", "nan", "-"])
 
 
@@ -60,4 +64,10 @@ def matrix_of(rows: Sequence[Row], labels: Sequence[str] | None) -> "DistanceMat
         column, i = divmod(int(np.isnan(values).argmax()), n)
         other = quoted(labels[column]) if labels else f"object {column + 1}"
         raise rows[i].error(f"this row has no distance to {other}")
-    return DistanceMatrix(values, labels)
+    check_distinct(labels or (), "the matrix")
+    matrix = DistanceMatrix(values, labels)
+    written = {cell for row in rows[-_ROWS_FOR_PRECISION:] for cell in row.cells} - BLANKS
+    matrix._precision = (
+        precision_of(cell.replace(",", ".") for cell in written) if written else None
+    )
+    return matrix

@@ -3,10 +3,13 @@
 import codecs
 import io
 import os
+import re
 import sys
 from contextlib import suppress
+from importlib import import_module
 from typing import IO, Any
 
+from enumerate.exact.arguments import some
 from enumerate.exact.limits import HOW_TO_RAISE, LimitError, limit_factor
 
 MOST_MEGABYTES = 256
@@ -20,11 +23,19 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
 _OTHER_FORMATS = {
-    b"PK\x03\x04": "a zip archive or a spreadsheet; save it as text or CSV",
     b"\xd0\xcf\x11\xe0": "an Office document; save it as text or CSV",
-    b"\xfd7zXZ\x00": "compressed with xz; unpack it, or use gzip",
-    b"BZh91AY&SY": "compressed with bzip2; unpack it, or use gzip",
+    b"\x28\xb5\x2f\xfd": "compressed with zstd; unpack it, or use gzip, bzip2, xz or zip",
+    b"%PDF-": "a PDF document",
 }
+# By the module that unpacks it.
+_COMPRESSIONS = {
+    "gzip": re.compile(rb"\x1f\x8b"),
+    "bz2": re.compile(rb"BZh[1-9](?:1AY&SY|\x17rE8P)"),
+    "lzma": re.compile(rb"\xfd7zXZ\0"),
+    "zipfile": re.compile(rb"PK(?:\x03\x04|\x05\x06)"),
+}
+_MOST_LAYERS = 3
+_XML_ENCODING = re.compile(rb"""<\?xml[^>]*?encoding=["']([\w.-]++)""")
 
 File = str | os.PathLike[str] | IO[Any]
 
@@ -39,15 +50,19 @@ def read_text(file: File) -> str:
     """The text of a path or an open file, with LF line ends. `-` is standard input."""
     name = name_of(file)
     if file == "-":
+        if sys.stdin is None:
+            raise OSError("standard input is closed")
         data = _bounded(sys.stdin.buffer, name)
     elif isinstance(file, str | os.PathLike):
         with open(file, "rb") as stream:
-            _check_size(os.fstat(stream.fileno()).st_size, name)
+            check_size(os.fstat(stream.fileno()).st_size, name)
             data = _bounded(stream, name)
     else:
         data = _bounded(file, name)
-    if data.startswith(b"\x1f\x8b"):
-        data = _decompressed(data, name)
+    for _ in range(_MOST_LAYERS):
+        for module, start in _COMPRESSIONS.items():
+            if start.match(data):
+                data = _unpacked(data, module, name)
     return normalised(_decoded(data, name))
 
 
@@ -56,7 +71,7 @@ def normalised(text: str) -> str:
     return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 
-def _check_size(size: int, name: str) -> None:
+def check_size(size: int, name: str) -> None:
     if size > (MOST_MEGABYTES << 20) * limit_factor():
         raise LimitError(
             f"{name} holds more than {MOST_MEGABYTES * limit_factor():g} MB of text, which is the"
@@ -64,25 +79,55 @@ def _check_size(size: int, name: str) -> None:
         )
 
 
-def _bounded(stream: Any, name: str) -> bytes:
+def _bounded(stream: Any, name: str) -> bytearray:
     data = bytearray()
     while chunk := stream.read(_CHUNK):
         data += chunk.encode() if isinstance(chunk, str) else chunk
-        _check_size(len(data), name)
-    return bytes(data)
+        check_size(len(data), name)
+    return data
 
 
-def _decompressed(data: bytes, name: str) -> bytes:
-    import gzip
-    import zlib
-
+def _unpacked(data: bytearray, module: str, name: str) -> bytearray:
     try:
-        return _bounded(gzip.GzipFile(fileobj=io.BytesIO(data)), name)
-    except (OSError, EOFError, zlib.error) as error:
-        raise ValueError(f"{name} is a damaged gzip file: {error}") from None
+        library = import_module(module)
+    except ImportError:
+        raise ImportError(f"{name} needs the module {module}, which this Python lacks") from None
+    try:
+        if module == "zipfile":
+            return _bounded(_only_member(library.ZipFile(io.BytesIO(data)), name), name)
+        return _bounded(library.open(io.BytesIO(data)), name)
+    except (_Unsuitable, LimitError, MemoryError):
+        raise
+    except Exception as error:
+        # Each of these modules has errors of its own, with nothing in common.
+        form = {"bz2": "bzip2", "lzma": "xz", "zipfile": "zip"}.get(module, module)
+        raise ValueError(f"{name} is a damaged {form} file: {error}") from None
 
 
-def _utf8_or_windows(data: bytes) -> str:
+class _Unsuitable(ValueError):
+    """An archive that is sound, but holds no one text."""
+
+
+def _only_member(archive: Any, name: str) -> Any:
+    members = [
+        member
+        for member in archive.infolist()
+        if not (member.is_dir() or re.search(r"(?:^|/)(?:__MACOSX/|\.[^./])", member.filename))
+    ]
+    names = [member.filename for member in members]
+    if "[Content_Types].xml" in names or "mimetype" in names:
+        raise _Unsuitable(f"{name} is a spreadsheet or a document; save it as text or CSV")
+    if len(members) != 1:
+        raise _Unsuitable(
+            f"{name} holds {len(names)} files ({some(names)}); unpack the one to read"
+        )
+    # Python unpacks the other methods of zip without a bound on the size.
+    if members[0].flag_bits & 1 or members[0].compress_type not in (0, 8):
+        raise _Unsuitable(f"{name} is encrypted, or packed by a rare method; unpack it first")
+    return archive.open(members[0])
+
+
+def _utf8_or_windows(data: bytearray) -> str:
     """UTF-8 may hold a few stray bytes. If most are stray, all are of the Western code page."""
     with suppress(UnicodeDecodeError):
         return data.decode()
@@ -93,12 +138,20 @@ def _utf8_or_windows(data: bytes) -> str:
     return mixed.translate(windows)
 
 
-def _decoded(data: bytes, name: str) -> str:
+def _decoded(data: bytearray, name: str) -> str:
     for magic, what in _OTHER_FORMATS.items():
         if data.startswith(magic):
             raise ValueError(f"{name} is {what}")
     encoding = next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
+    if data[257:262] == b"ustar":
+        raise ValueError(f"{name} is a tar archive; unpack the file to read")
     start = data[:200]
+    if declared := _XML_ENCODING.match(start):
+        # A file that was saved again as UTF-8 often keeps its old declaration.
+        with suppress(UnicodeDecodeError):
+            return data.decode()
+        with suppress(UnicodeDecodeError, LookupError):
+            return data.decode(declared[1].decode())
     if encoding is None and 4 * start.count(0) > len(start):
         encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
     with suppress(UnicodeDecodeError):

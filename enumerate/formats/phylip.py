@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from enumerate.exact.arguments import quoted
+from enumerate.exact.limits import LimitError
 from enumerate.formats.cells import Row, is_number, matrix_of
 from enumerate.structures.masking import ParseError
 
@@ -22,27 +23,28 @@ def _first_word(line: str, numbers: int) -> tuple[str, str]:
     return name, line.lstrip()[len(name) :]
 
 
+def _holds_distances(name: str) -> bool:
+    """A name may end in a whole number. More would let a row that is too long pass as a name."""
+    numbers = [word for word in name.split()[1:] if is_number(word)]
+    return len(numbers) > 1 or "." in "".join(numbers)
+
+
 def _before_the_numbers(line: str, numbers: int) -> tuple[str, str]:
     name, *rest = line.rsplit(None, numbers)
-    # Or else a row with a number too many would pass as a longer name.
-    if len(name.split()) > 1 and "." in (last := name.split()[-1]) and is_number(last):
-        return _first_word(line, numbers)
-    return name, " ".join(rest)
+    return _first_word(line, numbers) if _holds_distances(name) else (name, " ".join(rest))
 
 
 def _ten_characters(line: str, numbers: int) -> tuple[str, str]:
-    words = line[:10].split()
-    if len(words) > 1 and "." in words[-1] and is_number(words[-1]):
-        return _first_word(line, numbers)
-    return line[:10], line[10:]
+    return _first_word(line, numbers) if _holds_distances(line[:10]) else (line[:10], line[10:])
 
 
-_NAMINGS: list[Naming] = [_first_word, _before_the_numbers, _ten_characters]
+_NAMINGS: list[Naming] = [_first_word, _ten_characters, _before_the_numbers]
 _LAYOUTS: list[Layout] = [
     lambda n, row: range(n),
     lambda n, row: range(row),
     lambda n, row: range(row + 1),
     lambda n, row: range(row + 1, n),
+    lambda n, row: range(row, n),
 ]
 
 
@@ -55,18 +57,22 @@ def phylip_matrices(lines: Lines) -> Iterator["DistanceMatrix"]:
     while at < len(lines):
         if not starts_a_matrix(lines[at][1]):
             raise ParseError("the matrix has more rows than its first line says", lines[at][0])
-        names, rows, at = _in_any_style(lines, at)
-        yield matrix_of(rows, names)
+        matrix, at = _in_any_style(lines, at)
+        yield matrix
 
 
-def _in_any_style(lines: Lines, at: int) -> tuple[list[str], list[Row], int]:
-    failures = []
+def _in_any_style(lines: Lines, at: int) -> tuple["DistanceMatrix", int]:
+    """Names may hold blanks and end in numbers, so a style must also give a valid matrix."""
+    failures: list[tuple[int, ValueError]] = []
     for naming in _NAMINGS:
         for layout in _LAYOUTS:
             names: list[str] = []
             try:
-                return _rows(lines, at, naming, layout, names)
-            except ParseError as failure:
+                rows, end = _rows(lines, at, naming, layout, names)
+                return matrix_of(rows, names), end
+            except LimitError:
+                raise
+            except ValueError as failure:
                 failures.append((len(names), failure))
     # The style that got furthest is the one that was meant.
     raise max(failures, key=lambda failure: failure[0])[1]
@@ -74,7 +80,7 @@ def _in_any_style(lines: Lines, at: int) -> tuple[list[str], list[Row], int]:
 
 def _rows(
     lines: Lines, at: int, naming: Naming, layout: Layout, names: list[str]
-) -> tuple[list[str], list[Row], int]:
+) -> tuple[list[Row], int]:
     from enumerate.structures.matrices import MATRIX_LIMIT
 
     n, rows = int(float(lines[at][1])), []
@@ -95,7 +101,9 @@ def _rows(
             at += 1
         if len(row.cells) != len(columns):
             cause = f"the row of {quoted(name)} has {len(row.cells)} numbers, not {len(columns)}"
+            if len(row.cells) == 2 * len(columns) > 0:
+                cause += "; counts of subreplicates are not read"
             raise row.error(cause)
         names.append(name.strip())
         rows.append(row._replace(cells=[""] * columns.start + row.cells))
-    return names, rows, at + 1
+    return rows, at + 1

@@ -1,18 +1,19 @@
 """`read`: trees and matrices from any source, its format detected."""
 
+import io
 import os
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from enumerate.exact.arguments import in_order
+from enumerate.exact.limits import LimitError
 from enumerate.formats.adapters import foreign_tree
 from enumerate.formats.decoding import name_of, normalised, read_text
-from enumerate.formats.phylip import phylip_matrices, starts_a_matrix
-from enumerate.formats.spreadsheet import spreadsheet_matrix
-from enumerate.formats.tree_file import Found, holds_trees, trees_in
+from enumerate.formats.detection import Item, items_in
 from enumerate.structures.dendrogram import Dendrogram
 from enumerate.structures.labels import Labels
-from enumerate.structures.masking import Masked, ParseError
+from enumerate.structures.masking import ParseError
 from enumerate.structures.nodes import without_unary
 from enumerate.structures.tree import Tree
 
@@ -30,9 +31,9 @@ def _warn(note: str) -> None:
 def read(source: Any, labels: Labels | None = None) -> list[Content]:
     """Every tree, or distance matrix, of a source.
 
-    A source is a path, an open file or text, in Newick, NEXUS, PHYLIP, CSV or TSV; a DendroPy or
-    Biopython tree, or a list of them; or a SciPy linkage, condensed or square array, whose rows
-    `labels` names. Unary nodes are suppressed, with a warning.
+    A source is a path, an open file, text or bytes, in any format of docs/files.md; a DendroPy or
+    Biopython tree, or a list of trees; or a SciPy linkage, a condensed or square array or a data
+    frame, whose rows `labels` names. Unary nodes are suppressed, with a warning.
 
     >>> read("((a,b),c); (a,(b,c));")
     [Tree('((a,b),c);'), Tree('(a,(b,c));')]
@@ -44,28 +45,42 @@ def read(source: Any, labels: Labels | None = None) -> list[Content]:
 
 def contents(source: Any, labels: Labels | None = None, note: Note = _warn) -> Iterator[Content]:
     """As `read`, lazily."""
+    if isinstance(source, bytes | bytearray | memoryview):
+        source = io.BytesIO(source)
+    if (own := _labeled_contents(source, note)) is None:
+        if not isinstance(source, Iterable) and not hasattr(source, "values"):
+            raise TypeError(f"cannot read trees or matrices from {type(source).__name__}")
+        if isinstance(source, Iterable) and not hasattr(source, "shape"):
+            source = in_order(source, "a source of trees or distances")
+        if not (isinstance(source, list) and source and all(map(_is_a_tree, source))):
+            return iter([_array_content(source, labels)])
+        own = (tree for item in source for tree in contents(item, None, note))
+    if labels is not None:
+        raise ValueError("labels name the rows of an array; a file or a tree has its own")
+    return own
+
+
+def _labeled_contents(source: Any, note: Note) -> Iterator[Content] | None:
+    """None unless the source is a file, a text or one tree."""
+    if isinstance(source, str) and _is_text(source):
+        return text_contents(normalised(source), "", note)
     if isinstance(source, str | os.PathLike) or hasattr(source, "readline"):
-        if labels is not None:
-            raise ValueError("labels name the rows of an array; a file has its own")
-        if isinstance(source, str) and _is_text(source):
-            return text_contents(normalised(source), "", note)
         return text_contents(read_text(source), name_of(source), note)
     if isinstance(source, Tree | Dendrogram):
         return iter([source.tree() if isinstance(source, Dendrogram) else source])
-    if found := foreign_tree(source):
-        return _trees([found], note)
-    if not isinstance(source, Iterable) and not hasattr(source, "values"):
-        raise TypeError(f"cannot read trees or matrices from {type(source).__name__}")
-    if isinstance(source, Iterable) and not hasattr(source, "shape"):
-        source = list(source)
-        if source and all(isinstance(item, Tree) or foreign_tree(item) for item in source):
-            return (tree for item in source for tree in contents(item, None, note))
-    return iter([_array_content(source, labels)])
+    found = foreign_tree(source)
+    return _made([found], note) if found else None
+
+
+def _is_a_tree(item: Any) -> bool:
+    if isinstance(item, str):
+        return _is_text(item)
+    return isinstance(item, Tree | Dendrogram) or foreign_tree(item) is not None
 
 
 def _is_text(source: str) -> bool:
     """Rather than a path."""
-    looks_like_text = "\n" in source or source.lstrip()[:1] in ("(", "[") or ";" in source
+    looks_like_text = "\n" in source or source.lstrip()[:1] in ("(", "[", "<") or ";" in source
     return looks_like_text and not (len(source) < 4096 and os.path.exists(source))
 
 
@@ -83,38 +98,27 @@ def _array_content(array: Any, labels: Labels | None) -> Content:
 
 
 def text_contents(text: str, name: str, note: Note) -> Iterator[Content]:
+    if not text or text.isspace():
+        raise ValueError(f"{name or 'the text'} is empty")
     try:
-        if not text.strip():
-            raise ValueError(f"{name or 'the text'} is empty")
-        masked = _masked(text)
-        if masked is not None:
-            yield from _trees(trees_in(masked), note)
-            return
-        lines = [(i, line) for i, line in enumerate(text.split("\n"), 1) if line.strip()]
-        if starts_a_matrix(lines[0][1]):
-            yield from phylip_matrices(lines)
-        else:
-            yield spreadsheet_matrix(text)
+        yield from _made(items_in(text, name or "the text"), note)
     except ParseError as error:
         raise ParseError(error.cause, error.line, error.column, name) from None
-
-
-def _masked(text: str) -> Masked | None:
-    """None unless the text holds trees."""
-    try:
-        masked = Masked(text)
-    except ParseError:
-        if text.lstrip()[0] in "([#":
+    except ValueError as error:
+        if str(error).startswith(name):
             raise
-        return None
-    # A broken tree is better reported as one than as a matrix.
-    line = masked.text.lstrip().partition("\n")[0].rstrip()
-    return masked if holds_trees(masked) or line.endswith(");") else None
+        raise (LimitError if isinstance(error, LimitError) else ValueError)(
+            f"{name}: {error}"
+        ) from None
 
 
-def _trees(found: Iterable[Found], note: Note) -> Iterator[Tree]:
+def _made(items: Iterable[Item], note: Note) -> Iterator[Content]:
     noted = False
-    for nodes, rooted in found:
+    for item in items:
+        if not isinstance(item, tuple):
+            yield item
+            continue
+        nodes, rooted = item
         if not noted and (unary := nodes.arities.count(1)):
             note(f"nodes with one child were suppressed ({unary} in the first tree that has any)")
             noted = True

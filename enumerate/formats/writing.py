@@ -1,27 +1,74 @@
 """Files that are written whole or not at all, and CSV in which labels stay text."""
 
 import csv
+import errno
 import io
 import os
 import re
 import stat
+import sys
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from typing import BinaryIO
 
 Path = str | os.PathLike[str]
 
 # A spreadsheet would run such a cell as a formula, unless an apostrophe comes first.
 _FORMULA = re.compile(r"'*\s*[=+@-]|'*[\t\r]")
+_DESCRIPTOR = re.compile(r"/(?:dev|proc/self)/fd/([0-9]{1,9})")
+
+
+def _descriptor(path: Path) -> int | None:
+    """Of a stream that this process has open, if the path leads to that."""
+    if named := _DESCRIPTOR.fullmatch(os.path.abspath(path)):
+        return int(named[1])
+    for descriptor in (1, 2):
+        with suppress(OSError):
+            if os.path.samestat(os.stat(path), os.fstat(descriptor)):
+                return descriptor
+    return None
+
+
+def _check_writable(path: Path) -> None:
+    # The mode is read as well, since nothing stops an administrator.
+    if not (os.access(path, os.W_OK) and os.stat(path).st_mode & 0o222):
+        raise PermissionError(errno.EACCES, "the file is read-only", os.fspath(path))
+
+
+def replacing(path: Path) -> AbstractContextManager[BinaryIO]:
+    """A stream whose bytes take the place of the file if the block ends without an error.
+
+    What is not a regular file is written as it goes, after what it already holds.
+    """
+    if (descriptor := _descriptor(path)) is not None:
+        sys.stdout.flush()
+        return open(descriptor, "wb", closefd=False)
+    if not os.path.exists(path):
+        return _renaming(path)
+    if not os.path.isfile(path):
+        return open(path, "wb")
+    _check_writable(path)
+    # Renaming needs the folder, and would part the file from its other names or its owner.
+    status, folder = os.stat(path), os.path.dirname(os.path.realpath(path))
+    is_own = not hasattr(os, "geteuid") or status.st_uid == os.geteuid()
+    can_rename = os.access(folder, os.W_OK) and status.st_nlink == 1 and is_own
+    return _renaming(path) if can_rename else _overwriting(path)
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[BinaryIO]:
-    """A stream whose bytes take the place of the file if the block ends without an error."""
-    if os.path.exists(path) and not os.path.isfile(path):
-        with open(path, "wb") as device:
-            yield device
-        return
+def _overwriting(path: Path) -> Iterator[BinaryIO]:
+    import shutil
+    import tempfile
+
+    with tempfile.TemporaryFile() as draft:
+        yield draft
+        draft.seek(0)
+        with open(path, "wb") as stream:
+            shutil.copyfileobj(draft, stream)
+
+
+@contextmanager
+def _renaming(path: Path) -> Iterator[BinaryIO]:
     target = os.path.realpath(path)
     draft = os.path.join(os.path.dirname(target), f".enumerate-{os.urandom(6).hex()}.tmp")
     try:

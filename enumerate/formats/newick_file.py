@@ -1,0 +1,113 @@
+"""The trees of a Newick file, which may have PAML's header, or be a column of a table."""
+
+import re
+from collections.abc import Iterator
+
+from enumerate.exact.arguments import quoted
+from enumerate.structures.masking import Masked, ParseError
+from enumerate.structures.newick_parser import parse, rooting
+from enumerate.structures.nodes import Nodes
+
+Found = tuple[Nodes, bool | None]
+
+CUT_SHORT = "the file ends inside a tree"
+
+_BLANK = r"[\s\0]"
+# PAML and PHYLIP put the numbers of leaves and trees first.
+_HEADER = re.compile(rf"{_BLANK}*+\d++(?:[ \t]++\d++)?{_BLANK}++(?=\()")
+_OPENING = re.compile(rf"{_BLANK}*+(\()?")
+# A tree, or a tangled chain, of one leaf; not the `sep=;` that starts a CSV file for Excel.
+_LEAF, _LINE_END = rf"{_BLANK}*+(?!sep=)([^\s(),;]*+;)", r"[ \t\0]*+(?:\n|\Z)"
+_LINE_OF_LEAVES = re.compile(rf"{_LEAF}(?: \1)*+{_LINE_END}")
+_LONE_LEAF = re.compile(rf"{_LEAF}(?: \1|{_LINE_END})")
+# A cell of a table that is a whole tree: between tabs, in double quotes, or last on its line.
+_COMMENT = r"(?:\[[^]]*+\] ?)?"
+_TREE_CELL = re.compile(
+    rf"""(?:^|(?<=[\t,;]))"({_COMMENT}\((?:[^"]|"")*+)"|(?:^|(?<=\t))({_COMMENT}\([^\t]*+)"""
+)
+_LAST_CELL = re.compile(rf"[^(]*?[ ,]({_COMMENT}\(.*;)\s*+")
+_NEXT_LINE_TREE = re.compile(r"\n[ \t\0]*+(?=\()")
+
+
+def starts_with_a_tree(masked: Masked) -> bool:
+    text = masked.text
+    opening = _OPENING.match(text)
+    return bool(_HEADER.match(text) or (opening and opening[1]) or _LINE_OF_LEAVES.match(text))
+
+
+def parse_statement(masked: Masked, start: int, end: int, paml: bool = False) -> Found:
+    """The last semicolon of a file may be left out, but only after a whole tree."""
+    text = masked.text
+    if end == len(text) and text.count("(", start) > text.count(")", start):
+        raise masked.error(len(text.rstrip()), f"{CUT_SHORT}: a '(' is never closed")
+    return parse(masked, start, end, paml), rooting(masked, start, end)
+
+
+def newick_trees(masked: Masked) -> Iterator[Found]:
+    text = masked.text
+    header, any_bracket = _HEADER.match(text), "(" in text
+    for start, end in masked.statements():
+        if repeated := _HEADER.match(text, start, end):
+            start = repeated.end()
+            while text[start - 1] in "\0 \t\n":
+                start -= 1
+        opening = _OPENING.match(text, start, end)
+        assert opening is not None
+        if opening[1]:
+            for first, last in _without_semicolons(text, start, end):
+                yield parse_statement(masked, first, last, bool(header))
+        elif opening.end() == end and any_bracket:
+            continue
+        elif _LONE_LEAF.match(text, start):
+            yield parse(masked, start, end), rooting(masked, start, end)
+        elif header:
+            # PAML files end with free text after their trees.
+            return
+        else:
+            found = quoted(masked.spelled(opening.end(), end))
+            raise masked.error(opening.end(), f"a tree starts with '(', not with {found}")
+
+
+def _without_semicolons(text: str, start: int, end: int) -> Iterator[tuple[int, int]]:
+    """Split where a line starts with a bracket although the tree before it is complete."""
+    depth, counted, opened = 0, start, False
+    for line in _NEXT_LINE_TREE.finditer(text, start, end):
+        opens = text.count("(", counted, line.start())
+        depth += opens - text.count(")", counted, line.start())
+        counted, opened = line.start(), opened or opens > 0
+        if opened and not depth:
+            yield start, counted
+            start, opened = counted, False
+    yield start, end
+
+
+def _tree_cells(line: str) -> list[tuple[int, str]]:
+    cells = [
+        (cell.start(1), cell[1].replace('""', '"')) if cell[1] else (cell.start(2), cell[2])
+        for cell in _TREE_CELL.finditer(line)
+    ]
+    if not cells and (last := _LAST_CELL.fullmatch(line)):
+        cells = [(last.start(1), last[1])]
+    return [(at, cell) for at, cell in cells if "," in cell]
+
+
+def has_a_column_of_trees(text: str) -> bool:
+    """A label of a matrix may be in brackets too, but is not followed by a semicolon or a fork."""
+    lines = (line for line in text.split("\n", 50)[:50] if "(" in line)
+    cells = (cell.rstrip() for line in lines for _, cell in _tree_cells(line))
+    return any(cell.endswith(";") or cell.count("(") > 1 for cell in cells)
+
+
+def column_trees(text: str) -> Iterator[Found]:
+    """The trees among the cells of a table, such as the trace that RevBayes writes."""
+    started = False
+    for number, line in enumerate(text.split("\n"), 1):
+        cells = _tree_cells(line)
+        if started and not cells and line.strip('\t,;" ') and not line.startswith("#"):
+            raise ParseError("this row of the table has no tree", number)
+        for column, cell in cells:
+            started = True
+            try:
+                yield from newick_trees(Masked(cell))
+            except ParseError as error:
+                raise ParseError(error.cause, number, column + error.column) from None
