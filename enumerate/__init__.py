@@ -25,7 +25,7 @@ _NAMES = {
     "exact.cache": "clear_caches",
     "exact.distribution": "Distribution",
     "exact.limits": "LimitError raised_limits",
-    "exact.magnitude": "Magnitude",
+    "exact.magnitude": "Magnitude logarithm",
     "families.dendrograms": "all_double_permutations double_permutations random_dendrograms",
     "families.duplication": "DuplicationTrees",
     "families.family": "Family",
@@ -79,6 +79,10 @@ class _Package(ModuleType):
         value = getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
         setattr(self, name, value)
         return value
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """cloudpickle knows plain modules only, and meets this one in any lambda that names it."""
+        return import_module, (__name__,)
 
     def __dir__(self) -> list[str]:
         return [*_MODULES, "__version__", "oeis", "recurrences"]

@@ -5,7 +5,7 @@ from enumerate.drawing.plots import plot
 from enumerate.exact.cache import clear_caches
 from enumerate.exact.distribution import Distribution
 from enumerate.exact.limits import LimitError, raised_limits
-from enumerate.exact.magnitude import Magnitude
+from enumerate.exact.magnitude import Magnitude, logarithm
 from enumerate.families.dendrograms import (
     all_double_permutations,
     double_permutations,
@@ -86,6 +86,7 @@ __all__ = [
     "draw",
     "event_probability",
     "limit_law",
+    "logarithm",
     "plot",
     "raised_limits",
     "random_automorphism",

@@ -8,7 +8,15 @@ from gmpy2 import mpq, mpz
 from hypothesis import given
 from hypothesis import strategies as st
 
-from enumerate import DuplicationTrees, Magnitude, RankedTrees, TangledChains, Trees
+from enumerate import (
+    DuplicationTrees,
+    Magnitude,
+    RankedTrees,
+    TangledChains,
+    Trees,
+    logarithm,
+    topology_probability,
+)
 from enumerate.asymptotics import growth, symbolic
 from enumerate.asymptotics.symbolic import A, B, F, x
 from enumerate.families.registry import variants
@@ -128,3 +136,11 @@ def test_generating_functions(variant):
 
 
 EXPONENTIAL = ("ranked-trees", "strong-schroeder", "weak-schroeder")
+
+
+def test_logarithms_of_any_size():
+    assert f"{logarithm(topology_probability(Trees(200).sample(1))):.4f}" == "-992.6503"
+    assert logarithm(mpz(10) ** 10**6, 10) == pytest.approx(10**6, rel=1e-15)
+    assert logarithm(1 - mpq(1, 10**80)) == pytest.approx(-1e-80, rel=1e-15, abs=0)
+    assert logarithm(Trees(10**18, labeled=False).approx(), 10) == 395021062582979044.96
+    assert logarithm(mpq(0)) == float("-inf")

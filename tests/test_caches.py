@@ -1,9 +1,13 @@
 """Caches, limits, and the caller's state."""
 
+import ast
+import pickle
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
+import cloudpickle
 import gmpy2
 import pytest
 
@@ -22,6 +26,7 @@ from enumerate.exact import cache
 from enumerate.exact.progress import reporting_to
 from enumerate.recurrences import duplication, schroeder
 
+NUMPY_MAKERS = ("np.arange", "np.array", "np.asarray", "np.full", "np.fromiter")
 JOBS = [
     lambda n: duplication.p(n, 3),
     lambda n: schroeder.t(n, 3),
@@ -106,3 +111,33 @@ def test_a_count_loads_no_heavy_library():
     )
     output = subprocess.check_output([sys.executable, "-c", script], text=True)
     assert output.split() == ["34459425"]
+
+
+def test_reading_the_cache_while_others_fill_it():
+    def work(thread):
+        for i in range(1500):
+            cache.remember((thread, i % 200), i) if i % 4 == 0 else cache.recall(
+                (thread, i % 50 * 4)
+            )
+        return cache.recall((thread, 0))
+
+    interval = sys.getswitchinterval()
+    sys.setswitchinterval(1e-6)
+    try:
+        with ThreadPoolExecutor(4) as pool:
+            assert list(pool.map(work, range(4))) == [1400] * 4
+    finally:
+        sys.setswitchinterval(interval)
+
+
+def test_a_lambda_that_names_the_package_can_be_sent_to_dask():
+    function = eval("lambda: list(enumerate('a'))", {"enumerate": package})
+    assert pickle.loads(cloudpickle.dumps(function))() == [(0, "a")]
+
+
+def test_numpy_is_never_left_to_choose_a_width():
+    """Its default integer has 32 bits on Windows before version 2."""
+    for path in Path(package.__path__[0]).rglob("*.py"):
+        for call in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(call, ast.Call) and ast.unparse(call.func) in NUMPY_MAKERS:
+                assert "dtype" in [keyword.arg for keyword in call.keywords], (path, call.lineno)

@@ -105,3 +105,15 @@ def test_an_interrupt_leaves_no_process_behind(stop, status):
         assert (job.communicate(timeout=30)[1], job.returncode) == (b"", status)
     with pytest.raises(ProcessLookupError):
         os.killpg(job.pid, 0)
+
+
+def test_a_pool_on_windows_has_at_most_61_workers(monkeypatch):
+    sizes = []
+
+    def pool(jobs, initializer, initargs):
+        sizes.append(jobs)
+        return ThreadPoolExecutor(1)
+
+    monkeypatch.setattr("concurrent.futures.ProcessPoolExecutor", pool)
+    monkeypatch.setattr(sys, "platform", "win32")
+    assert (list(results(abs, [], jobs=200)), sizes) == ([], [61])

@@ -1,7 +1,7 @@
 """One memo for the whole package: bounded in bytes, and safe across threads and Ctrl-C.
 
-A value is stored only when it is complete, and is never changed afterwards. So a reader needs
-no lock, and an interrupted computation leaves nothing behind.
+A value is stored only when it is complete, and is never changed afterwards. So an interrupted
+computation leaves nothing behind. Reading reorders the entries, so it takes the lock too.
 """
 
 import os
@@ -22,7 +22,12 @@ _DEFAULT_MEGABYTES = "512"
 _MOST_ENTRIES = 2048
 
 _entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
-_lock = threading.Lock()
+_lock = threading.RLock()
+if hasattr(os, "register_at_fork"):
+    # A child must not inherit a lock that another thread holds.
+    os.register_at_fork(
+        before=_lock.acquire, after_in_parent=_lock.release, after_in_child=_lock.release
+    )
 
 
 def clear_caches() -> None:
@@ -36,16 +41,18 @@ def clear_caches() -> None:
 
 def cached_bytes() -> int:
     # Summed afresh, because Ctrl-C could part a running total from the entries.
-    return sum(size for _, size in list(_entries.values()))
+    with _lock:
+        return sum(size for _, size in _entries.values())
 
 
 def recall(key: Hashable) -> Any:
     """The value stored under `key`, or None."""
-    try:
+    with _lock:
+        entry = _entries.get(key)
+        if entry is None:
+            return None
         _entries.move_to_end(key)
-        return _entries[key][0]
-    except KeyError:
-        return None
+        return entry[0]
 
 
 def remember(key: Hashable, value: Value) -> Value:

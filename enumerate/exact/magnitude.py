@@ -1,5 +1,6 @@
 """Positive numbers of any size as mantissa and exponent, with only the digits that are right."""
 
+import math
 from contextlib import AbstractContextManager
 from typing import Any, NamedTuple
 
@@ -145,6 +146,33 @@ class Magnitude:
 
     def __hash__(self) -> int:
         return hash(str(self))
+
+
+def logarithm(value: Any, base: float = math.e) -> float:
+    """The logarithm of a count, a probability or a `Magnitude`, however large or small it is.
+
+    >>> from enumerate import Trees
+    >>> round(logarithm(1 / mpq(Trees(200).count())), 4), round(logarithm(Trees(9).approx(), 10), 4)
+    (-992.6503, 6.3069)
+    """
+    if not (0 < base < math.inf and base != 1):
+        raise ValueError(f"the base of a logarithm must be positive, and not 1, and this is {base}")
+    with precision(20):
+        if isinstance(value, Magnitude):
+            log = value.log10 * gmpy2.log(10)
+        elif (exact := mpq(int(value) if hasattr(value, "__index__") else value)) < 0:
+            raise ValueError("a negative number has no logarithm")
+        elif 1 < 2 * exact < 4:
+            log = gmpy2.log1p(mpfr(exact - 1))
+        else:
+            log = _log_of_whole(exact.numerator) - _log_of_whole(exact.denominator)
+        return float(log / (1 if base == math.e else gmpy2.log(base)))
+
+
+def _log_of_whole(number: mpz) -> mpfr:
+    # An mpfr overflows too, at about 2^(2^30).
+    shift = max(0, number.bit_length() - 256)
+    return gmpy2.log(mpfr(number >> shift)) + shift * gmpy2.log(2)
 
 
 def rounded(estimate: Estimate, digits: int) -> Magnitude:

@@ -24,7 +24,7 @@ class Points:
         self.prime, self.size = prime, size
         base = next(a for a in range(2, prime) if legendre(a, prime) < 0)
         root = pow(base, (prime - 1) // size, prime)
-        self._indices = np.arange(size)
+        self._indices = np.arange(size, dtype=np.int64)
         self._powers: Residues = np.ones(1, dtype=np.uint64)
         while len(self._powers) < size:
             later = self.scaled(self._powers, pow(root, len(self._powers), prime))
@@ -79,4 +79,6 @@ def interpolated(
         points = Points(prime, size)
         residues.append(points.coefficients(evaluate(points))[: degree + 1])
     basis = [modulus // prime * invert(modulus // prime, prime) for prime in primes]
-    return [dot(basis, column.tolist()) % modulus for column in np.array(residues).T]
+    return [
+        dot(basis, column.tolist()) % modulus for column in np.array(residues, dtype=np.uint64).T
+    ]

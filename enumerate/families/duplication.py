@@ -125,7 +125,7 @@ class _Duplication(TreeKind):
 
         while draws:
             rising, heights = excursion(rng, n - 1, 2)
-            sequence = np.arange(n - 1) - heights[rising]
+            sequence = np.arange(n - 1, dtype=np.int64) - heights[rising]
             if sequence.min() >= 0:
                 sequence[1] |= not self.rooted
                 yield self._text(sequence[1:].tolist())

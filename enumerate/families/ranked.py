@@ -23,6 +23,7 @@ from enumerate.structures.labels import Labels, numerals
 from enumerate.structures.newick_writer import write
 from enumerate.structures.nodes import Nodes, assembled, children_of, parents_of, preorder
 from enumerate.structures.ranked import RankedTree, levels_of
+from enumerate.structures.tree import as_tree
 
 Leveled = tuple[Nodes, list[int]]
 
@@ -46,8 +47,9 @@ class _Ranked(TreeKind):
     has_levels = True
 
     def accept(self, n: int, candidate: Any, labels: Labels | None) -> Leveled:
+        candidate = as_tree(candidate)
         nodes = self.checked_nodes(n, candidate, labels)
-        levels = levels_of(nodes)
+        levels = levels_of(candidate._nodes)
         if self.binary and max(levels) < n - 1:
             raise ValueError("the tree has ties: two nodes are at the same level")
         return nodes, levels

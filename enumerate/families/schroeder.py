@@ -35,6 +35,7 @@ from enumerate.structures.ranked import (
     strong_digits,
     strong_steps,
 )
+from enumerate.structures.tree import as_tree
 
 # Past these sizes the linear samplers are quicker than a draw by rank.
 _LARGEST_STRONG_BY_DIGITS = 5_000
@@ -47,7 +48,9 @@ class _Schroeder(TreeKind):
     has_levels = True
 
     def accept(self, n: int, candidate: Any, labels: Labels | None) -> list[int]:
-        return steps_of(self.checked_nodes(n, candidate, labels))
+        tree = as_tree(candidate)
+        self.checked_nodes(n, tree, labels)
+        return steps_of(tree._nodes)
 
 
 class _Strong(_Schroeder):
@@ -69,9 +72,9 @@ class _Strong(_Schroeder):
         return (self._text(n, digits) for digits in digits_from(start, range(3, n + 1)))
 
     def accept(self, n: int, candidate: Any, labels: Labels | None) -> list[int]:
-        nodes = self.checked_nodes(n, candidate, labels)
-        steps = steps_of(nodes)
-        check_strong(steps, nodes)
+        tree = as_tree(candidate)
+        steps = super().accept(n, tree, labels)
+        check_strong(steps, tree._nodes)
         return steps
 
     def rank(self, n: int, accepted: list[int]) -> mpz:

@@ -55,7 +55,7 @@ def cophenetic_correlation(fixed: Dendrogram) -> Measure:
 def _midranks(levels: Integers) -> Array:
     """For each gap, the middle rank of its level among all the pairs of leaves."""
     kinds, columns = int(levels.max()) + 1, levels.shape[1]
-    cells = levels + kinds * np.arange(columns)
+    cells = levels + kinds * np.arange(columns, dtype=np.int64)
     pairs = np.zeros(kinds * columns, dtype=np.int64)
     for _, diagonal in _diagonals(cells):
         np.add.at(pairs, diagonal.ravel(), 1)
@@ -100,7 +100,9 @@ def users_measure(fixed: Dendrogram, function: Callable[[Array, Array], float]) 
 
     def apply(values: Array, levels: Integers, leaves: Integers) -> Array:
         columns = zip(values[levels].T.tolist(), leaves.T.tolist())
-        return np.array([float(function(matrix, cophenetic_matrix(*column))) for column in columns])
+        return np.array(
+            [function(matrix, cophenetic_matrix(*c)) for c in columns], dtype=np.float64
+        )
 
     return apply
 

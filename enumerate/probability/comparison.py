@@ -85,7 +85,7 @@ def compare(
 
     measure = users_measure(fixed, statistic) if callable(statistic) else MEASURES[statistic](fixed)
     values, levels = np.unique(moved.levels, return_inverse=True)
-    observed = float(measure(values, levels[:, None], np.array(places)[:, None])[0])
+    observed = float(measure(values, levels[:, None], np.array(places, dtype=np.int64)[:, None])[0])
     if not math.isfinite(observed):
         raise ValueError(f"the statistic of the two dendrograms is {observed}")
     threshold = observed - _TIE * (abs(observed) if callable(statistic) and observed else 1)
@@ -127,7 +127,7 @@ def _every(levels: "Integers") -> Iterator["Batch"]:
     import numpy as np
 
     n, rising = len(levels) + 1, np.sort(levels)
-    every_order, batch = np.array(list(orders(range(n)))), _BATCH_LEAVES // n
+    every_order, batch = np.array(list(orders(range(n))), dtype=np.int64), _BATCH_LEAVES // n
     chunks = [every_order[i : i + batch].T.copy() for i in range(0, len(every_order), batch)]
     for gaps, _ in track(list(ranked_gaps(RankedTrees(n, labeled=False))), "ranked shapes"):
         mirror_images = 2 ** (n - 1 - cherries(tree_of_gaps(gaps)[0]))

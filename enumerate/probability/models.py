@@ -15,7 +15,7 @@ from enumerate.families.ranked import RankedTrees
 from enumerate.families.tanglegrams.symmetry import automorphism_count
 from enumerate.families.trees import Trees
 from enumerate.structures.nodes import leaf_counts
-from enumerate.structures.tree import Tree, as_tree
+from enumerate.structures.tree import Tree, as_tree, taken_as_rooted
 
 MODELS: dict[str, Callable[[int], Family[Any]]] = {
     "uniform": Trees,
@@ -34,7 +34,7 @@ def _model(null: str, known: tuple[str, ...] = tuple(MODELS)) -> str:
 
 def _binary_tree(given: Tree | str, question: str, allows_unrooted: bool) -> Tree:
     tree = as_tree(given)
-    if tree._rooted is None and not tree.binary and tree.unrooted().binary:
+    if tree.rooted and not taken_as_rooted(tree):
         tree, why = tree.unrooted(), "its root has three children, so it is taken as unrooted"
     else:
         why = "it is unrooted"

@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
@@ -17,6 +18,9 @@ Block = TypeVar("Block")
 Result = TypeVar("Result")
 
 JOBS_LIMIT = Limit("running local processes", 256, "jobs")
+
+# Windows waits for at most 63 handles at once, and a pool needs two for itself.
+_MOST_ON_WINDOWS = 61
 
 # In a local worker, the function that it runs.
 _work: Callable[[Any], Any]
@@ -53,6 +57,7 @@ def _local_pool(jobs: int, work: Callable[[Any], Any]) -> Iterator[Executor]:
     """Where processes fork, `work` is inherited, and so may be any function."""
     from concurrent.futures import ProcessPoolExecutor
 
+    jobs = min(jobs, _MOST_ON_WINDOWS) if sys.platform == "win32" else jobs
     pool = ProcessPoolExecutor(jobs, initializer=_start_worker, initargs=(work,))
     try:
         yield pool

@@ -59,7 +59,7 @@ def _frame(nodes: Nodes, rooted: bool) -> _Frame:
 
 def _clusters(nodes: Nodes, bits: dict[str, int], rooted: bool) -> list[int]:
     """Of each edge that ends in no leaf. For an unrooted tree, either side."""
-    arities, names, _ = nodes if rooted else without_root(nodes)
+    arities, names, *_ = nodes if rooted else without_root(nodes)
     done: list[int] = []
     clusters = []
     for arity, name in zip(arities[:0:-1], names[:0:-1]):

@@ -7,14 +7,14 @@ from typing import Any
 
 from gmpy2 import fac, mpz
 
-from enumerate.exact.arguments import some
+from enumerate.exact.arguments import in_order, some
 from enumerate.exact.limits import Limit
 from enumerate.exact.randomness import Seed, generator
 from enumerate.families.tanglegrams import TangledChains
 from enumerate.families.tanglegrams.fixed_trees import tree_fixed_by
 from enumerate.recurrences.tanglegram import z
 from enumerate.structures.canonical import centred, classified
-from enumerate.structures.labels import are_distinct, check_distinct, numerals
+from enumerate.structures.labels import are_distinct, check_distinct, numerals, renaming_of
 from enumerate.structures.nodes import Children, Nodes, preorder
 from enumerate.structures.tree import Tree, as_tree
 
@@ -113,8 +113,11 @@ def random_fixed_tree(
     >>> random_fixed_tree([2, 3, 4, 1])
     Tree('((1,3),(2,4));')
     """
-    pairs = permutation.items() if isinstance(permutation, Mapping) else enumerate(permutation, 1)
-    image = {str(label): str(target) for label, target in pairs}
+    targets = list(map(str, permutation))
+    mapping = renaming_of(permutation, targets)
+    if mapping is None:
+        mapping = dict(zip(numerals(len(targets)), in_order(permutation, "a permutation")))
+    image = {label: str(target) for label, target in mapping.items()}
     if not image or set(image.values()) != set(image):
         missed = sorted(image.keys() - set(image.values()))
         raise ValueError(

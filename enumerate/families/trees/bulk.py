@@ -16,19 +16,21 @@ def grafted_texts(digits: Integers, first: int = 1) -> list[str]:
     size = rows * n
     # Leaf j of a row has its opening token at 2·index, its closing one at 2·index + 1.
     # The first leaves have no parent: they hang from one extra element at the end.
-    by_row = np.full((rows, n), 2 * size)
-    by_row[:, 1:] = digits + 2 * (digits & 1) + np.arange(0, 2 * size, 2 * n)[:, None]
+    by_row = np.full((rows, n), 2 * size, dtype=np.int64)
+    by_row[:, 1:] = (
+        digits + 2 * (digits & 1) + np.arange(0, 2 * size, 2 * n, dtype=np.int64)[:, None]
+    )
     tokens = np.append(by_row, 2 * size)
     parents, after_closing = tokens >> 1, (tokens & 1).astype(bool)
 
     # A bracket that follows a closing token is a sibling, and has the same host.
-    eldest = np.where(after_closing, parents, np.arange(size + 1))
+    eldest = np.where(after_closing, parents, np.arange(size + 1, dtype=np.int64))
     while not np.array_equal(elder := eldest[eldest], eldest):
         eldest = elder
     depths = np.bincount(parents[eldest], minlength=size + 1)
 
-    labels = np.arange(first, first + n)
-    widths = np.searchsorted(10 ** np.arange(19), labels, side="right")
+    labels = np.arange(first, first + n, dtype=np.int64)
+    widths = np.searchsorted(10 ** np.arange(19, dtype=np.int64), labels, side="right")
     openings = depths + np.append(np.tile(widths + 1, rows), 0)
     jumps, lengths = [parents], openings + 1
     while jumps[-1].min() < size:
@@ -38,7 +40,9 @@ def grafted_texts(digits: Integers, first: int = 1) -> list[str]:
 
     # What follows the same token goes latest first; a closing token comes after the opening's.
     shift = size.bit_length()
-    order = size - (np.sort(tokens << shift | size - np.arange(size + 1)) & (1 << shift) - 1)
+    order = size - (
+        np.sort(tokens << shift | size - np.arange(size + 1, dtype=np.int64)) & (1 << shift) - 1
+    )
     before = np.cumsum(lengths[order]) - lengths[order]
     inside, followers = np.zeros(2 * size + 2, dtype=np.int64), np.empty_like(before)
     np.add.at(inside, tokens, lengths)

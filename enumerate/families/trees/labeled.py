@@ -36,7 +36,7 @@ def binary_text(digits: Sequence[int], rooted: bool) -> str:
 
         from enumerate.families.trees.bulk import grafted_texts
 
-        [text] = grafted_texts(np.array([digits]), first)
+        [text] = grafted_texts(np.array([digits], dtype=np.int64), first)
     return text if rooted else hung_from_first_leaf(text[:-1])
 
 
@@ -51,7 +51,7 @@ class _Labeled(TreeKind):
         """For three leaves or more."""
         if self.rooted:
             return nodes
-        arities, names, _ = canonical(nodes.topology(), rooted=False)
+        arities, names, *_ = canonical(nodes.topology(), rooted=False)
         return Nodes([arities[0] - 1, *arities[2:]], ["", *names[2:]])
 
 
@@ -109,7 +109,10 @@ class LabeledBinary(_Labeled):
         from enumerate.exact.bulk_random import digit_rows
         from enumerate.families.trees.bulk import grafted_texts
 
-        bases, batch = np.arange(1, 2 * self._grown(n) - 2, 2), max(1, BULK_LEAVES // n)
+        bases, batch = (
+            np.arange(1, 2 * self._grown(n) - 2, 2, dtype=np.int64),
+            max(1, BULK_LEAVES // n),
+        )
         for done in range(0, draws, batch):
             digits = digit_rows(rng, bases, min(batch, draws - done))
             if self.rooted:
