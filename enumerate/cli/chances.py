@@ -21,7 +21,7 @@ from enumerate.cli.command import (
 )
 from enumerate.cli.console import Console, decimal
 from enumerate.cli.counting import print_magnitude
-from enumerate.cli.inputs import ROOTING, about, as_asked, trees_of
+from enumerate.cli.inputs import ROOTING, about, as_asked, note_zero_edges, trees_of
 from enumerate.drawing.plots import plot, plot_format
 from enumerate.exact.distribution import Distribution
 from enumerate.exact.magnitude import Magnitude, checked_digits
@@ -161,7 +161,9 @@ def test_command(args: Namespace, console: Console) -> None:
     observed: dict[Family[Any], list[int]] = {}
     for item, given in trees_of(args.file, console):
         with about(args.file, item):
-            tree, family = models.null_family(as_asked(given, args), args.statistic, args.null)
+            given = as_asked(given, args, console, binary=True)
+            tree, family = models.null_family(given, args.statistic, args.null)
+            note_zero_edges(given, item, console)
             value, lower, upper = models.against(
                 distribution_of(family), tree.statistic(args.statistic)
             )
@@ -201,7 +203,8 @@ def topology_command(args: Namespace, console: Console) -> None:
         raise ValueError("the shapes model has no labels, so it needs --shape")
     for item, tree in trees_of(args.file, console):
         with about(args.file, item):
-            chance = chance_of(as_asked(tree, args), args.null)
+            chance = chance_of(as_asked(tree, args, console, binary=True), args.null)
+        note_zero_edges(tree, item, console)
         _print_probability(console, chance, args.digits)
 
 

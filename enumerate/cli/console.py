@@ -1,5 +1,6 @@
 """Results on stdout; notes and progress on stderr."""
 
+import re
 import sys
 import time
 from collections.abc import Iterable
@@ -12,6 +13,9 @@ from enumerate.exact.magnitude import Magnitude
 _FIRST_PROGRESS = 0.5
 _BETWEEN_PROGRESS = 0.1
 _CLEAR_LINE = "\r\x1b[K"
+_BREAKS = {ord(mark): ascii(mark)[1:-1] for mark in "\t\n\v\f\r\x1c\x1d\x1e\x85\u2028\u2029"}
+_JSON_BREAKS = {code: f"\\u{code:04x}" for code in _BREAKS if code > 127}
+_SIGNED_LEAF = re.compile(r"^[^:;]+")
 
 
 def decimal(value: mpq, digits: int) -> str:
@@ -33,9 +37,16 @@ class Console:
             import json
 
             line = json.dumps(fields, default=str, ensure_ascii=False)
+            line = line if line.isascii() else line.translate(_JSON_BREAKS)
         else:
-            line = "\t".join(["" if column is None else str(column) for column in columns])
+            line = "\t".join(["" if c is None else self._on_one_line(str(c)) for c in columns])
         self.write(line + "\n")
+
+    def _on_one_line(self, text: str) -> str:
+        if text.isprintable() or (escaped := text.translate(_BREAKS)) == text:
+            return text
+        self.note("a tab or line break in a label is shown as its escape; --json keeps it exactly")
+        return escaped
 
     def write(self, text: str) -> None:
         if self.is_terminal:
@@ -47,12 +58,16 @@ class Console:
             if self.json:
                 self.result(member=str(member))
             else:
-                self.write(f"{member}\n")
+                text = self._on_one_line(str(member))
+                # A lone leaf would start the line, and a spreadsheet would run it.
+                self.write(
+                    (_SIGNED_LEAF.sub(r"'\g<0>'", text) if text[:1] in "+-" else text) + "\n"
+                )
 
-    def note(self, text: str) -> None:
-        """The same note is given once."""
-        if text not in self._noted:
-            self._noted.add(text)
+    def note(self, text: str, topic: str = "") -> None:
+        """The same note is given once, and so is a note on the same topic."""
+        if (topic or text) not in self._noted:
+            self._noted.add(topic or text)
             self.clear_progress()
             sys.stdout.flush()
             print(f"note: {text}", file=sys.stderr)

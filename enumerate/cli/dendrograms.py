@@ -56,6 +56,11 @@ _FORMAT = Argument(
 )
 
 
+def _text_cell(label: str) -> str:
+    """Quoted as in Newick, and also where a spreadsheet would see a formula."""
+    return f"'{label}'" if quote(label).startswith(("+", "-")) else quote(label)
+
+
 def _print(dendrograms: Iterable[Dendrogram], form: str, console: Console) -> None:
     for i, dendrogram in enumerate(dendrograms):
         if form == "newick":
@@ -63,7 +68,7 @@ def _print(dendrograms: Iterable[Dendrogram], form: str, console: Console) -> No
         elif form == "levels":
             labels, levels = dendrogram.labels, dendrogram.levels
             columns = [""] * (2 * len(labels) - 1)
-            columns[::2], columns[1::2] = map(quote, labels), map(number_text, levels)
+            columns[::2], columns[1::2] = map(_text_cell, labels), map(number_text, levels)
             console.result(*columns, labels=labels, levels=levels)
         else:
             _print_array(dendrogram, form, console, i > 0)
@@ -147,7 +152,7 @@ def shuffle_command(args: Namespace, console: Console) -> None:
     ),
     Argument(
         "--statistic",
-        "cophenetic correlation (the default), its rank version, or the consensus fork index",
+        "cophenetic correlation (the default), its rank version (Baker's gamma), or the fork index",
         choices=STATISTICS,
         default=STATISTICS[0],
     ),

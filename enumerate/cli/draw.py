@@ -24,7 +24,7 @@ from enumerate.structures.masking import Masked
 from enumerate.structures.member import Member
 from enumerate.structures.ranked import SchroederTree
 from enumerate.structures.tanglegram import TangledChain, Tanglegram
-from enumerate.structures.tree import Tree
+from enumerate.structures.tree import Tree, taken_as_rooted
 
 
 def _trees_per_line(text: str) -> int:
@@ -65,7 +65,8 @@ def _members(args: Namespace, console: Console) -> Iterator[Member]:
             elif guessing and len({frozenset(tree.labels) for tree in sides}) > 1:
                 members = list(sides)
             elif length == 2:
-                rooted = not args.unrooted and all(tree.rooted and tree.binary for tree in sides)
+                # Three children at a root are taken to mean that there is none.
+                rooted = not args.unrooted and all(taken_as_rooted(tree) for tree in sides)
                 members = [Tanglegram(*sides[:2], rooted=rooted)]  # type: ignore[arg-type]
             else:
                 members = [TangledChain(sides)]
@@ -100,4 +101,4 @@ def draw_command(args: Namespace, console: Console) -> None:
     else:
         svg = draw(_members(args, console), output, args.columns)
     if output is None:
-        console.result(svg.rstrip(), svg=svg)
+        console.result(svg=svg) if console.json else console.write(svg)

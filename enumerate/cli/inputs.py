@@ -12,7 +12,7 @@ from enumerate.formats.decoding import name_of, read_text
 from enumerate.formats.sources import dendrogram_of, text_contents
 from enumerate.structures.dendrogram import Dendrogram
 from enumerate.structures.duplication import DuplicationHistory
-from enumerate.structures.tree import Tree
+from enumerate.structures.tree import Tree, taken_as_rooted
 
 ROOTING = OneOf(
     [
@@ -22,9 +22,34 @@ ROOTING = OneOf(
 )
 
 
-def as_asked(tree: Tree, args: Namespace) -> Tree:
-    """With the rooting that the options of `ROOTING` give it."""
-    return Tree._of_nodes(tree._nodes, args.rooted) if args.rooted or args.unrooted else tree
+def as_asked(tree: Tree, args: Namespace, console: Console, binary: bool = False) -> Tree:
+    """With the rooting that the options of `ROOTING` give it, and a note if that is a guess.
+
+    A question about `binary` trees takes three children at the root to mean that there is none.
+    """
+    if args.rooted or args.unrooted:
+        return tree._taken_as(args.rooted)
+    if tree._rooted is None and (children := tree._nodes.arities[0]) > 2:
+        taken, other = "rooted", "--unrooted takes it as unrooted"
+        if binary and not taken_as_rooted(tree):
+            taken, other = "unrooted", "--rooted takes it as rooted at that polytomy"
+        console.note(
+            f"a tree with {min(children, 3)}{' or more' * (children > 3)} children at its root, and"
+            f" no [&R] or [&U], is taken as {taken}; {other}"
+        )
+    return tree
+
+
+def note_zero_edges(tree: Tree, item: str, console: Console) -> None:
+    """Programs write a polytomy as a ladder of such edges, in an order that means nothing."""
+    nodes = tree._nodes
+    inner = zip(nodes.arities[1:], (nodes.lengths or ())[1:])
+    if zeros := sum(arity > 0 and length == 0 for arity, length in inner):
+        console.note(
+            f"{item} has inner edges of length 0 ({zeros}). They may stand for polytomies, but are"
+            " scored as they are written",
+            topic="zero edges",
+        )
 
 
 @contextmanager

@@ -85,12 +85,22 @@ def _cause(error: Exception) -> str:
     return str(error)
 
 
+class _Closed(io.StringIO):
+    def write(self, text: str) -> int:
+        raise OSError("standard output is closed, so the result cannot be written")
+
+
 def _discard_output() -> None:
     """Or else Python would try to flush it again at exit, and complain."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    # Python has None for a stream that was closed before it started.
+    if sys.stderr is None:
+        sys.stderr = io.StringIO()
+    if sys.stdout is None:
+        sys.stdout = _Closed()
     if argv is None:
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")

@@ -21,6 +21,7 @@ from enumerate.cli.command import (
 )
 from enumerate.cli.console import Console
 from enumerate.cli.inputs import about, histories_of, trees_of
+from enumerate.exact.arguments import some
 from enumerate.exact.progress import track
 from enumerate.exact.randomness import generator
 from enumerate.families.family import Family
@@ -104,7 +105,9 @@ def _candidates(
         return
     trees = trees_of(args.file, console, text)
     if isinstance(example, Tree):
-        yield from ((item, tree if example.rooted else tree.unrooted()) for item, tree in trees)
+        yield from (
+            (item, tree if example.rooted else tree._taken_as(False)) for item, tree in trees
+        )
         return
     while group := list(islice(trees, len(example.trees))):
         item, sides = f"from {group[0][0]}", [tree for _, tree in group]
@@ -132,6 +135,21 @@ def _own_order(tree: Any, family: Family[Any], console: Console) -> list[str] | 
     return naturally_sorted(tree.labels)
 
 
+def _note_other_taxa(
+    first: tuple[str, set[str]], later: tuple[str, set[str]], console: Console
+) -> None:
+    if first[1] != later[1]:
+        only = "; ".join(
+            f"only in {item}: {some(naturally_sorted(list(own - other)))}"
+            for (item, own), (_, other) in ((first, later), (later, first))
+            if own - other
+        )
+        console.note(
+            f"the trees have different taxa, so equal ranks need not be equal trees ({only})",
+            topic="other taxa",
+        )
+
+
 @command(
     "trees trees.nwk",
     *FAMILY,
@@ -142,9 +160,13 @@ def rank_command(args: Namespace, console: Console) -> None:
     """The rank of each member in a file."""
     variant = variant_of(args.family, args)
     labels = labels_of(args.labels)
+    first: tuple[str, set[str]] | None = None
     for item, candidate in _candidates(args, variant(1), console):
         with about(args.file, item):
             family = variant(candidate.n)
             order = _own_order(candidate, family, console) if labels is None else labels
             rank = family.rank(candidate, order)
+        if isinstance(family._kind, TreeKind) and family._kind.labeled and labels is None:
+            first = first or (item, set(candidate.labels))
+            _note_other_taxa(first, (item, set(candidate.labels)), console)
         console.result(rank, n=family.n, rank=rank)

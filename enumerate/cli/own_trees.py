@@ -7,7 +7,7 @@ from contextlib import suppress
 from enumerate.cli.command import FILE, SEED, Argument, OneOf, command, labels_of, number, switch
 from enumerate.cli.console import Console
 from enumerate.cli.counting import APPROX, print_count
-from enumerate.cli.inputs import ROOTING, about, as_asked, trees_of
+from enumerate.cli.inputs import ROOTING, about, as_asked, note_zero_edges, trees_of
 from enumerate.exact.progress import track
 from enumerate.exact.randomness import generator
 from enumerate.families.resolutions import Resolutions
@@ -29,8 +29,9 @@ def stats_command(args: Namespace, console: Console) -> None:
     root-arity, root-leaves, binary-nodes, ultrametric. What does not apply is left empty.
     """
     console.heading("leaves", *NAMES, "ultrametric")
-    for _, given in trees_of(args.file, console):
-        tree = as_asked(given, args)
+    for item, given in trees_of(args.file, console):
+        tree = as_asked(given, args, console)
+        note_zero_edges(tree, item, console)
         if not tree.rooted and not args.unrooted:
             console.note("an unrooted tree has no statistics that need a root; see --rooted")
         values, ultrametric = tree.statistics(), None
@@ -84,7 +85,7 @@ def resolve_command(args: Namespace, console: Console) -> None:
     """The binary trees that refine each tree."""
     rng = generator(args.seed)
     for _, tree in trees_of(args.file, console):
-        family = Resolutions(as_asked(tree, args))
+        family = Resolutions(as_asked(tree, args, console))
         if args.all:
             console.members(track(family, "resolutions", family.count()))
         elif args.draws is not None:

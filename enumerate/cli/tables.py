@@ -5,6 +5,8 @@ from argparse import Namespace
 from collections.abc import Iterator
 from itertools import chain
 
+from gmpy2 import mpz
+
 from enumerate.cli.command import (
     FAMILY_OPTIONS,
     JOBS,
@@ -48,6 +50,12 @@ def table_command(args: Namespace, console: Console) -> None:
     if args.to is None and not entry.stored:
         raise ValueError("the table of a family needs --to N, its last number of leaves")
     terms = entry.terms(entry.stored if args.to is None else args.to)
+    too_long = mpz(10) ** bfile.MOST_DIGITS
+    if long := [index for index, value in terms.items() if value >= too_long]:
+        console.note(
+            f"the OEIS takes terms of up to {bfile.MOST_DIGITS} digits, and a({long[0]}) is the"
+            f" first with more; --to {long[0] - 1} stops before it"
+        )
     lines: Iterator[str]
     if args.json:
         lines = (f'{{"n": {index}, "value": "{value!s}"}}\n' for index, value in terms.items())

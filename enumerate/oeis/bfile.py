@@ -13,6 +13,7 @@ from enumerate.oeis.registry import SEQUENCES, Entry, a_number
 from enumerate.structures.masking import ParseError
 
 CSV_HEADER = "n,a(n)"
+MOST_DIGITS = 1000
 
 _TERM = re.compile(r"([+-]?\d{1,18})(?:\s*+[,;]\s*+|\s++)([+-]?\d++)", re.ASCII)
 # In our CSV as a spreadsheet saves it again, a cell such as #REF! is no comment.
