@@ -46,7 +46,7 @@ def matrix_of(rows: Sequence[Row], labels: Sequence[str] | None) -> "DistanceMat
 
     n = len(rows)
     MATRIX_LIMIT.check(n)
-    values = np.full((n, n), np.nan)
+    values = np.full((n, n), np.nan, dtype=np.float64)
     marks: set[str] = set()
     for i, row in enumerate(rows):
         if len(row.cells) > n:

@@ -73,6 +73,9 @@ def _in_any_style(lines: Lines, at: int) -> tuple["DistanceMatrix", int]:
             except LimitError:
                 raise
             except ValueError as failure:
+                # A whole square after single words is nothing else.
+                if not failures and len(names) == int(float(lines[at][1])):
+                    raise
                 failures.append((len(names), failure))
     # The style that got furthest is the one that was meant.
     raise max(failures, key=lambda failure: failure[0])[1]

@@ -115,7 +115,7 @@ def test_phylip_names_that_end_in_numbers():
     "rows", ["a 0 1 2\nb 1 0\nc 2 3 0", "a 1 1 2\nb 1 0 3\nc 2 3 0", "a 0 1 2\nb 5 0 3\nc 2 3 0"]
 )
 def test_a_faulty_phylip_matrix_is_no_triangle_with_long_names(rows):
-    with pytest.raises(ValueError, match=r"has 2 numbers|should be 0|mirror image"):
+    with pytest.raises(ValueError, match=r"has [23] numbers|should be 0|mirror image"):
         read(f"3\n{rows}\n")
 
 
