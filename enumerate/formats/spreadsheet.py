@@ -3,7 +3,6 @@
 import csv
 import re
 from collections.abc import Sequence
-from contextlib import suppress
 from itertools import takewhile
 from typing import TYPE_CHECKING
 
@@ -12,7 +11,7 @@ from enumerate.formats.cells import BLANKS, Row, is_number, matrix_of
 from enumerate.formats.writing import unguarded
 from enumerate.structures.dendrogram import Dendrogram
 from enumerate.structures.labels import loosely_equal
-from enumerate.structures.masking import ParseError
+from enumerate.structures.newick.lexer import ParseError
 from enumerate.structures.tree import Tree
 
 if TYPE_CHECKING:
@@ -90,29 +89,33 @@ def spreadsheet_contents(text: str) -> list["DistanceMatrix | Tree"]:
     if linkages := _linkages(bare):
         return list(linkages)
     if headers := [i for i, line in enumerate(comments) if line.strip("# \t")]:
-        with suppress(ParseError):
-            header = comments[headers[-1]][1:]
-            matrix = _matrix([header if i == headers[-1] else line for i, line in enumerate(bare)])
-            return [matrix]
+        header = comments[headers[-1]][1:]
+        headed = [header if i == headers[-1] else line for i, line in enumerate(bare)]
+        try:
+            return [_matrix(headed)]
+        except ParseError:
+            # A comment with a word for each column is the header, so the fault is real.
+            if len({len(row.cells) for row in _rows(headed, _delimiter(headed))}) == 1:
+                raise
     return [_matrix(bare if any(map(str.strip, bare)) else lines)]
 
 
 def _linkages(lines: Sequence[str]) -> list[Tree]:
     """Rows of four numbers. The last of a linkage counts its leaves, where a matrix has 0."""
-    rows = [cells for line in lines[:5] if (cells := re.split(r"[\s,;]+", line.strip())) != [""]]
-    if any(len(cells) != 4 for cells in rows):
-        return []
-    found, pending = [], list[list[float]]()
-    for line in (*lines, ""):
-        cells = re.split(r"[\s,;]+", line.strip())
+    groups: list[list[list[float]]] = [[]]
+    for line in lines:
+        cells = re.findall(r'[^\s,;"]++', line)
         if len(cells) == 4 and all(map(is_number, cells)):
-            pending.append(list(map(float, cells)))
-        elif cells != [""]:
+            groups[-1].append(list(map(float, cells)))
+        elif cells:
             return []
-        elif pending and pending[-1][3] == len(pending) + 1:
-            found.append(pending)
-            pending = []
-    return [] if pending else [Dendrogram.from_linkage(linkage).tree() for linkage in found]
+        elif groups[-1]:
+            groups.append([])
+    # An empty line parts two linkages, unless it has strayed into one.
+    for parted in ([[row for group in groups for row in group]], groups):
+        if (found := list(filter(None, parted))) and all(g[-1][3] == len(g) + 1 for g in found):
+            return [Dendrogram.from_linkage(linkage).tree() for linkage in found]
+    return []
 
 
 def _staircase(rows: list[Row], n: int | None = None) -> list[Row]:
@@ -135,6 +138,7 @@ def _matrix(lines: Sequence[str]) -> "DistanceMatrix":
     if not rows:
         raise ParseError("this matrix has no entries", 1)
     rows = _without_titles(rows)
+    rows[0].cells[0] = rows[0].cells[0].removeprefix("# ")
     if not any(_has_words(row.cells) for row in rows[1:]):
         named = _has_words(rows[0].cells)
         numbers = rows[named:]

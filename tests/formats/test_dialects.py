@@ -200,3 +200,13 @@ def test_archives_that_hold_no_one_text(monkeypatch):
     monkeypatch.setitem(sys.modules, "lzma", None)
     with pytest.raises(ImportError, match="needs the module lzma"):
         read(lzma.compress(TREE.encode()))
+
+
+def test_a_linkage_that_a_spreadsheet_saved_again():
+    assert read('"0","1","1","2"\n,,,\n"2","3","3","3"\n') == read("0 1 1 2\n2 3 3 3\n")
+
+
+def test_a_header_in_a_comment():
+    assert read('title\n"# a","b"\n0,1\n1,0\n')[0].labels == ("a", "b")
+    with pytest.raises(ValueError, match=r"line \d"):
+        read("# a,b,c\ninf,1,3\n1,0,3\n3,3,0\n")
