@@ -1,0 +1,231 @@
+"""What the arities of trees in preorder say: their ends, parents, sizes and statistics."""
+
+from typing import Any
+
+import cython
+
+from enumerate.kernels.words import Flag, Int, Ints, Long, Longs, Nothing, Reals, zeros
+
+_CHERRIES = cython.declare(Int, 0)
+_SACKIN = cython.declare(Int, 1)
+_COLLESS = cython.declare(Int, 2)
+_COPHENETIC = cython.declare(Int, 3)
+_HEIGHT = cython.declare(Int, 4)
+_INTERNAL_NODES = cython.declare(Int, 5)
+_LEVELS = cython.declare(Int, 6)
+_ROOT_ARITY = cython.declare(Int, 7)
+_ROOT_LEAVES = cython.declare(Int, 8)
+
+
+def starts_of(arities: Ints, rows: Int) -> Any:
+    """Where each tree starts, and where the last one ends."""
+    result = zeros("i", rows + 1)
+    starts: Ints = result
+    node: Int = 0
+    with cython.nogil:
+        for row in range(rows):
+            pending: Int = 1
+            while pending:
+                pending += arities[node] - 1
+                node += 1
+            starts[row + 1] = node
+    return result
+
+
+def tally_of(items: Ints, value: Int) -> int:
+    total: Int = 0
+    with cython.nogil:
+        for i in range(len(items)):
+            total += items[i] == value
+    return total
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _find_parents(arities: Ints, start: Int, end: Int, parents: Ints, slots: Ints) -> Nothing:
+    """Nodes count from the tree's start."""
+    top: Int = 0
+    slots[0] = -1
+    for node in range(end - start):
+        parents[node] = slots[top]
+        for _ in range(arities[start + node]):
+            slots[top] = node
+            top += 1
+        top -= 1
+
+
+def parents_of(arities: Ints) -> Any:
+    result = zeros("i", len(arities))
+    parents: Ints = result
+    slots: Ints = zeros("i", len(arities))
+    with cython.nogil:
+        _find_parents(arities, 0, len(arities), parents, slots)
+    return result
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _count_leaves(arities: Ints, start: Int, end: Int, sizes: Ints, passed: Ints) -> Nothing:
+    """Backwards, without a branch: `passed` has the leaves to the right of each open subtree."""
+    top: Int = 0
+    leaves: Int = 0
+    for node in range(end - 1, start - 1, -1):
+        passed[top + 1] = leaves
+        top += 1 - arities[node]
+        leaves += arities[node] == 0
+        sizes[node - start] = leaves - passed[top]
+
+
+def leaf_counts(arities: Ints) -> Any:
+    result = zeros("i", len(arities))
+    sizes: Ints = result
+    passed: Ints = zeros("i", len(arities) + 2)
+    with cython.nogil:
+        _count_leaves(arities, 0, len(arities), sizes, passed)
+    return result
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _balance(which: Int, sizes: Ints, size: Int) -> Long:
+    total: Long = 0
+    if which == _SACKIN:
+        for node in range(1, size):
+            total += sizes[node]
+    elif which == _COLLESS:
+        for node in range(size - 1):
+            difference: Int = sizes[node] - 2 * sizes[node + 1]
+            total += (sizes[node] > 1) * max(difference, -difference)
+    else:
+        for node in range(1, size):
+            leaves: Long = sizes[node]
+            total += leaves * (leaves - 1) >> 1
+            if total >> 62:
+                return -2
+    return total
+
+
+def statistic(which: Int, arities: Ints, marks: Ints, starts: Ints, rooted: Flag) -> Any:
+    """For each tree, the statistic with this place in `statistics.NAMES`; −2 if it passes 2^62."""
+    rows: Int = len(starts) - 1
+    result = zeros("q", rows)
+    values: Longs = result
+    largest: Int = 0
+    for row in range(rows):
+        largest = max(largest, starts[row + 1] - starts[row])
+    own: Ints = zeros("i", largest)
+    stack: Ints = zeros("i", largest + 2)
+    with cython.nogil:
+        for row in range(rows):
+            start: Int = starts[row]
+            end: Int = starts[row + 1]
+            value: Long = 0
+            if which == _ROOT_LEAVES or (which == _CHERRIES and not rooted and arities[start] == 3):
+                _find_parents(arities, start, end, own, stack)
+                for node in range(1, end - start):
+                    value += (own[node] == 0) & (arities[start + node] == 0)
+            if which == _CHERRIES:
+                value = value * (value - 1) >> 1
+                for node in range(start, end - 2):
+                    value += (arities[node] == 2) & (arities[node + 1] | arities[node + 2] == 0)
+            elif which <= _COPHENETIC:
+                _count_leaves(arities, start, end, own, stack)
+                value = _balance(which, own, end - start)
+            elif which == _HEIGHT:
+                _find_parents(arities, start, end, own, stack)
+                own[0] = 0
+                for node in range(1, end - start):
+                    own[node] = own[own[node]] + 1
+                    value = max(value, own[node])
+            elif which == _INTERNAL_NODES:
+                # Two leaves without a root are one edge, with no node between them.
+                value -= not rooted and arities[start] == 2
+                for node in range(start, end):
+                    value += arities[node] > 0
+            elif which == _LEVELS:
+                for node in range(start, end):
+                    value = max(value, marks[node] * (arities[node] > 0))
+            elif which == _ROOT_ARITY:
+                value = arities[start]
+            elif which != _ROOT_LEAVES:
+                for node in range(start, end):
+                    value += arities[node] == 2
+            values[row] = value
+    return result
+
+
+def parent_rows(arities: Ints, marks: Ints, starts: Ints, n: Int, width: Int, ranked: Flag) -> Any:
+    """For each tree a row of parents, −1 for none. The leaves come first, by their marks or else
+    from the left. The nodes follow by level if `ranked`, and else each after its children."""
+    rows: Int = len(starts) - 1
+    result = zeros("i", rows * width)
+    table: Ints = result
+    parents: Ints = zeros("i", 2 * n)
+    places: Ints = zeros("i", 2 * n)
+    stack: Ints = zeros("i", 2 * n)
+    with cython.nogil:
+        for row in range(rows):
+            start: Int = starts[row]
+            size: Int = starts[row + 1] - start
+            _find_parents(arities, start, start + size, parents, stack)
+            # A counting sort: stack[level] becomes the last place of that level.
+            for level in range(n):
+                stack[level] = 0
+            for node in range(size):
+                stack[ranked * marks[start + node] * (arities[start + node] > 0)] += (
+                    arities[start + node] > 0
+                )
+            stack[0] += n - 1
+            for level in range(1, n):
+                stack[level] += stack[level - 1]
+            for i in range(size, width):
+                table[row * width + i] = -1
+            leaves: Int = 0
+            for node in range(size):
+                if arities[start + node]:
+                    level = ranked * marks[start + node]
+                    places[node] = stack[level]
+                    stack[level] -= 1
+                else:
+                    places[node] = marks[start + node] - 1 if marks[start + node] else leaves
+                    leaves += 1
+                table[row * width + places[node]] = places[parents[node]] if node else -1
+    return result
+
+
+def numbered(arities: Ints, marks: Any, starts: Ints) -> Any:
+    """The marks, with the leaves of each tree numbered from the left."""
+    result = marks[:]
+    numbers: Ints = result
+    with cython.nogil:
+        for row in range(len(starts) - 1):
+            leaves: Int = 0
+            for node in range(starts[row], starts[row + 1]):
+                leaves += arities[node] == 0
+                numbers[node] = numbers[node] if arities[node] else leaves
+    return result
+
+
+def marks_of(arities: Ints, marks: Ints, of_leaves: Flag) -> Any:
+    """Those of the leaves or of the nodes, and 0 for the others."""
+    result = zeros("i", len(arities))
+    kept: Ints = result
+    with cython.nogil:
+        for node in range(len(arities)):
+            kept[node] = marks[node] * ((arities[node] == 0) == of_leaves)
+    return result
+
+
+def level_lengths(arities: Ints, levels: Ints) -> Any:
+    """For one tree, how far each node lies below its parent."""
+    parents: Ints = parents_of(arities)
+    result = zeros("d", len(arities))
+    lengths: Reals = result
+    lengths[0] = float("nan")
+    with cython.nogil:
+        for node in range(1, len(arities)):
+            lengths[node] = levels[parents[node]] - levels[node] * (arities[node] > 0)
+    return result

@@ -1,0 +1,197 @@
+"""Polynomials by their values at roots of unity, modulo a prime below 2^30.
+
+Residues are in Montgomery's form, times 2^32, so that no product needs a division.
+"""
+
+from typing import Any
+
+import cython
+
+from enumerate.kernels.words import Flag, Int, Long, Longs, Nothing, Residues, Word, Words, zeros
+
+# So many points go through the recurrence together, and their table stays in the cache.
+TILE = 32
+_TILE = cython.declare(Int, 32)
+_LOW_HALF = cython.declare(cython.uint, 2**32 - 1)
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _reduced(value: Word, prime: cython.uint, negated_inverse: cython.uint) -> cython.uint:
+    """value/2^32, below value/2^32 + prime."""
+    low: cython.uint = value & _LOW_HALF
+    factor: cython.uint = low * negated_inverse & _LOW_HALF
+    return value + cython.cast(Word, factor) * prime >> 32
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _times(a: cython.uint, b: cython.uint, prime: cython.uint, inverse: cython.uint) -> cython.uint:
+    value: cython.uint = _reduced(cython.cast(Word, a) * b, prime, inverse)
+    return value - prime if value >= prime else value
+
+
+def powers_of(root: Word, size: Int, prime: Word) -> Any:
+    result = zeros("I", size)
+    powers: Residues = result
+    one: Word = 1
+    with cython.nogil:
+        powers[0] = (one << 32) % prime
+        for i in range(1, size):
+            powers[i] = powers[i - 1] * root % prime
+    return result
+
+
+def split_values(
+    powers: Residues,
+    first: Int,
+    count: Int,
+    modulus: int,
+    smaller: Longs,
+    larger: Longs,
+    scales: Residues,
+    size_scales: Residues,
+    with_twins: Flag,
+) -> Any:
+    """Q_n at so many tiles of points from `first`, where Q_1 = scales[1] and
+
+        Q_m = Σ (scales[m] + size_scales[m]·a·b)·u^(smaller[a] + larger[b])·Q_a·Q_b
+
+    over the ordered splits of m, a ≤ b being the two sizes. `size_scales` may be empty. With twins
+    the sum also has u^(smaller[a] + larger[a])·Q_a(u²) for m = 2a.
+    """
+    n: Int = len(scales) - 1
+    size: Int = len(powers)
+    prime: cython.uint = modulus
+    inverse: cython.uint = -pow(modulus, -1, 1 << 32) % (1 << 32)
+    terms: Int = 2 if len(size_scales) else 1
+    result = zeros("I", count * _TILE)
+    values: Residues = result
+    # For each term and size, a tile of Q times its toll as the smaller side, and as the larger.
+    lefts: Residues = zeros("I", terms * (n + 1) * _TILE)
+    rights: Residues = zeros("I", terms * (n + 1) * _TILE)
+    # Q itself, at the points that are being done and at their squares, in turns.
+    plain: Residues = zeros("I", 2 * (n + 1) * _TILE)
+    sums: Words = zeros("Q", _TILE)
+    deepest: Int = 0
+    while with_twins and n >> deepest > 1:
+        deepest += 1
+    with cython.nogil:
+        for tile in range(count):
+            for depth in range(deepest, -1, -1):
+                point: Long = first + tile * _TILE << depth
+                for m in range(1, (n >> depth) + 1):
+                    own: Int = ((depth & 1) * (n + 1) + m) * _TILE
+                    for k in range(_TILE):
+                        plain[own + k] = scales[1] if m == 1 else 0
+                    for term in range(terms if m > 1 else 0):
+                        _convolve(lefts, rights, term * (n + 1), m, sums)
+                        scale: cython.uint = size_scales[m] if term else scales[m]
+                        for k in range(_TILE):
+                            total: cython.uint = _reduced(sums[k], prime, inverse)
+                            total = plain[own + k] + _times(total, scale, prime, inverse)
+                            plain[own + k] = total - prime if total >= prime else total
+                    if with_twins and m % 2 == 0:
+                        twin: Int = ((1 - (depth & 1)) * (n + 1) + m // 2) * _TILE
+                        toll: Long = (smaller[m // 2] + larger[m // 2]) % size
+                        _shift(plain, twin, lefts, 0, powers, point, depth, toll, prime, inverse)
+                        for k in range(_TILE):
+                            total = plain[own + k] + _times(lefts[k], scales[m], prime, inverse)
+                            plain[own + k] = total - prime if total >= prime else total
+                    at: Int = m * _TILE
+                    _shift(plain, own, rights, at, powers, point, depth, larger[m], prime, inverse)
+                    if 2 * m <= n:
+                        toll = smaller[m]
+                        _shift(plain, own, lefts, at, powers, point, depth, toll, prime, inverse)
+                    if terms == 2:
+                        scale = (cython.cast(Word, m) << 32) % prime
+                        for k in range(at, at + _TILE):
+                            lefts[(n + 1) * _TILE + k] = _times(lefts[k], scale, prime, inverse)
+                            rights[(n + 1) * _TILE + k] = _times(rights[k], scale, prime, inverse)
+            for k in range(_TILE):
+                values[tile * _TILE + k] = _times(plain[n * _TILE + k], 1, prime, inverse)
+    return result
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _convolve(lefts: Residues, rights: Residues, base: Int, m: Int, sums: Words) -> Nothing:
+    for k in range(_TILE):
+        sums[k] = 0
+    for a in range(1, (m + 1) // 2):
+        left: Int = (base + a) * _TILE
+        right: Int = (base + m - a) * _TILE
+        for k in range(_TILE):
+            sums[k] += cython.cast(Word, lefts[left + k]) * rights[right + k]
+    middle: Int = (base + m // 2) * _TILE
+    for k in range(_TILE):
+        sums[k] *= 2
+    for k in range(_TILE if m % 2 == 0 else 0):
+        sums[k] += cython.cast(Word, lefts[middle + k]) * rights[middle + k]
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _shift(
+    source: Residues,
+    start: Int,
+    target: Residues,
+    at: Int,
+    powers: Residues,
+    point: Long,
+    depth: Int,
+    toll: Long,
+    prime: cython.uint,
+    inverse: cython.uint,
+) -> Nothing:
+    """A tile times u^toll."""
+    size: Int = len(powers)
+    index: Int = point % size * toll % size
+    step: Int = (toll << depth) % size
+    for k in range(_TILE):
+        target[at + k] = powers[index]
+        index += step - size if index + step >= size else step
+    for k in range(_TILE):
+        target[at + k] = _times(source[start + k], target[at + k], prime, inverse)
+
+
+def coefficients(values: Residues, powers: Residues, modulus: int) -> Any:
+    """The inverse Fourier transform, by Stockham's passes. The size has only small factors."""
+    size: Int = len(powers)
+    prime: cython.uint = modulus
+    inverse: cython.uint = -pow(modulus, -1, 1 << 32) % (1 << 32)
+    scale: cython.uint = (pow(size, -1, modulus) << 32) % modulus
+    result = zeros("I", 2 * size)
+    both: Residues = result
+    source: Int = 0
+    done: Int = 1
+    radix: Int = 2
+    with cython.nogil:
+        for i in range(size):
+            both[i] = _times(values[i], scale, prime, inverse)
+        while done < size:
+            while size // done % radix:
+                radix += 1
+            rest: Int = size // done // radix
+            for frequency in range(done * radix):
+                at: Int = size - source + frequency * rest
+                for i in range(rest):
+                    both[at + i] = 0
+                for part in range(radix):
+                    turn: Long = cython.cast(Long, frequency) * part * rest % size
+                    twiddle: cython.uint = powers[size - turn if turn else 0]
+                    start: Int = source + (frequency % done * radix + part) * rest
+                    for i in range(rest):
+                        total: cython.uint = _times(both[start + i], twiddle, prime, inverse)
+                        total += both[at + i]
+                        both[at + i] = total - prime if total >= prime else total
+            source, done = size - source, done * radix
+    return result[source : source + size]

@@ -1,0 +1,47 @@
+"""What is compiled, and under which name. The build reads this file too.
+
+A unit is compiled together with the files here that it imports, so their calls are inlined. Its
+build is named by the checksum of that text, so an edited kernel never finds a stale one.
+"""
+
+import os
+import re
+from zlib import crc32
+
+UNITS = (
+    "agreement",
+    "draws",
+    "growth",
+    "levels",
+    "measures",
+    "modular",
+    "newick_reading",
+    "newick_writing",
+    "recognition",
+    "successors",
+)
+
+_IMPORT = re.compile(r"^from enumerate\.kernels\.(\w+) import (?:\([^)]*\)|.*)\n", re.MULTILINE)
+
+
+def is_checked() -> bool:
+    """Whether to build and use the kernels with bounds checks and AddressSanitizer."""
+    return os.environ.get("ENUMERATE_KERNELS") == "checked"
+
+
+def source_of(unit: str) -> str:
+    included = set()
+
+    def text_of(name: str) -> str:
+        if name in included:
+            return ""
+        included.add(name)
+        with open(os.path.join(os.path.dirname(__file__), f"{name}.py"), encoding="utf-8") as file:
+            return _IMPORT.sub(lambda line: text_of(line[1]), file.read())
+
+    return text_of(unit)
+
+
+def built_name(unit: str) -> str:
+    checksum = crc32(source_of(unit).encode())
+    return f"enumerate.kernels._{unit}_{checksum:08x}{'_checked' * is_checked()}"
