@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from enumerate.drawing.canvas import ACCENT, Canvas, Point, text_width
-from enumerate.structures.recognition import Event
+from enumerate.structures.duplication import Event
 
 _BOX = 20
 

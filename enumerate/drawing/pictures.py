@@ -19,7 +19,7 @@ from enumerate.structures.labels import numerals
 from enumerate.structures.member import Member
 from enumerate.structures.ranked import SchroederTree
 from enumerate.structures.tanglegram import TangledChain
-from enumerate.structures.tree import Tree
+from enumerate.structures.tree import Tree, nodes_of
 
 LEAF_LIMIT = Limit("a picture", 50_000, "leaves")
 GRID_LIMIT = Limit("a grid of pictures", 1_000, "members")
@@ -27,7 +27,7 @@ _LARGEST_IN_NOTEBOOK = 300
 
 
 def _tree_picture(tree: Tree) -> Canvas:
-    nodes = tree._nodes
+    nodes = nodes_of(tree)
     if not tree.rooted:
         return unrooted_picture(nodes)
     if isinstance(tree, SchroederTree):
@@ -48,8 +48,8 @@ def _picture(member: Member) -> Canvas:
     if isinstance(member, Dendrogram):
         return _tree_picture(member.tree())
     if isinstance(member, TangledChain):
-        pairs = pairwise(tree._nodes for tree in member.trees)
-        rows = [tanglegram_picture(*pair, member._rooted) for pair in pairs]
+        pairs = pairwise(nodes_of(tree) for tree in member.trees)
+        rows = [tanglegram_picture(*pair, member.rooted) for pair in pairs]
         return grid(rows, 1) if rows else _tree_picture(member.trees[0])
     assert isinstance(member, Tree)
     return _tree_picture(member)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from enumerate.drawing.canvas import ACCENT, FAINT, FONT, Canvas, Point, text_width
 from enumerate.structures.canonical import centred
+from enumerate.structures.heights import edge_heights
 from enumerate.structures.nodes import Nodes, children_of, leaf_counts, parents_of
 
 ROW = 18
@@ -28,19 +29,17 @@ def leaf_rows(nodes: Nodes) -> list[float]:
 
 def level_depths(nodes: Nodes) -> list[float]:
     """Depths that put all leaves level, and each node as near to them as it can be."""
-    heights, parents = [0] * len(nodes.arities), parents_of(nodes.arities)
-    for node in range(len(heights) - 1, 0, -1):
-        heights[parents[node]] = max(heights[parents[node]], heights[node] + 1)
+    heights = edge_heights(nodes.arities)
     return [heights[0] - height for height in heights]
 
 
 def length_depths(nodes: Nodes) -> list[float] | None:
     """Distances from the root, if every edge has a length. A negative one is drawn as 0."""
-    if nodes.lengths is None or None in nodes.lengths[1:]:
+    if nodes.lengths is None or any(map(math.isnan, nodes.lengths[1:])):
         return None
     depths = [0.0]
     for parent, length in zip(parents_of(nodes.arities)[1:], nodes.lengths[1:]):
-        depths.append(depths[parent] + max(length or 0, 0))
+        depths.append(depths[parent] + max(length, 0))
     return depths if 0 < max(depths) < math.inf else None
 
 

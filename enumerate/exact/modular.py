@@ -1,84 +1,68 @@
-"""Integer polynomials from their values at roots of unity modulo many primes. Loads NumPy.
+"""Integer polynomials from their values at roots of unity modulo many primes.
 
 There a product of polynomials is a product of arrays of machine words, and no digit is lost.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from functools import partial
+from itertools import count
 from math import isqrt
+from typing import Any
 
-import numpy as np
-from gmpy2 import invert, is_prime, legendre, mpz
-from numpy.typing import NDArray
+from gmpy2 import gcd, invert, is_prime, mpz
 
 from enumerate.exact.limits import LimitError
 from enumerate.exact.progress import track
 from enumerate.exact.series import dot
+from enumerate.exact.workers import shared_results
+from enumerate.kernels import kernels
 
-Residues = NDArray[np.uint64]
+# (the powers of a root of unity, the prime) → the values there. It must pickle.
+Evaluate = Callable[[Any, int], Any]
+
+_RADICES = (2, 3, 5, 7)
 
 
-class Points:
-    """The powers of a root of unity modulo `prime`. Their number is a power of two."""
+def _size_past(degree: int) -> int:
+    """Whole tiles of points, in a number that the Fourier transform takes."""
+    tile = kernels.modular.TILE
+    return next(tile * k for k in count(degree // tile + 1) if pow(210, k.bit_length(), k) == 0)
 
-    def __init__(self, prime: int, size: int) -> None:
-        self.prime, self.size = prime, size
-        base = next(a for a in range(2, prime) if legendre(a, prime) < 0)
-        root = pow(base, (prime - 1) // size, prime)
-        self._indices = np.arange(size, dtype=np.int64)
-        self._powers: Residues = np.ones(1, dtype=np.uint64)
-        while len(self._powers) < size:
-            later = self.scaled(self._powers, pow(root, len(self._powers), prime))
-            self._powers = np.concatenate((self._powers, later))
 
-    def reduced(self, values: Residues) -> Residues:
-        # NumPy vectorises the quotient by a constant, but not the remainder.
-        prime = np.uint64(self.prime)
-        return values - values // prime * prime
+def _primes(size: int, summands: int, avoided: mpz) -> Iterator[int]:
+    largest = min(2**30, isqrt(2**63 // summands))
+    for candidate in range((largest - 2) // size * size + 1, summands, -size):
+        if is_prime(candidate) and gcd(avoided, candidate) == 1:
+            yield candidate
+    raise LimitError("this distribution is too large for the exact method")
 
-    def scaled(self, values: Residues, factor: int) -> Residues:
-        return self.reduced(values * np.uint64(factor % self.prime))
 
-    def stretched(self, values: Residues, step: int) -> Residues:
-        """The values of f(u^step), from those of f(u)."""
-        return values[self._indices * step & self.size - 1]
-
-    def shifted(self, values: Residues, by: int) -> Residues:
-        """The values of u^by·f(u)."""
-        return self.reduced(values * self.stretched(self._powers, by)) if by else values
-
-    def coefficients(self, values: Residues) -> Residues:
-        """The inverse Fourier transform."""
-        inverse_powers = self.stretched(self._powers, -1)
-        rows: Residues = values.reshape(1, self.size)
-        while (half := rows.shape[1] // 2) > 0:
-            twiddles = inverse_powers[::half, None][: len(rows)]
-            even, odd = rows[:, :half], self.reduced(rows[:, half:] * twiddles)
-            rows = self.reduced(np.vstack((even + odd, even + np.uint64(self.prime) - odd)))
-        return self.scaled(rows.ravel(), pow(self.size, -1, self.prime))
+def _residues(evaluate: Evaluate, size: int, prime: int) -> tuple[int, Any]:
+    roots = (pow(base, (prime - 1) // size, prime) for base in count(2))
+    factors = [radix for radix in _RADICES if size % radix == 0]
+    root = next(r for r in roots if all(pow(r, size // factor, prime) != 1 for factor in factors))
+    powers = kernels.modular.powers_of(root, size, prime)
+    return prime, kernels.modular.coefficients(evaluate(powers, prime), powers, prime)
 
 
 def interpolated(
-    evaluate: Callable[[Points], Residues], degree: int, bound: mpz, summands: int
+    evaluate: Evaluate, degree: int, bound: mpz, summands: int, avoided: mpz = 1, scale: Any = 1
 ) -> list[mpz]:
-    """The coefficients, from 0 to `bound` each, of the polynomial that `evaluate` computes.
+    """The coefficients, from 0 to `bound` each, of `scale` times the polynomial of `evaluate`.
 
-    The primes exceed `summands`, and so many products of two residues add up within 64 bits.
+    So many products of two residues add up within 63 bits, and no prime divides `avoided`.
     """
-    size = 1 << max(degree, 1).bit_length()
-    primes, modulus = [], mpz(1)
-    candidate = isqrt(2**64 // summands) // size * size + 1
-    while modulus <= bound:
-        candidate -= size
-        if candidate <= summands:
-            raise LimitError("this distribution is too large for the method; sample instead")
-        if is_prime(candidate):
-            primes.append(candidate)
-            modulus *= candidate
-    residues = []
-    for prime in track(primes, "primes"):
-        points = Points(prime, size)
-        residues.append(points.coefficients(evaluate(points))[: degree + 1])
-    basis = [modulus // prime * invert(modulus // prime, prime) for prime in primes]
-    return [
-        dot(basis, column.tolist()) % modulus for column in np.array(residues, dtype=np.uint64).T
+    size, primes, modulus = _size_past(degree), [], mpz(1)
+    for prime in _primes(size, summands, avoided * scale.denominator):
+        primes.append(prime)
+        if (modulus := modulus * prime) > bound:
+            break
+    with closing(shared_results(partial(_residues, evaluate, size), primes)) as found:
+        residues = dict(track(found, "primes", len(primes)))
+    basis = [
+        modulus // p * (invert(modulus // p * scale.denominator, p) * scale.numerator % p)
+        for p in residues
     ]
+    columns = zip(*(values[: degree + 1] for values in residues.values()))
+    return [dot(basis, column) % modulus for column in columns]

@@ -1,22 +1,26 @@
 """Exactly uniform choices, made from the raw bits of a `random.Random` and from no float."""
 
-import struct
-from collections.abc import Sequence
-from operator import mod
+from array import array
+from collections.abc import Callable, Iterable, Sequence
 from random import Random
-from typing import TYPE_CHECKING, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypeVar
 
 from gmpy2 import mpq, mpz
 
 from enumerate.exact.arguments import whole
+from enumerate.kernels import kernels
 
 if TYPE_CHECKING:
     import numpy
 
+    from enumerate.kernels.bits import Bits
+
 Item = TypeVar("Item")
 Seed: TypeAlias = "int | Random | numpy.random.Generator | None"
 
-WORD = 1 << 64
+
+class Source(Protocol):
+    def getrandbits(self, count: int, /) -> int: ...
 
 
 def generator(seed: Seed) -> Random:
@@ -37,7 +41,12 @@ def generator(seed: Seed) -> Random:
     return Random(number if number >= 0 else hex(number))
 
 
-def below(rng: Random, bound: int) -> int:
+def bits_of(seed: Seed) -> "Bits":
+    """The same source, as the kernels take it."""
+    return kernels.draws.Bits(generator(seed))
+
+
+def below(rng: Source, bound: int) -> int:
     """A uniform integer in range(bound)."""
     bits = (bound - 1).bit_length()
     while (value := rng.getrandbits(bits)) >= bound:
@@ -45,16 +54,16 @@ def below(rng: Random, bound: int) -> int:
     return value
 
 
-def uniform_rank(rng: Random, count: mpz) -> mpz:
+def uniform_rank(rng: Source, count: mpz) -> mpz:
     return mpz(below(rng, count))
 
 
-def happens(rng: Random, probability: mpq) -> bool:
+def happens(rng: Source, probability: mpq) -> bool:
     """True with exactly this probability."""
     return below(rng, probability.denominator) < probability.numerator
 
 
-def heads_before_tails(rng: Random) -> int:
+def heads_before_tails(rng: Source) -> int:
     """j with probability 2^−(j + 1)."""
     heads = 0
     while rng.getrandbits(1):
@@ -62,22 +71,45 @@ def heads_before_tails(rng: Random) -> int:
     return heads
 
 
-def digit_of_word(rng: Random, word: int, radix: int) -> int:
-    """A uniform digit from a 64-bit word, or from fresh bits if that word would bias it."""
-    return word % radix if word < WORD - WORD % radix else below(rng, radix)
-
-
-def uniform_digits(rng: Random, radices: Sequence[int]) -> list[int]:
+def uniform_digits(bits: "Bits", radices: Iterable[int]) -> Any:
     """One uniform digit for each radix: the digits of a uniform rank, without the rank."""
-    words = struct.unpack(f"<{len(radices)}Q", rng.randbytes(8 * len(radices)))
-    if max(words, default=0) < WORD - max(radices, default=0):
-        return list(map(mod, words, radices))
-    return [digit_of_word(rng, word, radix) for word, radix in zip(words, radices)]
+    return bits.digits(array("q", radices), 1)
 
 
-def shuffled(rng: Random, items: Sequence[Item]) -> list[Item]:
+def shuffled(bits: "Bits", items: Sequence[Item]) -> list[Item]:
     """A uniform permutation of `items`."""
-    result = list(items)
-    for i, j in enumerate(uniform_digits(rng, range(1, len(result) + 1))):
-        result[i], result[j] = result[j], result[i]
-    return result
+    return list(map(items.__getitem__, bits.permutations(array("i", [len(items)]), 1)))
+
+
+class Choice:
+    """Values with exact chances, which may be endless. What they leave over has the value 0.
+
+    `chances()` gives each value, its chance, and a bound on the sum of the later chances. The
+    kernels decide by 32 bits of a uniform real; `settle` takes more bits where those do not tell.
+    """
+
+    def __init__(self, chances: Callable[[], Iterable[tuple[int, mpq, Any]]]) -> None:
+        self._chances, self.bounds, self.values = chances, array("q"), array("i")
+        total = mpq(0)
+        for value, chance, rest in chances():
+            total += chance
+            self.bounds.append(int(total * 2**32))
+            self.values.append(value)
+            if rest < 2.0**-32:
+                break
+
+    def settle(self, rng: Source, word: int, known_bits: int = 32) -> int:
+        low, width, total = mpq(word, 1 << known_bits), mpq(1, 1 << known_bits), mpq(0)
+        for value, chance, rest in self._chances():
+            total += chance
+            while low < total < low + width:
+                width /= 2
+                low += width * rng.getrandbits(1)
+            if low < total:
+                return value
+            if low >= total + rest:
+                break
+        return 0
+
+    def draw(self, bits: "Bits") -> int:
+        return bits.choose(self.bounds, self.values, self.settle)

@@ -1,7 +1,7 @@
 """Ranks of digit strings, subsets, multisets and permutations, each with its inverse."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from math import prod
 from typing import TypeVar
 
@@ -49,20 +49,6 @@ def rank_digits(digits: Sequence[int], radices: Sequence[int]) -> mpz:
         return high * low_base + low, high_base * low_base
 
     return convert(0, len(digits))[0]
-
-
-def digits_from(rank: mpz, radices: Sequence[int]) -> Iterator[list[int]]:
-    """The digits of `rank` and of every later number. One list is changed in place."""
-    digits = unrank_digits(rank, radices)
-    while True:
-        yield digits
-        for i in reversed(range(len(digits))):
-            digits[i] += 1
-            if digits[i] < radices[i]:
-                break
-            digits[i] = 0
-        else:
-            return
 
 
 def rank_subset(elements: Iterable[int]) -> mpz:

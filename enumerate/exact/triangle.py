@@ -1,12 +1,16 @@
 """Number triangles that grow a row at a time, and the numbering of the paths through them."""
 
+from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import NamedTuple
+from itertools import count
+from operator import add, mul
+from typing import Any, NamedTuple
 
 from gmpy2 import mpz
 
 from enumerate.exact.cache import growing, recall, remember
 from enumerate.exact.progress import track
+from enumerate.kernels import kernels
 
 Row = tuple[mpz, ...]
 
@@ -60,6 +64,17 @@ class Move(NamedTuple):
     choice: int
 
 
+class Ways(NamedTuple):
+    """constant + per_n·n + per_k·k"""
+
+    constant: int = 0
+    per_n: int = 0
+    per_k: int = 0
+
+    def __call__(self, n: int, k: int) -> int:
+        return self[0] + self[1] * n + self[2] * k
+
+
 class PathTriangle(Triangle):
     """T(n, k) = stay(n, k)·T(n − 1, k) + rise(n, k)·T(n − 1, k − 1), from T(first, 0) = 1.
 
@@ -67,19 +82,14 @@ class PathTriangle(Triangle):
     rises, then by choice), and then likewise by the moves before it.
     """
 
-    def __init__(
-        self, first: int, stay: Callable[[int, int], int], rise: Callable[[int, int], int]
-    ) -> None:
+    def __init__(self, first: int, stay: Ways, rise: Ways) -> None:
         super().__init__(first, [1], self._next_row)
         self._first, self._stay, self._rise = first, stay, rise
         self.table = growing(lambda n: [()] * first + list(self.rows(n)))
 
     def _next_row(self, n: int, row: Row) -> list[mpz]:
-        stay, rise = self._stay, self._rise
-        result = [
-            stay(n, k) * same + rise(n, k) * lower
-            for k, (same, lower) in enumerate(zip((*row, 0), (0, *row)))
-        ]
+        stays, rises = (count(ways(n, 0), ways.per_k) for ways in (self._stay, self._rise))
+        result = list(map(add, map(mul, stays, (*row, 0)), map(mul, rises, (0, *row))))
         return result if result[-1] else result[:-1]
 
     def unrank(self, table: Sequence[Row], n: int, k: int, rank: mpz) -> list[Move]:
@@ -106,16 +116,18 @@ class PathTriangle(Triangle):
                 rank += self._stay(i, k) * entry(above, k)
         return k, rank
 
-    def unrank_in_row(self, n: int, rank: mpz) -> list[Move]:
-        """As `unrank`, over all the paths to row n, in order of k."""
+    def paths(self, n: int, rank: mpz, rows: int = 1) -> Any:
+        """So many paths to row n from this rank on, in order of k, as the kernels take them."""
         table = self.table(n)
         k = 0
         while rank >= table[n][k]:
             rank, k = rank - table[n][k], k + 1
-        return self.unrank(table, n, k, rank)
+        first = array("i", [2 * choice + rises for rises, choice in self.unrank(table, n, k, rank)])
+        rule = array("q", (*self._stay, *self._rise))
+        return kernels.successors.paths(first, rows, self._first, rule)
 
     def rank_in_row(self, moves: Sequence[Move]) -> mpz:
-        """The inverse of `unrank_in_row`."""
+        """The inverse of `paths`."""
         table = self.table(self._first + len(moves))
         k, rank = self.rank(table, moves)
         return rank + sum(table[-1][:k])

@@ -1,17 +1,19 @@
-"""To and from the trees of DendroPy and Biopython, which are optional, and SciPy's linkage."""
+"""To and from the trees of DendroPy, Biopython and tskit, all optional, and SciPy's linkage."""
 
 import math
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from importlib import import_module
 from types import ModuleType
 from typing import Any
 
 from enumerate.structures.dendrogram import Dendrogram
-from enumerate.structures.labels import Labels
-from enumerate.structures.newick_writer import number_text
+from enumerate.structures.heights import complete_lengths, edge_heights, heights_of
+from enumerate.structures.labels import Labels, numerals
+from enumerate.structures.newick.writer import number_text
 from enumerate.structures.nodes import Nodes, parents_of
-from enumerate.structures.tree import Tree, as_tree
+from enumerate.structures.tree import Tree, as_tree, nodes_of
 
 _SUPPORT = re.compile(r"[0-9]++(?:\.[0-9]++)?")
 
@@ -26,10 +28,11 @@ def optional_module(name: str, package: str) -> ModuleType:
 def _built(
     tree: Tree, make: Callable[[int, str | None, float | None], Any], attach: Callable[..., Any]
 ) -> Any:
-    arities, names, lengths, *_ = tree._nodes
+    arities, names, lengths, *_ = nodes_of(tree)
     made: list[Any] = []
     for node, parent in enumerate(parents_of(arities)):
-        made.append(make(arities[node], names[node] or None, lengths[node] if lengths else None))
+        length = lengths[node] if lengths and not math.isnan(lengths[node]) else None
+        made.append(make(arities[node], names[node] or None, length))
         if node:
             attach(made[parent], made[node])
     return made[0]
@@ -79,6 +82,76 @@ def to_biopython(tree: Tree | Dendrogram | str) -> Any:
     return newick.Tree(root=root, rooted=tree.rooted)
 
 
+def to_tskit(tree: Tree | Dendrogram | str) -> Any:
+    """The tree as a `tskit.Tree`, its nodes numbered as by `Tree.parents`.
+
+    Names go into the nodes' metadata. Times come from the branch lengths, which must be positive;
+    without any, they count edges.
+
+    >>> to_tskit("((1:1,3:1):2,2:3);").parent_array.tolist()
+    [3, 4, 3, 4, -1, -1]
+    """
+    tskit, tree = optional_module("tskit", "tskit"), _tree(tree)
+    nodes, ids = nodes_of(tree), _node_ids(tree)
+    times, parents = _times(nodes), parents_of(nodes.arities)
+    tables = tskit.TableCollection(1)
+    tables.nodes.metadata_schema = tskit.MetadataSchema.permissive_json()
+    for node in sorted(range(len(ids)), key=ids.__getitem__):
+        name = nodes.names[node]
+        tables.nodes.add_row(not nodes.arities[node], times[node], metadata={"name": name})
+        if node and not times[node] < times[parents[node]]:
+            raise ValueError(f"tskit needs positive lengths, and {nodes.describe(node)} has none")
+        if node:
+            tables.edges.add_row(0, 1, ids[parents[node]], ids[node])
+    tables.sort()
+    return tables.tree_sequence().first()
+
+
+def _node_ids(tree: Tree) -> list[int]:
+    """The place in `Tree.parents` of each node in preorder."""
+    arities, labels, rows = nodes_of(tree).arities, tree.labels, tree.parents().tolist()
+    leaves = [int(x) - 1 for x in labels] if set(labels) == set(numerals(tree.n)) else range(tree.n)
+    ids, parents, later = [0] * len(arities), parents_of(arities), reversed(leaves)
+    for node in reversed(range(len(arities))):
+        ids[node] = ids[node] if arities[node] else next(later)
+        if node:
+            ids[parents[node]] = rows[ids[node]]
+    return ids
+
+
+def _times(nodes: Nodes) -> Sequence[float]:
+    parents = parents_of(nodes.arities)
+    if nodes.lengths is None:
+        return edge_heights(nodes.arities)
+    with suppress(ValueError):
+        return heights_of(nodes, 1e-12 * max(complete_lengths(nodes), default=0))
+    depths = [0.0]
+    for parent, length in zip(parents[1:], complete_lengths(nodes)):
+        depths.append(depths[parent] + length)
+    deepest = max(depths)
+    return [deepest - depth for depth in depths]
+
+
+def _tskit_nodes(tree: Any) -> Nodes:
+    """A leaf without a name in its metadata has its id plus one, as our leaves count from 1."""
+    if tree.num_roots != 1:
+        raise ValueError(f"the tskit tree has {tree.num_roots} roots, and a tree has one")
+
+    def name(node: int) -> Any:
+        metadata = tree.tree_sequence.node(node).metadata
+        if isinstance(metadata, dict) and "name" in metadata:
+            return metadata["name"]
+        return None if tree.num_children(node) else node + 1
+
+    def length(node: int) -> float | None:
+        return None if node == tree.root else tree.branch_length(node)
+
+    nodes = _flattened(tree.root, tree.children, name, length)
+    times = [tree.time(node) for node in tree.preorder()]
+    is_level = not any(time for arity, time in zip(nodes.arities, times) if not arity)
+    return nodes._replace(heights=times if is_level else None)
+
+
 def to_linkage(tree: Tree | Dendrogram | str, labels: Labels | None = None) -> Any:
     """An ultrametric tree as a SciPy linkage, its observations in the order of `labels`, by
     default sorted.
@@ -105,11 +178,15 @@ def _flattened(
         pending += below[::-1]
     if not all(map(math.isfinite, filter(None, lengths))):
         raise ValueError("the tree has a branch length that is not a finite number")
-    return Nodes(arities, names, lengths if lengths.count(None) < len(lengths) else None)
+    if lengths.count(None) == len(lengths):
+        return Nodes(arities, names)
+    return Nodes(arities, names, [math.nan if own is None else own for own in lengths])
 
 
 def foreign_tree(tree: Any) -> tuple[Nodes, bool | None] | None:
-    """The nodes and rooting of a DendroPy or Biopython tree; None for anything else."""
+    """The nodes and rooting of a DendroPy, Biopython or tskit tree; None for anything else."""
+    if hasattr(tree, "parent_array") and hasattr(tree, "tree_sequence"):
+        return _tskit_nodes(tree), True
     if hasattr(tree, "seed_node"):
         nodes = _flattened(
             tree.seed_node,

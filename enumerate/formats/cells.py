@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from enumerate.exact.arguments import quoted
 from enumerate.structures.heights import precision_of
 from enumerate.structures.labels import check_distinct
-from enumerate.structures.masking import ParseError
+from enumerate.structures.newick.lexer import ParseError
 
 if TYPE_CHECKING:
     from enumerate.structures.matrices import DistanceMatrix

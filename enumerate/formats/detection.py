@@ -8,7 +8,7 @@ from enumerate.exact.arguments import quoted
 from enumerate.formats import mega, newick_file, nexus, phylip, spreadsheet
 from enumerate.formats.cells import is_number
 from enumerate.formats.newick_file import Found
-from enumerate.structures.masking import COMMENT, Masked, ParseError
+from enumerate.structures.newick.lexer import COMMENT, Masked, ParseError
 from enumerate.structures.tree import Tree
 
 if TYPE_CHECKING:

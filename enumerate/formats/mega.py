@@ -4,7 +4,7 @@ import re
 from typing import TYPE_CHECKING
 
 from enumerate.formats.cells import Row, matrix_of
-from enumerate.structures.masking import ParseError
+from enumerate.structures.newick.lexer import ParseError
 
 if TYPE_CHECKING:
     from enumerate.structures.matrices import DistanceMatrix

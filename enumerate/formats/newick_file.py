@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 
 from enumerate.exact.arguments import quoted
-from enumerate.structures.masking import Masked, ParseError
-from enumerate.structures.newick_parser import parse, rooting
+from enumerate.structures.newick.lexer import Masked, ParseError
+from enumerate.structures.newick.parser import parse, rooting
 from enumerate.structures.nodes import Nodes
 
 Found = tuple[Nodes, bool | None]

@@ -9,7 +9,7 @@ from enumerate.exact.arguments import quoted
 from enumerate.formats.cells import Row, matrix_of
 from enumerate.formats.newick_file import CUT_SHORT, Found, parse_statement
 from enumerate.structures.labels import numerals
-from enumerate.structures.masking import COMMENT, Masked
+from enumerate.structures.newick.lexer import COMMENT, Masked
 from enumerate.structures.nodes import Nodes
 
 if TYPE_CHECKING:

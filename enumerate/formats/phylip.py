@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from enumerate.exact.arguments import quoted
 from enumerate.exact.limits import LimitError
 from enumerate.formats.cells import Row, is_number, matrix_of
-from enumerate.structures.masking import ParseError
+from enumerate.structures.newick.lexer import ParseError
 
 if TYPE_CHECKING:
     from enumerate.structures.matrices import DistanceMatrix

@@ -13,9 +13,9 @@ from enumerate.formats.decoding import name_of, normalised, read_text
 from enumerate.formats.detection import Item, items_in
 from enumerate.structures.dendrogram import Dendrogram
 from enumerate.structures.labels import Labels
-from enumerate.structures.masking import ParseError
-from enumerate.structures.nodes import without_unary
-from enumerate.structures.tree import Tree
+from enumerate.structures.newick.lexer import ParseError
+from enumerate.structures.nodes import unary_count, without_unary
+from enumerate.structures.tree import Tree, tree_of
 
 if TYPE_CHECKING:
     from enumerate.structures.matrices import DistanceMatrix
@@ -31,9 +31,9 @@ def _warn(note: str) -> None:
 def read(source: Any, labels: Labels | None = None) -> list[Content]:
     """Every tree, or distance matrix, of a source.
 
-    A source is a path, an open file, text or bytes, in any format of docs/files.md; a DendroPy or
-    Biopython tree, or a list of trees; or a SciPy linkage, a condensed or square array or a data
-    frame, whose rows `labels` names. Unary nodes are suppressed, with a warning.
+    A source is a path, an open file, text or bytes, in any format of docs/files.md; a DendroPy,
+    Biopython or tskit tree, or a list of trees; or a SciPy linkage, a condensed or square array or
+    a data frame, whose rows `labels` names. Unary nodes are suppressed, with a warning.
 
     >>> read("((a,b),c); (a,(b,c));")
     [Tree('((a,b),c);'), Tree('(a,(b,c));')]
@@ -68,6 +68,8 @@ def _labeled_contents(source: Any, note: Note) -> Iterator[Content] | None:
         return text_contents(read_text(source), name_of(source), note)
     if isinstance(source, Tree | Dendrogram):
         return iter([source.tree() if isinstance(source, Dendrogram) else source])
+    if hasattr(source, "num_trees") and hasattr(source, "trees"):
+        return _made(filter(None, map(foreign_tree, source.trees())), note)
     found = foreign_tree(source)
     return _made([found], note) if found else None
 
@@ -119,10 +121,10 @@ def _made(items: Iterable[Item], note: Note) -> Iterator[Content]:
             yield item
             continue
         nodes, rooted = item
-        if not noted and (unary := nodes.arities.count(1)):
+        if not noted and (unary := unary_count(nodes)):
             note(f"nodes with one child were suppressed ({unary} in the first tree that has any)")
             noted = True
-        yield Tree._of_nodes(without_unary(nodes), rooted)
+        yield tree_of(without_unary(nodes), rooted)
 
 
 def dendrogram_of(content: Content, tolerance: float | None = None) -> Dendrogram:

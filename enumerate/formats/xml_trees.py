@@ -11,8 +11,8 @@ from enumerate.exact.arguments import quoted
 from enumerate.formats.decoding import check_size
 from enumerate.formats.newick_file import Found
 from enumerate.structures.heights import precision_of
-from enumerate.structures.masking import ParseError
-from enumerate.structures.newick_parser import NODE_LIMIT
+from enumerate.structures.newick.lexer import ParseError
+from enumerate.structures.newick.parser import NODE_LIMIT
 from enumerate.structures.nodes import assembled
 
 _REFERENCE = re.compile(r"&([^\s&;#]++);")
@@ -64,7 +64,7 @@ class _Reader:
         self.lengths[node] = text.strip()
 
     def finish(self, root: int, rooted: bool | None) -> None:
-        lengths = [float(text) if text else None for text in self.lengths]
+        lengths = [float(text or "nan") for text in self.lengths]
         nodes = assembled(self.children, root, self.names, lengths if any(self.lengths) else None)
         if len(nodes.arities) < len(self.names):
             self.fail("the edges of this tree do not join all of its nodes")

@@ -5,7 +5,6 @@ from collections.abc import Hashable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Self
 
 from enumerate.exact.arguments import in_order
-from enumerate.structures.gaps import gaps_of, tree_of_gaps
 from enumerate.structures.heights import heights_of, lengths_between
 from enumerate.structures.labels import (
     Labels,
@@ -15,10 +14,11 @@ from enumerate.structures.labels import (
     numerals,
     positions,
 )
+from enumerate.structures.level_vectors import gaps_of, tree_of_gaps
 from enumerate.structures.member import Member
 from enumerate.structures.nodes import Nodes
 from enumerate.structures.ranked import leveled_key
-from enumerate.structures.tree import Tree, as_tree
+from enumerate.structures.tree import Tree, as_tree, nodes_of, tree_of
 
 if TYPE_CHECKING:
     from enumerate.structures.matrices import Array
@@ -80,7 +80,7 @@ class Dendrogram(Member):
         >>> Dendrogram.from_tree("((a:1,b:1):2,c:3);")
         Dendrogram([1.0, 3.0], ['a', 'b', 'c'])
         """
-        nodes = as_tree(tree)._nodes
+        nodes = nodes_of(as_tree(tree))
         levels, labels = gaps_of(nodes.arities, heights_of(nodes, tolerance)), nodes.leaf_names()
         if any(labels):
             check_distinct(labels)
@@ -90,7 +90,7 @@ class Dendrogram(Member):
         """The tree whose nodes have the fusion levels as heights."""
         nodes, heights = self._nodes_and_heights()
         lengths = lengths_between(nodes.arities, heights)
-        return Tree._of_nodes(nodes._replace(lengths=lengths, heights=list(map(float, heights))))
+        return tree_of(nodes._replace(lengths=lengths, heights=list(map(float, heights))))
 
     def newick(self) -> str:
         return self.tree().newick()

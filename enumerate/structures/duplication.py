@@ -1,12 +1,14 @@
 """Tandem duplication trees and histories (Gascuel, Hendy, Jean-Marie and McLachlan 2003)."""
 
 import re
-from collections import deque
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from typing import Any, Self
+from contextlib import suppress
+from itertools import chain
+from typing import Any, NamedTuple, Self
 
 from enumerate.exact.arguments import in_order, quoted, whole
-from enumerate.structures.joining import joined_text, unrooted_text
+from enumerate.kernels import kernels
+from enumerate.structures.blocks import Array, Block, ints, merged
 from enumerate.structures.labels import (
     Labels,
     check_distinct,
@@ -16,8 +18,19 @@ from enumerate.structures.labels import (
 )
 from enumerate.structures.member import Member
 from enumerate.structures.nodes import Nodes, parents_of, rooted_above, without_root
-from enumerate.structures.recognition import Event, Reduction, reduction
-from enumerate.structures.tree import Tree, as_tree
+from enumerate.structures.tree import (
+    Tree,
+    as_tree,
+    check_binary,
+    nodes_of,
+    stated_rooting,
+    taken_as,
+    tree_of,
+    trees_of_block,
+)
+
+# (k, r): r adjacent segments are copied, with k segments to the right of the copies.
+Event = tuple[int, int]
 
 _EVENT = re.compile(r"\s*+\(\s*+(\d{1,18})\s*+,\s*+(\d{1,18})\s*+\)[\s,;]*+", re.ASCII)
 _NUMBERED = re.compile(r"(.*?)(?<![0-9])([0-9]{1,18})([^0-9]*+)", re.DOTALL)
@@ -27,24 +40,37 @@ def history_text(events: Iterable[Event]) -> str:
     return " ".join([f"({k},{r})" for k, r in events])
 
 
-def tree_text(events: Sequence[Event], rooted: bool = True) -> str:
-    """The tree that a history builds."""
-    n = 1 + sum(r for _, r in events)
+def duplication_block(events: Array, n: int, rows: int = 1, rooted: bool = True) -> Block:
+    """The trees that histories build, given their events end to end."""
+    return merged(kernels.growth.duplication_merges(events, n, rows), n, rows, rooted)
 
-    def merges() -> Iterator[tuple[int, int]]:
-        # The deque is turned so that the latest copies are at its end.
-        segments, turned = deque(range(n)), 0
-        for k, r in reversed(events):
-            segments.rotate(k - turned)
-            turned = k
-            if r == 1:
-                right = segments.pop()
-                yield segments[-1], right
-            else:
-                copies = [segments.pop() for _ in range(r)]
-                yield from zip(reversed(segments), copies)
 
-    return joined_text(n, merges()) if rooted else unrooted_text(n, merges())
+class Reduction(NamedTuple):
+    """The events from the last back, end to end, and for each node whether it was in a wide one."""
+
+    undone: Sequence[int]
+    multiple: Sequence[int]
+    segments_left: int
+
+    @property
+    def events(self) -> list[Event]:
+        first = [(0, 1), (1, 1)][: self.segments_left - 1]
+        return first + list(zip(self.undone[-2::-2], self.undone[::-2]))
+
+
+def reduction(nodes: Nodes, places: Sequence[int], rooted: bool) -> Reduction:
+    """How a binary tree arises, its leaves at these places along the locus.
+
+    An unrooted tree must come without a root of two children. Its history is that of the rooting
+    nearest to the last segment.
+    """
+    if len(places) <= 2:
+        return Reduction([], [], len(places))
+    arities = ints(nodes.arities)
+    found = kernels.recognition.undone_events(arities, parents_of(arities), ints(places), rooted)
+    if found is None:
+        raise NotADuplicationTree
+    return Reduction(found[0], found[1], len(places) - sum(found[0][1::2]))
 
 
 class DuplicationHistory(Member):
@@ -79,7 +105,8 @@ class DuplicationHistory(Member):
 
     def tree(self) -> "DuplicationTree":
         """The rooted tree that this history builds."""
-        return DuplicationTree._of_text(tree_text(self._events))
+        block = duplication_block(ints(chain.from_iterable(self._events)), self._n)
+        return tree_of(Nodes.of_block(block), True, DuplicationTree)
 
     def statistic(self, name: str) -> int:
         """A statistic of that tree."""
@@ -121,7 +148,9 @@ def numbered_order(
     )
 
 
-def _places(labels: Sequence[str], order: Labels | None) -> list[int]:
+def _places(labels: Sequence[str], order: Labels | None) -> Sequence[int]:
+    if order is None and (places := _places_of_numbers(labels)):
+        return places
     check_distinct(labels)
     if order is None:
         known = numbered_order(labels)
@@ -129,6 +158,14 @@ def _places(labels: Sequence[str], order: Labels | None) -> list[int]:
         known = names_of(order, "the order")
         check_distinct(known, "the order")
     return positions(labels, known, "the tree", "the order")
+
+
+def _places_of_numbers(labels: Sequence[str]) -> Sequence[int] | None:
+    """The quick way, for the labels 1 to n."""
+    if (text := "".join(labels)).isascii() and text.isdigit():
+        with suppress(ValueError, OverflowError):
+            return kernels.recognition.places_of(ints(map(int, labels)))
+    return None
 
 
 class DuplicationTree(Tree):
@@ -143,11 +180,13 @@ class DuplicationTree(Tree):
 
     # The place along the locus of each leaf as written, unless the labels tell.
     _known_places: Sequence[int] | None = None
+    # Or else the labels along the locus, which all members that were named together share.
+    _shared_order: Sequence[str] | None = None
 
     def __init__(self, newick: str, rooted: bool | None = None, order: Labels | None = None):
         super().__init__(newick, rooted)
         self._known_places = _places(self.labels, order)
-        self._check_binary()
+        check_binary(self)
         self._reduced()
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -155,7 +194,7 @@ class DuplicationTree(Tree):
 
     @property
     def _leaf_places(self) -> Sequence[int]:
-        return self._known_places or [int(label) - 1 for label in self.labels]
+        return self._known_places or _places(self.labels, self._shared_order)
 
     @property
     def order(self) -> tuple[str, ...]:
@@ -172,10 +211,7 @@ class DuplicationTree(Tree):
         return self._nodes if self.rooted else without_root(self._nodes)
 
     def _reduced(self) -> Reduction:
-        found = reduction(self._bare_nodes(), self._leaf_places, self.rooted)
-        if found is None:
-            raise NotADuplicationTree
-        return found
+        return reduction(self._bare_nodes(), self._leaf_places, self.rooted)
 
     def history(self) -> DuplicationHistory:
         """A history that builds the tree; if it is unrooted, at its last root position."""
@@ -187,14 +223,13 @@ class DuplicationTree(Tree):
         if len(places) <= 2:
             return dict.fromkeys(range(len(places) - 1), 1)
         found = reduction(nodes, places, rooted=False)
-        assert found is not None
         leaves = [node for node, arity in enumerate(nodes.arities) if not arity]
         first, last = (leaves[places.index(place)] for place in (0, len(places) - 1))
         path = _path(parents_of(nodes.arities), first, last)
         # In preorder the lower end of an edge is the later one.
         edges = list(map(max, path, path[1:]))
         stop = len(edges) - _depth_of_last_segment(found.events) + 1
-        start = max((i for i in range(1, stop) if path[i] in found.multiple), default=0)
+        start = max((i for i in range(1, stop) if found.multiple[path[i]]), default=0)
         return {position: edges[position] for position in range(start, stop)}
 
     def root_positions(self) -> tuple[int, ...]:
@@ -210,7 +245,7 @@ class DuplicationTree(Tree):
         """
         nodes, order = without_root(self._nodes), self.order
         for node in self._root_edges().values():
-            yield _placed(Tree._of_nodes(rooted_above(nodes, node)), order)
+            yield _placed(tree_of(rooted_above(nodes, node)), order)
 
 
 class NotADuplicationTree(ValueError):
@@ -231,9 +266,15 @@ def _depth_of_last_segment(events: Iterable[Event]) -> int:
 
 
 def _placed(tree: Tree, order: Labels | None) -> DuplicationTree:
-    placed = DuplicationTree._of_nodes(tree._nodes, tree._rooted)
+    placed = tree_of(nodes_of(tree), stated_rooting(tree), DuplicationTree)
     placed._known_places = _places(tree.labels, order)
     return placed
+
+
+def duplication_trees_of(block: Block, rooted: bool) -> Iterator[DuplicationTree]:
+    for tree in trees_of_block(block, rooted, DuplicationTree):
+        tree._shared_order = block.table and block.table.names
+        yield tree
 
 
 def recognize(
@@ -248,8 +289,8 @@ def recognize(
     >>> recognize("(1,(((2,4),3),5));") is None
     True
     """
-    tree = as_tree(tree, True) if rooted else as_tree(tree)._taken_as(False)
-    tree._check_binary()
+    tree = as_tree(tree, True) if rooted else taken_as(as_tree(tree), False)
+    check_binary(tree)
     candidate = _placed(tree if rooted else tree.unrooted(), order)
     try:
         candidate._reduced()

@@ -3,8 +3,10 @@
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from decimal import Context, Decimal
+from itertools import compress, count
+from math import isnan, nan
 
-from enumerate.structures.newick_writer import number_text
+from enumerate.structures.newick.writer import number_text
 from enumerate.structures.nodes import Nodes, Precision, parents_of
 
 # Sums of the decimals as written keep ties that sums of floats would split.
@@ -61,7 +63,7 @@ def heights_of(nodes: Nodes, tolerance: float | None = None) -> list[float]:
     if nodes.heights is not None:
         return list(nodes.heights)
     arities, parents = nodes.arities, parents_of(nodes.arities)
-    lengths = [0.0, *_complete_lengths(nodes)]
+    lengths = [0.0, *complete_lengths(nodes)]
     depths, edges = [0.0], [0]
     for parent, length in zip(parents[1:], lengths[1:]):
         depths.append(depths[parent] + length)
@@ -111,17 +113,26 @@ def _remove_noise(heights: list[float], stated: dict[int, float], parents: Seque
         heights[parents[node]] = max(heights[parents[node]], heights[node])
 
 
-def _complete_lengths(nodes: Nodes) -> list[float]:
+def complete_lengths(nodes: Nodes, need: str = "its nodes have no levels") -> list[float]:
+    """Those of the edges, so without that of the root."""
     if nodes.lengths is None and len(nodes.arities) > 1:
-        raise ValueError("the tree has no branch lengths, so its nodes have no levels")
-    lengths = list(nodes.lengths or [None])[1:]
-    if None in lengths:
-        raise ValueError(f"{nodes.describe(lengths.index(None) + 1)} has no branch length")
-    return [length for length in lengths if length is not None]
+        raise ValueError(f"the tree has no branch lengths, so {need}")
+    lengths = list(nodes.lengths or [nan])[1:]
+    for node in compress(count(1), map(isnan, lengths)):
+        raise ValueError(f"{nodes.describe(node)} has no branch length")
+    return lengths
 
 
-def lengths_between(arities: Sequence[int], heights: Sequence[float]) -> list[float | None]:
+def lengths_between(arities: Sequence[int], heights: Sequence[float]) -> list[float]:
     """The inverse of `heights_of`."""
     written = list(map(_as_written, heights))
     edges = zip(parents_of(arities)[1:], written[1:])
-    return [None, *(float(_DECIMALS.subtract(written[parent], own)) for parent, own in edges)]
+    return [nan, *(float(_DECIMALS.subtract(written[parent], own)) for parent, own in edges)]
+
+
+def edge_heights(arities: Sequence[int]) -> list[int]:
+    """The most edges from each node down to a leaf."""
+    heights, parents = [0] * len(arities), parents_of(arities)
+    for node in range(len(heights) - 1, 0, -1):
+        heights[parents[node]] = max(heights[parents[node]], heights[node] + 1)
+    return heights

@@ -1,5 +1,6 @@
 """What all members of families share."""
 
+import sys
 from abc import ABC, abstractmethod
 from collections.abc import Hashable
 from typing import Any
@@ -45,6 +46,4 @@ class Member(ABC):
 
     def _repr_svg_(self) -> str | None:
         """The picture that Jupyter shows."""
-        from enumerate.drawing.pictures import notebook_picture
-
-        return notebook_picture(self)
+        return sys.modules["enumerate"]._picture(self)

@@ -1,9 +1,16 @@
-"""A tree as flat lists in preorder, so that nothing recurses as deep as the tree."""
+"""One tree as flat sequences in preorder, so that nothing recurses as deep as the tree."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from array import array
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import compress
+from math import isnan, nan
+from operator import not_
+from typing import Any, NamedTuple
 
 from enumerate.exact.arguments import quoted
+from enumerate.kernels import kernels
+from enumerate.structures.blocks import Block, NameTable, ints
 
 Children = list[tuple[int, ...]]
 
@@ -15,8 +22,38 @@ class Precision(NamedTuple):
     digits: int
 
 
+class Names(Sequence[str]):
+    """The names that the marks of a block of one tree stand for, made when they are first read."""
+
+    def __init__(self, block: Block) -> None:
+        self.block = block
+
+    @cached_property
+    def _all(self) -> list[str]:
+        arities, marks, _, inner, table, *_ = self.block
+        marks = self.block.topologies().marks if inner == "levels" else marks
+        if table is None:
+            return [str(mark) if mark else "" for mark in marks]
+        names = ["", *table.names]
+        if inner == "steps":
+            return [str(mark) if arity else names[mark] for arity, mark in zip(arities, marks)]
+        return list(map(names.__getitem__, marks))
+
+    def __len__(self) -> int:
+        return len(self.block.marks)
+
+    def __getitem__(self, node: Any) -> Any:
+        return self._all[node]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._all)
+
+    def index(self, *arguments: Any) -> int:
+        return self._all.index(*arguments)
+
+
 class Nodes(NamedTuple):
-    """For each node: its number of children, its name, and the length of the edge above it.
+    """For each node: its number of children, its name, and the length of the edge above it or NaN.
 
     Floats forget two things, which are kept where they are known: the `precision` with which the
     lengths were written, and the `heights` whose rounded differences they are.
@@ -24,7 +61,7 @@ class Nodes(NamedTuple):
 
     arities: Sequence[int]
     names: Sequence[str]
-    lengths: Sequence[float | None] | None = None
+    lengths: Sequence[float] | None = None
     precision: Precision | None = None
     heights: Sequence[float] | None = None
 
@@ -32,8 +69,28 @@ class Nodes(NamedTuple):
     def unnamed(cls, arities: Sequence[int]) -> "Nodes":
         return cls(arities, [""] * len(arities))
 
+    @classmethod
+    def of_block(cls, block: Block) -> "Nodes":
+        """For a block of one tree."""
+        lengths = block.lengths
+        if block.inner == "levels" and len(block.arities) > 1:
+            lengths = kernels.measures.level_lengths(block.arities, block.marks)
+        return cls(block.arities, Names(block), lengths)
+
+    def block(self) -> Block:
+        lengths = self.lengths
+        lengths = lengths if lengths is None or isinstance(lengths, array) else array("d", lengths)
+        if not isinstance(self.names, Names):
+            block = Block.of(self.arities, range(1, len(self.arities) + 1))
+            return block._replace(table=NameTable(self.names), lengths=lengths)
+        block = self.names.block
+        return (block.topologies() if block.inner == "levels" else block)._replace(lengths=lengths)
+
+    def leaf_count(self) -> int:
+        return kernels.measures.tally_of(ints(self.arities), 0)
+
     def leaf_names(self) -> list[str]:
-        return [name for arity, name in zip(self.arities, self.names) if not arity]
+        return list(compress(self.names, map(not_, self.arities)))
 
     def with_leaf_names(self, names: Sequence[str]) -> "Nodes":
         fresh = iter(names)
@@ -42,6 +99,8 @@ class Nodes(NamedTuple):
 
     def topology(self) -> "Nodes":
         """Without lengths and internal names."""
+        if isinstance(self.names, Names):
+            return Nodes.of_block(self.names.block.topologies())
         pairs = zip(self.arities, self.names)
         return Nodes(self.arities, ["" if arity else name for arity, name in pairs])
 
@@ -84,23 +143,14 @@ def children_of(arities: Sequence[int]) -> Children:
     return children
 
 
-def parents_of(arities: Sequence[int]) -> list[int]:
+def parents_of(arities: Sequence[int]) -> Sequence[int]:
     """The parent of each node; −1 for the root."""
-    parents, slots = [], [-1]
-    for node, arity in enumerate(arities):
-        parents.append(slots.pop())
-        if arity:
-            slots += [node] * arity
-    return parents
+    return kernels.measures.parents_of(ints(arities))
 
 
-def leaf_counts(arities: Sequence[int]) -> list[int]:
+def leaf_counts(arities: Sequence[int]) -> Sequence[int]:
     """The number of leaves at or below each node."""
-    counts = [0 if arity else 1 for arity in arities]
-    parents = parents_of(arities)
-    for node in range(len(arities) - 1, 0, -1):
-        counts[parents[node]] += counts[node]
-    return counts
+    return kernels.measures.leaf_counts(ints(arities))
 
 
 def preorder(children: Sequence[Sequence[int]], root: int) -> list[int]:
@@ -116,7 +166,7 @@ def assembled(
     children: Sequence[Sequence[int]],
     root: int,
     names: Sequence[str],
-    lengths: Sequence[float | None] | None = None,
+    lengths: Sequence[float] | None = None,
 ) -> Nodes:
     """The tree in which node i has these children, name and length."""
     order = preorder(children, root)
@@ -127,14 +177,18 @@ def assembled(
     )
 
 
-def _joined(first: float | None, second: float | None) -> float | None:
-    return second if first is None else first if second is None else first + second
+def _joined(first: float, second: float) -> float:
+    return second if isnan(first) else first if isnan(second) else first + second
+
+
+def unary_count(nodes: Nodes) -> int:
+    return kernels.measures.tally_of(ints(nodes.arities), 1)
 
 
 def without_unary(nodes: Nodes) -> Nodes:
     """With the two edges at each node of one child made one."""
     arities, names, lengths = nodes[:3]
-    if 1 not in arities:
+    if not unary_count(nodes):
         return nodes
     kept = [node for node, arity in enumerate(arities) if arity != 1]
     if lengths is not None:
@@ -150,14 +204,18 @@ def without_root(nodes: Nodes) -> Nodes:
     """With the two edges at a root of two children made one, unless both are leaves."""
     if nodes.arities[0] != 2 or len(nodes.arities) == 3:
         return nodes
-    children = children_of(nodes.arities)
-    first, second = children[0]
-    root, other = (first, second) if children[first] else (second, first)
-    children[root] = (*children[root], other) if root == first else (other, *children[root])
-    lengths = None if nodes.lengths is None else list(nodes.lengths)
-    if lengths is not None:
-        lengths[root], lengths[other] = None, _joined(lengths[root], lengths[other])
-    return assembled(children, root, nodes.names, lengths)._replace(precision=nodes.precision)
+    arities, names, lengths = ints(nodes.arities), list(nodes.names), list(nodes.lengths or ())
+    # The first child that is no leaf becomes the root, and the leaves keep their order.
+    root, other = (1, subtree_end(arities, 1)) if arities[1] else (2, 1)
+    if lengths:
+        lengths[root], lengths[other] = nan, _joined(lengths[root], lengths[other])
+
+    def moved(items: Any) -> Any:
+        return items[root : root + 1] + items[1:root] + items[root + 1 :]
+
+    arities = moved(arities)
+    arities[0] += 1
+    return Nodes(arities, moved(names), moved(lengths) or None, nodes.precision)
 
 
 def _turn_towards(children: Children, parents: Sequence[int], node: int) -> None:

@@ -1,17 +1,20 @@
 """Trees whose internal nodes are ordered in time."""
 
 import itertools
+from array import array
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Self
 
 from enumerate.exact.arguments import in_order, quoted
 from enumerate.exact.ranking import inserted, insertion_positions
+from enumerate.kernels import kernels
+from enumerate.structures.blocks import Array, Block, ints
 from enumerate.structures.canonical import canonical
-from enumerate.structures.gaps import gaps_of, tree_of_gaps
 from enumerate.structures.heights import heights_of
-from enumerate.structures.newick_writer import nested, write
+from enumerate.structures.level_vectors import gaps_of
+from enumerate.structures.newick.writer import write
 from enumerate.structures.nodes import Nodes, parents_of
-from enumerate.structures.tree import PlaneTree, Tree, check_rooted
+from enumerate.structures.tree import PlaneTree, Tree, check_rooted, tree_of
 
 
 def levels_of(nodes: Nodes) -> list[int]:
@@ -48,11 +51,13 @@ class RankedTree(Tree):
     def _identity(self) -> Hashable:
         return "ranked", leveled_key(self._nodes, levels_of(self._nodes))
 
+    def _node_levels(self) -> Iterable[int]:
+        return levels_of(self._nodes)
 
-def schroeder_text(steps: Sequence[int]) -> str:
-    """The Schröder tree with these steps in the gaps between its leaves."""
-    arities, levels = tree_of_gaps([-step for step in steps])
-    return nested(arities, [str(-level) if level else "" for level in levels]) + ";"
+
+def schroeder_block(steps: Array, n: int, rows: int = 1) -> Block:
+    """The Schröder trees with these steps in the gaps between their leaves."""
+    return Block(*kernels.levels.stepped(steps, n, rows))._replace(inner="steps")
 
 
 def check_strong(steps: Sequence[int], nodes: Nodes) -> None:
@@ -60,23 +65,13 @@ def check_strong(steps: Sequence[int], nodes: Nodes) -> None:
         raise ValueError("the tree is not strongly increasing: two nodes have the same step")
 
 
-def strong_steps(digits: Iterable[int]) -> list[int]:
-    """The gaps after Algorithm 1 of Bodini et al., given its choice for each leaf from the third.
-
-    For the i-th leaf, a digit below i − 1 splits that leaf; i − 1 widens the latest node.
-    """
-    steps, step, latest = [1], 1, 0
-    for digit in digits:
-        if digit <= len(steps):
-            step, latest = step + 1, digit
-        else:
-            latest += 1
-        steps[latest:latest] = [step]
-    return steps
+def strong_block(digits: Array, n: int, rows: int = 1) -> Block:
+    """The trees of Algorithm 1 of Bodini et al., given its choice for each leaf from the third."""
+    return schroeder_block(kernels.levels.strong_steps(digits, n, rows), n, rows)
 
 
 def strong_digits(steps: Sequence[int]) -> list[int]:
-    """The inverse of `strong_steps`."""
+    """The inverse of `strong_block`, from the gaps."""
     gaps = sorted(range(len(steps)), key=steps.__getitem__)
     places = insertion_positions(sorted(range(len(steps)), key=gaps.__getitem__))
     pairs = enumerate(itertools.pairwise(gaps), 1)
@@ -114,7 +109,7 @@ class SchroederTree(PlaneTree):
         places = insertion_positions([value - 1 for value in values])
         if places[1:2] == [0]:
             raise ValueError("the permutation must have 1 before 2")
-        return cls._of_text(schroeder_text(strong_steps(places[2:]) if len(values) > 1 else []))
+        return tree_of(Nodes.of_block(strong_block(array("q", places[2:]), len(values))), True, cls)
 
     def permutation(self) -> tuple[int, ...]:
         """The inverse of `from_permutation`."""
@@ -136,7 +131,8 @@ class SchroederTree(PlaneTree):
         gaps = sorted((gap, step) for step, block in enumerate(parts, 1) for gap in block)
         if not all(parts) or [gap for gap, _ in gaps] != list(range(1, len(gaps) + 1)):
             raise ValueError("the blocks must not be empty, and must hold each of 1 to m once")
-        return cls._of_text(schroeder_text([step for _, step in gaps]))
+        block = schroeder_block(ints(step for _, step in gaps), len(gaps) + 1)
+        return tree_of(Nodes.of_block(block), True, cls)
 
     def ordered_partition(self) -> tuple[tuple[int, ...], ...]:
         """The inverse of `from_ordered_partition`."""

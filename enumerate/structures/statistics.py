@@ -1,10 +1,13 @@
 """The statistics of a tree that its arities decide."""
 
-import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from math import comb
 
-from enumerate.structures.nodes import children_of, leaf_counts, parents_of
+from enumerate.kernels import kernels
+from enumerate.structures.blocks import Block
+from enumerate.structures.nodes import leaf_counts
 
+# The kernel knows each by its place here. docs/families.md defines them.
 NAMES = (
     "cherries",
     "sackin",
@@ -17,6 +20,10 @@ NAMES = (
     "root-leaves",
     "binary-nodes",
 )
+UNROOTED = ("cherries", "internal-nodes")
+
+# A tree needs more nodes than this for a cophenetic index of 2^62.
+_SURELY_IN_A_WORD = 2_000_000
 
 
 def statistic_name(text: str) -> str:
@@ -24,61 +31,12 @@ def statistic_name(text: str) -> str:
     return text.strip().lower().replace("_", "-")
 
 
-def cherries(arities: Sequence[int]) -> int:
-    """The nodes whose children are two leaves."""
-    return sum(a == 2 and not (b or c) for a, b, c in zip(arities, arities[1:], arities[2:]))
-
-
-def sackin(arities: Sequence[int]) -> int:
-    """The sum of the depths of the leaves."""
-    return sum(leaf_counts(arities)[1:])
-
-
-def colless(arities: Sequence[int]) -> int:
-    """The sum over the nodes of a binary tree of the difference between their sides' leaves."""
-    sizes = leaf_counts(arities)
-    return sum(abs(size - 2 * first) for size, first in itertools.pairwise(sizes) if size > 1)
-
-
-def cophenetic(arities: Sequence[int]) -> int:
-    """The sum over the pairs of leaves of the depth of their common ancestor."""
-    return sum(size * (size - 1) for size in leaf_counts(arities)[1:]) // 2
-
-
-def height(arities: Sequence[int]) -> int:
-    depths = [0]
-    for parent in parents_of(arities)[1:]:
-        depths.append(depths[parent] + 1)
-    return max(depths)
-
-
-def root_leaves(arities: Sequence[int]) -> int:
-    return sum(not arities[child] for child in children_of(arities)[0])
-
-
-def internal_nodes(arities: Sequence[int]) -> int:
-    return len(arities) - arities.count(0)
-
-
-def unrooted_cherries(arities: Sequence[int]) -> int:
-    """The pairs of leaves at a node of three neighbours. The root must be a true node."""
-    at_root = root_leaves(arities) if arities[0] == 3 else 0
-    return cherries(arities) + at_root * (at_root - 1) // 2
-
-
-ROOTED: dict[str, Callable[[Sequence[int]], int]] = {
-    "cherries": cherries,
-    "sackin": sackin,
-    "colless": colless,
-    "cophenetic": cophenetic,
-    "height": height,
-    "internal-nodes": internal_nodes,
-    "root-arity": lambda arities: arities[0],
-    "root-leaves": root_leaves,
-    "binary-nodes": lambda arities: arities.count(2),
-}
-UNROOTED: dict[str, Callable[[Sequence[int]], int]] = {
-    "cherries": unrooted_cherries,
-    # Two leaves are joined by one edge, with no node between them.
-    "internal-nodes": lambda arities: internal_nodes(arities) - (arities[0] == 2),
-}
+def values_of(block: Block, name: str, rooted: bool = True) -> Sequence[int]:
+    """One for each tree. The root of an unrooted tree must be a true node."""
+    values = kernels.measures.statistic(NAMES.index(name), *block[:3], rooted)
+    if len(block.arities) < _SURELY_IN_A_WORD or name != "cophenetic":
+        return values
+    return [
+        value if value >= 0 else sum(comb(s, 2) for s in leaf_counts(block.row(i).arities)[1:])
+        for i, value in enumerate(values)
+    ]

@@ -6,10 +6,10 @@ from typing import Any, Self
 from enumerate.exact.arguments import in_order, quoted, some
 from enumerate.structures.labels import Labels, check_distinct, positions, repeated
 from enumerate.structures.member import Member
-from enumerate.structures.newick_parser import parse_text
+from enumerate.structures.newick.parser import parse_text
 from enumerate.structures.nodes import without_unary
 from enumerate.structures.tangled_key import tangled_key
-from enumerate.structures.tree import Tree, as_tree
+from enumerate.structures.tree import Tree, as_tree, check_binary, nodes_of, taken_as, tree_of
 
 Matching = Mapping[Any, Any] | Iterable[Sequence[Any]]
 
@@ -34,26 +34,26 @@ class TangledChain(Member):
             raise ValueError("a tangled chain needs at least one tree")
         checked: list[Tree] = []
         for i, tree in enumerate(given, 1):
-            tree = as_tree(tree, True) if self._rooted else as_tree(tree)._taken_as(False)
-            tree._check_binary(f"tree {i}")
+            tree = as_tree(tree, True) if self._rooted else taken_as(as_tree(tree), False)
+            check_binary(tree, f"tree {i}")
             tree = tree if self._rooted else tree.unrooted()
             check_distinct(tree.labels, f"tree {i}")
             first = (checked[0] if checked else tree).labels
             names = [first[j] for j in positions(tree.labels, first, f"tree {i}", "tree 1")]
-            checked.append(Tree._of_nodes(tree._nodes.with_leaf_names(names), self._rooted))
+            checked.append(tree_of(nodes_of(tree).with_leaf_names(names), self._rooted))
         self._trees = tuple(checked)
-
-    @classmethod
-    def _of_text(cls, text: str, rooted: bool = True, ordered: bool = True) -> Self:
-        """From text that we wrote ourselves, with numbers for labels."""
-        chain = object.__new__(cls)
-        chain._trees = tuple(Tree._of_text(tree, rooted) for tree in text.split(" "))
-        chain._rooted, chain._ordered = rooted, ordered
-        return chain
 
     @property
     def trees(self) -> tuple[Tree, ...]:
         return self._trees
+
+    @property
+    def rooted(self) -> bool:
+        return self._rooted
+
+    @property
+    def ordered(self) -> bool:
+        return self._ordered
 
     @property
     def n(self) -> int:
@@ -76,24 +76,29 @@ class TangledChain(Member):
         """With the leaves named as `Tree.relabeled` names those of the first tree."""
         first = self._trees[0]
         renaming = dict(zip(first.labels, first.relabeled(labels).labels))
-        chain = object.__new__(type(self))
-        chain._trees = tuple(tree.relabeled(renaming) for tree in self._trees)
-        chain._rooted, chain._ordered = self._rooted, self._ordered
-        return chain
+        trees = (tree.relabeled(renaming) for tree in self._trees)
+        return chain_of(type(self), trees, self._rooted, self._ordered)
 
     def __getstate__(self) -> dict[str, Any]:
         # The key depends on the version of igraph, so it is never stored.
         return {"_trees": self._trees, "_rooted": self._rooted, "_ordered": self._ordered}
 
     def _identity(self) -> Hashable:
-        trees = [tree._nodes for tree in self._trees]
+        trees = [nodes_of(tree) for tree in self._trees]
         sides = [trees] if self._ordered else [trees, trees[::-1]]
         form = min(tangled_key(side, self._rooted) for side in sides)
         return "tangled", self._rooted, self._ordered, len(self._trees), form
 
 
+def chain_of(kind: Any, trees: Iterable[Tree], rooted: bool, ordered: bool) -> Any:
+    """A chain of this class, unchecked."""
+    chain = object.__new__(kind)
+    chain._trees, chain._rooted, chain._ordered = tuple(trees), rooted, ordered
+    return chain
+
+
 def _trees_of(text: str) -> list[Tree | str]:
-    return [Tree._of_nodes(without_unary(nodes), rooted) for nodes, rooted in parse_text(text)]
+    return [tree_of(without_unary(nodes), rooted) for nodes, rooted in parse_text(text)]
 
 
 class Tanglegram(TangledChain):
@@ -135,14 +140,6 @@ class Tanglegram(TangledChain):
     @property
     def right(self) -> Tree:
         return self._trees[1]
-
-    @property
-    def rooted(self) -> bool:
-        return self._rooted
-
-    @property
-    def ordered(self) -> bool:
-        return self._ordered
 
     def _options(self) -> str:
         return ", rooted=False" * (not self._rooted) + ", ordered=False" * (not self._ordered)

@@ -1,20 +1,30 @@
 """The tree value."""
 
 import math
-from collections.abc import Callable, Hashable, Mapping
+from array import array
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from itertools import count, pairwise, repeat
 from random import Random
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from enumerate.exact.arguments import unknown
 from enumerate.exact.randomness import Seed, generator
 from enumerate.structures import statistics
+from enumerate.structures.blocks import Block
 from enumerate.structures.canonical import canonical
 from enumerate.structures.heights import checked_tolerance, heights_of
 from enumerate.structures.labels import Labels, checked_labels, numerals, positions, renaming_of
 from enumerate.structures.member import Member
-from enumerate.structures.newick_parser import parse_text
-from enumerate.structures.newick_writer import write
+from enumerate.structures.newick.parser import parse_text
+from enumerate.structures.newick.writer import texts_of, write
 from enumerate.structures.nodes import Nodes, Precision, without_root, without_unary
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+# In nodes. Writing small trees together costs less than giving each its arrays.
+_LARGEST_AS_TEXT = 400
 
 
 class Tree(Member):
@@ -46,19 +56,6 @@ class Tree(Member):
 
     def _check(self) -> None:
         """Raise ValueError if the tree is not of this class."""
-
-    @classmethod
-    def _of_text(cls, text: str, rooted: bool | None = True) -> Self:
-        """From text that we wrote ourselves."""
-        tree = object.__new__(cls)
-        tree._text, tree._rooted = text, rooted
-        return tree
-
-    @classmethod
-    def _of_nodes(cls, nodes: Nodes, rooted: bool | None = True) -> Self:
-        tree = object.__new__(cls)
-        tree._parsed, tree._rooted = nodes, rooted
-        return tree
 
     @property
     def _nodes(self) -> Nodes:
@@ -102,7 +99,7 @@ class Tree(Member):
     @property
     def n(self) -> int:
         """The number of leaves."""
-        return self._nodes.arities.count(0)
+        return self._nodes.leaf_count()
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -116,23 +113,7 @@ class Tree(Member):
     @property
     def binary(self) -> bool:
         """Whether each node has two children. The root of an unrooted tree may have three."""
-        return self._polytomy() is None
-
-    def _polytomy(self) -> str | None:
-        """A node with too many children, in words."""
-        arities = self._nodes.arities
-        for node, arity in enumerate(arities if max(arities) > 2 else ()):
-            if arity > (2 if node or self.rooted else 3):
-                return f"{self._nodes.describe(node)} has {arity} children"
-        return None
-
-    def _taken_as(self, rooted: bool | None) -> "Tree":
-        """The nodes as written, so that messages describe what the user wrote."""
-        return Tree._of_nodes(self._nodes, rooted)
-
-    def _check_binary(self, owner: str = "the tree") -> None:
-        if polytomy := self._polytomy():
-            raise ValueError(f"{owner} is not binary: {polytomy}")
+        return polytomy_of(self) is None
 
     def relabeled(self, labels: Labels | Mapping[str, object]) -> Self:
         """With leaf i named by the i-th label, or renamed by a mapping.
@@ -149,7 +130,7 @@ class Tree(Member):
             names, numbers = checked_labels(labels, len(old)), numerals(len(old))
             if set(old) == set(numbers):
                 names = [names[i] for i in positions(old, numbers, "the tree", "the numbers")]
-        return self._of_nodes(self._nodes.with_leaf_names(names), self._rooted)
+        return tree_of(self._nodes.with_leaf_names(names), self._rooted, type(self))
 
     def topology(self) -> "Tree":
         """A plain tree without lengths, levels or internal labels.
@@ -157,7 +138,7 @@ class Tree(Member):
         >>> Tree("((a:1,b:1)95:1,c:2);").topology()
         Tree('((a,b),c);')
         """
-        return Tree._of_nodes(self._nodes.topology(), self._rooted)
+        return tree_of(self._nodes.topology(), self._rooted)
 
     def shape(self) -> "Tree":
         """The topology without labels, larger children first.
@@ -166,7 +147,7 @@ class Tree(Member):
         Tree('((,),);')
         """
         nodes = canonical(Nodes.unnamed(self._nodes.arities), self.rooted)
-        return Tree._of_nodes(nodes if self.rooted else without_root(nodes), self._rooted)
+        return tree_of(nodes if self.rooted else without_root(nodes), self._rooted)
 
     def unrooted(self) -> "Tree":
         """The tree without its root.
@@ -174,7 +155,7 @@ class Tree(Member):
         >>> Tree("((a:1,b:1):2,c:3);").unrooted()
         Tree('(a:1,b:1,c:5);', rooted=False)
         """
-        return Tree._of_nodes(without_root(self._nodes), False)
+        return tree_of(without_root(self._nodes), False)
 
     def with_branch_lengths(
         self, seed: Seed = None, draw: Callable[[Random], float] = Random.random
@@ -184,11 +165,29 @@ class Tree(Member):
         >>> Tree("(a,b);").with_branch_lengths(seed=1, draw=lambda rng: rng.randint(1, 9))
         Tree('(a:3,b:2);')
         """
-        rng, nodes = generator(seed), self._nodes.topology()
-        lengths = [None, *(float(draw(rng)) for _ in nodes.arities[1:])]
-        if not all(map(math.isfinite, filter(None, lengths))):
-            raise ValueError("a branch length must be a finite number, and `draw` gave another")
-        return Tree._of_nodes(nodes._replace(lengths=lengths), self._rooted)
+        block = with_lengths(self._nodes.topology().block(), generator(seed), draw)
+        return tree_of(Nodes.of_block(block), self._rooted)
+
+    def parents(self) -> "NDArray[np.int32]":
+        """The parent of each leaf and node, and −1 for the root.
+
+        The leaves come first: by number if they are 1 to n, and else in the order of `labels`.
+        Each node follows its children, and those of a ranked tree go by level.
+
+        >>> Tree("((1,3),2);").parents().tolist()
+        [3, 4, 3, 4, -1]
+        """
+        import numpy as np
+
+        labels, n = self.labels, self.n
+        numbers = map(int, labels) if set(labels) == set(numerals(n)) else count(1)
+        arities = self._nodes.arities
+        marks = [level if a else next(numbers) for a, level in zip(arities, self._node_levels())]
+        block = Block.of(arities, marks)._replace(inner="levels")
+        return np.frombuffer(block.parent_rows(n, len(arities)), dtype=np.int32)
+
+    def _node_levels(self) -> Iterable[int]:
+        return repeat(0)
 
     def is_ultrametric(self, tolerance: float | None = None) -> bool:
         """Whether the branch lengths put all leaves level, allowing for their rounding.
@@ -218,12 +217,12 @@ class Tree(Member):
         if not self.rooted:
             if name not in statistics.UNROOTED:
                 raise ValueError(f"{name} depends on the root, and the tree is unrooted")
-            return statistics.UNROOTED[name](without_root(self._nodes).arities)
+            return statistics.values_of(Block.of(without_root(self._nodes).arities), name, False)[0]
         if name == "levels":
             return self._level_count()
-        if name == "colless" and (polytomy := self._polytomy()):
+        if name == "colless" and (polytomy := polytomy_of(self)):
             raise ValueError(f"colless needs a binary tree, and {polytomy}")
-        return statistics.ROOTED[name](self._nodes.arities)
+        return statistics.values_of(Block.of(self._nodes.arities), name)[0]
 
     def statistics(self) -> dict[str, int | None]:
         """`leaves` and every statistic, with None for those that do not apply.
@@ -254,6 +253,73 @@ class PlaneTree(Tree):
         return "plane", write(self._nodes.topology())
 
 
+# The way in for the package's own modules.
+
+
+def nodes_of(tree: Tree) -> Nodes:
+    return tree._nodes
+
+
+def stated_rooting(tree: Tree) -> bool | None:
+    return tree._rooted
+
+
+def tree_of(nodes: Nodes, rooted: bool | None = True, kind: Any = Tree) -> Any:
+    """A tree of this class, unchecked."""
+    tree = object.__new__(kind)
+    tree._parsed, tree._rooted = nodes, rooted
+    return tree
+
+
+def trees_of_block(block: Block, rooted: bool = True, kind: Any = Tree) -> Iterator[Any]:
+    """No tree keeps its block alive: a large one gets its own arrays, and a small one its text."""
+    if len(block.arities) > _LARGEST_AS_TEXT * block.rows:
+        for row in range(block.rows):
+            yield tree_of(Nodes.of_block(block.row(row)), rooted, kind)
+        return
+    new = object.__new__
+    for text in texts_of(block):
+        tree = new(kind)
+        tree._text, tree._rooted = text, rooted
+        yield tree
+
+
+def with_lengths(
+    block: Block, rng: Random, draw: Callable[[Random], float] = Random.random
+) -> Block:
+    """The topologies, with one draw as the length of each edge."""
+    lengths = array("d")
+    for start, end in pairwise(block.starts):
+        lengths.append(0)
+        lengths.extend(map(float, map(draw, repeat(rng, end - start - 1))))
+    if draw is not Random.random and not all(map(math.isfinite, lengths)):
+        raise ValueError("a branch length must be a finite number, and `draw` gave another")
+    for start in block.starts[:-1]:
+        lengths[start] = math.nan
+    return block.topologies()._replace(lengths=lengths)
+
+
+def taken_as(tree: Tree, rooted: bool | None) -> Tree:
+    """The nodes as written, so that messages describe what the user wrote."""
+    return tree_of(tree._nodes, rooted)
+
+
+def polytomy_of(tree: Tree) -> str | None:
+    """A node with too many children, in words."""
+    nodes = tree._nodes
+    lacking = 2 * nodes.leaf_count() - 1 - len(nodes.arities)
+    if lacking > (not tree.rooted and nodes.arities[0] == 3):
+        for node, arity in enumerate(nodes.arities):
+            if arity > (2 if node or tree.rooted else 3):
+                return f"{nodes.describe(node)} has {arity} children"
+    return None
+
+
+def check_binary(tree: Tree, owner: str = "the tree") -> None:
+    if polytomy := polytomy_of(tree):
+        raise ValueError(f"{owner} is not binary: {polytomy}")
+
+
 def check_rooted(tree: Tree) -> None:
     if not tree.rooted:
         raise ValueError("the tree is unrooted, and a rooted one is needed")
@@ -271,11 +337,11 @@ def as_tree(tree: Tree | str, rooted: bool | None = None) -> Tree:
         check_rooted(tree)
     if tree._rooted:
         raise ValueError("the tree is rooted, and an unrooted one is needed; use its unrooted()")
-    return Tree._of_nodes(tree._nodes, False)
+    return tree_of(tree._nodes, False)
 
 
 def taken_as_rooted(tree: Tree) -> bool:
     """Not if nobody has said, and it is binary but for three children at its root."""
     return tree.rooted and not (
-        tree._rooted is None and not tree.binary and tree._taken_as(False).binary
+        tree._rooted is None and not tree.binary and taken_as(tree, False).binary
     )

@@ -5,14 +5,17 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from contextlib import contextmanager
+from contextvars import ContextVar
 from itertools import islice
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from enumerate.exact.arguments import whole
 from enumerate.exact.limits import Limit, limit_factor, raised_limits
 from enumerate.exact.progress import reporting_to
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor, Future
 
 Block = TypeVar("Block")
 Result = TypeVar("Result")
@@ -21,6 +24,8 @@ JOBS_LIMIT = Limit("running local processes", 256, "jobs")
 
 # Windows waits for at most 63 handles at once, and a pool needs two for itself.
 _MOST_ON_WINDOWS = 61
+
+_shared: ContextVar[tuple[int | None, Any]] = ContextVar("workers", default=(None, None))
 
 # In a local worker, the function that it runs.
 _work: Callable[[Any], Any]
@@ -53,7 +58,7 @@ def _run(work: Callable[[Block], Result], factor: float, block: Block) -> Result
 
 
 @contextmanager
-def _local_pool(jobs: int, work: Callable[[Any], Any]) -> Iterator[Executor]:
+def _local_pool(jobs: int, work: Callable[[Any], Any]) -> Iterator["Executor"]:
     """Where processes fork, `work` is inherited, and so may be any function."""
     from concurrent.futures import ProcessPoolExecutor
 
@@ -74,7 +79,7 @@ def results(
     work: Callable[[Block], Result],
     blocks: Iterable[Block],
     jobs: int | None = None,
-    executor: Executor | None = None,
+    executor: "Executor | None" = None,
 ) -> Generator[Result, None, None]:
     """work(block) for each block, in any order. Twice `jobs` blocks are in flight at most.
 
@@ -91,9 +96,27 @@ def results(
         yield from _bounded(executor, work, iter(blocks), 2 * jobs)
 
 
+@contextmanager
+def spread_over(jobs: int | None, executor: Any = None) -> Iterator[None]:
+    """Inside the block, `shared_results` uses these workers."""
+    token = _shared.set((jobs, executor) if jobs is not None or executor else _shared.get())
+    try:
+        yield
+    finally:
+        _shared.reset(token)
+
+
+def shared_results(
+    work: Callable[[Block], Result], blocks: Iterable[Block]
+) -> Generator[Result, None, None]:
+    return results(work, blocks, *_shared.get())
+
+
 def _bounded(
-    executor: Executor, work: Callable[[Block], Result], blocks: Iterator[Block], most: int
+    executor: "Executor", work: Callable[[Block], Result], blocks: Iterator[Block], most: int
 ) -> Iterator[Result]:
+    from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, wait
+
     flying: set[Future[Result]] = set()
     factor = limit_factor()
     try:

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 
 from enumerate.exact.arguments import quoted
-from enumerate.structures.masking import COMMENT, Masked
+from enumerate.structures.newick.lexer import COMMENT, Masked
 
 # Extended Newick writes a node with two parents twice, with the same tag.
 _TAGGED = re.compile(r"([(),])([^(),:#]*+)#((?:H|LGT|R)?\d++)(?=\s*+(?:[:,)]|$))", re.ASCII)

@@ -1,0 +1,1 @@
+"""Newick text: its comments and quotes, its parser and its writer."""

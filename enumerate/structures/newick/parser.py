@@ -1,0 +1,151 @@
+"""Flat nodes from the text of one tree, in linear time and at any depth."""
+
+import math
+import re
+from array import array
+from typing import NoReturn
+
+from enumerate.exact.arguments import quoted
+from enumerate.exact.limits import Limit
+from enumerate.kernels import kernels
+from enumerate.structures.blocks import Block, NameTable, ints
+from enumerate.structures.heights import precision_of
+from enumerate.structures.newick.lexer import COMMENT, QUOTES, Masked, shown, unquoted
+from enumerate.structures.newick.lookalikes import refuse_lookalikes
+from enumerate.structures.nodes import Names, Nodes, Precision
+
+NODE_LIMIT = Limit("reading one tree", 20_000_000, "nodes")
+
+# The kernel is fed about so many characters at a time.
+_STRETCH = 1 << 18
+
+_PUNCTUATION = re.compile(r"[(),]")
+_NEEDS_CARE = re.compile(r"""[\s\]'"{#$\ud800-\udfff]""")
+_COMMENTS = re.compile("\0+")
+_SURROGATES = "surrogatepass"
+_LINE_BREAK = re.compile(r"[\r\n]+")
+# PAML marks a branch with "#1" or "$1", and HyPhy with "{name}". They are no part of a length.
+_MARK = r"[#$]\s*+[\d.]++"
+_MARK_AFTER_BLANK = re.compile(rf"(?<=\s){_MARK}$")
+_MARK_ANYWHERE = re.compile(rf"{_MARK}$")
+_LENGTH = re.compile(
+    rf"([+-]?(?:\d++\.?\d*+|\.\d++)(?:[eE][+-]?\d++)?)\s*+(?:{_MARK}|\{{[^{{}}]*+\}})?", re.ASCII
+)
+_ROOTING = re.compile(r"\[&([RU])\]", re.IGNORECASE)
+_LEADING = re.compile(r"[\s\0]*+")
+
+
+class _Guide:
+    """Reads for the kernel what is not plain, and says what is wrong."""
+
+    def __init__(self, masked: Masked, start: int, paml: bool) -> None:
+        self._masked = masked
+        self._mark = _MARK_ANYWHERE if paml else _MARK_AFTER_BLANK
+        self._offset, self._data = start, b""
+        self.lengths: list[str] = []
+
+    def stretch(self, start: int, end: int, last: str) -> bytes:
+        text = self._masked.text[start:end].replace(COMMENT, "") + last
+        self._offset, self._data = start, text.encode(errors=_SURROGATES)
+        return self._data
+
+    def _text(self, start: int, end: int) -> str:
+        return self._data[start:end].decode(errors=_SURROGATES)
+
+    def _place(self, at: int, within: int = 0) -> int:
+        """In the masked text, of so many characters after a byte of the stretch."""
+        offset = self._offset + len(self._text(0, at)) + within
+        for comment in _COMMENTS.finditer(self._masked.text, self._offset):
+            if comment.start() > offset:
+                break
+            offset += len(comment[0])
+        return offset
+
+    def is_blank(self, start: int, end: int) -> bool:
+        return self._text(start, end).isspace()
+
+    def fault(self, at: int, depth: int) -> NoReturn:
+        mark, offset = chr(self._data[at]), self._place(at)
+        cause = f"this {mark!r} is outside every bracket"
+        if mark == "(":
+            cause = f"{'a comma' if depth else 'a semicolon'} is missing before this '('"
+        elif mark == ";":
+            cause, closed = "this '(' is never closed", 0
+            while closed >= 0:
+                offset -= 1
+                closed += {")": 1, "(": -1}.get(self._masked.text[offset], 0)
+        raise self._masked.error(offset, cause)
+
+    def label(self, start: int, end: int) -> tuple[bytes, float]:
+        name, colon, length = self._text(start, end).partition(":")
+        try:
+            word = _name(name, self._mark) if _NEEDS_CARE.search(name) else name
+            if colon:
+                self.lengths.append(_length(length, len(name) + 1))
+        except _Fault as fault:
+            cause, within = fault.args
+            raise self._masked.error(self._place(start, within), cause) from None
+        return word.encode(errors=_SURROGATES), float(self.lengths[-1]) if colon else math.nan
+
+
+class _Fault(Exception):
+    """A cause, and its offset within a label."""
+
+
+def parse(masked: Masked, start: int, end: int, paml: bool = False) -> Nodes:
+    """The tree between two offsets. Under a PAML header, `a#1` is the leaf a with a mark."""
+    text, guide = masked.text, _Guide(masked, start, paml)
+    size = text.count("(", start, end) + text.count(",", start, end) + 1
+    NODE_LIMIT.check(size)
+    refuse_lookalikes(masked, start, end)
+    block, names = Block.of(ints([0]) * size), []
+    lengths = array("d", [math.nan]) * (size if text.find(":", start, end) >= 0 else 0)
+    reader = kernels.newick_reading.Reader(block.arities, block.marks, lengths)
+    while cut := start + _STRETCH < end and _PUNCTUATION.search(text, start + _STRETCH, end):
+        names.append(reader.feed(guide.stretch(start, cut.end(), ""), guide))
+        start = cut.end()
+    names.append(reader.feed(guide.stretch(start, end, ";"), guide))
+    places, digits = precision_of(guide.lengths)
+    precision = Precision(max(places, reader.places), max(digits, reader.digits))
+    table = NameTable(b"".join(names))
+    return Nodes(block.arities, Names(block._replace(table=table)), lengths or None, precision)
+
+
+def rooting(masked: Masked, start: int, end: int) -> bool | None:
+    """What a [&R] or [&U] before the tree says; None if there is none."""
+    leading = _LEADING.match(masked.text, start, end)
+    marks = _ROOTING.findall("".join(masked.comments(start, leading.end() if leading else start)))
+    return marks[-1].upper() == "R" if marks else None
+
+
+def parse_text(text: str) -> list[tuple[Nodes, bool | None]]:
+    """Each tree of a plain Newick text, with its rooting."""
+    if not isinstance(text, str):
+        raise TypeError(f"expected Newick text, not {type(text).__name__}")
+    masked = Masked(text)
+    return [(parse(masked, *span), rooting(masked, *span)) for span in masked.statements()]
+
+
+def _indent(piece: str) -> int:
+    return len(piece) - len(piece.lstrip())
+
+
+def _name(text: str, mark: re.Pattern[str]) -> str:
+    word = mark.sub("", _LINE_BREAK.sub("", text.strip())).strip()
+    if word.startswith(QUOTES):
+        if not word.endswith(word[0]) or " " in word:
+            raise _Fault("a comma is missing after this quoted label", _indent(text))
+        return unquoted(word)
+    if word.startswith(("'", '"')):
+        raise _Fault("this quote is never closed", _indent(text))
+    if "]" in word:
+        raise _Fault("this ']' closes no comment", text.index("]"))
+    return shown(word)
+
+
+def _length(text: str, offset: int) -> str:
+    match = _LENGTH.fullmatch(_LINE_BREAK.sub("", text.strip()))
+    if match and math.isfinite(float(match[1])):
+        return match[1]
+    cause = f"the branch length {quoted(shown(text.strip()))} is not a finite number"
+    raise _Fault(cause, offset + _indent(text))
