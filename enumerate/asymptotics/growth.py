@@ -8,7 +8,7 @@ from gmpy2 import mpfr
 from enumerate.asymptotics.series import EXACT_UP_TO, Series
 from enumerate.exact.magnitude import Estimate
 from enumerate.recurrences import dendrogram, duplication, labeled, moved_leaves, plane, shapes
-from enumerate.recurrences.tanglegram import Species
+from enumerate.recurrences.tanglegram import Tangling
 
 # (n, digits wanted) → the estimate
 Growth = Callable[[int, int], Estimate]
@@ -58,17 +58,17 @@ def _less_than_power_of_two(exponent: int) -> mpfr:
     return gmpy2.exp2(max(exponent, -gmpy2.get_context().precision))
 
 
-def tangled(n: int, digits: int, species: Species) -> Estimate:
+def tangled(n: int, digits: int, tangling: Tangling) -> Estimate:
     """The identity's term of Burnside's sum, times the weights of the symmetries near it."""
-    trees = labeled_binary(n - (not species.rooted), digits).log
-    log = species.length * trees - log_factorial(n) - gmpy2.log(species.side_symmetries)
+    trees = labeled_binary(n - (not tangling.rooted), digits).log
+    log = tangling.length * trees - log_factorial(n) - gmpy2.log(tangling.side_symmetries)
     # Each tree past the second divides every weight but the identity's by 2n − 3 or more.
-    damping = (species.length - 2) * ((2 * n - 3).bit_length() - 1)
+    damping = (tangling.length - 2) * ((2 * n - 3).bit_length() - 1)
     negligible = damping > gmpy2.get_context().precision
     terms = 0 if negligible else min(n // 2, 25 + digits * 21 // 10, _MOST_TANGLEGRAM_TERMS)
-    weights = sum(moved_leaves.relative_weight(n, j, species) for j in range(1, terms + 1))
+    weights = sum(moved_leaves.relative_weight(n, j, tangling) for j in range(1, terms + 1))
     error = moved_leaves.tail_bound(terms) * _less_than_power_of_two(-damping)
-    if not (species.rooted and species.ordered):
+    if not (tangling.rooted and tangling.ordered):
         log_rare = gmpy2.log(mpfr(4 * n)) + log_factorial(n) - trees + gmpy2.log(mpfr(2 * n))
         error += _less_than_power_of_two(int(log_rare / gmpy2.log(2)) + 1)
     return Estimate(log + gmpy2.log(1 + mpfr(weights)), error)

@@ -3,7 +3,7 @@
 import re
 import sys
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from gmpy2 import mpq
@@ -63,6 +63,13 @@ class Console:
                 self.write(
                     (_SIGNED_LEAF.sub(r"'\g<0>'", text) if text[:1] in "+-" else text) + "\n"
                 )
+
+    def texts(self, texts: Sequence[str]) -> None:
+        """As `members`, at once where nothing needs care."""
+        if self.json or "(" not in texts[0] or not "".join(texts).isprintable():
+            self.members(texts)
+        else:
+            self.write("\n".join(texts) + "\n")
 
     def note(self, text: str, topic: str = "") -> None:
         """The same note is given once, and so is a note on the same topic."""

@@ -6,7 +6,7 @@ from typing import Any
 from enumerate.cli.command import SIZED_FAMILY, command, family_of, number, switch
 from enumerate.cli.console import Console
 from enumerate.exact.magnitude import DEFAULT_DIGITS, Magnitude
-from enumerate.families.family import Family
+from enumerate.families.family import Family, class_of
 from enumerate.families.registry import variants
 
 
@@ -23,7 +23,7 @@ def families_command(args: Namespace, console: Console) -> None:
 
     console.heading("family", "statistics", "OEIS", "largest n")
     for variant in variants():
-        kind = variant(1)._kind
+        kind = class_of(variant(1))
         laws, limits = {name: law.largest for name, law in kind.laws.items()}, kind.limits()
         # One row stands for the chains of every length.
         ids = [

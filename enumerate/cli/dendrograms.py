@@ -30,7 +30,7 @@ from enumerate.formats.writing import matrix_csv
 from enumerate.probability.comparison import DEFAULT_PERMUTATIONS, STATISTICS, compare
 from enumerate.structures.dendrogram import Dendrogram
 from enumerate.structures.labels import naturally_sorted
-from enumerate.structures.newick_writer import number_text, quote
+from enumerate.structures.newick.writer import number_text, quote
 
 
 def _tolerance(text: str) -> float:

@@ -15,13 +15,13 @@ from enumerate.cli.command import (
 )
 from enumerate.cli.console import Console
 from enumerate.cli.inputs import about, histories_of, trees_of
-from enumerate.cli.own_trees import ORDER
+from enumerate.cli.tree_files import ORDER
 from enumerate.drawing.pictures import draw
 from enumerate.families.registry import FAMILIES
 from enumerate.formats.decoding import read_text
 from enumerate.structures.duplication import NotADuplicationTree, recognize
-from enumerate.structures.masking import Masked
 from enumerate.structures.member import Member
+from enumerate.structures.newick.lexer import Masked
 from enumerate.structures.ranked import SchroederTree
 from enumerate.structures.tanglegram import TangledChain, Tanglegram
 from enumerate.structures.tree import Tree, taken_as_rooted

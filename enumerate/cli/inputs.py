@@ -12,7 +12,7 @@ from enumerate.formats.decoding import name_of, read_text
 from enumerate.formats.sources import dendrogram_of, text_contents
 from enumerate.structures.dendrogram import Dendrogram
 from enumerate.structures.duplication import DuplicationHistory
-from enumerate.structures.tree import Tree, taken_as_rooted
+from enumerate.structures.tree import Tree, nodes_of, stated_rooting, taken_as, taken_as_rooted
 
 ROOTING = OneOf(
     [
@@ -28,8 +28,8 @@ def as_asked(tree: Tree, args: Namespace, console: Console, binary: bool = False
     A question about `binary` trees takes three children at the root to mean that there is none.
     """
     if args.rooted or args.unrooted:
-        return tree._taken_as(args.rooted)
-    if tree._rooted is None and (children := tree._nodes.arities[0]) > 2:
+        return taken_as(tree, args.rooted)
+    if stated_rooting(tree) is None and (children := nodes_of(tree).arities[0]) > 2:
         taken, other = "rooted", "--unrooted takes it as unrooted"
         if binary and not taken_as_rooted(tree):
             taken, other = "unrooted", "--rooted takes it as rooted at that polytomy"
@@ -42,7 +42,7 @@ def as_asked(tree: Tree, args: Namespace, console: Console, binary: bool = False
 
 def note_zero_edges(tree: Tree, item: str, console: Console) -> None:
     """Programs write a polytomy as a ladder of such edges, in an order that means nothing."""
-    nodes = tree._nodes
+    nodes = nodes_of(tree)
     inner = zip(nodes.arities[1:], (nodes.lengths or ())[1:])
     if zeros := sum(arity > 0 and length == 0 for arity, length in inner):
         console.note(

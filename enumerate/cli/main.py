@@ -7,6 +7,7 @@ import sys
 from collections.abc import Sequence
 from contextlib import ExitStack
 from importlib import import_module
+from itertools import chain
 
 from enumerate import __version__
 from enumerate.cli.command import Command
@@ -14,19 +15,27 @@ from enumerate.cli.console import Console
 from enumerate.exact.arguments import unknown
 from enumerate.exact.limits import raised_limits
 from enumerate.exact.progress import reporting_to
+from enumerate.kernels import kernels
 
-# Only the module of the command that runs is imported.
-_MODULES = {
-    "counting": ("families", "count"),
-    "tables": ("table", "tables", "check"),
-    "members": ("list", "unrank", "rank", "sample"),
-    "chances": ("prob", "dist", "moments", "repeats", "test", "topology", "clade"),
-    "own_trees": ("stats", "recognize", "resolve"),
-    "dendrograms": ("dendrograms", "convert", "shuffle", "compare"),
-    "tally": ("tally",),
-    "draw": ("draw",),
+# By what one wants to do, and then by module: only that of the command that runs is imported.
+_GROUPS: dict[str, dict[str, tuple[str, ...]]] = {
+    "count, and make tables": {
+        "counting": ("families", "count"),
+        "tables": ("table", "tables", "check"),
+    },
+    "list and sample": {"members": ("list", "unrank", "rank", "sample"), "tally": ("tally",)},
+    "ask how likely it is": {"probabilities": ("prob", "dist", "moments", "repeats", "clade")},
+    "study your own trees": {
+        "tree_files": ("stats", "recognize", "resolve"),
+        "probabilities": ("test", "topology"),
+        "draw": ("draw",),
+    },
+    "work with dendrograms": {"dendrograms": ("dendrograms", "convert", "shuffle", "compare")},
 }
-COMMANDS = {name: module for module, names in _MODULES.items() for name in names}
+COMMANDS = {
+    name: module for group in _GROUPS.values() for module, names in group.items() for name in names
+}
+_SECONDS_BEFORE_SLOWNESS_IS_NOTED = 3
 
 BAD_INPUT, INTERRUPTED = 2, 130
 
@@ -38,14 +47,38 @@ def load(name: str) -> Command:
 
 
 def _overview() -> str:
-    commands = "".join(f"  {name:<13}{load(name).summary}\n" for name in COMMANDS)
+    commands = "".join(
+        f"to {purpose}:\n"
+        + "".join(f"  {name:<13}{load(name).summary}\n" for name in chain(*group.values()))
+        + "\n"
+        for purpose, group in _GROUPS.items()
+    )
     return (
         "usage: enumerate COMMAND ... [--json] [--limit-factor F]\n"
         "       enumerate [COMMAND] --help\n"
         "       enumerate --version\n\n"
         "Exact counts, ranks, uniform samples and probabilities for phylogenetic trees.\n\n"
-        f"commands:\n{commands}\nexample:\n  enumerate count trees 10\n"
+        f"{commands}example:\n  enumerate count trees 10\n"
     )
+
+
+def _state_of_kernels() -> str:
+    if kernels.uncompiled():
+        return "the kernels run as Python, which is slow; install again with a C compiler at hand"
+    return "the kernels are compiled"
+
+
+def _watch_for_slowness(console: Console, stack: ExitStack) -> None:
+    def start_timer() -> None:
+        from threading import Timer
+
+        kernels.when_uncompiled = None
+        timer = Timer(_SECONDS_BEFORE_SLOWNESS_IS_NOTED, console.note, [_state_of_kernels()])
+        stack.callback(timer.cancel)
+        timer.start()
+
+    kernels.when_uncompiled = start_timer
+    stack.callback(setattr, kernels, "when_uncompiled", None)
 
 
 def _run(words: list[str]) -> int:
@@ -59,7 +92,7 @@ def _run(words: list[str]) -> int:
     )
     if at is None:
         if "--version" in words:
-            print(f"enumerate {__version__}")
+            print(f"enumerate {__version__} ({_state_of_kernels()})")
         elif {"-h", "--help"} & set(words):
             print(_overview(), end="")
         else:
@@ -72,6 +105,7 @@ def _run(words: list[str]) -> int:
     with ExitStack() as stack:
         stack.callback(console.clear_progress)
         stack.enter_context(reporting_to(console.progress if console.shows_progress else None))
+        _watch_for_slowness(console, stack)
         if args.limit_factor is not None:
             stack.enter_context(raised_limits(args.limit_factor))
         return command.run(args, console) or 0

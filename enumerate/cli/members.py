@@ -22,25 +22,28 @@ from enumerate.cli.command import (
 from enumerate.cli.console import Console
 from enumerate.cli.inputs import about, histories_of, trees_of
 from enumerate.exact.arguments import some
-from enumerate.exact.progress import track
 from enumerate.exact.randomness import generator
-from enumerate.families.family import Family
-from enumerate.families.tree_kind import TreeKind
+from enumerate.families.family import Family, class_of, drawn_blocks, listed_blocks, unranked_block
+from enumerate.families.tree_class import TreeClass
 from enumerate.formats.decoding import read_text
+from enumerate.structures.blocks import Block
 from enumerate.structures.duplication import DuplicationHistory, DuplicationTree, numbered_order
 from enumerate.structures.labels import are_distinct, naturally_sorted, numerals
 from enumerate.structures.tanglegram import TangledChain, Tanglegram
-from enumerate.structures.tree import Tree
+from enumerate.structures.tree import Tree, taken_as, with_lengths
 
 _DROP_LEVELS = switch("--drop-levels", "print a ranked tree as its topology")
 
 
-def _without_levels(members: Iterable[Any], family: Family[Any], args: Namespace) -> Iterable[Any]:
-    if not args.drop_levels:
-        return members
-    if not family._kind.has_levels:
-        raise ValueError(f"--drop-levels does not apply to {family._kind.name}, which have none")
-    return (member.topology() for member in members)
+def _print(blocks: Iterable[Block], total: int, args: Namespace, console: Console) -> None:
+    trees = class_of(family_of(args))
+    if args.drop_levels and not trees.has_levels:
+        raise ValueError(f"--drop-levels does not apply to {trees.name}, which have none")
+    done = 0
+    for block in blocks:
+        texts = trees.texts(args.n, block.topologies() if args.drop_levels else block)
+        console.texts(texts)
+        console.progress("members", done := done + len(texts), total)
 
 
 @command(
@@ -54,9 +57,8 @@ def _without_levels(members: Iterable[Any], family: Family[Any], args: Namespace
 def list_command(args: Namespace, console: Console) -> None:
     """The members of a family, in order of rank."""
     family = family_of(args)
-    members = family.list(args.start, args.stop, labels_of(args.labels, args.n))
-    total = (family.count() if args.stop is None else args.stop) - args.start
-    console.members(track(_without_levels(members, family, args), "members", total))
+    blocks = listed_blocks(family, args.start, args.stop, labels_of(args.labels, args.n))
+    _print(blocks, (family.count() if args.stop is None else args.stop) - args.start, args, console)
 
 
 @command(
@@ -68,9 +70,8 @@ def list_command(args: Namespace, console: Console) -> None:
 )
 def unrank_command(args: Namespace, console: Console) -> None:
     """The member with a given rank."""
-    family = family_of(args)
-    member = family.unrank(args.rank, labels_of(args.labels, args.n))
-    console.members(_without_levels([member], family, args))
+    block = unranked_block(family_of(args), args.rank, labels_of(args.labels, args.n))
+    _print([block], 1, args, console)
 
 
 @command(
@@ -85,15 +86,15 @@ def unrank_command(args: Namespace, console: Console) -> None:
 def sample_command(args: Namespace, console: Console) -> None:
     """Exactly uniform members of a family."""
     family = family_of(args)
-    members = family.samples(args.draws, args.seed, labels_of(args.labels, args.n))
-    drawn = _without_levels(members, family, args)
+    blocks = drawn_blocks(family, args.draws, args.seed, labels_of(args.labels, args.n))
     if args.branch_lengths:
-        if not isinstance(family._kind, TreeKind):
-            raise ValueError(f"--branch-lengths is for single trees, not {family._kind.name}")
+        if not isinstance(class_of(family), TreeClass):
+            raise ValueError(f"--branch-lengths is for single trees, not {class_of(family).name}")
         # A stream of its own keeps the trees as they are without lengths.
         rng = Random(generator(args.seed).getrandbits(128))
-        drawn = (tree.with_branch_lengths(rng) for tree in drawn)
-    console.members(track(drawn, "draws", args.draws))
+        blocks = (with_lengths(block, rng) for block in blocks)
+        args.drop_levels &= not class_of(family).has_levels
+    _print(blocks, args.draws, args, console)
 
 
 def _candidates(
@@ -106,7 +107,7 @@ def _candidates(
     trees = trees_of(args.file, console, text)
     if isinstance(example, Tree):
         yield from (
-            (item, tree if example.rooted else tree._taken_as(False)) for item, tree in trees
+            (item, tree if example.rooted else taken_as(tree, False)) for item, tree in trees
         )
         return
     while group := list(islice(trees, len(example.trees))):
@@ -124,8 +125,8 @@ def _candidates(
 
 def _own_order(tree: Any, family: Family[Any], console: Console) -> list[str] | None:
     """For a labeled tree whose leaves are not 1 to n."""
-    kind = family._kind
-    if not (isinstance(kind, TreeKind) and kind.labeled and are_distinct(tree.labels)):
+    kind = class_of(family)
+    if not (isinstance(kind, TreeClass) and kind.labeled and are_distinct(tree.labels)):
         return None
     if set(tree.labels) == set(numerals(tree.n)):
         return None
@@ -166,7 +167,7 @@ def rank_command(args: Namespace, console: Console) -> None:
             family = variant(candidate.n)
             order = _own_order(candidate, family, console) if labels is None else labels
             rank = family.rank(candidate, order)
-        if isinstance(family._kind, TreeKind) and family._kind.labeled and labels is None:
+        if isinstance(class_of(family), TreeClass) and class_of(family).labeled and labels is None:
             first = first or (item, set(candidate.labels))
             _note_other_taxa(first, (item, set(candidate.labels)), console)
         console.result(rank, n=family.n, rank=rank)

@@ -6,13 +6,14 @@ from typing import Any
 
 from enumerate.exact.arguments import whole
 from enumerate.exact.limits import Limit
-from enumerate.exact.randomness import Seed, generator, shuffled
+from enumerate.exact.randomness import Seed, bits_of, generator, shuffled
 from enumerate.families.ranked import RankedTrees
 from enumerate.formats.sources import as_dendrogram
 from enumerate.structures.dendrogram import Dendrogram
-from enumerate.structures.gaps import gaps_of
 from enumerate.structures.labels import Labels, checked_labels, numerals
+from enumerate.structures.level_vectors import gaps_of
 from enumerate.structures.ranked import levels_of
+from enumerate.structures.tree import nodes_of
 
 _SIZE_LIMIT = Limit("drawing dendrograms", 2_000_000)
 _TIED_LIMIT = Limit("listing the double permutations of a dendrogram with ties", 8)
@@ -35,8 +36,9 @@ def random_dendrograms(
     n, draws, rng = whole(n, "n", 1), whole(draws, "the number of draws"), generator(seed)
     _SIZE_LIMIT.check(n)
     names = numerals(n) if labels is None else checked_labels(labels, n)
+    bits = bits_of(rng)
     return (
-        Dendrogram([level(rng) for _ in range(n - 1)], shuffled(rng, names)) for _ in range(draws)
+        Dendrogram([level(rng) for _ in range(n - 1)], shuffled(bits, names)) for _ in range(draws)
     )
 
 
@@ -49,9 +51,9 @@ def double_permutations(dendrogram: Any, draws: int = 1, seed: Seed = None) -> I
     >>> sorted(next(double_permutations("((a:1,b:1):2,c:3);", seed=1)).levels)
     [1.0, 3.0]
     """
-    given, rng = as_dendrogram(dendrogram), generator(seed)
+    given, bits = as_dendrogram(dendrogram), bits_of(seed)
     return (
-        Dendrogram(shuffled(rng, given.levels), shuffled(rng, given.labels))
+        Dendrogram(shuffled(bits, given.levels), shuffled(bits, given.labels))
         for _ in range(whole(draws, "the number of draws"))
     )
 
@@ -59,7 +61,7 @@ def double_permutations(dendrogram: Any, draws: int = 1, seed: Seed = None) -> I
 def ranked_gaps(family: RankedTrees) -> Iterator[tuple[list[int], tuple[str, ...]]]:
     """For each member, its packed vector of levels from 0, and its labels."""
     for tree in family:
-        nodes = tree._nodes
+        nodes = nodes_of(tree)
         yield [level - 1 for level in gaps_of(nodes.arities, levels_of(nodes))], tree.labels
 
 
@@ -84,6 +86,6 @@ def all_double_permutations(dendrogram: Any) -> Iterator[Dendrogram]:
 def _distinct(dendrograms: Iterator[Dendrogram]) -> Iterator[Dendrogram]:
     seen = set()
     for dendrogram in dendrograms:
-        if (key := dendrogram._identity()) not in seen:
-            seen.add(key)
+        if dendrogram not in seen:
+            seen.add(dendrogram)
             yield dendrogram

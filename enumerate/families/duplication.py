@@ -6,11 +6,10 @@ Trees go by k_n, then by k_(n−1), and so on. The unrooted trees are those with
 """
 
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from itertools import accumulate
 from operator import sub
-from random import Random
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from gmpy2 import mpz
 
@@ -18,16 +17,27 @@ from enumerate.asymptotics import growth
 from enumerate.exact.cache import memoised
 from enumerate.exact.progress import track
 from enumerate.exact.triangle import Row
+from enumerate.families.combinatorial_class import BySuccessors, Counting
 from enumerate.families.family import Family, flag, option
-from enumerate.families.kind import Counting
-from enumerate.families.tree_kind import TreeKind
+from enumerate.families.tree_class import TreeClass
+from enumerate.kernels import kernels
 from enumerate.recurrences import duplication
-from enumerate.structures.duplication import DuplicationTree, NotADuplicationTree, tree_text
+from enumerate.structures.blocks import Array, Block, ints
+from enumerate.structures.duplication import (
+    DuplicationTree,
+    Event,
+    duplication_block,
+    duplication_trees_of,
+    reduction,
+)
 from enumerate.structures.labels import Labels
 from enumerate.structures.nodes import without_root
-from enumerate.structures.recognition import Event, reduction
 
-# Up to here all rows are kept, and a draw by rank is quicker than one by rejection.
+if TYPE_CHECKING:
+    from enumerate.asymptotics.symbolic import Forms
+    from enumerate.kernels.bits import Bits
+
+# Up to here all rows are kept.
 _LARGEST_TABULATED = 300
 
 
@@ -58,19 +68,11 @@ def _running_sums(n: int) -> Iterable[Row]:
     return _tabulated_sums(n) if n <= _LARGEST_TABULATED else _derived_sums(n)
 
 
-def _events(sequence: Iterable[int]) -> list[Event]:
-    """From k_3 on. A k that falls by one widens the latest event."""
-    events = [(0, 1)]
-    for k in sequence:
-        events.append((k, events.pop()[1] + 1 if k == events[-1][0] - 1 else 1))
-    return events
-
-
-class _Duplication(TreeKind):
+class _Duplication(BySuccessors, TreeClass):
     member_class = DuplicationTree
     labeled = True
     largest_ranked = 10_000
-    largest_drawn = 4_000_000
+    largest_drawn = 10_000_000
 
     def __init__(self, rooted: bool) -> None:
         self.rooted = rooted
@@ -87,52 +89,49 @@ class _Duplication(TreeKind):
                 growth.unrooted_duplication_trees.estimate,
             )
 
-    def _text(self, sequence: Sequence[int]) -> str:
-        return tree_text(_events(sequence), self.rooted)
+    def forms(self) -> "Forms":
+        from sympy import Eq, Rational
 
-    def text(self, n: int, rank: mpz) -> str:
-        if n == 1:
-            return "1;"
-        rank, sequence = rank if self.rooted else 2 * rank + 1, []
-        for sums in _running_sums(n):
+        from enumerate.asymptotics.symbolic import ROOTED, F, Forms, leading, x
+
+        series = growth.duplication_trees if self.rooted else growth.unrooted_duplication_trees
+        rooted = F if self.rooted else lambda y: 2 * F(y) - y - y**2
+        left = (1 - x) ** 2 * rooted(x * (1 - x) ** 2) - x**2 * rooted(x**2 * (1 - x))
+        return Forms(leading(series, ROOTED, Rational(27, 4)), Eq(left, x * (1 - x) * (1 - 2 * x)))
+
+    def members(self, n: int, block: Block) -> Iterable[DuplicationTree]:
+        return duplication_trees_of(block, self.rooted)
+
+    def _built(self, n: int, sequences: Array, rows: int) -> Block:
+        events = kernels.growth.duplication_events(sequences, n, rows)
+        return duplication_block(events, n, rows, self.rooted)
+
+    def listed(self, n: int, start: mpz, rows: int) -> Block:
+        rank, sequence = start if self.rooted else 2 * start + 1, []
+        for sums in _running_sums(n) if n > 2 else ():
             k = bisect_right(sums, rank)
             rank -= sums[k - 1] if k else 0
             sequence.append(k)
-        return self._text(sequence[::-1])
+        first = ints([0, *sequence[::-1]][: n - 1])
+        return self._built(
+            n, kernels.successors.duplication_sequences(first, rows, self.rooted), rows
+        )
 
     def accept(self, n: int, candidate: Any, labels: Labels | None) -> list[Event]:
         nodes = self.checked_nodes(n, candidate, labels)
         nodes = nodes if self.rooted else without_root(nodes)
-        found = reduction(nodes, [int(name) - 1 for name in nodes.leaf_names()], self.rooted)
-        if found is None:
-            raise NotADuplicationTree
-        return found.events
+        return reduction(nodes, [int(name) - 1 for name in nodes.leaf_names()], self.rooted).events
 
     def rank(self, n: int, accepted: list[Event]) -> mpz:
         backwards = (k + i for k, r in reversed(accepted) for i in range(r))
         rank = sum((sums[k - 1] for sums, k in zip(_running_sums(n), backwards) if k), mpz(0))
         return rank if self.rooted else rank // 2
 
-    def draws(self, n: int, rng: Random, draws: int) -> Iterator[str]:
-        method = self.draws_by_rank if n <= _LARGEST_TABULATED else self.draws_by_rejection
-        return method(n, rng, draws)
-
-    def draws_by_rejection(self, n: int, rng: Random, draws: int) -> Iterator[str]:
-        """i − 2 − k_i is the height of a walk that codes a ternary tree. Over 9% have no k < 0."""
-        import numpy as np
-
-        from enumerate.exact.bulk_random import excursion
-
-        while draws:
-            rising, heights = excursion(rng, n - 1, 2)
-            sequence = np.arange(n - 1, dtype=np.int64) - heights[rising]
-            if sequence.min() >= 0:
-                sequence[1] |= not self.rooted
-                yield self._text(sequence[1:].tolist())
-                draws -= 1
+    def drawn(self, n: int, bits: "Bits", rows: int) -> Block:
+        return self._built(n, kernels.draws.duplication_sequences(bits, n, rows, self.rooted), rows)
 
 
-_KINDS = {rooted: _Duplication(rooted) for rooted in (True, False)}
+_CLASSES = {rooted: _Duplication(rooted) for rooted in (True, False)}
 
 
 class DuplicationTrees(Family[DuplicationTree]):
@@ -146,6 +145,6 @@ class DuplicationTrees(Family[DuplicationTree]):
 
     def __init__(self, n: int, rooted: bool = True) -> None:
         rooted = flag(rooted, "rooted")
-        super().__init__(n, _KINDS[rooted], rooted=rooted)
+        super().__init__(n, _CLASSES[rooted], rooted=rooted)
 
     rooted = option("rooted")

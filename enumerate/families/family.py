@@ -1,13 +1,15 @@
 """The contract of every family: count, number, list, sample, and ask for distributions."""
 
 from collections.abc import Hashable, Iterable, Iterator
-from contextlib import suppress
-from typing import Any, Generic, TypeVar, overload
+from contextlib import AbstractContextManager, suppress
+from functools import partial
+from itertools import chain
+from typing import TYPE_CHECKING, Any, Generic, TypeVar, overload
 
 import gmpy2
 from gmpy2 import mpfr, mpq, mpz
 
-from enumerate.exact.arguments import brief, unknown, whole
+from enumerate.exact.arguments import brief, in_order, unknown, whole
 from enumerate.exact.cache import memoised
 from enumerate.exact.distribution import Distribution
 from enumerate.exact.limits import Limit, LimitError, unlimited
@@ -19,16 +21,26 @@ from enumerate.exact.magnitude import (
     precision,
     rounded,
 )
-from enumerate.exact.randomness import Seed, generator
-from enumerate.families.kind import Kind
+from enumerate.exact.randomness import Seed, bits_of
+from enumerate.families.combinatorial_class import CombinatorialClass
 from enumerate.recurrences.laws.law import Law, Moments
 from enumerate.structures import statistics
-from enumerate.structures.labels import Labels, checked_labels
+from enumerate.structures.blocks import Block
+from enumerate.structures.labels import Labels
 from enumerate.structures.member import Member
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    import numpy as np
+    from numpy.typing import NDArray
 
 Item = TypeVar("Item", bound=Member)
 
 APPROX_LIMIT = Limit("an approximate count", 10**100)
+ARRAY_LIMIT = Limit("an array of draws", 500_000_000, "entries", "Draw in several parts.")
+# So many leaves of a block stay in the processor's cache.
+_BLOCK_LEAVES = 8_000
 # Up to here an exact count takes seconds at most, so it stands in when a series has too few digits.
 _COUNT_FOR_DIGITS = 2_000
 _SAMPLE_INSTEAD = "Estimate it by sampling instead: `tally --draws K`, or samples() in Python."
@@ -54,21 +66,18 @@ class Family(Generic[Item]):
     (mpz(15), Tree('((1,(2,4)),3);'), mpz(2))
     """
 
-    __slots__ = ("_kind", "_n", "_options")
+    __slots__ = ("_class", "_n", "_options")
 
-    def __init__(self, n: int, kind: Kind, **options: Hashable) -> None:
-        self._n, self._kind, self._options = whole(n, "n", 1), kind, options
+    def __init__(self, n: int, trees: CombinatorialClass, **options: Hashable) -> None:
+        self._n, self._class, self._options = whole(n, "n", 1), trees, options
 
     @property
     def n(self) -> int:
         """The number of leaves."""
         return self._n
 
-    def _arguments(self) -> tuple[Any, ...]:
-        return (self._n, *self._options.values())
-
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), self._arguments()
+        return type(self), (self._n, *self._options.values())
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Family) and self.__reduce__() == other.__reduce__()
@@ -83,7 +92,7 @@ class Family(Generic[Item]):
     def count(self) -> mpz:
         """The exact number of members."""
         try:
-            return self._kind.count(self._n)
+            return self._class.count(self._n)
         except LimitError as refusal:
             size = None
             with suppress(ValueError):
@@ -98,7 +107,7 @@ class Family(Generic[Item]):
         >>> [int(count) for count in Trees(7, labeled=False).counts()]
         [1, 1, 1, 2, 3, 6, 11]
         """
-        return tuple(self._kind.table(self._n)[1:])
+        return tuple(self._class.table(self._n)[1:])
 
     def approx(self, digits: int = DEFAULT_DIGITS) -> Magnitude:
         """The count as mantissa and exponent, to `digits` digits or as many as are sure.
@@ -111,22 +120,15 @@ class Family(Generic[Item]):
         size = self._estimate(digits)
         if size.digits < digits and self._n <= _COUNT_FOR_DIGITS:
             with suppress(LimitError):
-                return Magnitude.of(self._kind.count(self._n), digits)
+                return Magnitude.of(self._class.count(self._n), digits)
         return size
 
     def _estimate(self, digits: int) -> Magnitude:
         APPROX_LIMIT.check(self._n)
-        if self._kind.is_quick_to_count(self._n):
-            return Magnitude.of(unlimited(self._kind.count, self._n), digits)
-        with precision(digits, *self._arguments()):
-            return rounded(self._log_count(digits), digits)
-
-    def _log_count(self, digits: int) -> Estimate:
-        """Call it inside a `precision` block."""
-        APPROX_LIMIT.check(self._n)
-        if self._kind.is_quick_to_count(self._n):
-            return Estimate(gmpy2.log(mpfr(unlimited(self._kind.count, self._n))))
-        return self._kind.growth(self._n, digits)
+        if self._class.is_quick_to_count(self._n):
+            return Magnitude.of(unlimited(self._class.count, self._n), digits)
+        with working_precision(self, digits):
+            return rounded(log_count(self, digits), digits)
 
     def formula(self) -> Any:
         """The count as a SymPy expression in n, valid from n = 3 on; None if there is none.
@@ -135,32 +137,26 @@ class Family(Generic[Item]):
         >>> Trees(9).formula()
         factorial2(2*n - 3)
         """
-        return self._kind.forms().formula
+        return self._class.forms().formula
 
     def asymptotic(self) -> Any:
         """The leading term of the count, as a SymPy expression in n."""
-        return self._kind.forms().asymptotic
+        return self._class.forms().asymptotic
 
     def generating_function(self) -> Any:
         """The generating function in x, or an equation for it as F(x); None if neither is known.
 
         It is exponential for labeled trees, ranked trees and Schröder trees.
         """
-        return self._kind.forms().generating_function
+        return self._class.forms().generating_function
 
-    def _members(self, texts: Iterable[str], labels: Labels | None) -> Iterator[Item]:
-        members: Iterator[Any] = self._kind.members(texts)
-        if labels is None:
-            return members
-        if not self._kind.takes_labels:
-            raise ValueError(f"{self._kind.name} take no labels")
-        names = checked_labels(labels, self._n)
-        return (member.relabeled(names) for member in members)
+    def _members(self, blocks: Iterable[Block]) -> Iterator[Any]:
+        return chain.from_iterable(map(partial(self._class.members, self._n), blocks))
 
     def _checked_rank(self, rank: int, past_end: int = 0) -> mpz:
         rank = whole(rank, "the rank", None)
-        self._kind.check_ranked(self._n)
-        total = self._kind.count(self._n)
+        self._class.check_ranked(self._n)
+        total = self._class.count(self._n)
         if not 0 <= rank < total + past_end:
             raise IndexError(
                 f"the rank {brief(rank)} is out of range: the ranks of {self!r} are"
@@ -175,12 +171,12 @@ class Family(Generic[Item]):
         >>> Trees(3).unrank(1, labels=["cat", "dog", "owl"])
         Tree('((cat,dog),owl);')
         """
-        return next(self._members([self._kind.text(self._n, self._checked_rank(rank))], labels))
+        return next(self._members([unranked_block(self, rank, labels)]))
 
     def rank(self, member: Item | str, labels: Labels | None = None) -> mpz:
         """The inverse of `unrank`, for a member or its text. A ValueError says why it is none."""
-        self._kind.check_ranked(self._n)
-        return mpz(self._kind.rank(self._n, self._kind.accept(self._n, member, labels)))
+        self._class.check_ranked(self._n)
+        return mpz(self._class.rank(self._n, self._class.accept(self._n, member, labels)))
 
     def list(
         self, start: int = 0, stop: int | None = None, labels: Labels | None = None
@@ -191,14 +187,7 @@ class Family(Generic[Item]):
         >>> [str(tree) for tree in Trees(3).list(1)]
         ['((1,2),3);', '(1,(2,3));']
         """
-        first = self._checked_rank(start, past_end=1)
-        last = self.count() if stop is None else self._checked_rank(stop, past_end=1)
-        if last < first:
-            raise ValueError(f"start is {brief(first)}, which lies after stop, {brief(last)}")
-        texts = self._kind.texts(self._n, first) if first < last else iter(())
-        if stop is not None:
-            texts = (text for _, text in zip(range(last - first), texts))
-        return self._members(texts, labels)
+        return self._members(listed_blocks(self, start, stop, labels))
 
     def __iter__(self) -> Iterator[Item]:
         return self.list()
@@ -216,7 +205,7 @@ class Family(Generic[Item]):
 
     def __contains__(self, candidate: object) -> bool:
         try:
-            self._kind.accept(self._n, candidate, None)
+            self._class.accept(self._n, candidate, None)
         except LimitError:
             raise
         except (TypeError, ValueError):
@@ -236,35 +225,74 @@ class Family(Generic[Item]):
         >>> all(tree in Trees(30) for tree in Trees(30).samples(100, seed=1))
         True
         """
-        count = whole(count, "the number of draws")
-        self._kind.check_drawn(self._n)
-        return self._members(self._kind.draws(self._n, generator(seed), count), labels)
+        return self._members(drawn_blocks(self, count, seed, labels))
 
-    def _law(self, statistic: str) -> Law:
-        laws = self._kind.laws
-        if statistic in laws:
-            return laws[statistic]
-        if statistic not in statistics.NAMES:
-            raise unknown("statistic", str(statistic), laws or statistics.NAMES)
-        known = f" Known for them: {', '.join(laws)}." if laws else ""
-        advice = f" {_SAMPLE_INSTEAD}" if statistic in self._kind.statistics else ""
-        raise ValueError(
-            f"{self._kind.name} have no exact distribution of {statistic}.{known}{advice}"
-        )
+    def sample_statistics(
+        self, names: str | Iterable[str], count: int, seed: Seed = None
+    ) -> "NDArray[np.int64]":
+        """The statistics of the draws of `samples`: a row for each draw, a column for each name.
 
-    def distribution(self, statistic: str) -> Distribution:
-        """How many members have each value of the statistic, by recurrence."""
-        law = self._law(statistic)
-        job = f"the distribution of {statistic} for {self._kind.name}"
+        >>> from enumerate import Trees
+        >>> Trees(3).sample_statistics(["cherries", "sackin"], 2).tolist()
+        [[1, 5], [1, 5]]
+        """
+        import numpy as np
+
+        wanted = [names] if isinstance(names, str) else in_order(names, "the names")
+        for name in wanted:
+            check_applies(self, name)
+        blocks = drawn_blocks(self, count, seed)
+        ARRAY_LIMIT.check(count * len(wanted))
+        table, done = np.empty((count, len(wanted)), dtype=np.int64), 0
+        for block in blocks:
+            rows = block.rows // self._class.trees_per_member
+            for column, name in enumerate(wanted):
+                table[done : done + rows, column] = self._class.values(block, name)
+            done += rows
+        return table
+
+    def sample_parents(self, count: int, seed: Seed = None) -> "NDArray[np.int32]":
+        """`Tree.parents` of the draws of `samples`, a row each, filled up with −1.
+
+        A tanglegram or chain has a row for each of its trees, along a middle axis.
+
+        >>> from enumerate import RankedTrees
+        >>> RankedTrees(2).sample_parents(2).tolist()
+        [[2, 2, -1], [2, 2, -1]]
+        """
+        import numpy as np
+
+        n, trees, blocks = self._n, self._class.trees_per_member, drawn_blocks(self, count, seed)
+        width = 2 * n - 1 - (n > 2 and not self._class.rooted)
+        ARRAY_LIMIT.check(count * trees * width)
+        table, done = np.empty(count * trees * width, dtype=np.int32), 0
+        for block in blocks:
+            rows = self._class.parent_rows(n, block, width)
+            table[done : done + len(rows)] = rows
+            done += len(rows)
+        return table.reshape((count, trees, width) if trees > 1 else (count, width))
+
+    def distribution(
+        self, statistic: str, *, jobs: int | None = None, executor: "Executor | None" = None
+    ) -> Distribution:
+        """How many members have each value of the statistic, by recurrence.
+
+        The primes of a balance index are shared out among `jobs` processes, or over an `executor`.
+        """
+        from enumerate.exact.workers import spread_over
+
+        law = law_of(self, statistic)
+        job = f"the distribution of {statistic} for {self._class.name}"
         Limit(job, law.largest, advice=_SAMPLE_INSTEAD).check(self._n)
-        return Distribution(dict(enumerate(_counts(law, self._n))))
+        with spread_over(jobs, executor):
+            return Distribution(dict(enumerate(_counts(law, self._n))))
 
     def _moments(self, statistic: str) -> Moments:
-        law = self._law(statistic)
+        law = law_of(self, statistic)
         if law.moments is None:
             distribution = self.distribution(statistic)
             return distribution.mean(), distribution.variance()
-        job = f"the mean and variance of {statistic} for {self._kind.name}"
+        job = f"the mean and variance of {statistic} for {self._class.name}"
         Limit(job, law.largest_for_moments, advice=_SAMPLE_INSTEAD).check(self._n)
         return _moments(law, self._n)
 
@@ -279,6 +307,86 @@ class Family(Generic[Item]):
 
     def variance(self, statistic: str) -> mpq:
         return self._moments(statistic)[1]
+
+
+# The way in for the package's own modules.
+
+
+def class_of(family: Family[Any]) -> Any:
+    return family._class
+
+
+def working_precision(family: Family[Any], digits: int) -> AbstractContextManager[Any]:
+    return precision(digits, *family._class.sizes(family.n))
+
+
+def log_count(family: Family[Any], digits: int) -> Estimate:
+    """Call it inside a `precision` block."""
+    APPROX_LIMIT.check(family.n)
+    if family._class.is_quick_to_count(family.n):
+        return Estimate(gmpy2.log(mpfr(unlimited(family._class.count, family.n))))
+    return family._class.growth(family.n, digits)
+
+
+def law_of(family: Family[Any], statistic: str) -> Law:
+    trees = family._class
+    if statistic in trees.laws:
+        return trees.laws[statistic]
+    if statistic not in (*statistics.NAMES, *trees.statistics):
+        raise unknown("statistic", str(statistic), trees.laws or statistics.NAMES)
+    known = f" Known for them: {', '.join(trees.laws)}." if trees.laws else ""
+    advice = f" {_SAMPLE_INSTEAD}" if statistic in trees.statistics else ""
+    raise ValueError(f"{trees.name} have no exact distribution of {statistic}.{known}{advice}")
+
+
+def check_applies(family: Family[Any], statistic: str) -> None:
+    known, name = family._class.statistics, family._class.name
+    if (statistic not in known and statistic in statistics.NAMES) or not known:
+        those = f"Those that do: {', '.join(known)}" if known else "In Python, pass a function"
+        raise ValueError(f"the statistic {statistic} does not apply to {name}. {those}")
+    if statistic not in known:
+        raise unknown("statistic", str(statistic), known)
+
+
+def _spans(family: Family[Any], total: int) -> Iterator[tuple[int, int]]:
+    """The start and size of each block. The first are small, as few members may be looked at."""
+    most = max(1, _BLOCK_LEAVES // (family.n * family._class.trees_per_member))
+    done, rows = 0, 1
+    while done < total:
+        yield done, int(min(rows, total - done))
+        done, rows = done + rows, min(8 * rows, most)
+
+
+def _named(family: Family[Any], blocks: Iterable[Block], labels: Labels | None) -> Iterable[Block]:
+    return blocks if labels is None else map(family._class.naming(family.n, labels), blocks)
+
+
+def unranked_block(family: Family[Any], rank: int, labels: Labels | None = None) -> Block:
+    [block] = _named(
+        family, [family._class.unranked(family.n, [family._checked_rank(rank)])], labels
+    )
+    return block
+
+
+def listed_blocks(
+    family: Family[Any], start: int, stop: int | None, labels: Labels | None = None
+) -> Iterable[Block]:
+    first = family._checked_rank(start, past_end=1)
+    last = family.count() if stop is None else family._checked_rank(stop, past_end=1)
+    if last < first:
+        raise ValueError(f"start is {brief(first)}, which lies after stop, {brief(last)}")
+    spans = _spans(family, last - first)
+    blocks = (family._class.listed(family.n, first + done, rows) for done, rows in spans)
+    return _named(family, blocks, labels)
+
+
+def drawn_blocks(
+    family: Family[Any], count: int, seed: Seed, labels: Labels | None = None
+) -> Iterable[Block]:
+    spans = _spans(family, whole(count, "the number of draws"))
+    family._class.check_drawn(family.n)
+    bits = bits_of(seed)
+    return _named(family, (family._class.drawn(family.n, bits, rows) for _, rows in spans), labels)
 
 
 @memoised

@@ -1,44 +1,80 @@
 """Duplication histories, by the r of their last event, then its k, then the history before it."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from gmpy2 import mpz
 
 from enumerate.asymptotics import growth
 from enumerate.exact.ranking import locate, offset
+from enumerate.families.combinatorial_class import (
+    CombinatorialClass,
+    Counting,
+)
 from enumerate.families.family import Family
-from enumerate.families.kind import Counting, Kind
-from enumerate.families.tree_kind import check_size
+from enumerate.families.tree_class import check_size
 from enumerate.recurrences import duplication
-from enumerate.structures.duplication import DuplicationHistory, history_text
+from enumerate.structures.blocks import Block, ints
+from enumerate.structures.duplication import (
+    DuplicationHistory,
+    Event,
+    duplication_block,
+    history_text,
+)
 from enumerate.structures.labels import Labels
-from enumerate.structures.recognition import Event
+
+if TYPE_CHECKING:
+    from enumerate.asymptotics.symbolic import Forms
 
 
 def _by_width(counts: Sequence[mpz], n: int) -> Iterator[tuple[int, mpz]]:
     return ((r, (n - 2 * r + 1) * counts[n - r]) for r in range(1, n // 2 + 1))
 
 
-class _Histories(Kind):
+def _histories_in(n: int, block: Block) -> Iterator[list[Event]]:
+    words = iter(block.events or ())
+    for _ in range(block.rows):
+        events, size = [], 1
+        while size < n:
+            events.append((next(words), next(words)))
+            size += events[-1][1]
+        yield events
+
+
+class _Histories(CombinatorialClass):
     name = "duplication histories"
     counting = Counting(
         duplication.DH, duplication.history_table, growth.duplication_histories.estimate
     )
     largest_ranked = largest_drawn = 10_000
-    takes_labels = False
 
-    def members(self, texts: Iterable[str]) -> Iterator[DuplicationHistory]:
-        return map(DuplicationHistory, texts)
+    def forms(self) -> "Forms":
+        from sympy import S
 
-    def text(self, n: int, rank: mpz) -> str:
-        counts, events = self.table(n), []
-        while n > 1:
-            r, rank = locate(rank, _by_width(counts, n))
-            n -= r
-            k, rank = divmod(rank, counts[n])
-            events.append((k, r))
-        return history_text(reversed(events))
+        from enumerate.asymptotics.symbolic import Forms, leading
+
+        return Forms(leading(growth.duplication_histories, S.Zero, S.One))
+
+    def members(self, n: int, block: Block) -> Iterator[DuplicationHistory]:
+        return map(DuplicationHistory, _histories_in(n, block))
+
+    def texts(self, n: int, block: Block) -> list[str]:
+        return list(map(history_text, _histories_in(n, block)))
+
+    def naming(self, n: int, labels: Labels) -> NoReturn:
+        raise ValueError(f"{self.name} take no labels")
+
+    def unranked(self, n: int, ranks: Sequence[mpz]) -> Block:
+        counts, backwards = self.table(n), list[int]()
+        for rank in reversed(ranks):
+            size = n
+            while size > 1:
+                r, rank = locate(rank, _by_width(counts, size))
+                size -= r
+                k, rank = divmod(rank, counts[size])
+                backwards += (r, k)
+        events = ints(backwards[::-1])
+        return duplication_block(events, n, len(ranks))._replace(events=events)
 
     def accept(self, n: int, candidate: Any, labels: Labels | None) -> Sequence[Event]:
         if not isinstance(candidate, DuplicationHistory):
@@ -54,7 +90,7 @@ class _Histories(Kind):
         return rank
 
 
-_KIND = _Histories()
+_CLASS = _Histories()
 
 
 class DuplicationHistories(Family[DuplicationHistory]):
@@ -67,4 +103,4 @@ class DuplicationHistories(Family[DuplicationHistory]):
     __slots__ = ()
 
     def __init__(self, n: int) -> None:
-        super().__init__(n, _KIND)
+        super().__init__(n, _CLASS)

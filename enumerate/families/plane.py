@@ -1,7 +1,8 @@
 """Plane trees, in the order of their arities read in preorder."""
 
+from abc import abstractmethod
 from collections.abc import Iterator, Sequence
-from random import Random
+from typing import TYPE_CHECKING
 
 from gmpy2 import divexact, mpz
 
@@ -9,17 +10,36 @@ from enumerate.asymptotics import growth
 from enumerate.exact.progress import track
 from enumerate.exact.ranking import locate, offset
 from enumerate.exact.triangle import entry
+from enumerate.families.arities import ANY, BINARY
+from enumerate.families.combinatorial_class import BySuccessors, Counting
 from enumerate.families.family import Family, flag, option
-from enumerate.families.kind import Counting
-from enumerate.families.tree_kind import TreeKind
+from enumerate.families.renewal import renewal_block
+from enumerate.families.tree_class import TreeClass
+from enumerate.kernels import kernels
 from enumerate.recurrences import plane
 from enumerate.recurrences.laws import binary, multifurcating
-from enumerate.structures.newick_writer import nested
+from enumerate.structures.blocks import Block, ints
 from enumerate.structures.nodes import Nodes
 from enumerate.structures.tree import PlaneTree
 
-# Past here a draw by the cycle lemma is quicker than one by rank, NumPy's import aside.
-_LARGEST_DRAWN_BY_RANK = 200
+if TYPE_CHECKING:
+    from enumerate.asymptotics.symbolic import Forms
+    from enumerate.kernels.bits import Bits
+
+
+class _Plane(BySuccessors, TreeClass):
+    member_class = PlaneTree
+    largest_drawn = 10_000_000
+
+    @abstractmethod
+    def arities(self, n: int, rank: mpz) -> list[int]: ...
+
+    def listed(self, n: int, start: mpz, rows: int) -> Block:
+        first = ints(self.arities(n, start))
+        return Block.of(kernels.successors.plane_trees(first, n, rows, self.binary), rows=rows)
+
+    def drawn(self, n: int, bits: "Bits", rows: int) -> Block:
+        return renewal_block(n, BINARY if self.binary else ANY, False, bits, rows)
 
 
 def _starting_with_a_node(forests: mpz, nodes: int, trees: int) -> mpz:
@@ -27,17 +47,23 @@ def _starting_with_a_node(forests: mpz, nodes: int, trees: int) -> mpz:
     return divexact(forests * ((trees + 1) * nodes), trees * (2 * nodes + trees - 1))
 
 
-class _PlaneBinary(TreeKind):
+class _PlaneBinary(_Plane):
     """A node comes before a leaf."""
 
     name = "plane binary trees"
     counting = Counting(plane.binary, plane.binary_table, growth.plane_binary)
     laws = binary.PLANE
-    member_class = PlaneTree
     largest_ranked = 200_000
-    largest_drawn = 10_000_000
 
-    def text(self, n: int, rank: mpz) -> str:
+    def forms(self) -> "Forms":
+        from sympy import binomial, pi, sqrt
+
+        from enumerate.asymptotics.symbolic import Forms, n, x
+
+        catalan = binomial(2 * n - 2, n - 1) / n
+        return Forms(4 ** (n - 1) / sqrt(pi * n**3), (1 - sqrt(1 - 4 * x)) / 2, catalan)
+
+    def arities(self, n: int, rank: mpz) -> list[int]:
         arities, forests, nodes, trees = [], self.count(n), n - 1, 1
         for _ in track(range(2 * n - 2), "nodes"):
             branching = _starting_with_a_node(forests, nodes, trees)
@@ -47,7 +73,7 @@ class _PlaneBinary(TreeKind):
             else:
                 arities.append(0)
                 forests, rank, trees = forests - branching, rank - branching, trees - 1
-        return nested([*arities, 0]) + ";"
+        return [*arities, 0]
 
     def rank(self, n: int, accepted: Nodes) -> mpz:
         rank, forests, nodes, trees = mpz(0), self.count(n), n - 1, 1
@@ -59,15 +85,6 @@ class _PlaneBinary(TreeKind):
                 forests, rank, trees = forests - branching, rank + branching, trees - 1
         return rank
 
-    def draws(self, n: int, rng: Random, draws: int) -> Iterator[str]:
-        method = self.draws_by_rank if n <= _LARGEST_DRAWN_BY_RANK else self.draws_by_cycle_lemma
-        return method(n, rng, draws)
-
-    def draws_by_cycle_lemma(self, n: int, rng: Random, draws: int) -> Iterator[str]:
-        from enumerate.exact.bulk_random import excursion
-
-        return (nested((2 * excursion(rng, n - 1, 1)[0]).tolist()) + ";" for _ in range(draws))
-
 
 def _by_first_arity(
     table: Sequence[Sequence[mpz]], leaves: int, trees: int
@@ -77,7 +94,7 @@ def _by_first_arity(
         yield arity, table[leaves][trees - 1 + arity]
 
 
-class _PlaneMultifurcating(TreeKind):
+class _PlaneMultifurcating(_Plane):
     """A leaf comes first, and then the nodes by rising arity."""
 
     name = "plane multifurcating trees"
@@ -85,17 +102,27 @@ class _PlaneMultifurcating(TreeKind):
         plane.multifurcating, plane.multifurcating_table, growth.plane_multifurcating.estimate
     )
     laws = multifurcating.PLANE
-    member_class = PlaneTree
     binary = False
-    largest_ranked = largest_drawn = 1_500
+    largest_ranked = 1_500
 
-    def text(self, n: int, rank: mpz) -> str:
+    def forms(self) -> "Forms":
+        from sympy import Sum, binomial, pi, sqrt
+
+        from enumerate.asymptotics.symbolic import Forms, k, n, x
+
+        return Forms(
+            sqrt((3 * sqrt(2) - 4) / (pi * n**3)) * (3 + 2 * sqrt(2)) ** n / 4,
+            (1 + x - sqrt(1 - 6 * x + x**2)) / 4,
+            Sum(binomial(n - 2, k - 1) * binomial(n + k - 1, k - 1) / k, (k, 1, n - 1)),
+        )
+
+    def arities(self, n: int, rank: mpz) -> list[int]:
         table, arities, leaves, trees = plane.forest_table(n), [], n, 1
         while trees:
             arity, rank = locate(rank, _by_first_arity(table, leaves, trees))
             arities.append(arity)
             leaves, trees = leaves - (not arity), trees - 1 + arity
-        return nested(arities) + ";"
+        return arities
 
     def rank(self, n: int, accepted: Nodes) -> mpz:
         table, rank, leaves, trees = plane.forest_table(n), mpz(0), n, 1
@@ -105,7 +132,7 @@ class _PlaneMultifurcating(TreeKind):
         return rank
 
 
-_KINDS = {True: _PlaneBinary(), False: _PlaneMultifurcating()}
+_CLASSES = {True: _PlaneBinary(), False: _PlaneMultifurcating()}
 
 
 class PlaneTrees(Family[PlaneTree]):
@@ -119,6 +146,6 @@ class PlaneTrees(Family[PlaneTree]):
 
     def __init__(self, n: int, binary: bool = True) -> None:
         binary = flag(binary, "binary")
-        super().__init__(n, _KINDS[binary], binary=binary)
+        super().__init__(n, _CLASSES[binary], binary=binary)
 
     binary = option("binary")

@@ -1,40 +1,30 @@
 """Ranked trees: dendrograms of which only the order of the levels matters."""
 
-from array import array
 from bisect import bisect_left, insort
-from collections.abc import Iterable, Iterator, Sequence
-from math import isqrt
-from random import Random
-from typing import Any
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Any
 
 from gmpy2 import mpz
 
 from enumerate.asymptotics import growth
-from enumerate.exact.randomness import uniform_digits
-from enumerate.exact.ranking import digits_from, locate, offset, rank_digits, unrank_digits
+from enumerate.exact.ranking import locate, offset, rank_digits
 from enumerate.exact.triangle import Move, Row
+from enumerate.families.combinatorial_class import ByDigits, BySuccessors, Counting
 from enumerate.families.family import Family, flag, option
-from enumerate.families.kind import Counting
-from enumerate.families.tree_kind import TreeKind
+from enumerate.families.tree_class import TreeClass
+from enumerate.kernels import kernels
 from enumerate.recurrences import dendrogram
 from enumerate.recurrences.laws import binary, multifurcating
-from enumerate.structures.joining import joined_text
-from enumerate.structures.labels import Labels, numerals
-from enumerate.structures.newick_writer import write
-from enumerate.structures.nodes import Nodes, assembled, children_of, parents_of, preorder
+from enumerate.structures.blocks import Array, Block, arranged, ints
+from enumerate.structures.labels import Labels
+from enumerate.structures.nodes import Nodes, children_of, parents_of
 from enumerate.structures.ranked import RankedTree, levels_of
-from enumerate.structures.tree import as_tree
+from enumerate.structures.tree import as_tree, nodes_of
+
+if TYPE_CHECKING:
+    from enumerate.asymptotics.symbolic import Forms
 
 Leveled = tuple[Nodes, list[int]]
-
-
-def _leveled_text(children: Sequence[Sequence[int]], names: list[str], levels: list[int]) -> str:
-    root = levels.index(max(levels))
-    lengths: list[float | None] = [None] * len(children)
-    for node in preorder(children, root):
-        for child in children[node]:
-            lengths[child] = levels[node] - levels[child]
-    return write(assembled(children, root, names, lengths))
 
 
 def _upwards(nodes: Nodes, levels: Sequence[int]) -> list[int]:
@@ -42,59 +32,47 @@ def _upwards(nodes: Nodes, levels: Sequence[int]) -> list[int]:
     return sorted((node for node, a in enumerate(nodes.arities) if a), key=levels.__getitem__)
 
 
-class _Ranked(TreeKind):
+class _Ranked(TreeClass):
     member_class = RankedTree
     has_levels = True
 
     def accept(self, n: int, candidate: Any, labels: Labels | None) -> Leveled:
         candidate = as_tree(candidate)
         nodes = self.checked_nodes(n, candidate, labels)
-        levels = levels_of(candidate._nodes)
+        levels = levels_of(nodes_of(candidate))
         if self.binary and max(levels) < n - 1:
             raise ValueError("the tree has ties: two nodes are at the same level")
         return nodes, levels
 
 
-def _pair_counts(n: int) -> list[int]:
-    return [m * (m - 1) // 2 for m in range(n, 1, -1)]
-
-
-def merges_of(n: int, digits: Iterable[int]) -> Iterator[tuple[int, int]]:
+class _LabeledRanked(ByDigits, _Ranked):
     """Lineages stand in slots. The digit C(j, 2) + i merges slots i < j into slot i, and the
-    lineage in the last slot moves to slot j. Each lineage is named by its least leaf."""
-    slots = array("i", range(n))
-    for digit in digits:
-        j = isqrt(8 * digit + 1) + 1 >> 1
-        i = digit - (j * (j - 1) >> 1)
-        left, right = slots[i], slots[j]
-        if right < left:
-            slots[i] = right
-            left, right = right, left
-        slots[j] = slots[-1]
-        slots.pop()
-        yield left, right
+    lineage in the last slot moves to slot j."""
 
-
-class _LabeledRanked(_Ranked):
     name = "labeled ranked trees"
     counting = Counting(dendrogram.labeled, dendrogram.labeled_table, growth.ranked_labeled)
     laws = binary.RANKED
     labeled = True
     largest_ranked = 1_000_000
-    largest_drawn = 4_000_000
+    largest_drawn = 10_000_000
 
-    def _text(self, n: int, digits: Iterable[int]) -> str:
-        return joined_text(n, merges_of(n, digits), levels=True)
+    def forms(self) -> "Forms":
+        from sympy import E, factorial, hyper, pi
 
-    def text(self, n: int, rank: mpz) -> str:
-        return self._text(n, unrank_digits(rank, _pair_counts(n)))
+        from enumerate.asymptotics.symbolic import Forms, n, x
 
-    def texts(self, n: int, start: mpz) -> Iterator[str]:
-        return (self._text(n, digits) for digits in digits_from(start, _pair_counts(n)))
+        return Forms(
+            4 * pi * n ** (2 * n) / (2 * E**2) ** n,
+            x * hyper((1, 1), (), x / 2),
+            factorial(n) * factorial(n - 1) / 2 ** (n - 1),
+        )
 
-    def draws(self, n: int, rng: Random, draws: int) -> Iterator[str]:
-        radices = _pair_counts(n)
-        return (self._text(n, uniform_digits(rng, radices)) for _ in range(draws))
+    def radices(self, n: int) -> Array:
+        return kernels.successors.progression(n * (n - 1) // 2, 1 - n, 1, n - 1)
+
+    def built(self, n: int, digits: Array, rows: int) -> Block:
+        merges = kernels.growth.slot_merges(digits, n, rows)
+        return Block(*kernels.growth.merged(merges, n, rows, True))._replace(inner="levels")
 
     def rank(self, n: int, accepted: Leveled) -> mpz:
         nodes, levels = accepted
@@ -107,10 +85,10 @@ class _LabeledRanked(_Ranked):
             slots[i], slot_of[node] = node, i
             slots[j], slot_of[slots[-1]] = slots[-1], j
             slots.pop()
-        return rank_digits(digits, _pair_counts(n))
+        return rank_digits(digits, self.radices(n))
 
 
-class _UnlabeledRanked(_Ranked):
+class _UnlabeledRanked(BySuccessors, _Ranked):
     """A path through the André triangle, from the root down. The next node splits a leaf of a
     cherry, or the one leaf of another node; both are counted from the highest."""
 
@@ -119,21 +97,18 @@ class _UnlabeledRanked(_Ranked):
     laws = binary.RANKED_SHAPES
     largest_ranked = largest_drawn = 1_000
 
-    def text(self, n: int, rank: mpz) -> str:
+    def forms(self) -> "Forms":
+        from sympy import andre, factorial, log, pi, sin
+
+        from enumerate.asymptotics.symbolic import Forms, n, x
+
+        return Forms(2 * factorial(n - 1) * (2 / pi) ** n, -log(1 - sin(x)), andre(n - 1))
+
+    def listed(self, n: int, start: mpz, rows: int) -> Block:
         if n == 1:
-            return ";"
-        children: list[list[int]] = [[] for _ in range(2 * n - 1)]
-        cherries, others = [0], list[int]()
-        for node, (rises, choice) in enumerate(dendrogram.ANDRE.unrank_in_row(n, rank), 1):
-            parent = (others if rises else cherries).pop(choice)
-            if not rises:
-                insort(others, parent)
-            children[parent].append(node)
-            cherries.append(node)
-        leaves = iter(range(n - 1, 2 * n - 1))
-        for below in children[: n - 1]:
-            below += [next(leaves) for _ in range(2 - len(below))]
-        return _leveled_text(children, [""] * (2 * n - 1), [*range(n - 1, 0, -1), *[0] * n])
+            return Block.of([0])
+        moves = dendrogram.ANDRE.paths(n, start, rows)
+        return Block(*kernels.levels.ranked_shapes(moves, n, rows))._replace(inner="levels")
 
     def rank(self, n: int, accepted: Leveled) -> mpz:
         nodes, levels = accepted
@@ -168,27 +143,36 @@ class _RankedWithTies(_Ranked):
     labeled = True
     largest_ranked = largest_drawn = 1_000
 
-    def text(self, n: int, rank: mpz) -> str:
+    def forms(self) -> "Forms":
+        from sympy import Eq, exp, log
+
+        from enumerate.asymptotics.symbolic import F, Forms, leading, x
+
+        asymptotic = leading(growth.ranked_with_ties, -1 - log(2) / 3, 1 / (2 * log(2)))
+        return Forms(asymptotic, Eq(2 * F(x), x + F(exp(x) - 1)))
+
+    def unranked(self, n: int, ranks: Sequence[mpz]) -> Block:
+        return Block.joined([self._tree(n, rank) for rank in ranks])._replace(inner="levels")
+
+    def _tree(self, n: int, rank: mpz) -> Block:
         table, counts = dendrogram.STIRLING.table(n), self.table(n)
-        children: list[Sequence[int]] = [()] * n
-        lineages, levels = list(range(n)), [0] * n
+        parents, lineages, levels = [-1] * (2 * n - 1), list(range(n)), list[int]()
         while (size := len(lineages)) > 1:
             k, rank = locate(rank, _by_blocks(table[size], counts))
             partition, rank = divmod(rank, counts[k])
-            blocks: list[list[int]] = []
             moves = dendrogram.STIRLING.unrank(table, size, k, partition)
+            level, first, above = (levels or [0])[-1] + 1, n + len(levels), []
             for lineage, (rises, choice) in zip(lineages, moves):
                 if rises:
-                    blocks.append([lineage])
-                else:
-                    blocks[choice].append(lineage)
-            level, lineages = levels[-1] + 1, []
-            for block in blocks:
-                lineages.append(len(children) if len(block) > 1 else block[0])
-                if len(block) > 1:
-                    children.append(block)
+                    above.append(lineage)
+                    continue
+                if above[choice] < first:
+                    parents[above[choice]] = n + len(levels)
+                    above[choice] = n + len(levels)
                     levels.append(level)
-        return _leveled_text(children, numerals(n) + [""] * (len(children) - n), levels)
+                parents[lineage] = above[choice]
+            lineages = above
+        return arranged(ints(parents), n, levels)
 
     def rank(self, n: int, accepted: Leveled) -> mpz:
         table, counts = dendrogram.STIRLING.table(n), self.table(n)
@@ -210,7 +194,7 @@ class _RankedWithTies(_Ranked):
 
 
 # By (labeled, ties).
-_KINDS = {
+_CLASSES = {
     (True, False): _LabeledRanked(),
     (False, False): _UnlabeledRanked(),
     (True, True): _RankedWithTies(),
@@ -231,7 +215,7 @@ class RankedTrees(Family[RankedTree]):
         labeled, ties = flag(labeled, "labeled"), flag(ties, "ties")
         if ties and not labeled:
             raise ValueError("ranked trees with ties are labeled: ask for unlabeled or for ties")
-        super().__init__(n, _KINDS[labeled, ties], labeled=labeled, ties=ties)
+        super().__init__(n, _CLASSES[labeled, ties], labeled=labeled, ties=ties)
 
     labeled = option("labeled")
     ties = option("ties")

@@ -4,33 +4,36 @@ A node of d children is resolved by a labeled binary tree on those children, in 
 The digits of all nodes, in preorder, make the rank.
 """
 
+from array import array
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from itertools import accumulate, chain
 from math import prod
-from random import Random
 from typing import TYPE_CHECKING, Any
 
 from gmpy2 import double_fac, mpz
 
-from enumerate.exact.randomness import uniform_digits
-from enumerate.exact.ranking import digits_from, rank_digits, unrank_digits
+from enumerate.exact.ranking import rank_digits
+from enumerate.families.combinatorial_class import ByDigits
 from enumerate.families.family import Family, flag, option
-from enumerate.families.tree_kind import TreeKind, check_size
-from enumerate.families.trees.grafting import digits_of, radices
-from enumerate.structures.labels import Labels, check_distinct, positions
-from enumerate.structures.newick_writer import write
+from enumerate.families.tree_class import TreeClass, check_size
+from enumerate.families.trees.grafting import digits_of
+from enumerate.kernels import kernels
+from enumerate.structures.blocks import Array, Block, NameTable, ints
+from enumerate.structures.labels import Labels, check_distinct, numerals, positions
 from enumerate.structures.nodes import (
     Nodes,
-    assembled,
     children_of,
     leaf_counts,
     parents_of,
     rooted_above,
 )
-from enumerate.structures.tree import Tree, as_tree
+from enumerate.structures.tree import Tree, as_tree, check_binary, nodes_of, tree_of
 
 if TYPE_CHECKING:
     from enumerate.asymptotics.symbolic import Forms
+
 
 Span = tuple[int, int, int]
 
@@ -45,19 +48,20 @@ def _spans(nodes: Nodes, places: dict[str, int]) -> list[Span]:
     return list(zip(least, greatest, leaf_counts(nodes.arities)))
 
 
-class _Resolving(TreeKind):
+class _Resolving(ByDigits, TreeClass):
     name = "resolutions"
     largest_ranked = 2_000_000
     largest_drawn = 4_000_000
 
     def __init__(self, tree: Tree, rooted: bool) -> None:
-        self.rooted, self._base = rooted, tree._nodes
+        self.rooted, self._base = rooted, nodes_of(tree)
         self._children = children_of(self._base.arities)
         # The first branch at the root of an unrooted tree stays where it is.
         self._held = int(not rooted and self._base.arities[0] > 2)
         self._free = [self._children[0][self._held :], *self._children[1:]]
         self._polytomies = [node for node, below in enumerate(self._free) if len(below) > 2]
-        self._radices = [r for node in self._polytomies for r in radices(len(self._free[node]))]
+        radices = (range(1, 2 * len(self._free[node]) - 2, 2) for node in self._polytomies)
+        self._radices = array("q", chain.from_iterable(radices))
 
     def count(self, n: int) -> mpz:
         arities = Counter(len(self._free[node]) for node in self._polytomies)
@@ -72,46 +76,56 @@ class _Resolving(TreeKind):
     def forms(self) -> "Forms":
         raise ValueError("the resolutions of one tree have no formula in n")
 
-    def _text(self, digits: Sequence[int]) -> str:
-        children: list[Sequence[int]] = list(self._children)
-        remaining = iter(digits)
-        for node in self._polytomies:
-            # `top` holds the root of the new subtree; `holders` the list that each part is in.
-            first, *others = self._free[node]
-            top = [first]
-            parts, holders = [first], [top]
-            for other, digit in zip(others, remaining):
-                pair, holder = [parts[digit], other], holders[digit]
-                holder[holder.index(parts[digit])] = len(children)
-                holders[digit] = pair
-                parts += (len(children), other)
-                holders += (holder, pair)
-                children.append(pair)
-            held = self._children[0][: self._held] if node == 0 else ()
-            children[node] = (*held, *children[top[0]])
-        added = len(children) - len(self._children)
-        lengths = None if self._base.lengths is None else [*self._base.lengths, *[0.0] * added]
-        return write(assembled(children, 0, [*self._base.names, *[""] * added], lengths))
+    def radices(self, n: int) -> Array:
+        return self._radices
 
-    def text(self, n: int, rank: mpz) -> str:
-        return self._text(unrank_digits(rank, self._radices))
+    def naming(self, n: int, labels: Labels) -> Callable[[Block], Block]:
+        table = NameTable(nodes_of(tree_of(self._base).relabeled(labels)).names)
+        return lambda block: block._replace(table=table)
 
-    def texts(self, n: int, start: mpz) -> Iterator[str]:
-        return map(self._text, digits_from(start, self._radices))
+    @cached_property
+    def _grafts(self) -> tuple[Array, Array, Array, Array, NameTable]:
+        """With the leaves first, from the left: the parents, the children of the polytomies end to
+        end, where those of each end, and the marks of all nodes, which the table names."""
+        arities, parents = self._base.arities, parents_of(self._base.arities)
+        order = sorted(range(len(arities)), key=lambda node: arities[node] > 0)
+        place = {node: i for i, node in enumerate(order)} | {-1: -1}
+        groups = [self._free[node] for node in self._polytomies]
+        return (
+            ints(place[parents[node]] for node in order),
+            ints(place[child] for group in groups for child in group),
+            ints(accumulate(map(len, groups), initial=0)),
+            ints(node + 1 for node in order) + ints([0]) * len(self._radices),
+            NameTable(self._base.names),
+        )
 
-    def draws(self, n: int, rng: Random, draws: int) -> Iterator[str]:
-        return (self._text(uniform_digits(rng, self._radices)) for _ in range(draws))
+    def built(self, n: int, digits: Array, rows: int) -> Block:
+        base, children, ends, marks, table = self._grafts
+        parents = kernels.growth.resolved_parents(base, children, ends, digits, rows)
+        block = Block(*kernels.growth.arranged(parents, n, marks))._replace(table=table)
+        if self._base.lengths is None:
+            return block
+        by_mark = [0.0, *self._base.lengths]
+        return block._replace(lengths=array("d", map(by_mark.__getitem__, block.marks)))
+
+    def parent_rows(self, n: int, block: Block, width: int) -> Array:
+        """The leaves stand as in the given tree, or by their numbers."""
+        labels, given = self._base.leaf_names(), iter(range(1, n + 1))
+        numbers = map(int, labels) if set(labels) == set(numerals(n)) else given
+        by_mark = [0, *(0 if arity else next(numbers) for arity in self._base.arities)]
+        marks = ints(map(by_mark.__getitem__, block.marks))
+        return block._replace(marks=marks).parent_rows(n, width)
 
     def accept(self, n: int, candidate: Any, labels: Labels | None) -> list[int]:
         tree = as_tree(candidate, self.rooted)
         check_size(n, tree.n)
-        tree._check_binary()
+        check_binary(tree)
         own = self._base.leaf_names()
         check_distinct(own, "the tree to resolve")
         check_distinct(tree.labels)
-        known = own if labels is None else Tree._of_nodes(self._base).relabeled(labels).labels
+        known = own if labels is None else tree_of(self._base).relabeled(labels).labels
         found = positions(tree.labels, known, "the tree", "the tree to resolve")
-        nodes = tree._nodes.topology().with_leaf_names([own[i] for i in found])
+        nodes = nodes_of(tree).topology().with_leaf_names([own[i] for i in found])
         places = {label: i for i, label in enumerate(own)}
         wanted = _spans(self._base, places)
         if not self.rooted and n > 2:

@@ -1,48 +1,53 @@
 """Strongly and weakly increasing Schröder trees (Bodini, Genitrini and Naima 2019)."""
 
+from array import array
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
+from itertools import chain, count
 from math import isqrt
-from random import Random
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from gmpy2 import comb, divexact, mpz
+from gmpy2 import comb, divexact, mpq, mpz
 
 from enumerate.asymptotics import growth
+from enumerate.exact.cache import memoised
 from enumerate.exact.progress import track
-from enumerate.exact.randomness import below, heads_before_tails, uniform_digits
+from enumerate.exact.randomness import Choice, Source, below, heads_before_tails
 from enumerate.exact.ranking import (
-    digits_from,
     locate,
     offset,
     rank_digits,
     rank_subset,
-    unrank_digits,
     unrank_subset,
 )
+from enumerate.families.combinatorial_class import ByDigits, Counting
 from enumerate.families.family import Family
-from enumerate.families.kind import Counting
-from enumerate.families.tree_kind import TreeKind
+from enumerate.families.tree_class import TreeClass
+from enumerate.kernels import kernels
 from enumerate.recurrences import schroeder
 from enumerate.recurrences.laws import increasing
+from enumerate.structures.blocks import Array, Block, ints
 from enumerate.structures.labels import Labels
 from enumerate.structures.ranked import (
     SchroederTree,
     check_strong,
-    schroeder_text,
+    schroeder_block,
     steps_of,
+    strong_block,
     strong_digits,
-    strong_steps,
 )
-from enumerate.structures.tree import as_tree
+from enumerate.structures.tree import as_tree, nodes_of
 
-# Past these sizes the linear samplers are quicker than a draw by rank.
-_LARGEST_STRONG_BY_DIGITS = 5_000
-_LARGEST_WEAK_BY_RANK = 30
+if TYPE_CHECKING:
+    from enumerate.asymptotics.symbolic import Forms
+    from enumerate.kernels.bits import Bits
+
+# Up to here the chances of all likely numbers of boxes are tabulated.
+_MOST_TABULATED_BALLS = 300
 
 
-class _Schroeder(TreeKind):
+class _Schroeder(TreeClass):
     member_class = SchroederTree
     binary = False
     has_levels = True
@@ -50,56 +55,39 @@ class _Schroeder(TreeKind):
     def accept(self, n: int, candidate: Any, labels: Labels | None) -> list[int]:
         tree = as_tree(candidate)
         self.checked_nodes(n, tree, labels)
-        return steps_of(tree._nodes)
+        return steps_of(nodes_of(tree))
 
 
-class _Strong(_Schroeder):
+class _Strong(ByDigits, _Schroeder):
     """The choices of the paper's Algorithm 1 are the digits, with leaves taken left to right."""
 
     name = "strong Schröder trees"
     counting = Counting(schroeder.strong, schroeder.strong_table, growth.strong_schroeder)
     laws = increasing.STRONG
     largest_ranked = 300_000
-    largest_drawn = 4_000_000
+    largest_drawn = 10_000_000
 
-    def _text(self, n: int, digits: Sequence[int]) -> str:
-        return schroeder_text(strong_steps(digits)[: n - 1])
+    def forms(self) -> "Forms":
+        from sympy import E, factorial, pi, sqrt
 
-    def text(self, n: int, rank: mpz) -> str:
-        return self._text(n, unrank_digits(rank, range(3, n + 1)))
+        from enumerate.asymptotics.symbolic import Forms, n, x
 
-    def texts(self, n: int, start: mpz) -> Iterator[str]:
-        return (self._text(n, digits) for digits in digits_from(start, range(3, n + 1)))
+        return Forms(sqrt(pi * n / 2) * (n / E) ** n, x + x**2 / (2 * (1 - x)), factorial(n) / 2)
+
+    def radices(self, n: int) -> Array:
+        return kernels.successors.progression(3, 1, 0, max(n - 2, 0))
+
+    def built(self, n: int, digits: Array, rows: int) -> Block:
+        return strong_block(digits, n, rows)
 
     def accept(self, n: int, candidate: Any, labels: Labels | None) -> list[int]:
         tree = as_tree(candidate)
         steps = super().accept(n, tree, labels)
-        check_strong(steps, tree._nodes)
+        check_strong(steps, nodes_of(tree))
         return steps
 
     def rank(self, n: int, accepted: list[int]) -> mpz:
         return rank_digits(strong_digits(accepted), range(3, n + 1))
-
-    def draws(self, n: int, rng: Random, draws: int) -> Iterator[str]:
-        method = self.draws_by_digits if n <= _LARGEST_STRONG_BY_DIGITS else self.draws_by_age
-        return method(n, rng, draws)
-
-    def draws_by_digits(self, n: int, rng: Random, draws: int) -> Iterator[str]:
-        return (self._text(n, uniform_digits(rng, range(3, n + 1))) for _ in range(draws))
-
-    def draws_by_age(self, n: int, rng: Random, draws: int) -> Iterator[str]:
-        """Algorithm 1 with the leaves taken as they arose, so that the gaps are a linked list."""
-        for _ in range(draws):
-            following, steps = [1, 0], [0, 1]
-            for gap, digit in enumerate(uniform_digits(rng, range(3, n + 1)), 2):
-                steps.append(steps[-1] + (digit < gap))
-                before = min(digit, gap - 1)
-                following.append(following[before])
-                following[before] = gap
-            word, gap = [], 0
-            while gap := following[gap]:
-                word.append(steps[gap])
-            yield schroeder_text(word)
 
 
 def _by_earlier_size(counts: Sequence[mpz], n: int) -> Iterator[tuple[int, mpz]]:
@@ -109,7 +97,20 @@ def _by_earlier_size(counts: Sequence[mpz], n: int) -> Iterator[tuple[int, mpz]]
         yield k, compositions * counts[k]
 
 
-def _boxes(rng: Random, balls: int) -> int:
+@memoised
+def _box_choice(balls: int) -> Choice:
+    """k with chance k^balls/2^(k + 1), over the Fubini number."""
+
+    def chances() -> Iterator[tuple[int, mpq, mpq]]:
+        rest, total = mpq(1), schroeder.weak(balls + 1)
+        for k in count(1):
+            chance = mpq(mpz(k) ** balls, total << k + 1)
+            yield k, chance, (rest := rest - chance)
+
+    return Choice(chances)
+
+
+def _boxes(rng: Source, balls: int) -> int:
     """k with probability proportional to k^balls/2^k, by exact rejection.
 
     The weights are log-concave, so once they halve within `width` of the mode, they halve again
@@ -149,7 +150,22 @@ class _Weak(_Schroeder):
     largest_ranked = 10_000
     largest_drawn = 2_000_000
 
-    def text(self, n: int, rank: mpz) -> str:
+    def forms(self) -> "Forms":
+        from sympy import Sum, binomial, exp, factorial, log
+
+        from enumerate.asymptotics.symbolic import Forms, j, k, n, x
+
+        return Forms(
+            factorial(n - 1) / (2 * log(2) ** n),
+            (x - log(2 - exp(x))) / 2,
+            Sum((-1) ** (k - j) * binomial(k, j) * j ** (n - 1), (j, 0, n - 1), (k, 0, n - 1)),
+        )
+
+    def unranked(self, n: int, ranks: Sequence[mpz]) -> Block:
+        steps = ints(chain.from_iterable(self._steps(n, rank) for rank in ranks))
+        return schroeder_block(steps, n, len(ranks))
+
+    def _steps(self, n: int, rank: mpz) -> list[int]:
         counts, older, ages, age = self.table(n), list(range(n - 1)), [0] * (n - 1), 0
         while older:
             n = len(older) + 1
@@ -159,7 +175,7 @@ class _Weak(_Schroeder):
             for place in reversed(unrank_subset(comb(n - 1, k - 1) - 1 - composition, n - k)):
                 ages[older.pop(place)] = age
             age += 1
-        return schroeder_text([age - own for own in ages])
+        return [age - own for own in ages]
 
     def rank(self, n: int, accepted: list[int]) -> mpz:
         counts, older, rank = self.table(n), list(range(n - 1)), mpz(0)
@@ -175,16 +191,21 @@ class _Weak(_Schroeder):
             n = k
         return rank
 
-    def draws(self, n: int, rng: Random, draws: int) -> Iterator[str]:
-        method = self.draws_by_rank if n <= _LARGEST_WEAK_BY_RANK else self.draws_by_boxes
-        return method(n, rng, draws)
+    def drawn(self, n: int, bits: "Bits", rows: int) -> Block:
+        if 1 < n <= _MOST_TABULATED_BALLS:
+            return self._thrown(n, bits, rows, _box_choice(n - 1).draw)
+        return self.drawn_by_rejection(n, bits, rows) if n > 1 else self.unranked(1, [0] * rows)
 
-    def draws_by_boxes(self, n: int, rng: Random, draws: int) -> Iterator[str]:
+    def drawn_by_rejection(self, n: int, bits: "Bits", rows: int) -> Block:
+        return self._thrown(n, bits, rows, lambda bits: _boxes(bits, n - 1))
+
+    def _thrown(self, n: int, bits: "Bits", rows: int, boxes_of: Callable[["Bits"], int]) -> Block:
         """Stam's urn method: throw the gaps into a row of boxes, and drop the empty ones."""
-        for _ in range(draws):
-            thrown = uniform_digits(rng, [_boxes(rng, n - 1)] * (n - 1))
-            steps = {box: step for step, box in enumerate(sorted(set(thrown)), 1)}
-            yield schroeder_text([steps[box] for box in thrown])
+        steps = ints(())
+        for _ in range(rows):
+            boxes = boxes_of(bits)
+            steps += kernels.levels.packed_steps(bits.digits(array("q", [boxes]), n - 1), boxes)
+        return schroeder_block(steps, n, rows)
 
 
 _STRONG, _WEAK = _Strong(), _Weak()

@@ -10,7 +10,7 @@ from gmpy2 import mpz
 from enumerate.exact.arguments import brief, quoted
 from enumerate.formats.decoding import File, name_of, read_text
 from enumerate.oeis.registry import SEQUENCES, Entry, a_number
-from enumerate.structures.masking import ParseError
+from enumerate.structures.newick.lexer import ParseError
 
 CSV_HEADER = "n,a(n)"
 MOST_DIGITS = 1000

@@ -9,7 +9,7 @@ from gmpy2 import mpfr, mpq
 from enumerate.asymptotics import growth
 from enumerate.exact.magnitude import Estimate, Magnitude, precision, rounded
 from enumerate.recurrences import dendrogram, duplication, labeled, schroeder, tanglegram
-from enumerate.recurrences.tanglegram import Species
+from enumerate.recurrences.tanglegram import Tangling
 
 Rows = Iterator[Sequence[object]]
 
@@ -45,7 +45,7 @@ def _dendrogram_counts() -> Rows:
 
 def _tanglegram_counts() -> Rows:
     yield "n", "rooted ordered", "rooted unordered", "unrooted ordered", "unrooted unordered"
-    kinds = [Species(2, rooted, ordered) for rooted in (True, False) for ordered in (True, False)]
+    kinds = [Tangling(2, rooted, ordered) for rooted in (True, False) for ordered in (True, False)]
     yield from ((n, *(tanglegram.count(n, kind) for kind in kinds)) for n in range(1, 10))
 
 

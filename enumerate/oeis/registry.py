@@ -9,7 +9,7 @@ from gmpy2 import mpz
 
 from enumerate.exact.arguments import brief, unknown, whole
 from enumerate.exact.limits import Limit
-from enumerate.exact.marking import Packed
+from enumerate.exact.polynomials import Packed
 from enumerate.families.registry import Variant
 from enumerate.recurrences import dendrogram, duplication, labeled, schroeder, shapes, tanglegram
 from enumerate.recurrences.laws import binary, multifurcating, splits

@@ -7,12 +7,12 @@ from hashlib import sha256
 from itertools import zip_longest
 
 from enumerate.exact.progress import track
+from enumerate.exact.workers import results
 from enumerate.formats.decoding import read_text
 from enumerate.formats.writing import csv_text, replacing
 from enumerate.oeis.bfile import lines_of
 from enumerate.oeis.papers import PAPER_TABLES
 from enumerate.oeis.registry import SEQUENCES, ids
-from enumerate.probability.workers import results
 
 
 def _file(name: str) -> tuple[str, str]:

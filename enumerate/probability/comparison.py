@@ -1,29 +1,27 @@
 """The double-permutation test of two dendrograms' agreement (Lapointe and Legendre)."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import permutations as orders
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from gmpy2 import fac, mpq
 
 from enumerate.exact.arguments import unknown, whole
 from enumerate.exact.limits import Limit
 from enumerate.exact.progress import track
-from enumerate.exact.randomness import Seed, generator
+from enumerate.exact.randomness import Seed, bits_of
 from enumerate.families.dendrograms import ranked_gaps
 from enumerate.families.ranked import RankedTrees
 from enumerate.formats.sources import as_dendrogram
+from enumerate.structures.blocks import Array, Block, ints
 from enumerate.structures.dendrogram import Dendrogram
-from enumerate.structures.gaps import tree_of_gaps
 from enumerate.structures.labels import positions
-from enumerate.structures.statistics import cherries
+from enumerate.structures.level_vectors import tree_of_gaps
+from enumerate.structures.statistics import values_of
 
-if TYPE_CHECKING:
-    from enumerate.exact.bulk_random import Integers
-
-    # The packed vectors, the leaves, and how many arrangements each column stands for.
-    Batch = tuple[Integers, Integers, int]
+# Rows of arrangements, and how many arrangements each stands for.
+Batch = tuple[Array, int]
 
 STATISTICS = ("cophenetic", "rank", "fork")
 DEFAULT_PERMUTATIONS = 9999
@@ -32,8 +30,8 @@ PERMUTATION_LIMIT = Limit("the permutation test", 10**8, "permutations")
 
 # Far more than the rounding of a correlation, which is about 10^−15.
 _TIE = 1e-11
-# So many leaves of a batch stay in the cache.
-_BATCH_LEAVES = 16_000
+# A batch takes some hundredths of a second.
+_BATCH_PAIRS = 20_000_000
 
 
 class Comparison(NamedTuple):
@@ -71,8 +69,6 @@ def compare(
     >>> round(result.statistic, 6), result.p_value
     (0.812837, mpq(1,36))
     """
-    import numpy as np
-
     from enumerate.probability.agreement import MEASURES, users_measure
 
     if not callable(statistic) and statistic not in STATISTICS:
@@ -83,15 +79,17 @@ def compare(
     _check_comparable(fixed, moved, statistic in ("cophenetic", "rank"))
     EXACT_LIMIT.check(fixed.n) if exact else PERMUTATION_LIMIT.check(permutations)
 
-    measure = users_measure(fixed, statistic) if callable(statistic) else MEASURES[statistic](fixed)
-    values, levels = np.unique(moved.levels, return_inverse=True)
-    observed = float(measure(values, levels[:, None], np.array(places, dtype=np.int64)[:, None])[0])
+    if callable(statistic):
+        measure = users_measure(fixed, moved, statistic)
+    else:
+        measure = MEASURES[statistic](fixed, moved)
+    [observed] = measure(ints([*range(fixed.n - 1), *places]))
     if not math.isfinite(observed):
         raise ValueError(f"the statistic of the two dendrograms is {observed}")
     threshold = observed - _TIE * (abs(observed) if callable(statistic) and observed else 1)
     hits = 0
-    for gaps, leaves, weight in _every(levels) if exact else _drawn(levels, permutations, seed):
-        hits += weight * int((measure(values, gaps, leaves) >= threshold).sum())
+    for rows, weight in _every(moved.levels) if exact else _drawn(fixed.n, permutations, seed):
+        hits += weight * sum(map(threshold.__le__, measure(rows)))
     if exact:
         total = int(fac(fixed.n) * fac(fixed.n - 1))
         return Comparison(observed, mpq(hits, total), 0.0, hits, total, True)
@@ -111,25 +109,18 @@ def _check_comparable(fixed: Dendrogram, moved: Dendrogram, correlating: bool) -
             )
 
 
-def _drawn(levels: "Integers", permutations: int, seed: Seed) -> Iterator["Batch"]:
-    from enumerate.exact.bulk_random import permutation_rows
-
-    n, rng = len(levels) + 1, generator(seed)
-    batch = max(16, _BATCH_LEAVES // n)
+def _drawn(n: int, permutations: int, seed: Seed) -> Iterator[Batch]:
+    bits, batch = bits_of(seed), max(1, _BATCH_PAIRS // (n * (n + 100)))
     for done in track(range(0, permutations, batch), "permutations"):
-        size = min(batch, permutations - done)
-        gaps = levels[permutation_rows(rng, n - 1, size)]
-        yield gaps.T.copy(), permutation_rows(rng, n, size).T.copy(), 1
+        yield bits.permutations(ints([n - 1, n]), min(batch, permutations - done)), 1
 
 
-def _every(levels: "Integers") -> Iterator["Batch"]:
+def _every(levels: Sequence[float]) -> Iterator[Batch]:
     """Each ranked shape once, with every order of the leaves, for its mirror images too."""
-    import numpy as np
-
-    n, rising = len(levels) + 1, np.sort(levels)
-    every_order, batch = np.array(list(orders(range(n))), dtype=np.int64), _BATCH_LEAVES // n
-    chunks = [every_order[i : i + batch].T.copy() for i in range(0, len(every_order), batch)]
+    n, rising = len(levels) + 1, sorted(range(len(levels)), key=levels.__getitem__)
+    rows = ints(i for leaves in orders(range(n)) for i in (*rising, *leaves))
     for gaps, _ in track(list(ranked_gaps(RankedTrees(n, labeled=False))), "ranked shapes"):
-        mirror_images = 2 ** (n - 1 - cherries(tree_of_gaps(gaps)[0]))
-        for leaves in chunks:
-            yield np.repeat(rising[gaps][:, None], leaves.shape[1], axis=1), leaves, mirror_images
+        for column, gap in enumerate(gaps):
+            rows[column :: 2 * n - 1] = ints([rising[gap]]) * math.factorial(n)
+        [cherries] = values_of(Block.of(tree_of_gaps(gaps)[0]), "cherries")
+        yield rows, 2 ** (n - 1 - cherries)

@@ -10,7 +10,7 @@ from enumerate.exact.arguments import parse_number, quoted
 from enumerate.exact.limits import LimitError
 from enumerate.exact.magnitude import DEFAULT_DIGITS, Magnitude, checked_digits, precision, rounded
 from enumerate.families.duplication import DuplicationTrees
-from enumerate.families.family import APPROX_LIMIT, Family
+from enumerate.families.family import APPROX_LIMIT, Family, class_of, log_count
 from enumerate.families.trees import Trees
 from enumerate.structures.statistics import statistic_name
 
@@ -51,7 +51,7 @@ def event_probability(family: Family[Any], event: str) -> mpq:
     if statistic_name(event) == DUPLICATION_TREE:
         favourable = _duplication_trees(family)
         try:
-            return mpq(favourable._kind.count(family.n), family._kind.count(family.n))
+            return mpq(class_of(favourable).count(family.n), class_of(family).count(family.n))
         except LimitError as refusal:
             size = approx_probability(family, event)
             raise LimitError(f"{refusal} The probability is about {size} (--approx).") from None
@@ -90,4 +90,4 @@ def approx_probability(family: Family[Any], event: str, digits: int = DEFAULT_DI
     favourable = _duplication_trees(family)
     APPROX_LIMIT.check(n)
     with precision(digits, n):
-        return rounded(favourable._log_count(digits).over(family._log_count(digits)), digits)
+        return rounded(log_count(favourable, digits).over(log_count(family, digits)), digits)

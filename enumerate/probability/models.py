@@ -15,7 +15,7 @@ from enumerate.families.ranked import RankedTrees
 from enumerate.families.tanglegrams.symmetry import automorphism_count
 from enumerate.families.trees import Trees
 from enumerate.structures.nodes import leaf_counts
-from enumerate.structures.tree import Tree, as_tree, taken_as_rooted
+from enumerate.structures.tree import Tree, as_tree, nodes_of, polytomy_of, taken_as_rooted
 
 MODELS: dict[str, Callable[[int], Family[Any]]] = {
     "uniform": Trees,
@@ -38,9 +38,9 @@ def _binary_tree(given: Tree | str, question: str, allows_unrooted: bool) -> Tre
         tree, why = tree.unrooted(), "its root has three children, so it is taken as unrooted"
     else:
         why = "it is unrooted"
-        if tree._nodes.arities[0] == 2:
+        if nodes_of(tree).arities[0] == 2:
             why += " (--rooted takes the root where it is written)"
-    if polytomy := tree._polytomy():
+    if polytomy := polytomy_of(tree):
         raise ValueError(
             f"{question} does not apply to this multifurcating tree ({polytomy}): the models are"
             " of binary trees. Use its binary resolutions instead (`resolve --draws K`)"
@@ -92,7 +92,7 @@ def significance(tree: Tree | str, statistic: str, null: str = "uniform") -> Sig
 def _topology_chance(tree: Tree, null: str) -> mpq:
     if null == "uniform":
         return mpq(1, Trees(tree.n, tree.rooted).count())
-    sizes = Counter(leaf_counts(tree._nodes.arities))
+    sizes = Counter(leaf_counts(nodes_of(tree).arities))
     factors = [mpz(size - 1) ** times for size, times in sizes.items() if size > 1]
     while len(factors) > 1:
         factors = [prod(factors[i : i + 2]) for i in range(0, len(factors), 2)]

@@ -16,7 +16,7 @@ from enumerate.exact.magnitude import (
     precision,
     rounded,
 )
-from enumerate.families.family import Family
+from enumerate.families.family import Family, log_count, working_precision
 
 DRAWS_LIMIT = Limit("the chance of a repeat", 10**100, "draws")
 # A fraction is given while its denominator has about this many digits at most.
@@ -78,8 +78,8 @@ def repeats(family: Family[Any], draws: int, digits: int = DEFAULT_DIGITS) -> Re
 
 def _for_huge_family(family: Family[Any], draws: int, digits: int) -> Repeats:
     """C(K, 2)/N² and C(K, 2)/N. Both are off by a factor of less than 1 + K²/N."""
-    with precision(digits, *family._arguments()):
-        size = family._log_count(digits)
+    with working_precision(family, digits):
+        size = log_count(family, digits)
         pairs = Estimate(gmpy2.log(mpfr(mpz(comb(draws, 2)))), gmpy2.exp10(-digits - 30))
         chances = pairs.over(size).over(size), pairs.over(size)
         return Repeats(*(Chance(rounded(chance, digits)) for chance in chances))

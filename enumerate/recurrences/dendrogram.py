@@ -9,15 +9,15 @@ from enumerate.exact.cache import growing, memoised
 from enumerate.exact.limits import limited
 from enumerate.exact.progress import track
 from enumerate.exact.series import binomials, power_sum
-from enumerate.exact.triangle import PathTriangle, Triangle
+from enumerate.exact.triangle import PathTriangle, Triangle, Ways
 
 __all__ = ["labeled", "unlabeled", "with_ties"]
 
 # Ranked shapes with n leaves and k + 1 cherries. The latest split falls on a leaf of a cherry,
 # or on one of the leaves that are in none.
-ANDRE = PathTriangle(2, stay=lambda n, k: k + 1, rise=lambda n, k: n - 1 - 2 * k)
+ANDRE = PathTriangle(2, stay=Ways(1, per_k=1), rise=Ways(-1, per_n=1, per_k=-2))
 # Partitions of n things into k blocks.
-STIRLING = PathTriangle(0, stay=lambda n, k: k, rise=lambda n, k: 1)
+STIRLING = PathTriangle(0, stay=Ways(per_k=1), rise=Ways(1))
 _SEIDEL = Triangle(1, [1], lambda n, row: accumulate(reversed(row), initial=mpz(0)))
 
 

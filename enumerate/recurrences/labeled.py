@@ -7,11 +7,11 @@ from gmpy2 import double_fac, mpz
 
 from enumerate.exact.cache import growing, memoised
 from enumerate.exact.limits import limited
-from enumerate.exact.triangle import PathTriangle
+from enumerate.exact.triangle import PathTriangle, Ways
 
 # Rooted trees with n leaves and k internal nodes. The last leaf either joins one of the k
 # nodes, or is grafted above one of the n + k − 2 nodes and leaves of the tree without it.
-WARD = PathTriangle(1, stay=lambda n, k: k, rise=lambda n, k: n + k - 2)
+WARD = PathTriangle(1, stay=Ways(per_k=1), rise=Ways(-2, per_n=1, per_k=1))
 
 
 @limited("counting labeled binary trees", 30_000_000)

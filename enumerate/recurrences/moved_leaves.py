@@ -11,26 +11,26 @@ from gmpy2 import mpq, mpz
 
 from enumerate.exact.cache import memoised
 from enumerate.recurrences.cycle_sums import Weight, cycle_sum
-from enumerate.recurrences.tanglegram import Species, Term
+from enumerate.recurrences.tanglegram import Tangling, Term
 
 # From this many leaves on, all other symmetries together have less than 2^−RARE_BITS of the weight.
 RARE_FROM = 100
 RARE_BITS = 64
 
 
-def moved_weight(n: int, j: int, species: Species) -> Weight:
+def moved_weight(n: int, j: int, tangling: Tangling) -> Weight:
     """The weight of the cycles that move 2j leaves, once the fixed leaves are placed."""
     # An unrooted tree with a fixed leaf is a rooted tree on the other leaves.
-    fixed = n - 2 * j - (not species.rooted)
-    term = Term(1, ((1, species.length),))
+    fixed = n - 2 * j - (not tangling.rooted)
+    term = Term(1, ((1, tangling.length),))
     return lambda size, start: term.weight(size, fixed + start)
 
 
 @memoised
-def relative_weight(n: int, j: int, species: Species) -> mpq:
-    if 2 * j > n - (not species.rooted):
+def relative_weight(n: int, j: int, tangling: Tangling) -> mpq:
+    if 2 * j > n - (not tangling.rooted):
         return mpq(0)
-    weight = moved_weight(n, j, species)
+    weight = moved_weight(n, j, tangling)
     unmoved = prod((weight(1, start) for start in range(2 * j)), start=mpz(1))
     return cycle_sum(j, weight, 2) * perm(n, 2 * j) / unmoved
 

@@ -11,14 +11,17 @@ from enumerate.exact.cache import growing, memoised
 from enumerate.exact.limits import Limit, limited
 from enumerate.exact.progress import track
 from enumerate.exact.series import binomials, power_sum
-from enumerate.exact.triangle import PathTriangle, Row, Triangle, entry
+from enumerate.exact.triangle import PathTriangle, Row, Triangle, Ways, entry
 
 __all__ = ["binary_nodes", "g", "root_arity", "root_leaves", "t"]
 
 ROW_LIMIT = Limit("a row of the Schröder triangles", 5_000)
 
-INTERNAL_NODES = PathTriangle(1, stay=lambda n, k: int(k > 0), rise=lambda n, k: n - 1)
-STEPS = PathTriangle(1, stay=lambda n, k: k, rise=lambda n, k: k)
+# A leaf widens the latest node, if there is one, or splits one of the n − 1 leaves.
+INTERNAL_NODES = Triangle(
+    1, [1], lambda n, row: (mpz(0), *(a + (n - 1) * b for a, b in zip((*row[1:], 0), row)))
+)
+STEPS = PathTriangle(1, stay=Ways(per_k=1), rise=Ways(per_k=1))
 
 
 def _next_root_arity(n: int, row: Row) -> list[mpz]:

@@ -65,7 +65,7 @@ class Term(NamedTuple):
         return mpq(total, factor(0) * scale(n) ** 2)
 
 
-class Species(NamedTuple):
+class Tangling(NamedTuple):
     """Which tangled structures are meant. Only pairs of trees may be unrooted or unordered."""
 
     length: int = 2
@@ -114,27 +114,27 @@ def _term_sum(term: Term, n: int) -> mpq:
     return term.by_short_recurrence(n) if is_short else term.by_levels(n)
 
 
-def count(n: int, species: Species) -> mpz:
-    check_size(COUNT_LIMIT, n, species.length)
-    total = sum(term.coefficient * _term_sum(term, n) for term in species.terms())
-    return mpz(total / species.side_symmetries)
+def count(n: int, tangling: Tangling) -> mpz:
+    check_size(COUNT_LIMIT, n, tangling.length)
+    total = sum(term.coefficient * _term_sum(term, n) for term in tangling.terms())
+    return mpz(total / tangling.side_symmetries)
 
 
 @growing
-def _table(n: int, species: Species) -> list[mpz]:
+def _table(n: int, tangling: Tangling) -> list[mpz]:
     common = scale(n)
     totals = [mpz(0)] * (n + 1)
-    for term in species.terms():
+    for term in tangling.terms():
         units = n // term.unit
         factor = term.coefficient * (common // scale(units, term.unit))
         for i, value in enumerate(cycle_sums(units, term.weight, term.unit)[1:], 1):
             totals[i * term.unit] += factor * value
-    return [total // (common * species.side_symmetries) for total in totals]
+    return [total // (common * tangling.side_symmetries) for total in totals]
 
 
-def table(n: int, species: Species) -> tuple[mpz, ...]:
-    check_size(TABLE_LIMIT, n, species.length)
-    return _table(n, species)
+def table(n: int, tangling: Tangling) -> tuple[mpz, ...]:
+    check_size(TABLE_LIMIT, n, tangling.length)
+    return _table(n, tangling)
 
 
 def t(n: int, k: int = 2) -> mpz:
@@ -143,7 +143,7 @@ def t(n: int, k: int = 2) -> mpz:
     >>> t(4), t(4, k=3), t(8, k=1)
     (mpz(13), mpz(151), mpz(23))
     """
-    return count(whole(n, "n", 1), Species(whole(k, "k", 1)))
+    return count(whole(n, "n", 1), Tangling(whole(k, "k", 1)))
 
 
 @memoised

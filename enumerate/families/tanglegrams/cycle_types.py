@@ -4,17 +4,16 @@ A uniform structure among those that it fixes then lies in a uniform class, by B
 """
 
 from collections.abc import Iterator, Sequence
-from random import Random
 from typing import NamedTuple
 
 from gmpy2 import divexact, mpq, mpz
 
 from enumerate.exact.cache import memoised
-from enumerate.exact.randomness import below, happens, heads_before_tails, uniform_rank
+from enumerate.exact.randomness import Source, below, happens, heads_before_tails, uniform_rank
 from enumerate.exact.ranking import locate
 from enumerate.recurrences import moved_leaves
 from enumerate.recurrences.cycle_sums import Weight, scale, tails
-from enumerate.recurrences.tanglegram import Species, Term
+from enumerate.recurrences.tanglegram import Tangling, Term
 
 Levels = Sequence[Sequence[mpz]]
 
@@ -28,8 +27,8 @@ class Symmetry(NamedTuple):
     cycles: list[int]
     twisted: bool = False
 
-    def is_plain(self, species: Species) -> bool:
-        return not self.twisted and (species.rooted or self.cycles[0] == 1)
+    def is_plain(self, tangling: Tangling) -> bool:
+        return not self.twisted and (tangling.rooted or self.cycles[0] == 1)
 
 
 class CycleTypes:
@@ -71,11 +70,11 @@ def _levels(term: Term, n: int) -> Levels:
 
 
 class Symmetries:
-    """All symmetries of a species by exact rank against r(h, n, s), the plain ones first."""
+    """All symmetries of a tangling by exact rank against r(h, n, s), the plain ones first."""
 
-    def __init__(self, n: int, species: Species) -> None:
+    def __init__(self, n: int, tangling: Tangling) -> None:
         groups: dict[tuple[bool, int], list[Term]] = {}
-        for term in species.terms():
+        for term in tangling.terms():
             if n % term.unit == 0:
                 groups.setdefault((term.twisted, term.unit), []).append(term)
         self._blocks = []
@@ -89,29 +88,31 @@ class Symmetries:
         (twisted, types, copies), rank = locate(rank, self._blocks)
         return Symmetry(types.unrank(rank // copies), twisted)
 
-    def draw(self, rng: Random) -> Symmetry:
+    def draw(self, rng: Source) -> Symmetry:
         return self.unrank(uniform_rank(rng, self.total))
 
 
 def draw_by_rejection(
-    n: int, species: Species, rng: Random, rare_bits: int = moved_leaves.RARE_BITS
+    n: int, tangling: Tangling, rng: Source, rare_bits: int = moved_leaves.RARE_BITS
 ) -> Symmetry:
     """The law of `Symmetries.draw` without its table, for two trees or more.
 
     The symmetries that are not plain must lie in the last 2^−rare_bits of the ranks. Only a draw
     that falls there needs the table.
     """
-    if species != Species(species.length) and not rng.getrandbits(rare_bits):
-        symmetries = Symmetries(n, species)
+    if tangling != Tangling(tangling.length) and not rng.getrandbits(rare_bits):
+        symmetries = Symmetries(n, tangling)
         rank = ((symmetries.total << rare_bits) - 1 - below(rng, symmetries.total)) >> rare_bits
-        if not (symmetry := symmetries.unrank(rank)).is_plain(species):
+        if not (symmetry := symmetries.unrank(rank)).is_plain(tangling):
             return symmetry
     while True:
         pairs = heads_before_tails(rng)
-        if happens(rng, moved_leaves.relative_weight(n, pairs, species) * mpq(2**pairs, _ENVELOPE)):
+        if happens(
+            rng, moved_leaves.relative_weight(n, pairs, tangling) * mpq(2**pairs, _ENVELOPE)
+        ):
             break
     if not pairs:
         return Symmetry([1] * n)
-    weight = moved_leaves.moved_weight(n, pairs, species)
+    weight = moved_leaves.moved_weight(n, pairs, tangling)
     types = CycleTypes(pairs, 2, [(1, weight, tails(pairs, weight, 2))])
     return Symmetry([1] * (n - 2 * pairs) + types.unrank(uniform_rank(rng, types.total)))

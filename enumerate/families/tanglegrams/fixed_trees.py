@@ -4,38 +4,41 @@ The construction is Fusy's ("On symmetries in phylogenetic trees"), put in the d
 `trees.grafting`. The cycles come shortest first, each on consecutive leaves.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import chain
-from random import Random
+from typing import TYPE_CHECKING
 
 from enumerate.exact.randomness import below, uniform_digits
-from enumerate.families.trees.grafting import radices
-from enumerate.families.trees.labeled import binary_text
-from enumerate.structures.tree import Tree
+from enumerate.families.trees.grafting import grafted, radices
+from enumerate.structures.blocks import Array, Block, ints
+from enumerate.structures.nodes import Nodes, without_root
+
+if TYPE_CHECKING:
+    from enumerate.kernels.bits import Bits
 
 Cycles = Sequence[Sequence[int]]
 
 
-def _fixed_digits(lengths: Sequence[int], rng: Random) -> tuple[list[int], int]:
+def _fixed_digits(lengths: Sequence[int], bits: "Bits") -> tuple[Array, int]:
     """The digits of a rooted tree for cycles of these rising lengths, and its fixed edges.
 
     For each cycle one node is chosen. The cycle's first leaves go above that node's orbit, and
     then all of its leaves so far are doubled, again and again.
     """
     leaves = lengths.count(1)
-    digits = uniform_digits(rng, radices(leaves))
+    digits = bits.digits(radices(leaves), 1)
     # For each leaf or node that moves: its orbit, in which all numbers differ by two.
     orbits: dict[int, range] = {}
     for length in lengths[leaves:]:
         placed = 1
         if leaves:
-            node = below(rng, 2 * leaves - 1)
+            node = below(bits, 2 * leaves - 1)
             orbit = orbits.get(node, range(node, node + 1))
             turn, placed = orbit.index(node), len(orbit)
-            digits += [*orbit[turn:], *orbit[:turn]]
+            digits.extend([*orbit[turn:], *orbit[:turn]])
             _record(orbits, 2 * leaves - 1, placed)
         while placed < length:
-            digits += range(2 * leaves, 2 * (leaves + placed), 2)
+            digits.extend(range(2 * leaves, 2 * (leaves + placed), 2))
             _record(orbits, 2 * (leaves + placed) - 1, placed)
             placed *= 2
         _record(orbits, 2 * leaves, length)
@@ -58,48 +61,53 @@ def consecutive_cycles(lengths: Sequence[int]) -> list[range]:
     return cycles
 
 
-def fixed_text(lengths: Sequence[int], rooted: bool, rng: Random) -> str:
+def fixed_tree(lengths: Sequence[int], rooted: bool, bits: "Bits") -> Block:
     """For consecutive cycles of these rising lengths, which must fix some tree."""
-    if rooted or lengths == [1]:
-        return binary_text(_fixed_digits(lengths, rng)[0], True)
+    n = sum(lengths)
+    if rooted or n == 1:
+        return grafted(_fixed_digits(lengths, bits)[0], n)
     if lengths[0] == 1:
-        return binary_text(_fixed_digits(lengths[1:], rng)[0], False)
+        return grafted(_fixed_digits(lengths[1:], bits)[0], n - 1).hung()
     if lengths[0] % 3 == 0:
-        return _rotated_text(consecutive_cycles(lengths), rng)
+        return _rotated(consecutive_cycles(lengths), bits)
     while True:
         # An unrooted tree has one fixed rooting for each of its fixed edges.
-        digits, fixed_edges = _fixed_digits(lengths, rng)
-        if not below(rng, fixed_edges):
-            return Tree._of_text(binary_text(digits, True)).unrooted().newick()
+        digits, fixed_edges = _fixed_digits(lengths, bits)
+        if not below(bits, fixed_edges):
+            nodes = without_root(Nodes.of_block(grafted(digits, n)))
+            return Block.of(nodes.arities, (int(name or 0) for name in nodes.names))
 
 
-def _rotated_text(cycles: Cycles, rng: Random) -> str:
+def _renumbered(tree: Block, numbers: Iterable[int]) -> Block:
+    return tree._replace(marks=ints(map([0, *numbers].__getitem__, tree.marks)))
+
+
+def _rotated(cycles: Cycles, bits: "Bits") -> Block:
     """Three branches that turn into each other. One holds every third leaf of each cycle."""
-    turns = [0, *uniform_digits(rng, [3] * (len(cycles) - 1))]
-    branch = Tree._of_text(fixed_text([len(cycle) // 3 for cycle in cycles], True, rng))
-    branches = []
+    turns = [0, *uniform_digits(bits, [3] * (len(cycles) - 1))]
+    branch, marks = fixed_tree([len(cycle) // 3 for cycle in cycles], True, bits), [0]
     for i in range(3):
-        leaves = [
+        leaves = (
             cycle[(turn + i + step) % len(cycle)]
             for cycle, turn in zip(cycles, turns)
             for step in range(0, len(cycle), 3)
-        ]
-        branches.append(branch.newick(leaves)[:-1])
-    return f"({','.join(branches)});"
+        )
+        marks += _renumbered(branch, leaves).marks
+    return Block.of([3, *branch.arities * 3], marks)
 
 
-def tree_fixed_by(cycles: Sequence[Sequence[object]], rooted: bool, rng: Random) -> Tree:
+def tree_fixed_by(cycles: Cycles, rooted: bool, bits: "Bits") -> Block:
     cycles = sorted(cycles, key=len)
-    tree = Tree._of_text(fixed_text([len(cycle) for cycle in cycles], rooted, rng), rooted)
-    return tree.relabeled(chain.from_iterable(cycles))
+    tree = fixed_tree([len(cycle) for cycle in cycles], rooted, bits)
+    return _renumbered(tree, chain.from_iterable(cycles))
 
 
-def twisted_pair(lengths: Sequence[int], rooted: bool, rng: Random) -> list[str]:
+def twisted_pair(lengths: Sequence[int], rooted: bool, bits: "Bits") -> list[Block]:
     """A tree that the square of the permutation fixes, and its image under the permutation."""
     cycles = consecutive_cycles(lengths)
     squared: list[Sequence[int]] = []
     for cycle in cycles:
         even, odd = cycle[::2], cycle[1::2]
         squared += [[*even, *odd]] if len(cycle) % 2 else [even, odd]
-    left = tree_fixed_by(squared, rooted, rng)
-    return [left.newick(), left.newick([leaf for c in cycles for leaf in (*c[1:], c[0])])]
+    left = tree_fixed_by(squared, rooted, bits)
+    return [left, _renumbered(left, (leaf for c in cycles for leaf in (*c[1:], c[0])))]

@@ -6,19 +6,18 @@ of the first tree turns those lists into.
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise, product
+from itertools import chain, pairwise, product
 from typing import NamedTuple
 
 from enumerate.exact.cache import memoised
 from enumerate.exact.progress import track
 from enumerate.families.trees import Trees
-from enumerate.recurrences.tanglegram import Species
+from enumerate.recurrences.tanglegram import Tangling
+from enumerate.structures.blocks import Block, ints, merged
 from enumerate.structures.canonical import centred, classified
-from enumerate.structures.joining import joined_text, unrooted_text
 from enumerate.structures.labels import numerals
-from enumerate.structures.newick_parser import parse_text
-from enumerate.structures.newick_writer import write
 from enumerate.structures.nodes import Nodes, leaf_counts, preorder, without_root
+from enumerate.structures.tree import nodes_of
 
 # A byte for each node of the first tree, 3 less its arity; then two bytes for each mask.
 Form = bytes
@@ -96,21 +95,21 @@ def _ordered_form(trees: Sequence[Nodes], rooted: bool) -> Form:
     return _packed(frame, min(_orbit(frame, masks, len(trees) - 1, rooted)))
 
 
-def form_of(trees: Sequence[Nodes], species: Species) -> Form:
-    sides = [trees] if species.ordered else [trees, trees[::-1]]
-    return min(_ordered_form(side, species.rooted) for side in sides)
+def form_of(trees: Sequence[Nodes], tangling: Tangling) -> Form:
+    sides = [trees] if tangling.ordered else [trees, trees[::-1]]
+    return min(_ordered_form(side, tangling.rooted) for side in sides)
 
 
-def text_of(form: Form, n: int, species: Species) -> str:
-    each = max(0, n - 2 if species.rooted else n - 3)
-    split = len(form) - 2 * each * (species.length - 1)
-    first = Nodes.unnamed([3 - byte for byte in form[:split]]).with_leaf_names(numerals(n))
+def trees_of(form: Form, n: int, tangling: Tangling) -> list[Block]:
+    each = max(0, n - 2 if tangling.rooted else n - 3)
+    split = len(form) - 2 * each * (tangling.length - 1)
+    first = Nodes.unnamed([3 - byte for byte in form[:split]])
     masks = [int.from_bytes(form[i : i + 2]) for i in range(split, len(form), 2)]
-    texts = [write(first if species.rooted else without_root(first))]
-    for i in range(species.length - 1):
-        merges = _merges(n, masks[i * each : (i + 1) * each], species.rooted)
-        texts.append(joined_text(n, merges) if species.rooted else unrooted_text(n, merges))
-    return " ".join(texts)
+    trees = [Block.of((first if tangling.rooted else without_root(first)).arities).numbered()]
+    for i in range(tangling.length - 1):
+        merges = _merges(n, masks[i * each : (i + 1) * each], tangling.rooted)
+        trees.append(merged(ints(chain.from_iterable(merges)), n, 1, tangling.rooted))
+    return trees
 
 
 def _merges(n: int, clusters: list[int], rooted: bool) -> Iterator[tuple[int, int]]:
@@ -126,28 +125,28 @@ def _merges(n: int, clusters: list[int], rooted: bool) -> Iterator[tuple[int, in
 
 
 @memoised
-def forms(n: int, species: Species) -> tuple[Form, ...]:
+def forms(n: int, tangling: Tangling) -> tuple[Form, ...]:
     """Every class once, in rising order of its least form."""
-    rooted, others = species.rooted, species.length - 1
+    rooted, others = tangling.rooted, tangling.length - 1
     bits = {label: 1 << i for i, label in enumerate(numerals(n))}
     labeled = Trees(n, rooted) if others else ()
-    trees = [sorted(_clusters(tree._nodes, bits, rooted)) for tree in labeled]
+    trees = [sorted(_clusters(nodes_of(tree), bits, rooted)) for tree in labeled]
     if not rooted:
         trees = [sorted(m ^ (1 << n) - 1 if m & 1 else m for m in masks) for masks in trees]
     found = []
     for shape in track(list(Trees(n, rooted, labeled=False)), "shapes"):
-        frame, seen = _frame(shape._nodes, rooted), set()
+        frame, seen = _frame(nodes_of(shape), rooted), set()
         for chosen in product(trees, repeat=others):
             masks = [mask for clusters in chosen for mask in clusters]
             if tuple(masks) not in seen:
                 orbit = _orbit(frame, masks, others, rooted)
                 seen.update(orbit)
                 found.append(_packed(frame, min(orbit)))
-    if not species.ordered:
-        found = [form for form in track(found, "sides") if _is_least_side(form, n, species)]
+    if not tangling.ordered:
+        found = [form for form in track(found, "sides") if _is_least_side(form, n, tangling)]
     return tuple(sorted(found))
 
 
-def _is_least_side(form: Form, n: int, species: Species) -> bool:
-    left, right = (nodes for nodes, _ in parse_text(text_of(form, n, species)))
-    return form <= _ordered_form([right, left], species.rooted)
+def _is_least_side(form: Form, n: int, tangling: Tangling) -> bool:
+    left, right = map(Nodes.of_block, trees_of(form, n, tangling))
+    return form <= _ordered_form([right, left], tangling.rooted)

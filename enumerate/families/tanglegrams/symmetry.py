@@ -9,14 +9,15 @@ from gmpy2 import fac, mpz
 
 from enumerate.exact.arguments import in_order, some
 from enumerate.exact.limits import Limit
-from enumerate.exact.randomness import Seed, generator
+from enumerate.exact.randomness import Seed, bits_of, generator
 from enumerate.families.tanglegrams import TangledChains
-from enumerate.families.tanglegrams.fixed_trees import tree_fixed_by
+from enumerate.families.tanglegrams.fixed_trees import fixed_tree
 from enumerate.recurrences.tanglegram import z
+from enumerate.structures.blocks import NameTable
 from enumerate.structures.canonical import centred, classified
 from enumerate.structures.labels import are_distinct, check_distinct, numerals, renaming_of
 from enumerate.structures.nodes import Children, Nodes, preorder
-from enumerate.structures.tree import Tree, as_tree
+from enumerate.structures.tree import Tree, as_tree, check_binary, nodes_of, tree_of
 
 _WORK_LIMIT = Limit("counting automorphisms by cycle type", 20_000_000, "pairs of types")
 # A cycle type is one integer, with so many bits for the number of cycles of each length.
@@ -25,8 +26,8 @@ _FIELD = 32
 
 def _shape_classes(tree: Tree | str) -> tuple[Tree, Children, list[int]]:
     tree = as_tree(tree, True)
-    tree._check_binary()
-    return tree, *classified(Nodes.unnamed(tree._nodes.arities))
+    check_binary(tree)
+    return tree, *classified(Nodes.unnamed(nodes_of(tree).arities))
 
 
 def automorphism_count(tree: Tree | str) -> mpz:
@@ -36,7 +37,7 @@ def automorphism_count(tree: Tree | str) -> mpz:
     mpz(8)
     """
     tree = as_tree(tree)
-    nodes = tree._nodes if tree.rooted or tree.n < 3 else centred(tree._nodes)
+    nodes = nodes_of(tree) if tree.rooted or tree.n < 3 else centred(nodes_of(tree))
     children, classes = classified(Nodes.unnamed(nodes.arities))
     equal = Counter(
         times for below in children for times in Counter(classes[v] for v in below).values()
@@ -91,7 +92,7 @@ def random_automorphism(tree: Tree | str, seed: Seed = None) -> dict[str, str]:
     """
     tree, children, classes = _shape_classes(tree)
     rng, labels = generator(seed), tree.labels if are_distinct(tree.labels) else numerals(tree.n)
-    names = tree._nodes.with_leaf_names(labels).names
+    names = nodes_of(tree).with_leaf_names(labels).names
     flipped = [
         below[::-1]
         if below and classes[below[0]] == classes[below[1]] and rng.getrandbits(1)
@@ -135,7 +136,10 @@ def random_fixed_tree(
     if any(length != unit << (length // unit).bit_length() - 1 for length in lengths):
         allowed = "powers of two" if rooted else "all powers of two, or all three times those"
         raise ValueError(f"no binary tree is fixed: the cycle lengths {lengths} are not {allowed}")
-    return tree_fixed_by(cycles, bool(rooted), generator(seed))
+    cycles.sort(key=len)
+    block = fixed_tree([len(cycle) for cycle in cycles], bool(rooted), bits_of(seed))
+    table = NameTable([label for cycle in cycles for label in cycle])
+    return tree_of(Nodes.of_block(block.named(table)), bool(rooted))
 
 
 def random_shape(n: int, seed: Seed = None) -> Tree:

@@ -1,7 +1,7 @@
 """Trees: rooted or not, labeled or not, binary or not."""
 
+from enumerate.families.combinatorial_class import CombinatorialClass
 from enumerate.families.family import Family, flag, option
-from enumerate.families.kind import Kind
 from enumerate.families.trees.binary_shapes import BinaryShapes, UnrootedBinaryShapes
 from enumerate.families.trees.labeled import LabeledBinary, LabeledMultifurcating
 from enumerate.families.trees.multifurcating_shapes import (
@@ -11,7 +11,7 @@ from enumerate.families.trees.multifurcating_shapes import (
 from enumerate.structures.tree import Tree
 
 # By (rooted, labeled, binary).
-_KINDS: dict[tuple[bool, bool, bool], Kind] = {
+_CLASSES: dict[tuple[bool, bool, bool], CombinatorialClass] = {
     (True, True, True): LabeledBinary(rooted=True),
     (False, True, True): LabeledBinary(rooted=False),
     (True, True, False): LabeledMultifurcating(rooted=True),
@@ -35,7 +35,7 @@ class Trees(Family[Tree]):
 
     def __init__(self, n: int, rooted: bool = True, labeled: bool = True, binary: bool = True):
         key = flag(rooted, "rooted"), flag(labeled, "labeled"), flag(binary, "binary")
-        super().__init__(n, _KINDS[key], rooted=key[0], labeled=key[1], binary=key[2])
+        super().__init__(n, _CLASSES[key], rooted=key[0], labeled=key[1], binary=key[2])
 
     rooted = option("rooted")
     labeled = option("labeled")

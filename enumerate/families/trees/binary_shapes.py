@@ -1,6 +1,7 @@
 """Unlabeled binary trees."""
 
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from gmpy2 import mpz
 
@@ -9,7 +10,7 @@ from enumerate.exact.cache import memoised
 from enumerate.exact.progress import track
 from enumerate.exact.ranking import locate, offset
 from enumerate.exact.series import dot, multiply
-from enumerate.families.kind import Counting
+from enumerate.families.combinatorial_class import Counting
 from enumerate.families.trees.shapes import (
     Numbering,
     Shape,
@@ -21,6 +22,9 @@ from enumerate.families.trees.shapes import (
 )
 from enumerate.recurrences import shapes
 from enumerate.recurrences.laws import binary
+
+if TYPE_CHECKING:
+    from enumerate.asymptotics.symbolic import Forms
 
 
 class _BinaryNumbering(Numbering):
@@ -54,6 +58,13 @@ class BinaryShapes(Shapes):
     laws = binary.SHAPES
     numbering = _BinaryNumbering
     largest_ranked = largest_drawn = 20_000
+
+    def forms(self) -> "Forms":
+        from sympy import Eq
+
+        from enumerate.asymptotics.symbolic import ROOTED, F, Forms, leading, x
+
+        return Forms(leading(growth.binary_shapes, ROOTED), Eq(F(x), x + (F(x) ** 2 + F(x**2)) / 2))
 
 
 def _middle_sizes(n: int, least: int) -> range:
@@ -96,6 +107,14 @@ class UnrootedBinaryShapes(UnrootedShapes):
     )
     numbering = _BinaryNumbering
     largest_ranked = largest_drawn = 12_000
+
+    def forms(self) -> "Forms":
+        from sympy import Eq
+
+        from enumerate.asymptotics.symbolic import UNROOTED, B, F, Forms, leading, x
+
+        function = ((2 * x - 1 + B(x**2)) * B(x) + 2 * B(x**2) + B(x**3) + 4 * x) / 3
+        return Forms(leading(growth.unrooted_binary_shapes, UNROOTED), Eq(F(x), function))
 
     def branches(self, numbering: Numbering, n: int, rank: mpz) -> Sequence[Shape]:
         least, rank = locate(rank, _by_least_branch(n))

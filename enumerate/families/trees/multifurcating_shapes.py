@@ -2,15 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
+from typing import TYPE_CHECKING
 
 from gmpy2 import mpz
 
 from enumerate.asymptotics import growth
 from enumerate.exact.ranking import locate, multisets, offset, rank_multiset, unrank_multiset
-from enumerate.families.kind import Counting
+from enumerate.families.combinatorial_class import Counting
 from enumerate.families.trees.shapes import Numbering, Shape, Shapes, UnrootedShapes
 from enumerate.recurrences import shapes
 from enumerate.recurrences.laws import multifurcating
+
+if TYPE_CHECKING:
+    from enumerate.asymptotics.symbolic import Forms
 
 
 class _ForestNumbering(Numbering):
@@ -70,6 +74,14 @@ class MultifurcatingShapes(Shapes):
     binary = False
     largest_ranked = largest_drawn = 1_000
 
+    def forms(self) -> "Forms":
+        from sympy import Eq, Sum, exp, oo
+
+        from enumerate.asymptotics.symbolic import ROOTED, F, Forms, k, leading, x
+
+        equation = Eq(2 * F(x), x - 1 + exp(Sum(F(x**k) / k, (k, 1, oo))))
+        return Forms(leading(growth.multifurcating_shapes, ROOTED), equation)
+
 
 class UnrootedMultifurcatingShapes(UnrootedShapes):
     name = "unrooted multifurcating shapes"
@@ -81,6 +93,14 @@ class UnrootedMultifurcatingShapes(UnrootedShapes):
     numbering = _ForestNumbering
     binary = False
     largest_ranked = largest_drawn = 1_000
+
+    def forms(self) -> "Forms":
+        from sympy import Eq
+
+        from enumerate.asymptotics.symbolic import UNROOTED, A, F, Forms, leading, x
+
+        equation = Eq(F(x), (1 + x) * A(x) - A(x) ** 2)
+        return Forms(leading(growth.unrooted_multifurcating_shapes, UNROOTED), equation)
 
     def branches(self, numbering: Numbering, n: int, rank: mpz) -> Sequence[Shape]:
         assert isinstance(numbering, _ForestNumbering)

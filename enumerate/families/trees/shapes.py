@@ -9,7 +9,8 @@ from gmpy2 import mpz
 
 from enumerate.exact.cache import memoised
 from enumerate.exact.ranking import multisets, rank_multiset, unrank_multiset
-from enumerate.families.tree_kind import TreeKind
+from enumerate.families.tree_class import TreeClass
+from enumerate.structures.blocks import Array, Block, ints
 from enumerate.structures.canonical import centred
 from enumerate.structures.nodes import Nodes
 
@@ -46,7 +47,7 @@ def rank_forest(counts: Sequence[mpz], forest: Sequence[Shape]) -> mpz:
 class Numbering:
     """The rooted shapes of up to n leaves, with the tables that their ranks need."""
 
-    # The texts of the shapes of up to so many leaves are kept: most subtrees are small.
+    # The arities of the shapes of up to so many leaves are kept: most subtrees are small.
     small: int
     counts: Sequence[mpz]
 
@@ -60,27 +61,20 @@ class Numbering:
     def parent(self, children: Sequence[Shape]) -> Shape:
         """The inverse of `children`."""
 
-    def text(self, forest: Sequence[Shape], known: Sequence[Sequence[str]]) -> str:
-        """The shapes as the children of one node. known[size][rank] spares the small ones."""
-        parts: list[str] = []
-        pending: list[Shape | str] = []
-        children: Sequence[Shape] = forest
-        while True:
-            if children:
-                pending.append(")")
-                for child in children[:0:-1]:
-                    pending += (child, ",")
-                pending += (children[0], "(")
-                children = ()
-            if not pending:
-                return "".join(parts)
-            item = pending.pop()
-            if isinstance(item, str):
-                parts.append(item)
-            elif item[0] < len(known):
-                parts.append(known[item[0]][item[1]])
+    def put(
+        self, forest: Sequence[Shape], known: Sequence[Sequence[Array]], arities: Array
+    ) -> None:
+        """Append the tree with these children. known[size][rank] spares the small ones."""
+        arities.append(len(forest))
+        pending = list(forest[::-1])
+        while pending:
+            size, rank = pending.pop()
+            if size < len(known):
+                arities += known[size][rank]
             else:
-                children = self.children(*item)
+                children = self.children(size, rank)
+                arities.append(len(children))
+                pending += children[::-1]
 
     def root_children(self, arities: Sequence[int]) -> list[Shape]:
         done: list[Shape] = []
@@ -91,25 +85,28 @@ class Numbering:
 
 
 @memoised
-def _small_texts(numbering_class: type[Numbering], largest: int) -> tuple[tuple[str, ...], ...]:
-    numbering = numbering_class(largest)
-    known: list[tuple[str, ...]] = [(), ("",)]
+def _small_shapes(numbering_class: type[Numbering], largest: int) -> list[list[Array]]:
+    numbering, known = numbering_class(largest), [[], [ints([0])]]
     for size in range(2, largest + 1):
-        forests = (numbering.children(size, rank) for rank in range(numbering.counts[size]))
-        known.append(tuple(numbering.text(forest, known) for forest in forests))
-    return tuple(known)
+        shapes = [ints(()) for _ in range(numbering.counts[size])]
+        for rank, arities in enumerate(shapes):
+            numbering.put(numbering.children(size, rank), known, arities)
+        known.append(shapes)
+    return known
 
 
-class Shapes(TreeKind):
+class Shapes(TreeClass):
     numbering: type[Numbering]
 
-    def _text(self, numbering: Numbering, forest: Sequence[Shape]) -> str:
-        largest = min(len(numbering.counts) - 1, numbering.small)
-        return numbering.text(forest, _small_texts(self.numbering, largest)) + ";"
+    def at_root(self, numbering: Numbering, n: int, rank: mpz) -> Sequence[Shape]:
+        return numbering.children(n, rank) if n > 1 else ()
 
-    def text(self, n: int, rank: mpz) -> str:
-        numbering = self.numbering(n)
-        return self._text(numbering, numbering.children(n, rank) if n > 1 else ())
+    def unranked(self, n: int, ranks: Sequence[mpz]) -> Block:
+        numbering, arities = self.numbering(n), ints(())
+        known = _small_shapes(self.numbering, min(n, numbering.small))
+        for rank in ranks:
+            numbering.put(self.at_root(numbering, n, rank), known, arities)
+        return Block.of(arities, rows=len(ranks))
 
     def rank(self, n: int, accepted: Nodes) -> mpz:
         numbering = self.numbering(n)
@@ -132,15 +129,14 @@ class UnrootedShapes(Shapes):
     def _halved(numbering: Numbering, n: int) -> mpz:
         return mpz(0) if n % 2 else multisets(numbering.counts[n // 2], 2)
 
-    def text(self, n: int, rank: mpz) -> str:
+    def at_root(self, numbering: Numbering, n: int, rank: mpz) -> Sequence[Shape]:
         if n < 3:
-            return super().text(n, rank)
-        numbering = self.numbering(n)
+            return super().at_root(numbering, n, rank)
         halved = self._halved(numbering, n)
         if rank >= halved:
-            return self._text(numbering, self.branches(numbering, n, rank - halved))
+            return self.branches(numbering, n, rank - halved)
         first, second = unrank_forest(numbering.counts, [n // 2] * 2, rank)
-        return self._text(numbering, [second, *numbering.children(*first)])
+        return [second, *numbering.children(*first)]
 
     def rank(self, n: int, accepted: Nodes) -> mpz:
         if n < 3:

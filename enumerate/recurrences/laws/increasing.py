@@ -5,7 +5,7 @@ from itertools import accumulate, pairwise
 
 from gmpy2 import fac, mpq, mpz
 
-from enumerate.exact.marking import Marked, Packed, PowerSums
+from enumerate.exact.polynomials import Marked, Packed, PowerSums
 from enumerate.exact.progress import track
 from enumerate.exact.series import harmonic, three_term_value
 from enumerate.recurrences import schroeder

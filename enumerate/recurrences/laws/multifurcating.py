@@ -5,7 +5,7 @@ from itertools import accumulate
 
 from gmpy2 import divexact, mpq, mpz
 
-from enumerate.exact.marking import Marked, Packed, PowerSums
+from enumerate.exact.polynomials import Marked, Packed, PowerSums
 from enumerate.exact.progress import track
 from enumerate.recurrences import dendrogram, labeled, plane, shapes
 from enumerate.recurrences.laws.law import Counts, Law, Moments, constant

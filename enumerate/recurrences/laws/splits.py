@@ -1,21 +1,24 @@
 """Statistics of rooted binary trees that add up over the nodes, by the split at the root."""
 
-from collections.abc import Callable
+from array import array
+from collections.abc import Callable, Sequence
 from enum import Enum
+from functools import partial
 from math import comb
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Any, NamedTuple
 
-from gmpy2 import fac, mpz
+from gmpy2 import divm, fac, mpq, mpz
 
 from enumerate.exact.cache import memoised
-from enumerate.exact.marking import PowerSums
+from enumerate.exact.polynomials import PowerSums
 from enumerate.exact.progress import track
 from enumerate.exact.series import binomials, multiply
+from enumerate.kernels import kernels
 from enumerate.recurrences import plane, shapes
 from enumerate.recurrences.laws.law import Counts, Moments
 
-if TYPE_CHECKING:
-    from enumerate.exact.modular import Points, Residues
+# A call of the kernel takes about a tenth of a second, so that Ctrl-C gets through.
+_PRODUCTS_AT_ONCE = 10**9
 
 
 class Model(Enum):
@@ -29,6 +32,10 @@ class Model(Enum):
         if self is Model.INCREASING:
             return fac(n - 1)
         return plane.binary(n) if self is Model.PLANE else shapes.binary(n)
+
+    def scale(self, n: int) -> mpq:
+        """The factor of the sum over the splits. Increasing trees go by their probabilities."""
+        return mpq(1, {Model.PLANE: 1, Model.INCREASING: n - 1, Model.SHAPES: 2}[self])
 
 
 class Toll(NamedTuple):
@@ -45,38 +52,34 @@ COLLESS = Toll(lambda a: -a, lambda b: b, lambda n: comb(n - 1, 2))
 COPHENETIC = Toll(lambda a: comb(a, 2), lambda b: comb(b, 2), lambda n: comb(n, 3))
 
 
-def _values(n: int, toll: Toll, model: Model, points: "Points") -> "Residues":
-    """The polynomial of size n at the points. Increasing trees go by their probabilities."""
-    import numpy as np
-
-    smaller = np.empty((n // 2 + 1, points.size), dtype=np.uint64)
-    larger = np.empty((n, points.size), dtype=np.uint64)
-    values: Residues = np.ones(points.size, dtype=np.uint64)
-    for size in range(2, n + 1):
-        larger[size - 1] = points.shifted(values, toll.larger(size - 1))
-        if size - 1 <= n // 2:
-            smaller[size - 1] = points.shifted(values, toll.smaller(size - 1))
-        half, unequal = size // 2, (size - 1) // 2
-        sides = smaller[1 : unequal + 1], larger[size - 1 : half : -1]
-        values = 2 * points.reduced(np.einsum("ij,ij->j", *sides))
-        if size % 2 == 0:
-            values += points.reduced(smaller[half] * larger[half])
-        if size % 2 == 0 and model is Model.SHAPES:
-            twins = points.stretched(larger[half], 2)
-            values += points.shifted(twins, toll.smaller(half) - toll.larger(half))
-        divisor = {Model.PLANE: 1, Model.INCREASING: size - 1, Model.SHAPES: 2}[model]
-        values = points.scaled(values, pow(divisor, -1, points.prime))
-    return points.scaled(values, int(fac(n - 1))) if model is Model.INCREASING else values
+def _values(
+    tolls: Sequence[Sequence[int]], scales: Sequence[mpq], twins: bool, powers: Any, prime: int
+) -> Any:
+    """The last polynomial of `kernels.modular.split_values` at the points."""
+    size, tile = len(powers), kernels.modular.TILE
+    arguments = (
+        *(array("q", [toll % size for toll in side]) for side in tolls),
+        array("I", [divm(s.numerator << 32, s.denominator, prime) for s in scales]),
+        array("I"),
+        twins,
+    )
+    values, tiles = array("I"), max(1, _PRODUCTS_AT_ONCE // (tile * len(scales) ** 2))
+    while (left := (size - len(values)) // tile) > 0:
+        values += kernels.modular.split_values(
+            powers, len(values), min(tiles, left), prime, *arguments
+        )
+    return values
 
 
 @memoised
 def counts(n: int, toll: Toll, model: Model) -> Counts:
     from enumerate.exact.modular import interpolated
 
-    def evaluate(points: "Points") -> "Residues":
-        return _values(n, toll, model, points)
-
-    return tuple(interpolated(evaluate, toll.maximum(n), model.count(n), n // 2 + 4))
+    tolls = [[side(size) for size in range(n + 1)] for side in toll[:2]]
+    scales = [mpq(1), mpq(1), *map(model.scale, range(2, n + 1))]
+    evaluate = partial(_values, tolls, scales, model is Model.SHAPES)
+    scale = model.count(n) if model is Model.INCREASING else 1
+    return tuple(interpolated(evaluate, toll.maximum(n), model.count(n), n + 1, scale=scale))
 
 
 @memoised

@@ -8,6 +8,7 @@ from gmpy2 import mpfr, mpq
 from enumerate.exact.magnitude import DEFAULT_DIGITS, Estimate, precision, rounded
 from enumerate.exact.progress import track
 from enumerate.families.duplication import DuplicationTrees
+from enumerate.families.family import log_count
 from enumerate.families.trees import Trees
 from enumerate.probability.repeats import Chance
 
@@ -17,11 +18,11 @@ _MOST_LEAVES_FOR_FRACTION = 200
 _MOST_STEPS = 5_000_000
 
 
-def chance_by_luck(sizes: Mapping[int, int], passed: int, rooted: bool) -> Chance | None:
+def chance_of_passing(sizes: Mapping[int, int], passed: int, rooted: bool) -> Chance | None:
     """The chance that `passed` or more are duplication trees, among independent uniform trees of
     which sizes[n] have n leaves. None if it would take long to find.
 
-    >>> chance_by_luck({7: 4}, 1, rooted=False).exact
+    >>> chance_of_passing({7: 4}, 1, rooted=False).exact
     mpq(4160,6561)
     """
     families = {n: (DuplicationTrees(n, rooted), Trees(n, rooted)) for n in sizes}
@@ -32,7 +33,7 @@ def chance_by_luck(sizes: Mapping[int, int], passed: int, rooted: bool) -> Chanc
         return None
     with precision(60):
         logs = {
-            n: some._log_count(30).over(every._log_count(30))
+            n: log_count(some, 30).over(log_count(every, 30))
             for n, (some, every) in families.items()
         }
         # Up to 3 or 4 leaves every tree passes, and rounding must not take a share past 1.

@@ -11,11 +11,11 @@ from enumerate.cli.inputs import ROOTING, about, as_asked, note_zero_edges, tree
 from enumerate.exact.progress import track
 from enumerate.exact.randomness import generator
 from enumerate.families.resolutions import Resolutions
-from enumerate.probability.luck import chance_by_luck
+from enumerate.probability.pass_counts import chance_of_passing
 from enumerate.structures.duplication import recognize
 from enumerate.structures.ranked import steps_of
 from enumerate.structures.statistics import NAMES
-from enumerate.structures.tree import Tree
+from enumerate.structures.tree import nodes_of, tree_of
 
 ORDER = Argument("--order", "a file with the labels in their order along the locus", metavar="FILE")
 _LONGEST_FRACTION = 10**40
@@ -35,11 +35,11 @@ def stats_command(args: Namespace, console: Console) -> None:
         if not tree.rooted and not args.unrooted:
             console.note("an unrooted tree has no statistics that need a root; see --rooted")
         values, ultrametric = tree.statistics(), None
-        if tree._nodes.lengths is not None:
+        if nodes_of(tree).lengths is not None:
             ultrametric = tree.is_ultrametric()
         elif tree.rooted:
             with suppress(ValueError):
-                values["levels"] = max(steps_of(tree._nodes), default=0)
+                values["levels"] = max(steps_of(nodes_of(tree)), default=0)
         word = {True: "yes", False: "no", None: None}[ultrametric]
         console.result(*values.values(), word, **values, ultrametric=ultrametric)
 
@@ -50,7 +50,7 @@ def recognize_command(args: Namespace, console: Console) -> None:
     order, sizes, passed = labels_of(args.order), Counter[int](), 0
     for item, tree in trees_of(args.file, console):
         with about(args.file, item):
-            found = recognize(Tree._of_nodes(tree._nodes), order, args.rooted)
+            found = recognize(tree_of(nodes_of(tree)), order, args.rooted)
         sizes[tree.n] += 1
         if found is None:
             console.result("no", duplication_tree=False, history=None)
@@ -58,7 +58,7 @@ def recognize_command(args: Namespace, console: Console) -> None:
             passed, history = passed + 1, found.history()
             console.result("yes", history, duplication_tree=True, history=history)
     summary = f"{passed} of {sizes.total()} passed"
-    if passed and (chance := chance_by_luck(sizes, passed, args.rooted)):
+    if passed and (chance := chance_of_passing(sizes, passed, args.rooted)):
         short = chance.exact is not None and 1 < chance.exact.denominator < _LONGEST_FRACTION
         summary += "; the chance that at least as many independent uniform trees do is "
         summary += f"{chance.exact} = " * short + chance.approx.decimal()
@@ -95,7 +95,7 @@ def resolve_command(args: Namespace, console: Console) -> None:
         elif args.rank is not None:
             for item, resolution in trees_of(args.rank, console):
                 with about(args.rank, item):
-                    rank = family.rank(Tree._of_nodes(resolution._nodes, family.rooted))
+                    rank = family.rank(tree_of(nodes_of(resolution), family.rooted))
                 console.result(rank, rank=rank)
         else:
             print_count(family, args, console)

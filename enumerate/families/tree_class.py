@@ -1,10 +1,10 @@
-"""The kinds whose members are trees, and why a given tree is not one of them."""
+"""The classes whose members are trees, and why a given tree is not one of them."""
 
-from collections.abc import Iterable, Iterator
-from itertools import repeat
+from collections.abc import Iterable
 from typing import Any
 
-from enumerate.families.kind import Kind
+from enumerate.families.combinatorial_class import CombinatorialClass
+from enumerate.structures.blocks import Block
 from enumerate.structures.labels import (
     Labels,
     check_distinct,
@@ -13,7 +13,7 @@ from enumerate.structures.labels import (
     positions,
 )
 from enumerate.structures.nodes import Nodes
-from enumerate.structures.tree import Tree, as_tree
+from enumerate.structures.tree import Tree, as_tree, check_binary, nodes_of, trees_of_block
 
 
 def check_size(n: int, actual: int, what: str = "the tree has", unit: str = "leaves") -> None:
@@ -21,29 +21,29 @@ def check_size(n: int, actual: int, what: str = "the tree has", unit: str = "lea
         raise ValueError(f"wrong size: {what} {actual} {unit}, and the family has {n}")
 
 
-class TreeKind(Kind):
+class TreeClass(CombinatorialClass):
     member_class: type[Tree] = Tree
     labeled = False
 
-    def members(self, texts: Iterable[str]) -> Iterator[Tree]:
-        return map(self.member_class._of_text, texts, repeat(self.rooted))
+    def members(self, n: int, block: Block) -> Iterable[Tree]:
+        return trees_of_block(block, self.rooted, self.member_class)
 
     def accept(self, n: int, candidate: Any, labels: Labels | None) -> Any:
         return self.checked_nodes(n, candidate, labels)
 
     def checked_nodes(self, n: int, candidate: Any, labels: Labels | None) -> Nodes:
-        """The nodes of the tree, its leaves named 1 to n if the kind is labeled, else unnamed."""
+        """The nodes of the tree, its leaves named 1 to n if the class is labeled, else unnamed."""
         tree = as_tree(candidate, self.rooted)
         check_size(n, tree.n)
         if self.binary:
-            tree._check_binary()
+            check_binary(tree)
         if not self.labeled:
-            return tree._nodes.with_leaf_names([""] * n)
-        names, numbers = tree._nodes.leaf_names(), numerals(n)
+            return nodes_of(tree).with_leaf_names([""] * n)
+        names, numbers = nodes_of(tree).leaf_names(), numerals(n)
         check_distinct(names)
         if labels is None:
             known, owner = numbers, f"1 to {n} (other names need labels= or --labels)"
         else:
             known, owner = checked_labels(labels, n), "the list of labels"
         places = positions(names, known, "the tree", owner)
-        return tree._nodes.with_leaf_names([numbers[place] for place in places])
+        return nodes_of(tree).with_leaf_names([numbers[place] for place in places])

@@ -22,6 +22,7 @@ from enumerate.cli.command import (
 from enumerate.cli.console import Console, decimal
 from enumerate.cli.counting import print_magnitude
 from enumerate.cli.inputs import ROOTING, about, as_asked, note_zero_edges, trees_of
+from enumerate.cli.workers import WORKERS, sharing_primes
 from enumerate.drawing.plots import plot, plot_format
 from enumerate.exact.distribution import Distribution
 from enumerate.exact.magnitude import Magnitude, checked_digits
@@ -53,22 +54,25 @@ def _print_probability(console: Console, chance: mpq, digits: int) -> None:
     Argument("event", "such as cherries<=3, or duplication-tree", metavar="EVENT", nargs="+"),
     switch("--approx", "only the decimal; duplication-tree then works at any size"),
     DIGITS,
+    *WORKERS,
 )
 def prob_command(args: Namespace, console: Console) -> None:
     """The probability of an event, as a fraction and a decimal."""
     family, event, digits = family_of(args), " ".join(args.event), checked_digits(args.digits)
-    if args.approx:
-        print_magnitude(console, approx_probability(family, event, digits), digits)
-    else:
-        _print_probability(console, event_probability(family, event), digits)
+    with sharing_primes(args, console):
+        if args.approx:
+            print_magnitude(console, approx_probability(family, event, digits), digits)
+        else:
+            _print_probability(console, event_probability(family, event), digits)
 
 
-@command("ranked-trees 10 cherries", *SIZED_FAMILY, STATISTIC, _PLOT, DIGITS)
+@command("ranked-trees 10 cherries", *SIZED_FAMILY, STATISTIC, _PLOT, DIGITS, *WORKERS)
 def dist_command(args: Namespace, console: Console) -> None:
     """The value, count and probability of each value of a statistic."""
     if args.plot:
         plot_format(args.plot)
-    distribution = family_of(args).distribution(args.statistic)
+    with sharing_primes(args, console):
+        distribution = family_of(args).distribution(args.statistic)
     if args.plot:
         title = f"{variant_of(args.family, args)}, n = {args.n}"
         plot(distribution, args.plot, args.statistic, title)
@@ -143,6 +147,7 @@ def repeats_command(args: Namespace, console: Console) -> None:
     ROOTING,
     _PLOT,
     DIGITS,
+    *WORKERS,
 )
 def test_command(args: Namespace, console: Console) -> None:
     """For each tree, a statistic and its exact one-sided p-values under a null model.
@@ -152,7 +157,8 @@ def test_command(args: Namespace, console: Console) -> None:
 
     @lru_cache(maxsize=64)
     def distribution_of(family: Family[Any]) -> Distribution:
-        return family.distribution(args.statistic)
+        with sharing_primes(args, console):
+            return family.distribution(args.statistic)
 
     models.check_tested(args.statistic)
     if args.plot:

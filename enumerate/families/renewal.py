@@ -1,0 +1,74 @@
+"""Uniform plane and labeled trees of any arities, in linear time and without a table.
+
+A node of d children weighs w(d): 1 in a plane tree, and 1/d! in a labeled one. Arities are drawn
+with chances w(d)·t^(d − 1)/Z. Any t gives the exact law (docs/methods.md); the critical one, at
+which Σ d·w(d)·t^(d − 1) = 1, wastes fewest attempts.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+from gmpy2 import fac, mpfr, mpq
+
+from enumerate.exact.cache import memoised
+from enumerate.exact.magnitude import precision
+from enumerate.exact.randomness import Choice
+from enumerate.families.arities import Arities
+from enumerate.kernels import kernels
+from enumerate.structures.blocks import Block, arranged
+
+if TYPE_CHECKING:
+    from enumerate.kernels.bits import Bits
+
+
+def _weights(n: int, arities: Arities, labeled: bool, t: Any) -> Iterator[tuple[int, Any, Any]]:
+    """Each d with w(d)·t^(d − 1), and a bound on the sum of the later ones."""
+    last = n if arities.onwards and arities.onwards <= n else max(arities.up_to(n))
+    for d in arities.up_to(n):
+        weight, ratio = (t ** (d - 1) / fac(d), t / (d + 1)) if labeled else (t ** (d - 1), t)
+        yield d, weight, 0 if d == last else weight * ratio / (1 - ratio) if ratio < 1 else math.inf
+
+
+def _critical(n: int, arities: Arities, labeled: bool) -> mpq:
+    def is_too_large(t: mpfr) -> bool:
+        total = 0
+        for d, weight, rest in _weights(n, arities, labeled, t):
+            total += d * weight
+            if total > 1 or d * rest < 1e-12:
+                break
+        return total > 1
+
+    with precision(10):
+        low, high = mpfr(0), mpfr(1)
+        while not is_too_large(high):
+            high *= 2
+        for _ in range(24):
+            middle = (low + high) / 2
+            low, high = (low, middle) if is_too_large(middle) else (middle, high)
+        return mpq(low)
+
+
+@memoised
+def _plan(n: int, arities: Arities, labeled: bool) -> tuple[Choice, int, int]:
+    """The choice of an arity; Z·2^32, rounded up; and the likeliest number of nodes."""
+    t, total = _critical(n, arities, labeled), mpq(0)
+    for _, weight, rest in _weights(n, arities, labeled, t):
+        total += weight
+        if rest < 2.0**-34:
+            break
+    scaled = -int(-(total + rest) * 2**32 // 1)
+
+    def chances() -> Iterator[tuple[int, mpq, Any]]:
+        scale = mpq(2**32, scaled)
+        for d, weight, rest in _weights(n, arities, labeled, t):
+            yield d, weight * scale, rest if rest == math.inf else rest * scale
+
+    return Choice(chances), scaled, max(0, -((2**32 - scaled * n) // (2**32 - scaled)))
+
+
+def renewal_block(n: int, arities: Arities, labeled: bool, bits: "Bits", rows: int) -> Block:
+    if n == 1:
+        return Block.of([0] * rows, [labeled] * rows, rows)
+    block = Block(*kernels.draws.renewal_trees(bits, n, rows, *_plan(n, arities, labeled), labeled))
+    return arranged(block.parent_rows(n, 2 * n - 1), n) if labeled else block
