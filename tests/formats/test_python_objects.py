@@ -23,6 +23,7 @@ from enumerate import (
     read,
     recognize,
     to_biopython,
+    to_tskit,
 )
 
 MATRIX = Dendrogram([1, 4, 2], "abcd").matrix()
@@ -101,3 +102,22 @@ def test_biopython_keeps_supports_and_rooting():
     for same in (tree, tree.unrooted(), Tree(text, rooted=False), Tree("(a,b,c);")):
         [back] = read(to_biopython(same))
         assert (str(back), back.rooted) == (str(same), same.rooted)
+
+
+@pytest.mark.parametrize("text", ["((1:1,3:1):2,2:3);", "((a:1,'b c':4)95:2,d:0.5,e:1);", "a;"])
+def test_tskit_trees_both_ways(text):
+    converted = to_tskit(text)
+    assert converted.parent_array[:-1].tolist() == Tree(text).parents().tolist()
+    [back] = read(converted)
+    assert back == Tree(text) and sorted(back.newick()) == sorted(text)
+
+
+def test_what_tskit_makes_is_read():
+    import tskit
+
+    tree = tskit.Tree.generate_comb(4)
+    assert read(tree) == read(tree.tree_sequence) == [Tree("(1,(2,(3,4)));")]
+    ours = Trees(30).sample(seed=1)
+    assert to_tskit(ours).colless_index() == ours.statistic("colless")
+    with pytest.raises(ValueError, match="positive lengths, and the leaf 'a'"):
+        to_tskit("(a:0,b:1);")

@@ -5,8 +5,7 @@ import pickle
 import numpy as np
 import pytest
 from gmpy2 import mpq
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from scipy.cluster.hierarchy import linkage
 
 from enumerate import Dendrogram, RankedTree, Tree, all_double_permutations, compare, read

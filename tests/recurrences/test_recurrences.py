@@ -10,8 +10,9 @@ import pytest
 from sympy.functions.combinatorial.numbers import andre, stirling
 
 from enumerate import LimitError, RankedTrees, TangledChains, Tanglegrams, Trees
+from enumerate.families.family import class_of
 from enumerate.recurrences import dendrogram, duplication, moved_leaves, schroeder, tanglegram
-from enumerate.recurrences.tanglegram import Species
+from enumerate.recurrences.tanglegram import Tangling
 from tests import brute
 
 
@@ -71,27 +72,27 @@ def test_chain_counts_are_the_sum_over_binary_partitions(k):
 
 
 def test_the_short_recurrence_agrees_with_the_levels():
-    kinds = [Species(1), Species(4), Species(2, True, False), Species(2, False, False)]
+    kinds = [Tangling(1), Tangling(4), Tangling(2, True, False), Tangling(2, False, False)]
     for term in (term for kind in kinds for term in kind.terms() if term.unit == 1):
         for n in (*range(4, 30), 97, 128):
             assert term.by_short_recurrence(n) == term.by_levels(n)
 
 
-@pytest.mark.parametrize("species", [Species(2), Species(3), Species(2, False)], ids=str)
-def test_the_bounds_on_symmetries_hold(species):
+@pytest.mark.parametrize("tangling", [Tangling(2), Tangling(3), Tangling(2, False)], ids=str)
+def test_the_bounds_on_symmetries_hold(tangling):
     for n in (3, 4, 5, 8, 16, 17, 64, 101):
-        weights = [moved_leaves.relative_weight(n, j, species) for j in range(n // 2 + 1)]
+        weights = [moved_leaves.relative_weight(n, j, tangling) for j in range(n // 2 + 1)]
         assert all(weight <= moved_leaves.weight_bound(j) for j, weight in enumerate(weights))
-        identity = Fraction(int(Trees(n, species.rooted).count()) ** species.length, factorial(n))
-        rest = tanglegram.count(n, species) - identity * sum(weights)
-        assert rest == 0 if species.rooted else 0 <= rest <= 2 * Trees(n).count()
+        identity = Fraction(int(Trees(n, tangling.rooted).count()) ** tangling.length, factorial(n))
+        rest = tanglegram.count(n, tangling) - identity * sum(weights)
+        assert rest == 0 if tangling.rooted else 0 <= rest <= 2 * Trees(n).count()
     assert all(moved_leaves.weight_bound(j) * 2**j <= 58 for j in range(100))
 
 
 def test_the_rare_symmetries_are_rare():
     for n, rooted in product(range(moved_leaves.RARE_FROM, 104), (True, False)):
-        trees, species = Trees(n, rooted).count(), Species(2, rooted, False)
-        weights = sum(moved_leaves.relative_weight(n, j, species) for j in range(n // 2 + 1))
+        trees, tangling = Trees(n, rooted).count(), Tangling(2, rooted, False)
+        weights = sum(moved_leaves.relative_weight(n, j, tangling) for j in range(n // 2 + 1))
         plain = weights * trees**2 / factorial(n)
         rare = 2 * Tanglegrams(n, rooted, ordered=False).count() - plain
         assert 0 < rare <= 2 * Trees(n).count() < plain / 2**moved_leaves.RARE_BITS
@@ -99,7 +100,7 @@ def test_the_rare_symmetries_are_rare():
 
 @pytest.mark.parametrize("length", [1, 2, 3, 50])
 def test_the_stated_limit_of_a_chain_is_let_through(length):
-    largest = TangledChains(1, length)._kind.limits()["count"]
+    largest = class_of(TangledChains(1, length)).limits()["count"]
     tanglegram.check_size(tanglegram.COUNT_LIMIT, largest, length)
     with pytest.raises(LimitError):
         tanglegram.check_size(tanglegram.COUNT_LIMIT, largest + 1, length)

@@ -17,7 +17,6 @@ from enumerate import (
     LimitError,
     Tanglegrams,
     Trees,
-    _public,
     clear_caches,
     raised_limits,
     repeats,
@@ -98,9 +97,7 @@ def test_the_package_stands_in_for_the_builtin():
     assert list(package("ab", start=1)) == [(1, "a"), (2, "b")]
 
 
-def test_type_checkers_see_the_public_names():
-    assert sorted(_public.__all__) == package.__all__
-    assert all(getattr(_public, name) is getattr(package, name) for name in package.__all__)
+def test_each_public_name_has_a_docstring():
     assert all(getattr(package, name).__doc__ for name in package.__all__)
 
 

@@ -5,8 +5,7 @@ import mpmath
 import pytest
 import sympy as sp
 from gmpy2 import mpq, mpz
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from enumerate import (
     DuplicationTrees,

@@ -10,15 +10,16 @@ from pathlib import Path
 import numpy as np
 import pytest
 from gmpy2 import mpz
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from enumerate import LimitError, Magnitude
+from enumerate.exact.randomness import bits_of
+from enumerate.families.family import class_of
 from enumerate.families.registry import variants
 from tests import brute
 from tests.chi_square import fits
 
-PINS = json.loads((Path(__file__).parent / "data" / "pinned_ranks.json").read_text())
+PINS = json.loads((Path(__file__).parents[1] / "data" / "pinned_ranks.json").read_text())
 
 pytestmark = pytest.mark.parametrize("variant", list(variants()), ids=str)
 
@@ -98,6 +99,33 @@ def test_a_seed_repeats_its_draws_and_touches_nothing_else(variant):
     assert random.getstate() == state
 
 
+def test_draws_do_not_depend_on_their_blocks(variant):
+    family, trees = variant(14), class_of(variant(14))
+    whole = trees.texts(14, trees.drawn(14, bits_of(5), 90))
+    assert [str(member) for member in family.samples(90, seed=5)] == list(whole)
+
+
+def test_arrays_of_draws_are_those_of_the_members(variant):
+    for n in (1, 2, 3, 13, 230):
+        family = variant(n)
+        names, members = class_of(family).statistics, list(family.samples(6, seed=3))
+        table, parents = family.sample_statistics(names, 6, 3), family.sample_parents(6, seed=3)
+        assert table.tolist() == [[member.statistic(name) for name in names] for member in members]
+        for member, rows in zip(members, parents.reshape(6, -1, parents.shape[-1]).tolist()):
+            trees = getattr(member, "trees", None) or [
+                member.tree() if hasattr(member, "tree") else member
+            ]
+            own = [tree.parents().tolist() for tree in trees]
+            assert rows == [row + [-1] * (parents.shape[-1] - len(row)) for row in own]
+
+
+def test_a_list_steps_from_any_rank(variant):
+    family = variant(5 if is_tangled(variant) else 25)
+    for start in (family.count() * 3 // 7, family.count() - 12):
+        start, stop = max(start, 0), min(start + 90, family.count())
+        assert list(map(str, family[start:stop])) == [str(family[r]) for r in range(start, stop)]
+
+
 def test_a_range_of_ranks_is_a_slice_of_the_list(variant):
     family = variant(largest_with(variant, 200))
     texts = list(map(str, family))
@@ -174,7 +202,7 @@ def test_huge_sizes_are_refused_with_their_magnitude(variant):
 
 
 def test_the_stated_limits_are_the_real_ones(variant):
-    kind = variant(1)._kind
+    kind = class_of(variant(1))
     limits = kind.limits()
     for name, check in (("rank", kind.check_ranked), ("sample", kind.check_drawn)):
         check(limits[name])

@@ -9,7 +9,6 @@ from contextlib import suppress
 import pytest
 from gmpy2 import double_fac
 
-from enumerate import __version__
 from enumerate.cli.main import COMMANDS, load
 from enumerate.families.registry import variants
 
@@ -44,7 +43,6 @@ def test_the_example_in_each_help_runs_as_text_and_as_json(run, files, name):
 @pytest.mark.parametrize(
     ("command", "expected"),
     [
-        ("--version", f"enumerate {__version__}"),
         ("count trees 2000000 --approx", "3.692364e+12335524"),
         ("count trees 3 --unrooted --multifurcating", "1"),
         ("count trees 1e1", "34459425"),

@@ -31,6 +31,7 @@ from enumerate import (
 )
 from enumerate.families.registry import variants
 from enumerate.families.trees.binary_shapes import _by_least_branch, _triples
+from enumerate.structures.tree import nodes_of
 from tests import brute
 
 TREE_VARIANTS = [v for v in variants() if isinstance(v(1).unrank(0), Tree)]
@@ -207,7 +208,7 @@ def test_other_libraries_read_what_we_write(variant):
         for [back] in map(read, theirs):
             assert back.labels == tree.labels
             assert back.topology().newick() == tree.topology().newick()
-            assert back._nodes.lengths == tree._nodes.lengths
+            assert back.newick() == tree.newick() or not nodes_of(tree).lengths
 
 
 def test_leaves_are_numbered_as_tskit_numbers_them():

@@ -25,19 +25,19 @@ from enumerate import (
     significance,
     topology_probability,
 )
-from enumerate.families.family import Family
+from enumerate.families.family import Family, class_of
 from enumerate.families.registry import variants
 from enumerate.probability.models import MODELS
 
-WITH_LAWS = [variant for variant in variants() if variant(1)._kind.laws]
-LAWS = [(variant, name) for variant in WITH_LAWS for name in variant(1)._kind.laws]
+WITH_LAWS = [variant for variant in variants() if class_of(variant(1)).laws]
+LAWS = [(variant, name) for variant in WITH_LAWS for name in class_of(variant(1)).laws]
 
 
 @pytest.mark.parametrize("variant", WITH_LAWS, ids=str)
 def test_distributions_are_the_tallies_of_the_listings(variant):
     for n in (n for n, count in enumerate(variant(13).counts(), 1) if count < 3000):
         family, members = variant(n), list(variant(n))
-        for name in family._kind.laws:
+        for name in class_of(family).laws:
             law = family.distribution(name)
             assert law.counts == Counter(member.statistic(name) for member in members), (n, name)
             assert (family.mean(name), family.variance(name)) == (law.mean(), law.variance())
@@ -190,7 +190,7 @@ def test_the_repeats_of_the_ape_paper():
 
 @pytest.mark.parametrize("family", [StrongSchroederTrees(3000), WeakSchroederTrees(500)], ids=repr)
 def test_the_limit_laws_are_near_the_exact_moments(family):
-    for name in family._kind.laws:
+    for name in class_of(family).laws:
         law = limit_law(family, name)
         for form, exact in ((law.mean, family.mean), (law.variance, family.variance)):
             if form is not None:

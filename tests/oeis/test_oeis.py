@@ -12,7 +12,7 @@ import pytest
 from enumerate import ParseError, oeis
 from enumerate.oeis import tables
 
-ROOT = Path(__file__).resolve().parents[1]
+ROOT = Path(__file__).resolve().parents[2]
 PUBLISHED = json.loads((ROOT / "tests" / "data" / "oeis.json").read_text())["sequences"]
 
 

@@ -6,13 +6,14 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
+from unittest.mock import patch
 
 import pytest
 from distributed import Client, LocalCluster
 
-from enumerate import LimitError, RankedTrees, Tanglegrams, Trees, tally
+from enumerate import LimitError, RankedTrees, Tanglegrams, Trees, clear_caches, tally
+from enumerate.exact.workers import results
 from enumerate.probability import tally as tally_module
-from enumerate.probability.workers import results
 from tests.chi_square import fits
 
 FAMILY = Trees(7)
@@ -117,3 +118,15 @@ def test_a_pool_on_windows_has_at_most_61_workers(monkeypatch):
     monkeypatch.setattr("concurrent.futures.ProcessPoolExecutor", pool)
     monkeypatch.setattr(sys, "platform", "win32")
     assert (list(results(abs, [], jobs=200)), sizes) == ([], [61])
+
+
+def test_the_primes_of_a_distribution_are_shared_out(run):
+    alone = RankedTrees(30).distribution("sackin")
+    clear_caches()
+    assert RankedTrees(30).distribution("sackin", jobs=2) == alone
+    clear_caches()
+    with ThreadPoolExecutor(2) as pool, patch.object(pool, "submit", wraps=pool.submit) as submit:
+        assert RankedTrees(30).distribution("sackin", executor=pool) == alone
+        assert submit.call_count > 1
+    clear_caches()
+    assert run("dist trees 20 colless --jobs 2").out == run("dist trees 20 colless").out
