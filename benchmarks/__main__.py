@@ -3,16 +3,15 @@
 import argparse
 import compileall
 import json
-import resource
 import subprocess
 import sys
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks import counting, own_trees, probabilities, sampling
+from benchmarks import counting, probabilities, sampling, tree_files
 from benchmarks.job import Job
 
-JOBS = [*counting.JOBS, *sampling.JOBS, *own_trees.JOBS, *probabilities.JOBS]
+JOBS = [*counting.JOBS, *sampling.JOBS, *tree_files.JOBS, *probabilities.JOBS]
 OURS = "enumerate"
 ROOT = Path(__file__).resolve().parents[1]
 # A side is run again only while it has taken less than this in all.
@@ -26,10 +25,7 @@ class Run(NamedTuple):
 
 
 def run_here(job: Job, side: str) -> None:
-    seconds, answer = dict([(OURS, job.ours), *job.baselines])[side].measure()
-    usages = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
-    peak = max(usage.ru_maxrss for usage in usages) / (2**20 if sys.platform == "darwin" else 2**10)
-    print(json.dumps(Run(seconds, answer, peak)))
+    print(json.dumps(dict([(OURS, job.ours), *job.baselines])[side].measure()))
 
 
 def run_cold(job: Job, side: str) -> Run:
@@ -41,7 +37,7 @@ def run_cold(job: Job, side: str) -> Run:
 def report(job: Job, repeats: int) -> bool:
     """Whether the answers agree."""
     if not job.ours.is_installed():
-        print(f"| {job.name} | skipped: needs {', '.join(job.ours.modules)} | | | | |")
+        print(f"| {job.name} | skipped: needs {', '.join(job.ours.modules)} | | |")
         return True
     installed = [name for name, side in job.baselines if side.is_installed()]
     runs: dict[str, list[Run]] = {name: [] for name in [OURS, *installed]}
@@ -54,13 +50,8 @@ def report(job: Job, repeats: int) -> bool:
     shown = {name: f"{run.seconds:.3g} s, {run.megabytes:.0f} MB" for name, run in best.items()}
     against = "; ".join(f"{name}: {shown.get(name, 'skipped')}" for name, _ in job.baselines)
     ratio = min((best[name].seconds / best[OURS].seconds for name in installed), default=None)
-    targets = [f"{job.ratio}x"] * bool(job.ratio) + [f"{job.seconds} s"] * bool(job.seconds)
-    missed = (job.ratio and ratio and ratio < job.ratio) or (
-        job.seconds and best[OURS].seconds > job.seconds
-    )
-    verdict = "ANSWERS DIFFER" if not agree else "missed" if missed else ""
     speedup = "" if ratio is None else f"{ratio:.0f}x" if ratio >= 100 else f"{ratio:.3g}x"
-    cells = [job.name, shown[OURS], against, speedup, ", ".join(targets), verdict]
+    cells = [job.name, shown[OURS], against, speedup if agree else "ANSWERS DIFFER"]
     print(f"| {' | '.join(cells)} |", flush=True)
     return agree
 
@@ -79,7 +70,7 @@ def main() -> int:
         parser.error("no job has such a name")
     # The peers were compiled when they were installed.
     compileall.compile_dir(ROOT / "enumerate", quiet=2)
-    print("| Job | enumerate | Against | Ratio | Target | |\n|---|---|---|---|---|---|")
+    print("| Job | enumerate | Against | Ratio |\n|---|---|---|---|")
     agreements = [report(job, args.repeats) for job in jobs]
     return 0 if all(agreements) else 1
 

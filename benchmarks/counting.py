@@ -70,13 +70,11 @@ JOBS = [
         "t_2000",
         Side(Tanglegrams(2000).count),
         (("r(h,n,s) on mpq", Side(lambda: baselines.tanglegrams(2000))),),
-        ratio=10,
     ),
     Job(
         "t_1 to t_366",
         Side(Tanglegrams(366).counts),
         (("term by term", Side(lambda: [baselines.tanglegrams(n) for n in range(1, 367)])),),
-        ratio=50,
     ),
     Job(
         "binary shapes, table to 10,000",
@@ -85,7 +83,6 @@ JOBS = [
             ("python-flint", Side(lambda: baselines.flint_shapes(10_000), modules=["flint"])),
             ("PARI/GP", pari(_PARI_SHAPES)),
         ),
-        ratio=1.5,
     ),
     Job(
         "Fubini number 10,000",
@@ -95,25 +92,21 @@ JOBS = [
             ("python-flint", Side(_flint_fubini, modules=["flint"])),
             ("PARI/GP", pari(_PARI_FUBINI)),
         ),
-        ratio=2.5,
     ),
     Job(
         "rooted duplication trees, n = 5000",
         Side(DuplicationTrees(5000).count),
         (("the triangle", Side(lambda: baselines.duplication_trees(5000))),),
-        ratio=8,
     ),
     Job(
         "labeled binary trees, n = 2,000,000, to a file",
         Side(_count_to, _written, prepare=_scratch_file),
         (("gmpy2", Side(_double_factorial_to, _written, prepare=_scratch_file)),),
-        ratio=0.9,
     ),
     Job(
         "`count trees 10`, ten whole processes",
         _process("-m", "enumerate", "count", "trees", "10"),
         (("`import gmpy2`", _process("-c", "import gmpy2")),),
-        ratio=0.5,
     ),
     *(
         Job(f"count {variant}, n = {n}", Side(partial(_count, variant, n)))

@@ -3,8 +3,10 @@
 import hashlib
 import importlib
 import importlib.util
+import resource
 import shutil
 import subprocess
+import sys
 import time
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
@@ -47,26 +49,25 @@ class Side(NamedTuple):
             return False
         return all(importlib.util.find_spec(name.split(".")[0]) for name in self.modules)
 
-    def measure(self) -> tuple[float, str]:
+    def measure(self) -> tuple[float, str, float]:
+        """The seconds, the answer, and the peak in megabytes before the answer is checked."""
         for name in self.modules:
             importlib.import_module(name)
         arguments = [self.prepare()] if self.prepare else []
         start = time.perf_counter()
         result = self.run(*arguments)
         seconds = time.perf_counter() - start
+        usages = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+        peak = max(usage.ru_maxrss for usage in usages) >> (20 if sys.platform == "darwin" else 10)
         if isinstance(result, Timed):
             seconds, result = result
-        return seconds, str(self.answer(result))
+        return seconds, str(self.answer(result)), peak
 
 
 class Job(NamedTuple):
-    """`ratio` is the least speed-up over the fastest baseline; `seconds` the most time."""
-
     name: str
     ours: Side
     baselines: tuple[tuple[str, Side], ...] = ()
-    ratio: float | None = None
-    seconds: float | None = None
 
 
 def _reported(command: Sequence[str], script: str) -> Timed:

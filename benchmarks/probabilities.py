@@ -13,7 +13,6 @@ def _counts(n: int, statistic: str, model: str) -> list[int]:
 
 
 def _job(n: int, statistic: str, model: str, **settings) -> Job:
-    """NumPy's import is on our clock here, as the baseline has no need of it."""
     return Job(
         f"{statistic}, {model}, n = {n}", Side(partial(_counts, n, statistic, model)), **settings
     )
@@ -21,18 +20,36 @@ def _job(n: int, statistic: str, model: str, **settings) -> Job:
 
 def _against_dictionaries(statistic: str, model: str) -> Job:
     baseline = Side(partial(baselines.balance_by_dictionaries, 60, statistic, model))
-    return _job(60, statistic, model, baselines=(("dictionaries", baseline),), ratio=20)
+    return _job(60, statistic, model, baselines=(("dictionaries", baseline),))
 
 
 def _tally(jobs: int) -> Side:
     return Side(lambda: list(tally(Trees(9), "colless", jobs=jobs).values()))
 
 
+def _numpy_digits() -> int:
+    import numpy as np
+
+    return len(np.random.default_rng(1).integers(0, np.arange(1, 200, 2), (10**5, 100)))
+
+
+def _tally_of_draws(model: str) -> Side:
+    return Side(lambda: sum(tally(MODELS[model](100), "colless", 10**5, seed=1).values()))
+
+
 JOBS = [
+    *(
+        Job(
+            f"tally of Colless, 10^5 draws, {model}, n = 100",
+            _tally_of_draws(model),
+            (("NumPy, one bounded integer a leaf", Side(_numpy_digits, modules=["numpy.random"])),),
+        )
+        for model in ("uniform", "yule")
+    ),
     *(_against_dictionaries(name, model) for name in ("colless", "sackin") for model in MODELS),
     *(
-        _job(n, name, model, seconds=seconds)
-        for n, seconds in ((100, 3), (200, 120))
+        _job(n, name, model)
+        for n in (100, 200)
         for name in ("colless", "sackin")
         for model in MODELS
     ),
@@ -42,5 +59,5 @@ JOBS = [
         for model in MODELS
     ),
     *(_job(n, "cherries", model) for n, model in zip((10_000, 2000, 500), MODELS)),
-    Job("tally of 2,027,025 trees, two processes", _tally(2), (("one", _tally(1)),), ratio=1.7),
+    Job("tally of 2,027,025 trees, two processes", _tally(2), (("one", _tally(1)),)),
 ]

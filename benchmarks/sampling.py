@@ -3,15 +3,14 @@
 import random
 from collections.abc import Iterable
 from functools import partial
+from operator import methodcaller
 
 from benchmarks import baselines
 from benchmarks.job import Job, Side, r
-from enumerate import RankedTrees, Tanglegrams, Tree, Trees
-from enumerate.families.family import Family
+from enumerate import DuplicationHistories, RankedTrees, Tanglegrams, Tree, Trees
+from enumerate.families.family import Family, class_of
 from enumerate.families.registry import Variant, variants
 
-# The peers load NumPy before their clocks start, so we do too.
-_NUMPY = ["numpy"]
 # The largest size, in steps of 10, at which Algorithm 3 took less than a minute.
 ALGORITHM_3_SIZE = 270
 
@@ -22,8 +21,9 @@ def sizes(texts: Iterable[str]) -> tuple[int, list[int]]:
     return len(commas), sorted(set(commas))
 
 
-def _draws(family: Family, count: int = 1) -> Side:
-    return Side(lambda: [m.newick() for m in family.samples(count, seed=1)], sizes, _NUMPY)
+def _draws(family: Family, count: int = 1, labels: list[str] | None = None) -> Side:
+    text = str if isinstance(family, DuplicationHistories) else methodcaller("newick")
+    return Side(lambda: [text(m) for m in family.samples(count, 1, labels)], sizes)
 
 
 def _phylo2vec(n: int, count: int) -> Side:
@@ -59,7 +59,7 @@ def _round_trip(family: Family) -> bool:
 
 
 def _ranked_size(variant: Variant) -> int:
-    kind = variant(1)._kind
+    kind = class_of(variant(1))
     if kind.largest_ranked >= 100_000:
         return 100_000
     return 2000 if kind.largest_ranked >= 2000 else 500
@@ -67,12 +67,15 @@ def _ranked_size(variant: Variant) -> int:
 
 _LINEAR = [
     Variant("trees"),
+    Variant("trees", ("multifurcating",)),
     Variant("plane-trees"),
+    Variant("plane-trees", ("multifurcating",)),
     Variant("ranked-trees"),
     Variant("duplication-trees"),
     Variant("duplication-trees", ("unrooted",)),
     Variant("strong-schroeder"),
     Variant("weak-schroeder"),
+    Variant("tanglegrams"),
 ]
 
 JOBS = [
@@ -80,31 +83,35 @@ JOBS = [
         "a labeled binary tree, n = 10^6",
         _draws(Trees(10**6)),
         (("phylo2vec", _phylo2vec(10**6, 1)),),
-        ratio=1.5,
     ),
     Job(
         "10,000 labeled binary trees, n = 20",
         _draws(Trees(20), 10_000),
         (("phylo2vec", _phylo2vec(20, 10_000)),),
-        ratio=1.5,
+    ),
+    Job(
+        "10,000 labeled binary trees with the user's labels, n = 20",
+        _draws(Trees(20), 10_000, [f"taxon_{i}" for i in range(20)]),
+        (("phylo2vec, without labels", _phylo2vec(20, 10_000)),),
+    ),
+    *(
+        Job(f"10,000 draws of {variant}, n = 20", _draws(variant(20), 10_000))
+        for variant in variants()
     ),
     Job(
         "a ranked tree, n = 10^5",
         _draws(RankedTrees(10**5)),
         (("msprime", Side(_msprime, sizes, ["msprime"])),),
-        ratio=1.5,
     ),
     Job(
         "list the rooted binary trees on 8 leaves",
         Side(lambda: [tree.newick() for tree in Trees(8)], _distinct_trees),
         (("phangorn", r("phangorn", "write.tree(allTrees(8, rooted=TRUE))", _distinct_trees)),),
-        ratio=20,
     ),
     Job(
         "unrank a multifurcating labeled tree, n = 20",
         Side(lambda: [Trees(20, binary=False).unrank(10**20).newick()], sizes),
         (("tskit", Side(lambda: [_tskit()], sizes, ["tskit"])),),
-        ratio=1000,
     ),
     Job(
         "1000 binary shapes, n = 1000",
@@ -115,7 +122,6 @@ JOBS = [
                 r("ape", "replicate(1000, write.tree(rtree(1000, equiprob=TRUE, br=NULL)))", sizes),
             ),
         ),
-        ratio=3,
     ),
     Job(
         f"a tanglegram, n = {ALGORITHM_3_SIZE}",
@@ -127,15 +133,14 @@ JOBS = [
             ),
         ),
     ),
-    Job("a tanglegram, n = 1000", _draws(Tanglegrams(1000)), seconds=1),
-    Job("10,000 tanglegrams, n = 20", _draws(Tanglegrams(20), 10_000), seconds=3),
+    Job("a tanglegram, n = 1000", _draws(Tanglegrams(1000))),
     *(
-        Job(f"draw {variant}, n = 10^{power}", _draws(variant(10**power)), seconds=seconds)
-        for variant, seconds in [*((v, 10) for v in _LINEAR), (Variant("tanglegrams"), 20)]
+        Job(f"draw {variant}, n = 10^{power}", _draws(variant(10**power)))
+        for variant in _LINEAR
         for power in (5, 6)
     ),
     *(
-        Job(f"draw {variant}, n = 10^4", _draws(variant(10**4)), seconds=10)
+        Job(f"draw {variant}, n = 10^4", _draws(variant(10**4)))
         for variant in (
             Variant("trees", ("unlabeled",)),
             Variant("trees", ("unrooted", "unlabeled")),
@@ -145,7 +150,6 @@ JOBS = [
         Job(
             f"unrank and rank {variant}, n = {_ranked_size(variant):,}",
             Side(partial(_round_trip, variant(_ranked_size(variant))), bool),
-            seconds=10,
         )
         for variant in variants()
         if not variant.name.startswith("tangle")

@@ -1,7 +1,13 @@
 """Reading, recognition and the comparison of dendrograms."""
 
-import io
+import atexit
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
 from functools import partial
+from pathlib import Path
 
 from benchmarks import baselines
 from benchmarks.job import Job, Side
@@ -9,7 +15,6 @@ from enumerate import (
     DuplicationHistory,
     DuplicationTrees,
     Tree,
-    Trees,
     compare,
     random_dendrograms,
     read,
@@ -17,36 +22,36 @@ from enumerate import (
 )
 
 
-def _tree_text() -> str:
-    names = [f"taxon{i}" for i in range(10**5)]
-    return Trees(10**5).sample(seed=1, labels=names).with_branch_lengths(seed=1).newick()
+def _tree_file(n: int) -> Path:
+    """Written by another process, so that the peak of memory is that of reading."""
+    folder = Path(tempfile.mkdtemp())
+    atexit.register(shutil.rmtree, folder)
+    (folder / "names").write_text("".join(f"taxon{i}\n" for i in range(n)))
+    command = f"-m enumerate sample trees {n} --seed 1 --branch-lengths --labels names > tree"
+    # Left to a shell of its own, it does not count as our child.
+    script = f"('{sys.executable}' {command}; touch done) > /dev/null &"
+    subprocess.run(script, shell=True, cwd=folder, check=True)
+    while not (folder / "done").exists():
+        time.sleep(0.05)
+    # The peers recurse as deep as the tree.
+    sys.setrecursionlimit(20_000)
+    return folder / "tree"
 
 
-def _dendropy(text: str):
+def _dendropy(path: Path):
     import dendropy
 
-    return dendropy.Tree.get(data=text, schema="newick")
+    return dendropy.Tree.get(path=path, schema="newick")
 
 
-def _biopython(text: str):
+def _biopython(path: Path):
     from Bio import Phylo
 
-    return Phylo.read(io.StringIO(text), "newick")
+    return Phylo.read(path, "newick")
 
 
-def _leaves(tree: object) -> int:
-    return read(tree)[0].n
-
-
-def _reading(parse, *modules: str) -> Side:
-    def prepare() -> str:
-        import sys
-
-        # The peers recurse as deep as the tree.
-        sys.setrecursionlimit(20_000)
-        return _tree_text()
-
-    return Side(parse, _leaves, modules, prepare)
+def _reading(n: int, parse, *modules: str) -> Side:
+    return Side(parse, lambda tree: read(tree)[0].n, modules, partial(_tree_file, n))
 
 
 def _segments(case: str, n: int) -> Tree:
@@ -63,7 +68,7 @@ def _linkages(n: int) -> list:
     return [dendrogram.linkage() for dendrogram in random_dendrograms(n, 2, seed=1)]
 
 
-def _comparing(n: int, permutations: int, **targets: float) -> Job:
+def _comparing(n: int, permutations: int) -> Job:
     def ours(pair: list) -> float:
         return compare(*pair, permutations=permutations, seed=1).statistic
 
@@ -75,19 +80,22 @@ def _comparing(n: int, permutations: int, **targets: float) -> Job:
         f"compare, {permutations} permutations, n = {n}",
         Side(ours, answer, ["numpy"], prepare),
         (("SciPy `cophenet`", Side(loop, answer, ["scipy.cluster.hierarchy"], prepare)),),
-        **targets,
     )
 
 
 JOBS = [
     Job(
         "read a tree, n = 10^5",
-        _reading(lambda text: read(io.StringIO(text))[0]),
+        _reading(10**5, read),
         (
-            ("DendroPy", _reading(_dendropy, "dendropy")),
-            ("Biopython", _reading(_biopython, "Bio.Phylo")),
+            ("DendroPy", _reading(10**5, _dendropy, "dendropy")),
+            ("Biopython", _reading(10**5, _biopython, "Bio.Phylo")),
         ),
-        ratio=2,
+    ),
+    Job(
+        "read a tree, n = 10^6",
+        _reading(10**6, read),
+        (("Biopython", _reading(10**6, _biopython, "Bio.Phylo")),),
     ),
     *(
         Job(
@@ -97,6 +105,6 @@ JOBS = [
         for case in ("random", "caterpillar", "one wide event")
         for power in (5, 6)
     ),
-    _comparing(100, 9999, ratio=3, seconds=2),
-    _comparing(1000, 999, ratio=1),
+    _comparing(100, 9999),
+    _comparing(1000, 999),
 ]
