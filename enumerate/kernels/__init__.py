@@ -19,6 +19,7 @@ class _Kernels:
             agreement,
             draws,
             growth,
+            isomorphism,
             levels,
             measures,
             modular,
@@ -26,6 +27,8 @@ class _Kernels:
             newick_writing,
             recognition,
             successors,
+            tilting,
+            wide,
         )
 
     # Called when a unit has to run as Python.

@@ -229,3 +229,15 @@ def level_lengths(arities: Ints, levels: Ints) -> Any:
         for node in range(1, len(arities)):
             lengths[node] = levels[parents[node]] - levels[node] * (arities[node] > 0)
     return result
+
+
+def with_leaf_marks(arities: Ints, leaf_marks: Ints) -> Any:
+    """Marks for all nodes, from those of the leaves end to end."""
+    result = zeros("i", len(arities))
+    marks: Ints = result
+    leaf: Int = 0
+    with cython.nogil:
+        for node in range(len(arities)):
+            marks[node] = leaf_marks[leaf] * (arities[node] == 0)
+            leaf += arities[node] == 0
+    return result

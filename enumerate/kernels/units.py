@@ -12,6 +12,7 @@ UNITS = (
     "agreement",
     "draws",
     "growth",
+    "isomorphism",
     "levels",
     "measures",
     "modular",
@@ -19,6 +20,8 @@ UNITS = (
     "newick_writing",
     "recognition",
     "successors",
+    "tilting",
+    "wide",
 )
 
 _IMPORT = re.compile(r"^from enumerate\.kernels\.(\w+) import (?:\([^)]*\)|.*)\n", re.MULTILINE)

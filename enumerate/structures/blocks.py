@@ -97,6 +97,18 @@ class Block(NamedTuple):
         """With leaf i named by the i-th name."""
         return self.numbered()._replace(table=table)
 
+    def compared(self, binary: bool = False, kinds: bytes = b"") -> Any:
+        """Its `kernels.isomorphism.Sorted`."""
+        return kernels.isomorphism.Sorted(*self[:3], kinds, binary)
+
+    def in_order(self, binary: bool = False, kinds: bytes = b"") -> "Block":
+        """With the children in the order of the ranks of shapes, falling."""
+        arities, marks = self.compared(binary, kinds).arrays()
+        return self._replace(arities=arities, marks=marks)
+
+    def unmarked(self) -> "Block":
+        return Block(self.arities, ints([0]) * len(self.arities), self.starts)
+
     def hung(self) -> "Block":
         """The unrooted trees in which a new leaf 1 joins each root."""
         return Block(*kernels.growth.hung(self.arities, self.marks, self.starts))

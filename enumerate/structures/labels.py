@@ -98,7 +98,7 @@ def checked_labels(labels: Labels, n: int) -> list[str]:
     return names
 
 
-def _relaxed(label: str) -> str:
+def relaxed(label: str) -> str:
     """Newick lets an underscore stand for a blank, and Unicode has two ways to write é."""
     return normalize("NFC", label).replace("_", " ")
 
@@ -118,8 +118,8 @@ def positions(labels: Sequence[str], known: Sequence[str], first: str, second: s
     if len(labels) == len(known):
         if all(label in index for label in labels):
             return [index[label] for label in labels]
-        relaxed = {_relaxed(label): i for i, label in enumerate(known)}
-        found = [relaxed.get(_relaxed(label), -1) for label in labels]
+        loose = {relaxed(label): i for i, label in enumerate(known)}
+        found = [loose.get(relaxed(label), -1) for label in labels]
         if -1 not in found and len(set(found)) == len(known):
             return found
     given = set(labels)

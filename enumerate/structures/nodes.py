@@ -218,7 +218,7 @@ def without_root(nodes: Nodes) -> Nodes:
     return Nodes(arities, moved(names), moved(lengths) or None, nodes.precision)
 
 
-def _turn_towards(children: Children, parents: Sequence[int], node: int) -> None:
+def turn_towards(children: Children, parents: Sequence[int], node: int) -> None:
     """Reverse the path from the root to `node`."""
     while (parent := parents[node]) >= 0:
         children[parent] = tuple(child for child in children[parent] if child != node)
@@ -229,7 +229,7 @@ def _turn_towards(children: Children, parents: Sequence[int], node: int) -> None
 def rooted_at(nodes: Nodes, node: int) -> Nodes:
     """The same unrooted topology, hung from an internal node."""
     children = children_of(nodes.arities)
-    _turn_towards(children, parents_of(nodes.arities), node)
+    turn_towards(children, parents_of(nodes.arities), node)
     return without_unary(assembled(children, node, nodes.topology().names))
 
 
@@ -238,6 +238,6 @@ def rooted_above(nodes: Nodes, node: int) -> Nodes:
     children, parents = children_of(nodes.arities), parents_of(nodes.arities)
     parent = parents[node]
     children[parent] = tuple(child for child in children[parent] if child != node)
-    _turn_towards(children, parents, parent)
+    turn_towards(children, parents, parent)
     children.append((node, parent))
     return without_unary(assembled(children, len(parents), [*nodes.topology().names, ""]))

@@ -9,11 +9,18 @@ from typing import TYPE_CHECKING, Any, Self
 
 from enumerate.exact.arguments import unknown
 from enumerate.exact.randomness import Seed, generator
-from enumerate.structures import statistics
+from enumerate.structures import rerooting, statistics
 from enumerate.structures.blocks import Block
 from enumerate.structures.canonical import canonical
 from enumerate.structures.heights import checked_tolerance, heights_of
-from enumerate.structures.labels import Labels, checked_labels, numerals, positions, renaming_of
+from enumerate.structures.labels import (
+    Labels,
+    checked_labels,
+    names_of,
+    numerals,
+    positions,
+    renaming_of,
+)
 from enumerate.structures.member import Member
 from enumerate.structures.newick.parser import parse_text
 from enumerate.structures.newick.writer import texts_of, write
@@ -156,6 +163,34 @@ class Tree(Member):
         Tree('(a:1,b:1,c:5);', rooted=False)
         """
         return tree_of(without_root(self._nodes), False)
+
+    def rooted_on(self, names: str | Labels) -> "Tree":
+        """With the root halfway along the edge that parts this outgroup from the other leaves.
+
+        >>> Tree("(a:1,b:1,(c:1,d:1)95:2);").rooted_on(["c", "d"])
+        Tree('((c:1,d:1)95:1,(a:1,b:1)95:1);')
+        """
+        outgroup = [names] if isinstance(names, str) else names_of(list(names), "the outgroup")
+        return tree_of(rerooting.rooted_on(self._nodes, outgroup))
+
+    def midpoint_rooted(self) -> "Tree":
+        """With the root halfway along the longest path between two leaves.
+
+        >>> Tree("(a:1,b:2,c:6);").midpoint_rooted()
+        Tree('(c:4,(a:1,b:2):2);')
+        """
+        return tree_of(rerooting.midpoint_rooted(self._nodes))
+
+    def collapsed(self, length: float = 0) -> "Tree":
+        """With a polytomy in the place of each inner edge of at most this length.
+
+        >>> Tree("(((a:1,b:1):0,c:1):1,d:2);").collapsed()
+        Tree('((a:1,b:1,c:1):1,d:2);')
+        """
+        nodes = self._nodes if self.rooted else without_root(self._nodes)
+        # A root of two children stays a root, however many it gains.
+        rooted = (self.rooted and nodes.arities[0] == 2) or self._rooted
+        return tree_of(rerooting.collapsed(nodes, length), rooted)
 
     def with_branch_lengths(
         self, seed: Seed = None, draw: Callable[[Random], float] = Random.random
