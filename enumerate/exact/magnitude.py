@@ -2,6 +2,7 @@
 
 import math
 from contextlib import AbstractContextManager
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import gmpy2
@@ -40,6 +41,17 @@ class Estimate(NamedTuple):
     def over(self, other: "Estimate") -> "Estimate":
         proven = self.proven and other.proven
         return Estimate(self.log - other.log, self.error + other.error, proven)
+
+
+def complement(*chances: Estimate | None) -> Estimate:
+    """One less their sum. None stands for 0."""
+    known = [chance for chance in chances if chance is not None]
+    total = sum(gmpy2.exp(chance.log) for chance in known)
+    slack = sum(gmpy2.exp(chance.log) * gmpy2.expm1(chance.error) for chance in known)
+    if not total + slack < 1:
+        return Estimate(mpfr(0), mpfr("inf"), False)
+    error = -gmpy2.log1p(-slack / (1 - mpfr(total)))
+    return Estimate(gmpy2.log1p(-mpfr(total)), error, all(chance.proven for chance in known))
 
 
 class Magnitude:
@@ -144,6 +156,27 @@ class Magnitude:
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Magnitude) and str(self) == str(other)
 
+    def _compared(self, other: Any) -> int:
+        """The sign of its difference from another, or from any real number."""
+        if not isinstance(other, Magnitude):
+            if not 0 <= other < math.inf:
+                return -1 if other > 0 else 1
+            other = Magnitude.of(mpq(Fraction(str(other)) if type(other) is float else other), 40)
+        a, b = ((m._figures[0] != "0", m._exponent, m._figures.rstrip("0")) for m in (self, other))
+        return (a > b) - (a < b)
+
+    def __lt__(self, other: Any) -> bool:
+        return self._compared(other) < 0
+
+    def __le__(self, other: Any) -> bool:
+        return self._compared(other) <= 0
+
+    def __gt__(self, other: Any) -> bool:
+        return self._compared(other) > 0
+
+    def __ge__(self, other: Any) -> bool:
+        return self._compared(other) >= 0
+
     def __hash__(self) -> int:
         return hash(str(self))
 
@@ -184,7 +217,7 @@ def rounded(estimate: Estimate, digits: int) -> Magnitude:
     rounding = (abs(estimate.log) + 1) * gmpy2.exp2(32 - gmpy2.get_context().precision)
     slack = estimate.error + rounding
     ends = [(estimate.log + sign * slack) / gmpy2.log(10) for sign in (-1, 1)]
-    for shown in range(digits, 0, -1):
+    for shown in range(digits if slack < 1 else 0, 0, -1):
         (figures, exponent), other = (_figures_and_exponent(end, shown) for end in ends)
         if (figures, exponent) == other:
             error = 1 / mpfr(2 * mpz(figures) - 1)

@@ -99,8 +99,15 @@ class Choice:
                 break
 
     def settle(self, rng: Source, word: int, known_bits: int = 32) -> int:
+        return self.settled(self._chances(), rng, word, known_bits)
+
+    @staticmethod
+    def settled(
+        chances: Iterable[tuple[int, mpq, Any]], rng: Source, word: int, known_bits: int
+    ) -> int:
+        """The value in whose stretch a uniform real lies, given its first bits."""
         low, width, total = mpq(word, 1 << known_bits), mpq(1, 1 << known_bits), mpq(0)
-        for value, chance, rest in self._chances():
+        for value, chance, rest in chances:
             total += chance
             while low < total < low + width:
                 width /= 2

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
-from math import isqrt
+from math import isqrt, prod
 from operator import mul
 
 from gmpy2 import divexact, f_mod_2exp, mpq, mpz, pack, unpack
@@ -15,6 +15,12 @@ ThreeTermRule = Callable[[int], tuple[int, int, int]]
 
 def dot(left: Iterable[mpz], right: Iterable[mpz]) -> mpz:
     return sum(map(mul, left, right), mpz(0))
+
+
+def balanced_product(factors: Sequence[mpz]) -> mpz:
+    while len(factors) > 1:
+        factors = [prod(factors[i : i + 2]) for i in range(0, len(factors), 2)]
+    return prod(factors, start=mpz(1))
 
 
 def unpacked(packed: mpz, width: int, length: int) -> list[mpz]:

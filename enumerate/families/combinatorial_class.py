@@ -17,6 +17,7 @@ from enumerate.exact.randomness import uniform_rank
 from enumerate.exact.ranking import unrank_digits
 from enumerate.kernels import kernels
 from enumerate.recurrences.laws.law import Law
+from enumerate.recurrences.laws.models import SplitModel
 from enumerate.structures.blocks import Array, Block, NameTable
 from enumerate.structures.labels import Labels, checked_labels
 from enumerate.structures.member import Member
@@ -46,6 +47,8 @@ class CombinatorialClass(ABC):
     binary = True
     has_levels = False
     trees_per_member = 1
+    # The law of a uniform member's shape, if that is one of splits.
+    split_model: SplitModel | None = None
     largest_ranked: int
     largest_drawn: int
 

@@ -44,6 +44,7 @@ _BLOCK_LEAVES = 8_000
 # Up to here an exact count takes seconds at most, so it stands in when a series has too few digits.
 _COUNT_FOR_DIGITS = 2_000
 _SAMPLE_INSTEAD = "Estimate it by sampling instead: `tally --draws K`, or samples() in Python."
+_APPROXIMATE_INSTEAD = f"`prob --approx` and `test` give its tails as decimals. {_SAMPLE_INSTEAD}"
 
 
 def flag(value: Any, name: str) -> bool:
@@ -212,12 +213,28 @@ class Family(Generic[Item]):
             return False
         return True
 
-    def sample(self, seed: Seed = None, labels: Labels | None = None) -> Item:
-        """One exactly uniform member. `seed` is an int, a `random.Random` or a NumPy Generator."""
-        return next(self.samples(1, seed, labels))
+    def _under(self, null: str) -> "Family[Item]":
+        raise ValueError(
+            f"the model {null} is not one of {self._class.name}; null models are for the family"
+            " `trees`, rooted and binary"
+        )
+
+    def sample(
+        self, seed: Seed = None, labels: Labels | None = None, *, null: str | None = None
+    ) -> Item:
+        """One exactly uniform member. `seed` is an int, a `random.Random` or a NumPy Generator.
+
+        Here and below, `null` puts a model such as `beta:-1` in the place of the uniform law.
+        """
+        return next(self.samples(1, seed, labels, null=null))
 
     def samples(
-        self, count: int, seed: Seed = None, labels: Labels | None = None
+        self,
+        count: int,
+        seed: Seed = None,
+        labels: Labels | None = None,
+        *,
+        null: str | None = None,
     ) -> Iterator[Item]:
         """Independent uniform members, lazily.
 
@@ -225,10 +242,10 @@ class Family(Generic[Item]):
         >>> all(tree in Trees(30) for tree in Trees(30).samples(100, seed=1))
         True
         """
-        return self._members(drawn_blocks(self, count, seed, labels))
+        return self._members(drawn_blocks(under(self, null), count, seed, labels))
 
     def sample_statistics(
-        self, names: str | Iterable[str], count: int, seed: Seed = None
+        self, names: str | Iterable[str], count: int, seed: Seed = None, *, null: str | None = None
     ) -> "NDArray[np.int64]":
         """The statistics of the draws of `samples`: a row for each draw, a column for each name.
 
@@ -240,8 +257,8 @@ class Family(Generic[Item]):
 
         wanted = [names] if isinstance(names, str) else in_order(names, "the names")
         for name in wanted:
-            check_applies(self, name)
-        blocks = drawn_blocks(self, count, seed)
+            check_applies(under(self, null), name)
+        blocks = drawn_blocks(under(self, null), count, seed)
         ARRAY_LIMIT.check(count * len(wanted))
         table, done = np.empty((count, len(wanted)), dtype=np.int64), 0
         for block in blocks:
@@ -251,7 +268,9 @@ class Family(Generic[Item]):
             done += rows
         return table
 
-    def sample_parents(self, count: int, seed: Seed = None) -> "NDArray[np.int32]":
+    def sample_parents(
+        self, count: int, seed: Seed = None, *, null: str | None = None
+    ) -> "NDArray[np.int32]":
         """`Tree.parents` of the draws of `samples`, a row each, filled up with −1.
 
         A tanglegram or chain has a row for each of its trees, along a middle axis.
@@ -262,7 +281,11 @@ class Family(Generic[Item]):
         """
         import numpy as np
 
-        n, trees, blocks = self._n, self._class.trees_per_member, drawn_blocks(self, count, seed)
+        n, trees, blocks = (
+            self._n,
+            self._class.trees_per_member,
+            drawn_blocks(under(self, null), count, seed),
+        )
         width = 2 * n - 1 - (n > 2 and not self._class.rooted)
         ARRAY_LIMIT.check(count * trees * width)
         table, done = np.empty(count * trees * width, dtype=np.int32), 0
@@ -273,7 +296,12 @@ class Family(Generic[Item]):
         return table.reshape((count, trees, width) if trees > 1 else (count, width))
 
     def distribution(
-        self, statistic: str, *, jobs: int | None = None, executor: "Executor | None" = None
+        self,
+        statistic: str,
+        *,
+        null: str | None = None,
+        jobs: int | None = None,
+        executor: "Executor | None" = None,
     ) -> Distribution:
         """How many members have each value of the statistic, by recurrence.
 
@@ -281,9 +309,9 @@ class Family(Generic[Item]):
         """
         from enumerate.exact.workers import spread_over
 
-        law = law_of(self, statistic)
-        job = f"the distribution of {statistic} for {self._class.name}"
-        Limit(job, law.largest, advice=_SAMPLE_INSTEAD).check(self._n)
+        family = under(self, null)
+        law = law_of(family, statistic)
+        distribution_limit(family, statistic).check(self._n)
         with spread_over(jobs, executor):
             return Distribution(dict(enumerate(_counts(law, self._n))))
 
@@ -296,17 +324,17 @@ class Family(Generic[Item]):
         Limit(job, law.largest_for_moments, advice=_SAMPLE_INSTEAD).check(self._n)
         return _moments(law, self._n)
 
-    def mean(self, statistic: str) -> mpq:
+    def mean(self, statistic: str, *, null: str | None = None) -> mpq:
         """The exact mean, at sizes that the whole distribution does not reach.
 
         >>> from enumerate import Trees
         >>> Trees(10).mean("cophenetic")
         mpq(185517,2431)
         """
-        return self._moments(statistic)[0]
+        return under(self, null)._moments(statistic)[0]
 
-    def variance(self, statistic: str) -> mpq:
-        return self._moments(statistic)[1]
+    def variance(self, statistic: str, *, null: str | None = None) -> mpq:
+        return under(self, null)._moments(statistic)[1]
 
 
 # The way in for the package's own modules.
@@ -314,6 +342,10 @@ class Family(Generic[Item]):
 
 def class_of(family: Family[Any]) -> Any:
     return family._class
+
+
+def under(family: Family[Item], null: str | None) -> Family[Item]:
+    return family if null is None else family._under(null)
 
 
 def working_precision(family: Family[Any], digits: int) -> AbstractContextManager[Any]:
@@ -337,6 +369,13 @@ def law_of(family: Family[Any], statistic: str) -> Law:
     known = f" Known for them: {', '.join(trees.laws)}." if trees.laws else ""
     advice = f" {_SAMPLE_INSTEAD}" if statistic in trees.statistics else ""
     raise ValueError(f"{trees.name} have no exact distribution of {statistic}.{known}{advice}")
+
+
+def distribution_limit(family: Family[Any], statistic: str) -> Limit:
+    trees = family._class
+    advice = _APPROXIMATE_INSTEAD if trees.split_model else _SAMPLE_INSTEAD
+    job = f"the distribution of {statistic} for {trees.name}"
+    return Limit(job, law_of(family, statistic).largest, advice=advice)
 
 
 def check_applies(family: Family[Any], statistic: str) -> None:

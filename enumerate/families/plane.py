@@ -17,7 +17,7 @@ from enumerate.families.renewal import renewal_block
 from enumerate.families.tree_class import TreeClass
 from enumerate.kernels import kernels
 from enumerate.recurrences import plane
-from enumerate.recurrences.laws import binary, multifurcating
+from enumerate.recurrences.laws import binary, models, multifurcating
 from enumerate.structures.blocks import Block, ints
 from enumerate.structures.nodes import Nodes
 from enumerate.structures.tree import PlaneTree
@@ -53,6 +53,7 @@ class _PlaneBinary(_Plane):
     name = "plane binary trees"
     counting = Counting(plane.binary, plane.binary_table, growth.plane_binary)
     laws = binary.PLANE
+    split_model = models.PLANE
     largest_ranked = 200_000
 
     def forms(self) -> "Forms":

@@ -14,7 +14,7 @@ from enumerate.families.family import Family, flag, option
 from enumerate.families.tree_class import TreeClass
 from enumerate.kernels import kernels
 from enumerate.recurrences import dendrogram
-from enumerate.recurrences.laws import binary, multifurcating
+from enumerate.recurrences.laws import binary, models, multifurcating
 from enumerate.structures.blocks import Array, Block, arranged, ints
 from enumerate.structures.labels import Labels
 from enumerate.structures.nodes import Nodes, children_of, parents_of
@@ -45,13 +45,14 @@ class _Ranked(TreeClass):
         return nodes, levels
 
 
-class _LabeledRanked(ByDigits, _Ranked):
+class LabeledRanked(ByDigits, _Ranked):
     """Lineages stand in slots. The digit C(j, 2) + i merges slots i < j into slot i, and the
     lineage in the last slot moves to slot j."""
 
     name = "labeled ranked trees"
     counting = Counting(dendrogram.labeled, dendrogram.labeled_table, growth.ranked_labeled)
     laws = binary.RANKED
+    split_model = models.INCREASING
     labeled = True
     largest_ranked = 1_000_000
     largest_drawn = 10_000_000
@@ -195,7 +196,7 @@ class _RankedWithTies(_Ranked):
 
 # By (labeled, ties).
 _CLASSES = {
-    (True, False): _LabeledRanked(),
+    (True, False): LabeledRanked(),
     (False, False): _UnlabeledRanked(),
     (True, True): _RankedWithTies(),
 }

@@ -1,13 +1,13 @@
-"""Uniform trees that are drawn as walks. docs/methods.md proves that each law is exact."""
+"""Trees that are drawn as walks, or from the root down. docs/methods.md proves the laws exact."""
 
 from typing import Any
 
 import cython
 
 from enumerate.kernels.bits import Bits
-from enumerate.kernels.words import Flag, Int, Ints, Long, Longs, zeros
+from enumerate.kernels.words import Flag, Int, Ints, Long, Longs, Real, Reals, zeros
 
-__all__ = ["Bits", "duplication_sequences", "renewal_trees"]
+__all__ = ["Bits", "duplication_sequences", "renewal_trees", "split_trees"]
 
 
 @cython.cfunc
@@ -100,4 +100,48 @@ def duplication_sequences(bits: Bits, n: Int, rows: Int, rooted: Flag) -> Any:
                     done, trees = done + 1, trees + 2
             if n > 2 and not rooted:
                 sequences[row * (n - 1) + 1] = 1
+    return result
+
+
+def split_trees(bits: Bits, n: Int, rows: Int, table: Any, margin: Real) -> tuple[Any, Any]:
+    """The arities of binary trees, each smaller side first, and a uniform labeling of each.
+
+    The chance of a split (a, b) of m is (scales[m] + size_scales[m]·a·b)·units[a]·units[b] over
+    units[m]. A running sum of those is off by less than `margin` for each term; a uniform real that
+    comes so near to one is left to `table.settle`.
+    """
+    units: Reals = table.units
+    scales: Reals = table.scales
+    size_scales: Reals = table.size_scales
+    result = zeros("i", rows * (2 * n - 1)), zeros("i", rows * n)
+    arities: Ints = result[0]
+    labels: Ints = result[1]
+    pending: Ints = zeros("i", n + 1)
+    with cython.nogil:
+        for row in range(rows):
+            top: Int = 0
+            pending[0] = n
+            for node in range(row * (2 * n - 1), (row + 1) * (2 * n - 1)):
+                m: Int = pending[top]
+                if m == 1:
+                    top -= 1
+                    continue
+                a: Int = 1
+                if m > 3:
+                    word: Long = bits.word() << 16
+                    word |= bits.half()
+                    rest: Real = word / 281474976710656.0
+                    while a < m // 2:
+                        weight: Real = scales[m] + size_scales[m] * a * (m - a)
+                        rest -= 2 * weight * (units[m - a] / units[m]) * units[a]
+                        if rest < -margin * a:
+                            break
+                        if rest <= margin * a:
+                            with cython.gil:
+                                a = table.settle(bits, m, word)
+                            break
+                        a += 1
+                arities[node], pending[top], pending[top + 1] = 2, m - a, a
+                top += 1
+            bits.shuffle(labels, row * n, n, 1)
     return result

@@ -12,7 +12,7 @@ from enumerate.exact.limits import Limit
 from enumerate.exact.polynomials import Packed
 from enumerate.families.registry import Variant
 from enumerate.recurrences import dendrogram, duplication, labeled, schroeder, shapes, tanglegram
-from enumerate.recurrences.laws import binary, multifurcating, splits
+from enumerate.recurrences.laws import binary, models, multifurcating, splits
 
 Rows = Callable[[int], Iterable[Sequence[mpz]]]
 
@@ -89,7 +89,7 @@ def _avoiding_segments(m: int) -> Iterator[Sequence[mpz]]:
 
 def _shape_cherries(m: int) -> Iterator[Sequence[mpz]]:
     for n in range(2, m + 2):
-        row = splits.counts(n, splits.CHERRIES, splits.Model.SHAPES)[1:]
+        row = splits.counts(n, splits.CHERRIES, models.SHAPES)[1:]
         yield (*row, *[mpz(0)] * (n - 1 - len(row)))
 
 

@@ -37,6 +37,15 @@ class Trees(Family[Tree]):
         key = flag(rooted, "rooted"), flag(labeled, "labeled"), flag(binary, "binary")
         super().__init__(n, _CLASSES[key], rooted=key[0], labeled=key[1], binary=key[2])
 
+    def _under(self, null: str) -> Family[Tree]:
+        from enumerate.families.nulls import ModelTrees, model_named
+
+        if not (self.rooted and self.binary):
+            return super()._under(null)
+        if model_named(null).name == "forests":
+            return Trees(self.n, binary=False) if self.labeled else super()._under(null)
+        return ModelTrees(self.n, null, self.labeled)
+
     rooted = option("rooted")
     labeled = option("labeled")
     binary = option("binary")

@@ -21,7 +21,7 @@ from enumerate.families.trees.shapes import (
     unrank_forest,
 )
 from enumerate.recurrences import shapes
-from enumerate.recurrences.laws import binary
+from enumerate.recurrences.laws import binary, models
 
 if TYPE_CHECKING:
     from enumerate.asymptotics.symbolic import Forms
@@ -56,6 +56,7 @@ class BinaryShapes(Shapes):
     name = "binary shapes"
     counting = Counting(shapes.binary, shapes.binary_table, growth.binary_shapes.estimate)
     laws = binary.SHAPES
+    split_model = models.SHAPES
     numbering = _BinaryNumbering
     largest_ranked = largest_drawn = 20_000
 

@@ -14,7 +14,7 @@ from enumerate.families.tree_class import TreeClass
 from enumerate.families.trees.grafting import digits_of, grafted, prunings, radices
 from enumerate.kernels import kernels
 from enumerate.recurrences import labeled
-from enumerate.recurrences.laws import binary, multifurcating
+from enumerate.recurrences.laws import binary, models, multifurcating
 from enumerate.structures.blocks import Array, Block, arranged
 from enumerate.structures.canonical import canonical
 from enumerate.structures.nodes import Nodes
@@ -50,6 +50,7 @@ class LabeledBinary(ByDigits, _Labeled):
         self.rooted = rooted
         if rooted:
             self.name, self.laws = "labeled binary trees", binary.LABELED
+            self.split_model = models.PLANE
             self.counting = Counting(labeled.binary, labeled.binary_table, growth.labeled_binary)
         else:
             self.name, self.laws = "unrooted labeled binary trees", binary.UNROOTED_LABELED
@@ -94,6 +95,7 @@ class LabeledMultifurcating(BySuccessors, _Labeled):
         self.rooted = rooted
         if rooted:
             self.name, self.laws = "labeled multifurcating trees", multifurcating.LABELED
+            self.split_model = models.FORESTS
             self.counting = Counting(
                 labeled.multifurcating,
                 labeled.multifurcating_table,

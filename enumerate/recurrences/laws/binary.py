@@ -8,13 +8,14 @@ from collections.abc import Callable
 from functools import partial
 from math import comb
 
-from gmpy2 import divexact, fac, mpq, mpz
+from gmpy2 import divexact, fac, gcd, mpq, mpz
 
 from enumerate.exact.series import harmonic
 from enumerate.recurrences import dendrogram, plane
-from enumerate.recurrences.laws import splits
+from enumerate.recurrences.laws import models, splits
 from enumerate.recurrences.laws.law import Counts, Law, Moments, constant, from_sums
-from enumerate.recurrences.laws.splits import CHERRIES, COLLESS, COPHENETIC, SACKIN, Model, Toll
+from enumerate.recurrences.laws.models import SplitModel
+from enumerate.recurrences.laws.splits import CHERRIES, COLLESS, COPHENETIC, SACKIN, Toll
 
 _ANY_SIZE = 10**100
 _CLOSED_FORM = 1_000_000
@@ -75,7 +76,7 @@ def _yule_cherries(n: int) -> Counts:
 
 def _yule_cherry_moments(n: int) -> Moments:
     if n < 5:
-        return splits.moments(n, CHERRIES, Model.INCREASING)
+        return splits.moments(n, CHERRIES, models.INCREASING)
     return mpq(n, 3), mpq(2 * n, 45)
 
 
@@ -136,12 +137,12 @@ def _labeled(counts: Callable[[int], Counts]) -> Callable[[int], Counts]:
     return labeled_counts
 
 
-def _by_splits(toll: Toll, model: Model, largest: int) -> Law:
+def _by_splits(toll: Toll, model: SplitModel, largest: int) -> Law:
     counts = partial(splits.counts, toll=toll, model=model)
     return Law(counts, largest, partial(splits.moments, toll=toll, model=model), 3_000)
 
 
-def _balance_laws(model: Model, **closed_forms: Callable[[int], Moments]) -> dict[str, Law]:
+def _balance_laws(model: SplitModel, **closed_forms: Callable[[int], Moments]) -> dict[str, Law]:
     laws = {
         "sackin": _by_splits(SACKIN, model, 300),
         "colless": _by_splits(COLLESS, model, 300),
@@ -158,10 +159,10 @@ def _labeled_laws(laws: dict[str, Law]) -> dict[str, Law]:
 
 
 _UNIFORM = _balance_laws(
-    Model.PLANE, sackin=_uniform_sackin_moments, cophenetic=_uniform_cophenetic_moments
+    models.PLANE, sackin=_uniform_sackin_moments, cophenetic=_uniform_cophenetic_moments
 )
 _YULE = _balance_laws(
-    Model.INCREASING,
+    models.INCREASING,
     sackin=_yule_sackin_moments,
     colless=_yule_colless_moments,
     cophenetic=_yule_cophenetic_moments,
@@ -176,10 +177,26 @@ RANKED = {
     "cherries": Law(_yule_cherries, 5_000, _yule_cherry_moments, _ANY_SIZE),
     **_labeled_laws(_YULE),
 }
-SHAPES = {"cherries": _by_splits(CHERRIES, Model.SHAPES, 1_000), **_balance_laws(Model.SHAPES)}
+SHAPES = {"cherries": _by_splits(CHERRIES, models.SHAPES, 1_000), **_balance_laws(models.SHAPES)}
 UNROOTED_LABELED = {
     "cherries": Law(_unrooted_cherries, 20_000, _unrooted_cherry_moments, _ANY_SIZE)
 }
 RANKED_SHAPES = {
     "cherries": Law(_ranked_shape_cherries, 5_000, _ranked_shape_cherry_moments, 30_000)
 }
+
+
+def _reduced(counts: Callable[[int], Counts], n: int) -> Counts:
+    found = counts(n)
+    divisor = gcd(*found)
+    return [count // divisor for count in found]
+
+
+def laws_under(model: SplitModel) -> dict[str, Law]:
+    """For a model with a parameter. The counts are its chances over their least denominator."""
+    largest = {"cherries": 200, "sackin": 100, "colless": 100, "cophenetic": 60}
+    counts = {
+        name: partial(splits.counts, toll=splits.TOLLS[name], model=model) for name in largest
+    }
+    counts["height"], largest["height"] = partial(splits.heights_by_chances, model=model), 80
+    return {name: Law(partial(_reduced, counts[name]), largest[name]) for name in counts}

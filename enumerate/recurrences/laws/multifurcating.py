@@ -1,12 +1,15 @@
 """The laws of trees whose nodes may have many children, and of ranked trees with ties."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import reduce
 from itertools import accumulate
+from operator import add, mul, sub
 
 from gmpy2 import divexact, mpq, mpz
 
 from enumerate.exact.polynomials import Marked, Packed, PowerSums
 from enumerate.exact.progress import track
+from enumerate.exact.series import binomials, dot
 from enumerate.recurrences import dendrogram, labeled, plane, shapes
 from enumerate.recurrences.laws.law import Counts, Law, Moments, constant
 
@@ -61,7 +64,62 @@ def last_of(terms: Iterator[Marked]) -> Marked:
     return last
 
 
-LABELED = {"internal-nodes": Law(labeled.WARD.row, 5_000)}
+# What a child of m leaves adds.
+FOREST_TOLLS: dict[str, Callable[[int], int]] = {
+    "cherries": lambda m: int(m == 2),
+    "sackin": lambda m: m,
+    "cophenetic": lambda m: m * (m - 1) // 2,
+}
+
+
+def _labeled_by_children(n: int, one: Marked, statistic: str) -> Marked:
+    """The child that holds leaf 1, and the forest of the others."""
+    toll = FOREST_TOLLS[statistic]
+    tree, children = one, [one.shifted(toll(1))]
+    forests = children[:]
+    for m in track(range(2, n + 1), "trees"):
+        terms = zip(children, reversed(forests), binomials(m - 1))
+        tree = reduce(add, (child.times(ways) * forest for child, forest, ways in terms))
+        children.append(tree.shifted(toll(m)))
+        forests.append(tree + children[-1])
+    # A cherry counts though it is no child.
+    return children[-1] if statistic == "cherries" else tree
+
+
+def _labeled_law(statistic: str, largest: int) -> Law:
+    def counts(n: int) -> Counts:
+        one = Packed.one(labeled.multifurcating(n))
+        return _labeled_by_children(n, one, statistic).coefficients()
+
+    return Law(
+        counts,
+        largest,
+        lambda n: _labeled_by_children(n, PowerSums.one(), statistic).moments(),
+        1_000,
+    )
+
+
+def _labeled_heights(n: int) -> Counts:
+    """The trees up to each height are the forests of two or more lower ones."""
+    ways = [list(binomials(m - 1)) for m in range(n + 1)]
+    trees = [mpz(m == 1) for m in range(n + 1)]
+    reached = [mpz(0), trees[n]]
+    for _ in track(range(1, n), "heights"):
+        forests = [mpz(1)]
+        for m in range(1, n + 1):
+            forests.append(dot(map(mul, ways[m], trees[1:]), reversed(forests)))
+        trees = [mpz(0), mpz(1), *map(sub, forests[2:], trees[2:])]
+        reached.append(trees[n])
+    return list(map(sub, reached[1:], reached))
+
+
+LABELED = {
+    "internal-nodes": Law(labeled.WARD.row, 5_000),
+    "cherries": _labeled_law("cherries", 200),
+    "sackin": _labeled_law("sackin", 70),
+    "cophenetic": _labeled_law("cophenetic", 40),
+    "height": Law(_labeled_heights, 200),
+}
 UNROOTED_LABELED = {"internal-nodes": Law(lambda n: labeled.WARD.row(max(n - 1, 1)), 5_000)}
 PLANE = {"internal-nodes": Law(_plane_nodes, 30_000, _plane_node_moments, 1_000_000)}
 SHAPES = {

@@ -2,40 +2,36 @@
 
 from array import array
 from collections.abc import Callable, Sequence
-from enum import Enum
-from functools import partial
+from functools import cache, partial
+from itertools import pairwise
 from math import comb
+from operator import mul
 from typing import Any, NamedTuple
 
-from gmpy2 import divm, fac, mpq, mpz
+from gmpy2 import divm, fac, lcm, mpq, mpz
 
 from enumerate.exact.cache import memoised
 from enumerate.exact.polynomials import PowerSums
 from enumerate.exact.progress import track
-from enumerate.exact.series import binomials, multiply
+from enumerate.exact.series import binomials, dot, multiply
 from enumerate.kernels import kernels
-from enumerate.recurrences import plane, shapes
 from enumerate.recurrences.laws.law import Counts, Moments
+from enumerate.recurrences.laws.models import INCREASING, SHAPES, SplitChances, SplitModel
 
 # A call of the kernel takes about a tenth of a second, so that Ctrl-C gets through.
 _PRODUCTS_AT_ONCE = 10**9
 
 
-class Model(Enum):
-    """Labeled trees have the law of plane trees, and ranked ones that of increasing plane trees."""
-
-    PLANE = "plane"
-    INCREASING = "increasing"
-    SHAPES = "shapes"
-
-    def count(self, n: int) -> mpz:
-        if self is Model.INCREASING:
-            return fac(n - 1)
-        return plane.binary(n) if self is Model.PLANE else shapes.binary(n)
-
-    def scale(self, n: int) -> mpq:
-        """The factor of the sum over the splits. Increasing trees go by their probabilities."""
-        return mpq(1, {Model.PLANE: 1, Model.INCREASING: n - 1, Model.SHAPES: 2}[self])
+def _total(model: SplitModel, n: int) -> mpz:
+    """The trees of a model that counts them; else a common denominator of the chances."""
+    if model.parameter is None:
+        return fac(n - 1) if model == INCREASING else mpz(model.units(n, 1)[n])
+    chances, denominators = SplitChances(model, n), [mpz(1)] * 2
+    for m in range(2, n + 1):
+        own = lcm(chances.scales[m].denominator, chances.size_scales[m].denominator)
+        below = (denominators[a] * denominators[m - a] for a in range(1, m // 2 + 1))
+        denominators.append(own * lcm(*below))
+    return mpz(denominators[n] * chances.units[n])
 
 
 class Toll(NamedTuple):
@@ -45,25 +41,51 @@ class Toll(NamedTuple):
     larger: Callable[[int], int]
     maximum: Callable[[int], int]
 
+    def sides(self, n: int) -> list[list[int]]:
+        return [[side(size) for size in range(n + 1)] for side in (self.smaller, self.larger)]
+
 
 CHERRIES = Toll(lambda a: 0, lambda b: int(b == 1), lambda n: n // 2)
 SACKIN = Toll(lambda a: a, lambda b: b, lambda n: comb(n + 1, 2) - 1)
 COLLESS = Toll(lambda a: -a, lambda b: b, lambda n: comb(n - 1, 2))
 COPHENETIC = Toll(lambda a: comb(a, 2), lambda b: comb(b, 2), lambda n: comb(n, 3))
+TOLLS = {"cherries": CHERRIES, "sackin": SACKIN, "colless": COLLESS, "cophenetic": COPHENETIC}
+
+
+def extremes(statistic: str, n: int, binary: bool = True) -> tuple[int, int]:
+    """The least and the greatest value. The least balance index is that of halving at each node."""
+    if statistic == "height":
+        return (n - 1).bit_length() if binary else min(n - 1, 1), n - 1
+    toll = TOLLS[statistic]
+
+    @cache
+    def halved(m: int) -> int:
+        a, b = m // 2, m - m // 2
+        return toll.smaller(a) + toll.larger(b) + halved(a) + halved(b) if a else 0
+
+    if statistic == "cherries":
+        return int(n > 1 if binary else n == 2), n // 2
+    return halved(n) if binary else n * toll.smaller(1) * (n > 1), toll.maximum(n)
 
 
 def _values(
-    tolls: Sequence[Sequence[int]], scales: Sequence[mpq], twins: bool, powers: Any, prime: int
+    tolls: Sequence[Sequence[int]],
+    scales: Sequence[Sequence[mpq]],
+    twins: bool,
+    powers: Any,
+    prime: int,
 ) -> Any:
     """The last polynomial of `kernels.modular.split_values` at the points."""
     size, tile = len(powers), kernels.modular.TILE
     arguments = (
         *(array("q", [toll % size for toll in side]) for side in tolls),
-        array("I", [divm(s.numerator << 32, s.denominator, prime) for s in scales]),
-        array("I"),
+        *(
+            array("I", [divm(s.numerator << 32, s.denominator, prime) for s in own])
+            for own in scales
+        ),
         twins,
     )
-    values, tiles = array("I"), max(1, _PRODUCTS_AT_ONCE // (tile * len(scales) ** 2))
+    values, tiles = array("I"), max(1, _PRODUCTS_AT_ONCE // (tile * len(tolls[0]) ** 2))
     while (left := (size - len(values)) // tile) > 0:
         values += kernels.modular.split_values(
             powers, len(values), min(tiles, left), prime, *arguments
@@ -72,29 +94,30 @@ def _values(
 
 
 @memoised
-def counts(n: int, toll: Toll, model: Model) -> Counts:
+def counts(n: int, toll: Toll, model: SplitModel) -> Counts:
     from enumerate.exact.modular import interpolated
 
-    tolls = [[side(size) for size in range(n + 1)] for side in toll[:2]]
-    scales = [mpq(1), mpq(1), *map(model.scale, range(2, n + 1))]
-    evaluate = partial(_values, tolls, scales, model is Model.SHAPES)
-    scale = model.count(n) if model is Model.INCREASING else 1
-    return tuple(interpolated(evaluate, toll.maximum(n), model.count(n), n + 1, scale=scale))
+    scales, size_scales = model.scales(n, mpq(1))
+    tables = scales, size_scales[: n + 1] if any(size_scales) else []
+    evaluate = partial(_values, toll.sides(n), tables, model == SHAPES)
+    total, avoided = _total(model, n), lcm(*(s.denominator for s in (*scales, *size_scales)))
+    scale = total / model.units(n, mpq(1))[n]
+    return tuple(interpolated(evaluate, toll.maximum(n), total, n + 1, avoided, scale))
 
 
 @memoised
-def moments(n: int, toll: Toll, model: Model) -> Moments:
+def moments(n: int, toll: Toll, model: SplitModel) -> Moments:
     sums = PowerSums.one()
     smaller, larger = [sums], [sums]
     for size in track(range(2, n + 1), "moments"):
         smaller.append(sums.shifted(toll.smaller(size - 1)))
         larger.append(sums.shifted(toll.larger(size - 1)))
         # Increasing trees also interleave the nodes of their two sides.
-        orders = binomials(size - 2) if model is Model.INCREASING else [1] * size
+        orders = binomials(size - 2) if model == INCREASING else [1] * size
         sums = sums.times(0)
         for a, ways in zip(range(1, size // 2 + 1), orders):
             sums += smaller[a].times(ways if 2 * a == size else 2 * ways) * larger[size - a]
-        if model is Model.SHAPES:
+        if model == SHAPES:
             if size % 2 == 0:
                 half = size // 2
                 sums += larger[half].stretched(2).shifted(toll.smaller(half) - toll.larger(half))
@@ -103,13 +126,11 @@ def moments(n: int, toll: Toll, model: Model) -> Moments:
 
 
 @memoised
-def heights(n: int, model: Model) -> Counts:
+def heights(n: int, model: SplitModel) -> Counts:
     """By the series z_h of the trees higher than h: z_(h+1) comes from z_h·(2y − z_h)."""
     # Increasing trees go by their probabilities, times (n − 1)! to keep them whole.
     scale = fac(n - 1)
-    sizes = range(1, n + 1)
-    every = [scale if model is Model.INCREASING else model.count(size) for size in reversed(sizes)]
-    every.reverse()
+    every = [scale if model == INCREASING else count for count in model.units(n, mpz(1))[1:]]
     # higher[i] belongs to h + 2 + i leaves, the fewest that can be higher than h.
     higher, tails = every[1:], [every[-1]]
     for h in track(range(n - 1), "heights"):
@@ -117,11 +138,27 @@ def heights(n: int, model: Model) -> Counts:
         other = [2 * count for count in every[: h + 1]]
         other += [2 * count - high for count, high in zip(every[h + 1 :], higher)]
         grown = multiply(higher, other, len(higher) - 1) if len(higher) > 1 else []
-        if model is Model.INCREASING:
+        if model == INCREASING:
             grown = [count // (scale * (h + 2 + i)) for i, count in enumerate(grown)]
-        elif model is Model.SHAPES:
+        elif model == SHAPES:
             for i, count in zip(range(h + 1, len(grown), 2), higher):
                 grown[i] += count
             grown = [count // 2 for count in grown]
         higher = grown
     return tuple(above - beyond for above, beyond in zip(tails, [*tails[1:], 0]))
+
+
+@memoised
+def heights_by_chances(n: int, model: SplitModel) -> Counts:
+    """For any model without twins, over a common denominator."""
+    chances, total = SplitChances(model, n), _total(model, n)
+    splits = [[chances(a, m - a) for a in range(1, m)] for m in range(n + 1)]
+    # For each size, the chance of a height up to h.
+    low, reached = [mpq(m == 1) for m in range(n + 1)], [mpq(n == 1)]
+    for h in track(range(1, n), "heights"):
+        low = [
+            dot(splits[m], map(mul, low[1:m], low[m - 1 : 0 : -1])) if m > h + 1 else mpq(1)
+            for m in range(n + 1)
+        ]
+        reached.append(low[n])
+    return tuple(mpz((b - a) * total) for a, b in pairwise([0, *reached]))
