@@ -3,9 +3,10 @@
 from functools import partial
 
 from benchmarks import baselines
-from benchmarks.job import Job, Side
-from enumerate import Trees, tally
-from enumerate.probability.models import MODELS
+from benchmarks.job import Job, Side, r
+from enumerate import Tree, Trees, tally
+from enumerate.probability.models import ShapeTest
+from tests.models import MODELS
 
 
 def _counts(n: int, statistic: str, model: str) -> list[int]:
@@ -37,7 +38,41 @@ def _tally_of_draws(model: str) -> Side:
     return Side(lambda: sum(tally(MODELS[model](100), "colless", 10**5, seed=1).values()))
 
 
+def _tested(n: int, statistic: str, null: str, count: int = 1) -> Side:
+    def run(trees: list[Tree]) -> list:
+        return list(map(ShapeTest(statistic, null, digits=6), trees))
+
+    def prepare() -> list[Tree]:
+        return [Tree(str(tree)) for tree in Trees(n).samples(count, seed=1, null=null)]
+
+    return Side(run, lambda results: results[0][1].family.n, prepare=prepare)
+
+
+_APE_SACKIN = "{s <- replicate(1000, {t <- rtree(1000); sum(node.depth(t)[-(1:1000)])}); length(s)}"
+
 JOBS = [
+    Job(
+        "p-values of Sackin, yule, n = 1000",
+        _tested(1000, "sackin", "yule"),
+        (("1000 trees from ape", r("ape", _APE_SACKIN, lambda lines: int(lines[0]))),),
+    ),
+    Job(
+        "p-values of 1000 trees, n = 1000",
+        _tested(1000, "sackin", "yule", 1000),
+        (("one tree", _tested(1000, "sackin", "yule")),),
+    ),
+    *(
+        Job(f"p-values of {name}, {null}, n = 10,000", _tested(10_000, name, null))
+        for name, null in (
+            ("sackin", "uniform"),
+            ("colless", "yule"),
+            ("cophenetic", "shapes"),
+            ("cherries", "beta:-1"),
+            ("height", "uniform"),
+            ("sackin", "ford:0.3"),
+            ("sackin", "multifurcating"),
+        )
+    ),
     *(
         Job(
             f"tally of Colless, 10^5 draws, {model}, n = 100",

@@ -13,7 +13,14 @@ from enumerate.exact.limits import Limit
 from enumerate.exact.progress import track
 from enumerate.exact.randomness import Seed, generator
 from enumerate.exact.workers import results
-from enumerate.families.family import Family, check_applies, class_of, drawn_blocks, listed_blocks
+from enumerate.families.family import (
+    Family,
+    check_applies,
+    class_of,
+    drawn_blocks,
+    listed_blocks,
+    under,
+)
 from enumerate.structures.blocks import Block
 
 Statistic = Callable[[Any], Hashable]
@@ -57,11 +64,12 @@ def tally(
     statistic: str | Statistic,
     draws: int | None = None,
     *,
+    null: str | None = None,
     seed: Seed = None,
     jobs: int | None = None,
     executor: Executor | None = None,
 ) -> dict[Any, int]:
-    """How often each value occurs among all members, or among `draws` uniform ones.
+    """How often each value occurs among all members, or `draws` uniform or under a `null` model.
 
     `statistic` is a name or any function of a member. The work is split into ranges of ranks or
     seeded blocks, so the result does not depend on `jobs`, the number of local processes, or on the
@@ -71,6 +79,9 @@ def tally(
     >>> tally(Trees(6), "cherries")
     {1: 360, 2: 540, 3: 45}
     """
+    if null is not None and draws is None:
+        raise ValueError("a tally under a null model needs --draws K; `dist` gives the exact law")
+    family = under(family, null)
     if not callable(statistic):
         check_applies(family, statistic)
     if draws is None:

@@ -19,6 +19,9 @@ print(Trees(40).sample(3).with_branch_lengths(4), Resolutions("(a,b,c,(d,e,f):1)
 print(read("(('a b':0.12345678901234567,é:1e-3),c);"), recognize("((1,3),(2,4));").history())
 print(Trees(12, labeled=False).distribution("colless").counts)
 print(tally(RankedTrees(9), "height", 99, seed=1))
+print(*Trees(9, labeled=False).samples(5, seed=1, null="ford:0.3"))
+for name in ("sackin", "height"):
+    print(significance(Trees(14).sample(1), name, "beta:-1", method="inversion"))
 for name in ("cophenetic", "rank", "fork"):
     print(compare(*random_dendrograms(9, 2, seed=1), name, permutations=30, seed=1))
 """
