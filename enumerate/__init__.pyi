@@ -39,20 +39,22 @@ from .formats.adapters import (
     to_tskit as to_tskit,
 )
 from .formats.sources import read as read
+from .probability.beta import estimate_beta as estimate_beta
 from .probability.comparison import compare as compare
 from .probability.events import (
     approx_probability as approx_probability,
     event_probability as event_probability,
 )
+from .probability.fit import goodness_of_fit as goodness_of_fit
 from .probability.limit_laws import limit_law as limit_law
-from .probability.models import (
-    clade_probability as clade_probability,
-    shape_probability as shape_probability,
-    significance as significance,
-    topology_probability as topology_probability,
-)
+from .probability.models import significance as significance
 from .probability.repeats import repeats as repeats
 from .probability.tally import tally as tally
+from .probability.topologies import (
+    clade_probability as clade_probability,
+    shape_probability as shape_probability,
+    topology_probability as topology_probability,
+)
 from .structures.dendrogram import Dendrogram as Dendrogram
 from .structures.duplication import (
     DuplicationHistory as DuplicationHistory,

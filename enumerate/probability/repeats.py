@@ -16,11 +16,15 @@ from enumerate.exact.magnitude import (
     precision,
     rounded,
 )
-from enumerate.families.family import Family, log_count, working_precision
+from enumerate.families.family import Family, class_of, log_count, under, working_precision
+from enumerate.probability.unequal_repeats import MOST_PAIRS, SIZE_LIMIT, Members
+from enumerate.recurrences.laws.models import FORESTS, SHAPES, SplitModel
 
 DRAWS_LIMIT = Limit("the chance of a repeat", 10**100, "draws")
 # A fraction is given while its denominator has about this many digits at most.
 _SENSIBLE_DIGITS = 2_000
+# Likewise under a model, while the draws have so many leaves in all.
+_EXACT_LEAVES = 120
 
 
 class Chance(NamedTuple):
@@ -41,8 +45,12 @@ class Repeats(NamedTuple):
     any: Chance
 
 
-def repeats(family: Family[Any], draws: int, digits: int = DEFAULT_DIGITS) -> Repeats:
-    """The chances of a repeat among so many uniform draws.
+def repeats(
+    family: Family[Any], draws: int, digits: int = DEFAULT_DIGITS, *, null: str | None = None
+) -> Repeats:
+    """The chances of a repeat among so many uniform draws, or draws from a `null` model.
+
+    Under a model, the given member is its likeliest.
 
     >>> from enumerate import Trees
     >>> [str(chance.approx) for chance in repeats(Trees(50, labeled=False), 100)]
@@ -50,8 +58,13 @@ def repeats(family: Family[Any], draws: int, digits: int = DEFAULT_DIGITS) -> Re
     """
     draws, digits = whole(draws, "the number of draws"), checked_digits(digits)
     DRAWS_LIMIT.check(draws)
+    model = None if null is None else class_of(under(family, null)).split_model
     if draws < 2:
         return Repeats(*[Chance.of(mpq(0), digits)] * 2)
+    if model == FORESTS:
+        family = under(family, null)
+    elif model and model != class_of(family).split_model:
+        return _under_model(family, model, draws, digits)
     size = family.approx(3).log10
     if size > max(_SENSIBLE_DIGITS, 2 * len(str(draws)) + digits + 40):
         return _for_huge_family(family, draws, digits)
@@ -83,3 +96,28 @@ def _for_huge_family(family: Family[Any], draws: int, digits: int) -> Repeats:
         pairs = Estimate(gmpy2.log(mpfr(mpz(comb(draws, 2)))), gmpy2.exp10(-digits - 30))
         chances = pairs.over(size).over(size), pairs.over(size)
         return Repeats(*(Chance(rounded(chance, digits)) for chance in chances))
+
+
+def _under_model(family: Any, model: SplitModel, draws: int, digits: int) -> Repeats:
+    if model == SHAPES:
+        raise ValueError("the shapes model has no labels, so it needs --unlabeled")
+    n = family.n
+    SIZE_LIMIT.check(n)
+    if n * draws <= _EXACT_LEAVES or family.count() == 1:
+        members = Members(model, n, family.labeled, mpq(1))
+        chance = members.likeliest()
+        given = 1 - (1 - chance) ** (draws - 1) * (1 + (draws - 1) * chance) if chance < 1 else 1
+        some = members.repeat(draws, draws) if chance < 1 else 1
+        return Repeats(Chance.of(mpq(given), digits), Chance.of(mpq(some), digits))
+    # The terms of the sum reach e^λ, and the given member's chance is a difference near p².
+    with precision(digits + MOST_PAIRS + 40, family.count(), draws):
+        members = Members(model, n, family.labeled, mpfr(1))
+        chance = members.likeliest()
+        log_once = (draws - 1) * gmpy2.log1p(-chance) + gmpy2.log1p((draws - 1) * chance)
+        estimates = (
+            Estimate(gmpy2.log(-gmpy2.expm1(log_once))),
+            members.estimated_repeat(draws, digits),
+        )
+    with precision(digits):
+        given, some = (Chance(rounded(estimate, digits)) for estimate in estimates)
+    return Repeats(given, Chance.of(mpq(1), digits) if draws > family.count() else some)

@@ -27,7 +27,7 @@ from enumerate import (
 )
 from enumerate.families.family import Family, class_of
 from enumerate.families.registry import variants
-from enumerate.probability.models import MODELS
+from tests.models import MODELS
 
 WITH_LAWS = [variant for variant in variants() if class_of(variant(1)).laws]
 LAWS = [(variant, name) for variant in WITH_LAWS for name in class_of(variant(1)).laws]

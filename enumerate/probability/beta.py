@@ -1,0 +1,80 @@
+"""The β of Aldous's beta-splitting that makes given trees likeliest."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterable
+from functools import cache
+from typing import NamedTuple
+
+from gmpy2 import gamma, log, mpfr
+
+from enumerate.exact.magnitude import precision
+from enumerate.probability.topologies import modelled_tree, splits_of
+from enumerate.structures.tree import Tree
+
+# log(β + 2) is sought here. An estimate at either end stands for −2 or for infinity.
+_LEAST, _GREATEST = -12.0, 8.0
+# Half of the 95% point of chi-square with one degree of freedom.
+_DROP = 1.920729
+
+
+class BetaEstimate(NamedTuple):
+    """The estimate, and its 95% interval by the likelihood ratio."""
+
+    beta: float
+    interval: tuple[float, float]
+
+
+def _log_likelihood(sides: Counter[int], nodes: Counter[int], u: float) -> float:
+    """A split has the chance w(a)·w(b)/Σ, the sum being as in `recurrences.laws.models`."""
+    # Off the one point where the closed form of the sum is 0/0.
+    beta = mpfr(math.exp(u)) - 2 + mpfr(2) ** -70
+
+    @cache
+    def rising(exponent: mpfr, m: int) -> mpfr:
+        return gamma(exponent + 1 + m) / gamma(exponent + 2) / gamma(mpfr(m + 1))
+
+    total = sum(times * log(rising(beta, m)) for m, times in sides.items())
+    for m, times in nodes.items():
+        total -= times * log((rising(2 * beta + 1, m) - rising(beta, m)) / (beta + 1))
+    return float(total)
+
+
+def _first_where(holds: Callable[[float], bool], start: float, end: float) -> float:
+    if holds(start) or not holds(end):
+        return start if holds(start) else end
+    for _ in range(28):
+        middle = (start + end) / 2
+        start, end = (start, middle) if holds(middle) else (middle, end)
+    return end
+
+
+def estimate_beta(trees: Iterable[Tree | str] | Tree | str) -> BetaEstimate:
+    """By maximum likelihood, taking the rooted binary trees as independent. Their sizes may differ.
+
+    >>> round(estimate_beta(["((a,b),(c,d));", "(((a,b),c),d);", "(a,(b,(c,d)));"]).beta, 3) + 0
+    0.0
+    """
+    sides, nodes = Counter[int](), Counter[int]()
+    for tree in [trees] if isinstance(trees, Tree | str) else trees:
+        for (a, b), times in splits_of(modelled_tree(tree, "beta:-1")).items():
+            if a + b > 3:
+                sides[a] += times
+                sides[b] += times
+                nodes[a + b] += times
+    if not nodes:
+        raise ValueError("β needs a tree of 4 leaves or more: smaller ones have only one shape")
+    with precision(20):
+        at = cache(lambda u: _log_likelihood(sides, nodes, u))
+        near = max(range(int(_LEAST), int(_GREATEST) + 1), key=at)
+        around = max(near - 1, _LEAST), min(near + 1, _GREATEST)
+        best = _first_where(lambda u: at(u + 1e-4) < at(u - 1e-4), *around)
+        ends = [
+            _first_where(lambda u: at(u) >= at(best) - _DROP, end, best)
+            for end in (_LEAST, _GREATEST)
+        ]
+    beta, low, high = (
+        -2.0 if u == _LEAST else math.inf if u == _GREATEST else math.exp(u) - 2
+        for u in (best, *ends)
+    )
+    return BetaEstimate(beta, (low, high))

@@ -1,0 +1,105 @@
+"""The chance of a repeat among draws from a model whose trees are not equally likely.
+
+K draws all differ with chance Σ g_i·K!/(K − i)!, where Σ g_i·x^i = Π (1 + p·x)·e^(−p·x) over the
+members. Its logarithm needs only their power sums S_j = Σ p^j, which the splits give.
+"""
+
+import math
+from collections.abc import Callable
+from functools import cache
+from heapq import nlargest
+from itertools import count
+from typing import Any
+
+import gmpy2
+from gmpy2 import comb, mpfr
+
+from enumerate.exact.limits import Limit
+from enumerate.exact.magnitude import Estimate
+from enumerate.exact.progress import track
+from enumerate.exact.series import dot
+from enumerate.recurrences.laws.models import SplitChances, SplitModel
+
+SIZE_LIMIT = Limit("the chance of a repeat under a model", 1_000)
+_WORK_LIMIT = Limit("the chance of a repeat under a model", 40_000_000, "terms")
+# Past so many expected pairs of equal draws, a repeat is only bounded: it is all but sure.
+MOST_PAIRS = 60
+
+
+class Members:
+    """The topologies or shapes of n leaves under a model, in the number type of `one`."""
+
+    def __init__(self, model: SplitModel, n: int, labeled: bool, one: Any) -> None:
+        self._n, self._labeled, self._one = n, labeled, one
+        chances = SplitChances(model, n, one)
+        # For each size and smaller side: the ways to choose its leaves, and the chance of each.
+        self._splits = [
+            [
+                (ways := comb(m, a) if labeled else 1, 2 * chances(a, m - a) / ways)
+                for a in range(1, m // 2 + 1)
+            ]
+            for m in range(n + 1)
+        ]
+        self._power_sums: Callable[[int, int], list[Any]] = cache(self._sums)
+
+    def _sums(self, j: int, n: int) -> list[Any]:
+        sums = [self._one] * 2
+        twins = [] if self._labeled or n < 2 else self._power_sums(2 * j, n // 2)
+        for m in range(2, n + 1):
+            terms = [
+                ways * chance**j * sums[a] * sums[m - a]
+                for a, (ways, chance) in enumerate(self._splits[m], 1)
+            ]
+            if m % 2 == 0:
+                terms[-1] /= 2
+                if twins:
+                    power = self._splits[m][-1][1] ** j
+                    terms[-1] += (power / 2**j - power / 2) * twins[m // 2]
+            sums.append(sum(terms))
+        return sums
+
+    def power_sum(self, j: int) -> Any:
+        return self._power_sums(j, self._n)[-1]
+
+    def likeliest(self) -> Any:
+        """Equal sides that are equal shapes come one way only, so the runners-up are kept too."""
+        kept, best = 1 if self._labeled else self._n.bit_length() + 1, [[self._one]] * 2
+        for m in range(2, self._n + 1):
+            found: list[Any] = []
+            for a, (_, chance) in enumerate(self._splits[m], 1):
+                if len(found) == kept and chance * best[a][0] * best[m - a][0] <= found[-1]:
+                    continue
+                halves = 2 * a == m and not self._labeled
+                found += [
+                    chance * left * right / (2 if halves and i == k else 1)
+                    for i, left in enumerate(best[a])
+                    for k, right in enumerate(best[m - a])
+                    if i <= k or not halves
+                ]
+                found = nlargest(kept, found)
+            best.append(found)
+        return best[-1][0]
+
+    def repeat(self, draws: int, terms: int) -> Any:
+        """The chance, by so many terms of the sum."""
+        _WORK_LIMIT.check(terms * (self._n**2 // 2 + terms))
+        signed, series, falling, total = [0], [self._one, 0], draws, 0
+        for i in track(range(2, min(terms, draws) + 1), "power sums"):
+            signed.append(self.power_sum(i) * (-1) ** (i - 1))
+            series.append(dot(signed, reversed(series)) / i)
+            falling *= draws - i + 1
+            total -= series[-1] * falling
+        return total
+
+    def estimated_repeat(self, draws: int, digits: int) -> Estimate:
+        """|(1 + z)·e^−z| ≤ e^(|z|²/2), so with λ = K²·S_2/2 term i is at most (2eλ/i)^(i/2)."""
+        fewer = min(draws, int(gmpy2.sqrt(2 * MOST_PAIRS / self.power_sum(2))))
+        pairs = fewer**2 * self.power_sum(2) / 2
+        wanted = min(pairs, 1) * mpfr(10) ** (-digits - 10)
+        start = int(8 * math.e * pairs) + 3
+        terms = next(i for i in count(start) if (2 * math.e * pairs / i) ** (i / 2) < wanted)
+        chance = self.repeat(fewer, terms)
+        if fewer == draws:
+            return Estimate(gmpy2.log(chance), 4 * wanted / chance)
+        # Each run of so many draws is another try.
+        return Estimate(mpfr(0), 2 * (1 - chance + 4 * wanted) ** min(draws // fewer, 10**4))
