@@ -1,11 +1,13 @@
 """How a command is declared, and the arguments that commands share."""
 
+import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptionHelpFormatter
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple, NoReturn
 
 from enumerate.cli.console import Console
-from enumerate.exact.arguments import parse_whole, unknown, whole
+from enumerate.exact.arguments import parse_number, parse_whole, unknown, whole
 from enumerate.exact.magnitude import DEFAULT_DIGITS
 from enumerate.families.family import Family
 from enumerate.families.registry import FAMILIES, SWITCHES, Variant
@@ -37,6 +39,16 @@ def number(name: str, help: str, metavar: str, least: int | None = 0, **settings
             raise ArgumentTypeError(str(error).removeprefix("it ")) from None
 
     return Argument(name, help, metavar=metavar, type=parse, **settings)
+
+
+def real(name: str, help: str, metavar: str) -> Argument:
+    def parse(text: str) -> float:
+        with suppress(ValueError, OverflowError):
+            if (value := float(parse_number(re.sub(r"^\.", "0.", text), "it"))) >= 0:
+                return value
+        raise ArgumentTypeError(f"must be a number that is not negative, not {text!r}")
+
+    return Argument(name, help, metavar=metavar, type=parse)
 
 
 class _Parser(ArgumentParser):
@@ -93,6 +105,9 @@ STATISTIC = Argument("statistic", ", ".join(NAMES), metavar="STATISTIC", type=st
 SEED = number("--seed", "the same seed gives the same draws", "S", least=None)
 DIGITS = number("--digits", "significant digits of a decimal", "D", 1, default=DEFAULT_DIGITS)
 LABELS = Argument("--labels", "a file with the names of the leaves, one a line", metavar="FILE")
+NULL = Argument(
+    "--null", "uniform, yule, shapes, multifurcating, beta:B or ford:A", metavar="MODEL"
+)
 JOBS = number("--jobs", "the number of processes", "J", least=1)
 
 

@@ -10,6 +10,7 @@ from gmpy2 import mpq
 
 from enumerate.exact.magnitude import Magnitude
 
+_LONG_FRACTION = 10**15
 _FIRST_PROGRESS = 0.5
 _BETWEEN_PROGRESS = 0.1
 _CLEAR_LINE = "\r\x1b[K"
@@ -18,7 +19,9 @@ _JSON_BREAKS = {code: f"\\u{code:04x}" for code in _BREAKS if code > 127}
 _SIGNED_LEAF = re.compile(r"^[^:;]+")
 
 
-def decimal(value: mpq, digits: int) -> str:
+def decimal(value: mpq | Magnitude, digits: int) -> str:
+    if isinstance(value, Magnitude):
+        return value.decimal()
     return "-" * (value < 0) + Magnitude.of(abs(value), digits).decimal()
 
 
@@ -41,6 +44,26 @@ class Console:
         else:
             line = "\t".join(["" if c is None else self._on_one_line(str(c)) for c in columns])
         self.write(line + "\n")
+
+    def numbers(self, exact: Sequence[Any], decimals: Sequence[str]) -> list[object]:
+        """The columns of some numbers. A decimal stands in for a fraction that is not known.
+
+        A reader at a terminal gets the decimals first, and no long fraction.
+        """
+        if not self.is_terminal:
+            return [*(x if isinstance(x, mpq) else d for x, d in zip(exact, decimals)), *decimals]
+        are_short = all(isinstance(x, mpq) and x.denominator < _LONG_FRACTION for x in exact)
+        return [*decimals, *exact] if are_short else [*decimals]
+
+    def how_sure(self, results: Iterable[Any], digits: int, how: str) -> None:
+        """A note on those that are not exact."""
+        if rounded := [result for result in results if isinstance(result, Magnitude)]:
+            shown = min(result.digits for result in rounded)
+            self.note(
+                f"only {shown} digits are sure; " * (shown < digits)
+                + "the error is at most half a unit of the last digit"
+                + f" ({'proven' if all(result.proven for result in rounded) else how})"
+            )
 
     def _on_one_line(self, text: str) -> str:
         if text.isprintable() or (escaped := text.translate(_BREAKS)) == text:

@@ -44,7 +44,9 @@ def families_command(args: Namespace, console: Console) -> None:
         )
 
 
-def print_magnitude(console: Console, size: Magnitude, digits: int, **fields: Any) -> None:
+def print_magnitude(
+    console: Console, size: Magnitude, digits: int, how: str = "an asymptotic series", **fields: Any
+) -> None:
     console.result(
         size,
         **fields,
@@ -55,9 +57,7 @@ def print_magnitude(console: Console, size: Magnitude, digits: int, **fields: An
         proven=size.proven,
     )
     if not console.json:
-        how = "proven" if size.proven else "estimated from an asymptotic series"
-        fewer = f"only {size.digits} digits are sure; " if size.digits < digits else ""
-        console.note(f"{fewer}the error is at most half a unit of the last digit ({how})")
+        console.how_sure([size], digits, f"estimated from {how}")
 
 
 def print_count(family: Family[Any], args: Namespace, console: Console) -> None:

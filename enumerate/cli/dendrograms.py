@@ -1,6 +1,6 @@
 """The commands `dendrograms`, `convert`, `shuffle` and `compare`."""
 
-from argparse import ArgumentTypeError, Namespace
+from argparse import Namespace
 from collections.abc import Iterable
 
 from enumerate.cli.command import (
@@ -12,11 +12,11 @@ from enumerate.cli.command import (
     command,
     labels_of,
     number,
+    real,
     switch,
 )
 from enumerate.cli.console import Console, decimal
-from enumerate.cli.inputs import about, first_dendrogram
-from enumerate.exact.arguments import parse_number
+from enumerate.cli.inputs import REROOTING, about, contents_of, first_dendrogram
 from enumerate.exact.magnitude import DEFAULT_DIGITS
 from enumerate.exact.progress import track
 from enumerate.families.dendrograms import (
@@ -24,29 +24,17 @@ from enumerate.families.dendrograms import (
     double_permutations,
     random_dendrograms,
 )
-from enumerate.formats.decoding import name_of, read_text
-from enumerate.formats.sources import dendrogram_of, text_contents
+from enumerate.formats.sources import dendrogram_of
 from enumerate.formats.writing import matrix_csv
 from enumerate.probability.comparison import DEFAULT_PERMUTATIONS, STATISTICS, compare
 from enumerate.structures.dendrogram import Dendrogram
 from enumerate.structures.labels import naturally_sorted
 from enumerate.structures.newick.writer import number_text, quote
 
-
-def _tolerance(text: str) -> float:
-    try:
-        if (value := float(parse_number(text, "it"))) >= 0:
-            return value
-    except (ValueError, OverflowError):
-        pass
-    raise ArgumentTypeError(f"must be a number that is not negative, not {text!r}")
-
-
-_TOLERANCE = Argument(
+_TOLERANCE = real(
     "--tolerance",
     "how far from ultrametric the input may be (by default, what its rounding explains)",
-    metavar="T",
-    type=_tolerance,
+    "T",
 )
 _FORMAT = Argument(
     "--format",
@@ -103,13 +91,12 @@ def dendrograms_command(args: Namespace, console: Console) -> None:
     _print(track(drawn, "draws", args.draws), args.format, console)
 
 
-@command("first.nwk --format matrix", FILE, _FORMAT, _TOLERANCE)
+@command("first.nwk --format matrix", FILE, _FORMAT, _TOLERANCE, *REROOTING)
 def convert_command(args: Namespace, console: Console) -> None:
     """Each ultrametric tree or matrix of a file, in another form."""
 
     def dendrograms() -> Iterable[Dendrogram]:
-        found = text_contents(read_text(args.file), name_of(args.file), console.note)
-        for i, content in enumerate(found, 1):
+        for i, content in enumerate(contents_of(args.file, args, console), 1):
             with about(args.file, f"dendrogram {i}"):
                 dendrogram = dendrogram_of(content, args.tolerance)
             yield dendrogram
@@ -124,10 +111,11 @@ def convert_command(args: Namespace, console: Console) -> None:
     SEED,
     _FORMAT,
     _TOLERANCE,
+    *REROOTING,
 )
 def shuffle_command(args: Namespace, console: Console) -> None:
     """Double permutations of a dendrogram: of its fusion levels, and of its labels."""
-    given = first_dendrogram(args.file, console, args.tolerance)
+    given = first_dendrogram(args.file, args, console)
     draws = 1 if args.draws is None else args.draws
     outcomes = (
         all_double_permutations(given) if args.all else double_permutations(given, draws, args.seed)
@@ -158,6 +146,7 @@ def shuffle_command(args: Namespace, console: Console) -> None:
     ),
     SEED,
     _TOLERANCE,
+    *REROOTING,
 )
 def compare_command(args: Namespace, console: Console) -> None:
     """Test whether two dendrograms agree more than by chance.
@@ -165,9 +154,7 @@ def compare_command(args: Namespace, console: Console) -> None:
     The columns are the statistic and the p-value; then the p-value as a decimal if it is exact,
     and else its standard error.
     """
-    first, second = (
-        first_dendrogram(f, console, args.tolerance) for f in (args.first, args.second)
-    )
+    first, second = (first_dendrogram(f, args, console) for f in (args.first, args.second))
     permutations = args.permutations or DEFAULT_PERMUTATIONS
     result = compare(
         first, second, args.statistic, exact=args.exact, permutations=permutations, seed=args.seed

@@ -14,7 +14,7 @@ from enumerate.cli.command import (
     variant_of,
 )
 from enumerate.cli.console import Console
-from enumerate.cli.inputs import about, histories_of, trees_of
+from enumerate.cli.inputs import REROOTING, about, histories_of, trees_of
 from enumerate.cli.tree_files import ORDER
 from enumerate.drawing.pictures import draw
 from enumerate.families.registry import FAMILIES
@@ -56,7 +56,7 @@ def _members(args: Namespace, console: Console) -> Iterator[Member]:
     length = args.length or (2 if args.kind == "tanglegram" else 1)
     guessing = args.kind is None and args.length is None
     length = _trees_per_line(text) if guessing else length
-    trees = trees_of(args.source, console, text)
+    trees = trees_of(args.source, args, console, text)
     while group := list(islice(trees, length)):
         sides = [tree for _, tree in group]
         with about(args.source, group[0][0]):
@@ -84,6 +84,7 @@ def _members(args: Namespace, console: Console) -> Iterator[Member]:
         choices=["tree", "duplication", "tanglegram", "schroeder"],
     ),
     ORDER,
+    *REROOTING,
     number("--columns", "of the grid", "C", least=1),
     Argument("--output", "the SVG file (by default, standard output)", metavar="X.svg"),
 )

@@ -1,10 +1,12 @@
 """The members in a file that is named on the command line."""
 
+import csv
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
-from enumerate.cli.command import OneOf, switch
+from enumerate.cli.command import Argument, OneOf, real, switch
 from enumerate.cli.console import Console
 from enumerate.exact.limits import LimitError
 from enumerate.exact.progress import track
@@ -20,6 +22,31 @@ ROOTING = OneOf(
         switch("--unrooted", "take each tree as unrooted"),
     ]
 )
+REROOTING = (
+    OneOf(
+        [
+            Argument("--outgroup", "root on these leaves, parted by commas", metavar="NAMES"),
+            switch("--midpoint", "root halfway along the longest path"),
+        ]
+    ),
+    real("--collapse", "first make polytomies of the inner edges of at most this length", "LENGTH"),
+)
+
+
+def is_rerooted(args: Namespace) -> bool:
+    return args.outgroup is not None or args.midpoint
+
+
+def _rerooted(tree: Tree, args: Namespace) -> Tree:
+    if args.collapse is not None:
+        is_rootless = is_rerooted(args) or getattr(args, "unrooted", False)
+        tree = taken_as(tree, True) if getattr(args, "rooted", False) else tree
+        tree = (tree.unrooted() if is_rootless else tree).collapsed(args.collapse)
+    if args.outgroup is None:
+        return tree.midpoint_rooted() if args.midpoint else tree
+    if args.outgroup in tree.labels:
+        return tree.rooted_on(args.outgroup)
+    return tree.rooted_on(next(csv.reader([args.outgroup], skipinitialspace=True), []))
 
 
 def as_asked(tree: Tree, args: Namespace, console: Console, binary: bool = False) -> Tree:
@@ -47,7 +74,7 @@ def note_zero_edges(tree: Tree, item: str, console: Console) -> None:
     if zeros := sum(arity > 0 and length == 0 for arity, length in inner):
         console.note(
             f"{item} has inner edges of length 0 ({zeros}). They may stand for polytomies, but are"
-            " scored as they are written",
+            " scored as they are written (see --collapse 0)",
             topic="zero edges",
         )
 
@@ -62,14 +89,34 @@ def about(file: str, item: str = "") -> Iterator[None]:
         raise kind(f"{name_of(file)}{item and ', '}{item}: {error}") from None
 
 
-def trees_of(file: str, console: Console, text: str | None = None) -> Iterator[tuple[str, Tree]]:
-    """Each tree, and how to refer to it. An ultrametric matrix stands for its tree."""
+def _as_tree(content: Any, file: str) -> Tree:
+    """An ultrametric matrix stands for its tree."""
+    with about(file):
+        return content if isinstance(content, Tree) else dendrogram_of(content).tree()
+
+
+def contents_of(
+    file: str, args: Namespace, console: Console, text: str | None = None
+) -> Iterator[Any]:
+    """Each tree or matrix, as the options of `REROOTING` make it."""
+    for other in ("unrooted", "every_root"):
+        if is_rerooted(args) and getattr(args, other, False):
+            raise ValueError(f"--{other.replace('_', '-')} would undo --outgroup or --midpoint")
     found = text_contents(read_text(file) if text is None else text, name_of(file), console.note)
     for number, content in enumerate(track(found, "trees"), 1):
-        if not isinstance(content, Tree):
-            with about(file):
-                content = dendrogram_of(content).tree()
-        yield f"tree {number}", content
+        if is_rerooted(args) or args.collapse is not None:
+            tree = _as_tree(content, file)
+            with about(file, f"tree {number}"):
+                content = _rerooted(tree, args)
+        yield content
+
+
+def trees_of(
+    file: str, args: Namespace, console: Console, text: str | None = None
+) -> Iterator[tuple[str, Tree]]:
+    """Each tree, and how to refer to it."""
+    for number, content in enumerate(contents_of(file, args, console, text), 1):
+        yield f"tree {number}", _as_tree(content, file)
 
 
 def histories_of(file: str, text: str) -> Iterator[tuple[str, DuplicationHistory]]:
@@ -83,10 +130,15 @@ def histories_of(file: str, text: str) -> Iterator[tuple[str, DuplicationHistory
             yield f"line {number}", history
 
 
-def first_dendrogram(file: str, console: Console, tolerance: float | None) -> Dendrogram:
-    found = text_contents(read_text(file), name_of(file), console.note)
+def first_of(file: str, args: Namespace, console: Console) -> Any:
+    found = contents_of(file, args, console)
     first = next(found)
     if next(found, None) is not None:
         console.note(f"{name_of(file)} holds more than one; the first is used")
+    return first
+
+
+def first_dendrogram(file: str, args: Namespace, console: Console) -> Dendrogram:
+    first = first_of(file, args, console)
     with about(file):
-        return dendrogram_of(first, tolerance)
+        return dendrogram_of(first, args.tolerance)

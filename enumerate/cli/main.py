@@ -27,7 +27,7 @@ _GROUPS: dict[str, dict[str, tuple[str, ...]]] = {
     "ask how likely it is": {"probabilities": ("prob", "dist", "moments", "repeats", "clade")},
     "study your own trees": {
         "tree_files": ("stats", "recognize", "resolve"),
-        "probabilities": ("test", "topology"),
+        "shape_tests": ("test", "topology", "fit"),
         "draw": ("draw",),
     },
     "work with dendrograms": {"dendrograms": ("dendrograms", "convert", "shuffle", "compare")},

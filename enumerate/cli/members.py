@@ -9,6 +9,7 @@ from typing import Any
 from enumerate.cli.command import (
     FAMILY,
     LABELS,
+    NULL,
     SEED,
     SIZED_FAMILY,
     Argument,
@@ -20,10 +21,17 @@ from enumerate.cli.command import (
     variant_of,
 )
 from enumerate.cli.console import Console
-from enumerate.cli.inputs import about, histories_of, trees_of
+from enumerate.cli.inputs import REROOTING, about, histories_of, trees_of
 from enumerate.exact.arguments import some
 from enumerate.exact.randomness import generator
-from enumerate.families.family import Family, class_of, drawn_blocks, listed_blocks, unranked_block
+from enumerate.families.family import (
+    Family,
+    class_of,
+    drawn_blocks,
+    listed_blocks,
+    under,
+    unranked_block,
+)
 from enumerate.families.tree_class import TreeClass
 from enumerate.formats.decoding import read_text
 from enumerate.structures.blocks import Block
@@ -79,13 +87,14 @@ def unrank_command(args: Namespace, console: Console) -> None:
     *SIZED_FAMILY,
     number("--draws", "how many (default 1)", "K", default=1),
     SEED,
+    NULL,
     LABELS,
     _DROP_LEVELS,
     switch("--branch-lengths", "give each edge a length, uniform between 0 and 1"),
 )
 def sample_command(args: Namespace, console: Console) -> None:
-    """Exactly uniform members of a family."""
-    family = family_of(args)
+    """Exactly uniform members of a family, or draws from a null model."""
+    family = under(family_of(args), args.null)
     blocks = drawn_blocks(family, args.draws, args.seed, labels_of(args.labels, args.n))
     if args.branch_lengths:
         if not isinstance(class_of(family), TreeClass):
@@ -104,7 +113,7 @@ def _candidates(
     if isinstance(example, DuplicationHistory):
         yield from histories_of(args.file, text)
         return
-    trees = trees_of(args.file, console, text)
+    trees = trees_of(args.file, args, console, text)
     if isinstance(example, Tree):
         yield from (
             (item, tree if example.rooted else taken_as(tree, False)) for item, tree in trees
@@ -156,6 +165,7 @@ def _note_other_taxa(
     *FAMILY,
     Argument("file", "the members; - is standard input", metavar="FILE"),
     LABELS,
+    *REROOTING,
 )
 def rank_command(args: Namespace, console: Console) -> None:
     """The rank of each member in a file."""

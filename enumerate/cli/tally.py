@@ -3,6 +3,7 @@
 from argparse import Namespace
 
 from enumerate.cli.command import (
+    NULL,
     SEED,
     SIZED_FAMILY,
     STATISTIC,
@@ -21,6 +22,7 @@ from enumerate.probability.tally import tally
     STATISTIC,
     number("--draws", "over so many uniform draws, instead of the whole family", "K"),
     SEED,
+    NULL,
     *WORKERS,
 )
 def tally_command(args: Namespace, console: Console) -> None:
@@ -31,7 +33,13 @@ def tally_command(args: Namespace, console: Console) -> None:
     family = family_of(args)
     with executor_of(args, console) as (executor, jobs):
         frequencies = tally(
-            family, args.statistic, args.draws, seed=args.seed, jobs=jobs, executor=executor
+            family,
+            args.statistic,
+            args.draws,
+            null=args.null,
+            seed=args.seed,
+            jobs=jobs,
+            executor=executor,
         )
     console.heading(args.statistic, "frequency")
     for value, frequency in frequencies.items():

@@ -7,7 +7,15 @@ from contextlib import suppress
 from enumerate.cli.command import FILE, SEED, Argument, OneOf, command, labels_of, number, switch
 from enumerate.cli.console import Console
 from enumerate.cli.counting import APPROX, print_count
-from enumerate.cli.inputs import ROOTING, about, as_asked, note_zero_edges, trees_of
+from enumerate.cli.inputs import (
+    REROOTING,
+    ROOTING,
+    about,
+    as_asked,
+    is_rerooted,
+    note_zero_edges,
+    trees_of,
+)
 from enumerate.exact.progress import track
 from enumerate.exact.randomness import generator
 from enumerate.families.resolutions import Resolutions
@@ -21,7 +29,7 @@ ORDER = Argument("--order", "a file with the labels in their order along the loc
 _LONGEST_FRACTION = 10**40
 
 
-@command("trees.nwk --json", FILE, ROOTING)
+@command("trees.nwk --json", FILE, ROOTING, *REROOTING)
 def stats_command(args: Namespace, console: Console) -> None:
     """The leaves and statistics of each tree, and whether it is ultrametric.
 
@@ -29,7 +37,7 @@ def stats_command(args: Namespace, console: Console) -> None:
     root-arity, root-leaves, binary-nodes, ultrametric. What does not apply is left empty.
     """
     console.heading("leaves", *NAMES, "ultrametric")
-    for item, given in trees_of(args.file, console):
+    for item, given in trees_of(args.file, args, console):
         tree = as_asked(given, args, console)
         note_zero_edges(tree, item, console)
         if not tree.rooted and not args.unrooted:
@@ -44,11 +52,14 @@ def stats_command(args: Namespace, console: Console) -> None:
         console.result(*values.values(), word, **values, ultrametric=ultrametric)
 
 
-@command("segments.nwk", FILE, ORDER, switch("--rooted", "keep the root where it is written"))
+@command(
+    "segments.nwk", FILE, ORDER, switch("--rooted", "keep the root where it is written"), *REROOTING
+)
 def recognize_command(args: Namespace, console: Console) -> None:
     """Whether each tree is a tandem duplication tree, and if so a history that builds it."""
+    args.rooted |= is_rerooted(args)
     order, sizes, passed = labels_of(args.order), Counter[int](), 0
-    for item, tree in trees_of(args.file, console):
+    for item, tree in trees_of(args.file, args, console):
         with about(args.file, item):
             found = recognize(tree_of(nodes_of(tree)), order, args.rooted)
         sizes[tree.n] += 1
@@ -78,13 +89,14 @@ def recognize_command(args: Namespace, console: Console) -> None:
         ]
     ),
     ROOTING,
+    *REROOTING,
     SEED,
     *APPROX,
 )
 def resolve_command(args: Namespace, console: Console) -> None:
     """The binary trees that refine each tree."""
     rng = generator(args.seed)
-    for _, tree in trees_of(args.file, console):
+    for _, tree in trees_of(args.file, args, console):
         family = Resolutions(as_asked(tree, args, console))
         if args.all:
             console.members(track(family, "resolutions", family.count()))
@@ -93,7 +105,7 @@ def resolve_command(args: Namespace, console: Console) -> None:
         elif args.unrank is not None:
             console.members([family.unrank(args.unrank)])
         elif args.rank is not None:
-            for item, resolution in trees_of(args.rank, console):
+            for item, resolution in trees_of(args.rank, args, console):
                 with about(args.rank, item):
                     rank = family.rank(tree_of(nodes_of(resolution), family.rooted))
                 console.result(rank, rank=rank)

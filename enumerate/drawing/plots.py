@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 from enumerate.drawing.canvas import ACCENT
@@ -42,7 +43,8 @@ def plot(
     figure = Figure(figsize=(7, 4), layout="constrained")
     axes: Any = figure.subplots()
     if len(shown) <= 200:
-        axes.bar(list(shown), list(shown.values()), color="#4878a8")
+        gap = min((b - a for a, b in pairwise(shown)), default=1)
+        axes.bar(list(shown), list(shown.values()), 0.8 * gap, color="#4878a8")
     else:
         axes.vlines(list(shown), 0, list(shown.values()), color="#4878a8", linewidth=1)
     for i, value in enumerate(sorted(set(observed))):
