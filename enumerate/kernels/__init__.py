@@ -17,7 +17,9 @@ class _Kernels:
     if TYPE_CHECKING:
         from enumerate.kernels import (
             agreement,
+            clusters,
             draws,
+            flips,
             growth,
             isomorphism,
             levels,
@@ -25,6 +27,8 @@ class _Kernels:
             modular,
             newick_reading,
             newick_writing,
+            orbits,
+            quadrature,
             recognition,
             successors,
             tilting,

@@ -7,7 +7,18 @@ from typing import Any
 
 import cython
 
-from enumerate.kernels.words import Flag, Int, Long, Longs, Nothing, Residues, Word, Words, zeros
+from enumerate.kernels.words import (
+    Flag,
+    Int,
+    Ints,
+    Long,
+    Longs,
+    Nothing,
+    Residues,
+    Word,
+    Words,
+    zeros,
+)
 
 # So many points go through the recurrence together, and their table stays in the cache.
 TILE = 32
@@ -195,3 +206,79 @@ def coefficients(values: Residues, powers: Residues, modulus: int) -> Any:
                         both[at + i] = total - prime if total >= prime else total
             source, done = size - source, done * radix
     return result[source : source + size]
+
+
+def shared_cluster_values(arities: Ints, powers: Residues, modulus: int) -> Any:
+    """The polynomial of `recurrences.shared_clusters` at the points, for a tree of n > 1 leaves.
+
+    The stack has a polynomial in y for each subtree that is no leaf, its highest power first.
+    """
+    n: Int = len(arities)
+    prime: cython.uint = modulus
+    inverse: cython.uint = -pow(modulus, -1, 1 << 32) % (1 << 32)
+    result = zeros("I", len(powers))
+    values: Residues = result
+    stack: Residues = zeros("I", 2 * (n + 1) * _TILE)
+    sums: Words = zeros("Q", _TILE)
+    sizes: Ints = zeros("i", n + 1)
+    closings: Residues = zeros("I", n + 2)
+    with cython.nogil:
+        closings[1] = powers[0]
+        for m in range(2, n + 2):
+            closings[m] = cython.cast(Word, closings[m - 1]) * (2 * m - 3) % prime
+        for tile in range(len(powers) // _TILE):
+            top: Int = 0
+            end: Int = 0
+            for node in range(n - 1, -1, -1):
+                size: Int = 0
+                leaves: Int = 0
+                for _ in range(arities[node]):
+                    top -= 1
+                    if size and sizes[top]:
+                        _multiply(stack, end, sizes[top], size, sums, prime, inverse)
+                    size, leaves = size + sizes[top], leaves + (sizes[top] == 0)
+                for k in range(end * _TILE, (end + leaves) * _TILE):
+                    stack[k] = powers[0] if not size and k < (end + 1) * _TILE else 0
+                size, end = size + leaves, end + leaves
+                sizes[top], top = size, top + 1
+                for k in range(_TILE):
+                    sums[k] = 0
+                for m in range(2, size + 1):
+                    closing: cython.uint = closings[m]
+                    at: Int = (end - m) * _TILE
+                    for k in range(_TILE):
+                        sums[k] += cython.cast(Word, closing) * stack[at + k]
+                for k in range(_TILE if size else 0):
+                    x: cython.uint = powers[tile * _TILE + k] + (prime - powers[0]) if node else 1
+                    total: cython.uint = _reduced(sums[k], prime, inverse)
+                    stack[(end - 1) * _TILE + k] = _times(
+                        total, x - prime if x >= prime else x, prime, inverse
+                    )
+            for k in range(_TILE):
+                values[tile * _TILE + k] = stack[(end - 1) * _TILE + k]
+    return result
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _multiply(
+    stack: Residues, end: Int, a: Int, b: Int, sums: Words, prime: cython.uint, inverse: cython.uint
+) -> Nothing:
+    """The last two polynomials, of a and b terms, become one of a + b terms."""
+    first: Int = end - a - b
+    for term in range(a + b):
+        for k in range(_TILE):
+            sums[k] = 0
+        for i in range(max(0, term - b + 1), min(a, term + 1)):
+            left: Int = (first + i) * _TILE
+            right: Int = (first + a + term - i) * _TILE
+            for k in range(_TILE):
+                sums[k] += cython.cast(Word, stack[left + k]) * stack[right + k]
+        at: Int = (end + term) * _TILE
+        for k in range(_TILE):
+            total: cython.uint = _reduced(sums[k], prime, inverse)
+            stack[at + k] = total
+    for k in range((a + b) * _TILE):
+        stack[first * _TILE + k] = stack[end * _TILE + k]

@@ -10,7 +10,9 @@ from zlib import crc32
 
 UNITS = (
     "agreement",
+    "clusters",
     "draws",
+    "flips",
     "growth",
     "isomorphism",
     "levels",
@@ -18,6 +20,8 @@ UNITS = (
     "modular",
     "newick_reading",
     "newick_writing",
+    "orbits",
+    "quadrature",
     "recognition",
     "successors",
     "tilting",

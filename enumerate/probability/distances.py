@@ -1,0 +1,227 @@
+"""The Robinson-Foulds distance, and whether two trees are closer than chance."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import gmpy2
+from gmpy2 import double_fac, mpfr, mpq
+
+from enumerate.exact.arguments import in_order
+from enumerate.exact.distribution import Distribution
+from enumerate.exact.limits import Limit
+from enumerate.exact.magnitude import (
+    DEFAULT_DIGITS,
+    Estimate,
+    Magnitude,
+    checked_digits,
+    precision,
+    rounded,
+)
+from enumerate.exact.progress import track
+from enumerate.recurrences import shared_clusters
+from enumerate.structures.labels import check_distinct
+from enumerate.structures.nodes import Nodes, rooted_above
+from enumerate.structures.pairs import Distances, common_taxa, numbered_alike
+from enumerate.structures.rerooting import pruned
+from enumerate.structures.tree import Tree, as_tree, nodes_of
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+FRACTION_LIMIT = Limit("the exact distribution of distances", 400, advice="Use --approx.")
+DECIMAL_LIMIT = Limit("the p-value of a distance", 10_000)
+_PAIRS_LIMIT = Limit("a matrix of distances", 20_000, "trees")
+_PAIR = ("the first tree", "the second tree")
+
+
+class Closeness(NamedTuple):
+    """The distance, and what it would be if the trees shared nothing.
+
+    `p_value` is the chance that a uniform binary tree shares at least as much with the first: for a
+    binary second tree, that it is at most as far. It is a fraction, a `Magnitude` past 400 leaves,
+    and None past 10,000.
+    """
+
+    rf: int
+    maximum: int
+    p_value: Any
+
+
+class DistanceLaw:
+    """From one tree to a uniform binary tree."""
+
+    def __init__(self, nodes: Nodes, rooted: bool, digits: int = DEFAULT_DIGITS) -> None:
+        self._nodes, self._rooted, self._digits = nodes, rooted, checked_digits(digits)
+        self.n = nodes.leaf_count()
+        self._floats: dict[bool, list[mpfr]] = {True: [], False: []}
+
+    @cached_property
+    def _arities(self) -> Sequence[int]:
+        """An unrooted tree hangs from a leaf."""
+        if self._rooted or self.n < 3:
+            return self._nodes.arities
+        return rooted_above(self._nodes, self._nodes.arities.index(0)).arities[2:]
+
+    @cached_property
+    def _leaves(self) -> int:
+        return self._arities.count(0)
+
+    @cached_property
+    def _clusters(self) -> int:
+        return max(len(self._arities) - self._leaves - 1, 0)
+
+    def _distance(self, shared: int) -> int:
+        return self._clusters + max(self._leaves - 2, 0) - 2 * shared
+
+    @cached_property
+    def distribution(self) -> Distribution:
+        FRACTION_LIMIT.check(self.n)
+        counts = enumerate(shared_clusters.counts(self._arities))
+        return Distribution({self._distance(shared): count for shared, count in counts})
+
+    def _counts(self, cap: int, of_shared: bool) -> list[mpfr]:
+        if len(known := self._floats[of_shared]) <= min(cap, self._clusters):
+            cap = max(cap, 2 * len(known))
+            self._floats[of_shared] = shared_clusters.float_counts(self._arities, cap, of_shared)
+        return self._floats[of_shared]
+
+    def _rounded(self, count: mpfr, of: Any) -> Magnitude:
+        error = mpfr(self.n * 2.0**-46)
+        return rounded(Estimate(gmpy2.log(count / of), error, False), self._digits)
+
+    def decimals(self) -> dict[int, tuple[Magnitude, Magnitude]]:
+        """The count and the chance of each distance."""
+        if self.n < 5:
+            law = self.distribution
+            return {
+                value: (
+                    Magnitude.of(count, self._digits),
+                    Magnitude.of(law.pmf(value), self._digits),
+                )
+                for value, count in law.counts.items()
+            }
+        DECIMAL_LIMIT.check(self.n)
+        with precision(self._digits, self.n):
+            total = double_fac(2 * self._leaves - 3)
+            counts = reversed(list(enumerate(self._counts(self._clusters + 1, True))))
+            return {
+                self._distance(shared): (self._rounded(count, 1), self._rounded(count, total))
+                for shared, count in counts
+            }
+
+    def p_value(self, shared: int, approx: bool = False) -> Any:
+        if not shared:
+            return mpq(1)
+        if FRACTION_LIMIT.allows(self.n) and not approx:
+            return self.distribution.cdf(self._distance(shared))
+        if not DECIMAL_LIMIT.allows(self.n):
+            return None
+        with precision(self._digits, self.n):
+            if shared <= (missed := self._clusters - shared):
+                count = sum(self._counts(shared, True)[shared:])
+            else:
+                count = sum(self._counts(missed + 1, False)[: missed + 1])
+            return self._rounded(count, double_fac(2 * self._leaves - 3))
+
+
+def comparable(
+    trees: Sequence[Any], names: Sequence[str], rooted: bool, shared: bool
+) -> list[Nodes]:
+    given = list(map(as_tree, trees))
+    for tree, name in zip(given, names):
+        if rooted and not tree.rooted:
+            raise ValueError(
+                f"{name} is unrooted, so it has no clusters; root it, or use its splits"
+            )
+        if shared:
+            check_distinct(tree.labels, name)
+    if not shared:
+        return list(map(nodes_of, given))
+    kept = common_taxa([tree.labels for tree in given])
+    return [
+        nodes_of(t) if len(own) == t.n else pruned(nodes_of(t), own) for t, own in zip(given, kept)
+    ]
+
+
+def closeness(
+    pair: Sequence[Nodes], names: Sequence[str], rooted: bool, law: DistanceLaw, approx: bool
+) -> Closeness:
+    distances = Distances(numbered_alike(pair, names), rooted)
+    [shared], maximum = distances.shared(0, 1, 2), sum(distances.counts)
+    return Closeness(maximum - 2 * shared, maximum, law.p_value(shared, approx))
+
+
+def robinson_foulds(
+    first: Tree | str, second: Tree | str, *, rooted: bool = False, shared: bool = False
+) -> int:
+    """The splits that only one of two trees has; if `rooted`, the clusters.
+
+    `shared` first prunes both to the taxa that they have in common.
+
+    >>> robinson_foulds("((a,b),c,(d,e));", "((a,c),b,(d,e));")
+    2
+    """
+    pair = comparable([first, second], _PAIR, rooted, shared)
+    return Distances(numbered_alike(pair, _PAIR), rooted).between(0, 1)
+
+
+def distance_significance(
+    first: Tree | str,
+    second: Tree | str,
+    *,
+    rooted: bool = False,
+    shared: bool = False,
+    approx: bool = False,
+    digits: int = DEFAULT_DIGITS,
+) -> Closeness:
+    """The distance, and the chance that a uniform binary tree is as close to the first.
+
+    >>> distance_significance("((a,b),(c,d),((e,f),(g,h)));", "((a,b),(c,e),((d,f),(g,h)));")
+    Closeness(rf=6, maximum=10, p_value=mpq(599,10395))
+    """
+    pair = comparable([first, second], _PAIR, rooted, shared)
+    return closeness(pair, _PAIR, rooted, DistanceLaw(pair[0], rooted, digits), approx)
+
+
+def distance_distribution(
+    tree: Tree | str, *, rooted: bool = False, approx: bool = False, digits: int = DEFAULT_DIGITS
+) -> Any:
+    """The `Distribution` of the distance from a tree to all binary trees on its leaves.
+
+    With `approx`, which reaches far larger trees, it is a dict of each chance as a `Magnitude`.
+
+    >>> dict(distance_distribution("((a,b),c,(d,e));").counts)
+    {0: mpz(1), 2: mpz(4), 4: mpz(10)}
+    """
+    law = DistanceLaw(comparable([tree], ["the tree"], rooted, False)[0], rooted, digits)
+    if approx:
+        return {value: chance for value, (_, chance) in law.decimals().items()}
+    return law.distribution
+
+
+def distance_matrix(
+    trees: Iterable[Tree | str], *, rooted: bool = False, shared: bool = False
+) -> "NDArray[np.int32]":
+    """The distances between all pairs of trees.
+
+    >>> distance_matrix(["((a,b),c);", "(a,(b,c));"], rooted=True).tolist()
+    [[0, 2], [2, 0]]
+    """
+    import numpy as np
+
+    given = in_order(trees, "the trees")
+    _PAIRS_LIMIT.check(size := len(given))
+    if not given:
+        raise ValueError("there are no trees to compare")
+    names = [f"tree {i}" for i in range(1, size + 1)]
+    distances = Distances(numbered_alike(comparable(given, names, rooted, shared), names), rooted)
+    counts, matrix = (
+        np.array(distances.counts, dtype=np.int32),
+        np.zeros((size, size), dtype=np.int32),
+    )
+    for i in track(range(1, size), "trees"):
+        common = np.frombuffer(distances.shared(i, 0, i), dtype=np.int32)  # type: ignore[call-overload]
+        matrix[i, :i] = matrix[:i, i] = counts[i] + counts[:i] - 2 * common
+    return matrix
