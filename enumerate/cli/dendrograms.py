@@ -1,7 +1,8 @@
 """The commands `dendrograms`, `convert`, `shuffle` and `compare`."""
 
+import re
 from argparse import Namespace
-from collections.abc import Iterable
+from typing import Any
 
 from enumerate.cli.command import (
     FILE,
@@ -16,7 +17,7 @@ from enumerate.cli.command import (
     switch,
 )
 from enumerate.cli.console import Console, decimal
-from enumerate.cli.inputs import REROOTING, about, contents_of, first_dendrogram
+from enumerate.cli.inputs import REROOTING, SHARED, about, contents_of, first_of, note_pruned
 from enumerate.exact.magnitude import DEFAULT_DIGITS
 from enumerate.exact.progress import track
 from enumerate.families.dendrograms import (
@@ -24,12 +25,20 @@ from enumerate.families.dendrograms import (
     double_permutations,
     random_dendrograms,
 )
-from enumerate.formats.sources import dendrogram_of
+from enumerate.formats.decoding import name_of
+from enumerate.formats.sources import PERMUTED, as_dendrogram, dendrogram_of, permutable
 from enumerate.formats.writing import matrix_csv
-from enumerate.probability.comparison import DEFAULT_PERMUTATIONS, STATISTICS, compare
+from enumerate.probability.comparison import (
+    DEFAULT_PERMUTATIONS,
+    STATISTICS,
+    compare,
+    usual_statistic,
+)
 from enumerate.structures.dendrogram import Dendrogram
-from enumerate.structures.labels import naturally_sorted
+from enumerate.structures.labels import check_distinct, naturally_sorted, numerals, positions
 from enumerate.structures.newick.writer import number_text, quote
+from enumerate.structures.pairs import common_taxa
+from enumerate.structures.tree import Tree, nodes_of
 
 _TOLERANCE = real(
     "--tolerance",
@@ -38,9 +47,14 @@ _TOLERANCE = real(
 )
 _FORMAT = Argument(
     "--format",
-    "newick (the default); matrix, as CSV; levels, between the labels; or linkage",
-    choices=["newick", "matrix", "levels", "linkage"],
-    default="newick",
+    "newick (the default); matrix of heights or paths, as CSV; levels, between the labels; linkage",
+    choices=["newick", "matrix", "paths", "levels", "linkage"],
+)
+_PERMUTE = Argument(
+    "--permute",
+    "both levels and labels (the default); or labels alone, of any tree or matrix",
+    choices=PERMUTED,
+    default=PERMUTED[0],
 )
 
 
@@ -49,32 +63,69 @@ def _text_cell(label: str) -> str:
     return f"'{label}'" if quote(label).startswith(("+", "-")) else quote(label)
 
 
-def _print(dendrograms: Iterable[Dendrogram], form: str, console: Console) -> None:
-    for i, dendrogram in enumerate(dendrograms):
-        if form == "newick":
-            console.members([dendrogram])
-        elif form == "levels":
-            labels, levels = dendrogram.labels, dendrogram.levels
-            columns = [""] * (2 * len(labels) - 1)
-            columns[::2], columns[1::2] = map(_text_cell, labels), map(number_text, levels)
-            console.result(*columns, labels=labels, levels=levels)
-        else:
-            _print_array(dendrogram, form, console, i > 0)
+def _print(item: Any, form: str, console: Console, later: bool) -> None:
+    """A dendrogram; or another tree or matrix, in the forms that it can take."""
+    if form == "paths" or (form == "matrix" and not isinstance(item, Dendrogram)):
+        _print_array(*_distances(item), form, console, later)
+    elif form == "newick":
+        console.members([item if isinstance(item, Tree) else as_dendrogram(item)])
+    elif form == "levels":
+        labels, levels = (own := as_dendrogram(item)).labels, own.levels
+        columns = [""] * (2 * len(labels) - 1)
+        columns[::2], columns[1::2] = map(_text_cell, labels), map(number_text, levels)
+        console.result(*columns, labels=labels, levels=levels)
+    else:
+        own = as_dendrogram(item)
+        rows = own.matrix() if form == "matrix" else own.linkage()
+        _print_array(naturally_sorted(own.labels), rows, form, console, later)
 
 
-def _print_array(dendrogram: Dendrogram, form: str, console: Console, later: bool) -> None:
-    labels = naturally_sorted(dendrogram.labels)
-    rows = (dendrogram.matrix() if form == "matrix" else dendrogram.linkage()).tolist()
+def _distances(item: Any) -> tuple[list[str], Any]:
+    from enumerate.structures.matrices import path_matrix
+
+    if isinstance(item, Dendrogram):
+        return naturally_sorted(item.labels), 2 * item.matrix()
+    own = item.labels if any(item.labels) else numerals(item.n)
+    check_distinct(own)
+    rows = positions(labels := naturally_sorted(own), own, "", "")
+    values = path_matrix(nodes_of(item)) if isinstance(item, Tree) else item.values
+    return labels, values[rows][:, rows]
+
+
+def _print_array(labels: list[str], array: Any, form: str, console: Console, later: bool) -> None:
+    rows = array.tolist()
     if console.json:
-        console.result(labels=labels, **{form: rows})
+        console.result(labels=labels, **{"linkage" if form == "linkage" else "matrix": rows})
         return
     console.write("\n" * later)
-    if form == "matrix":
+    if form != "linkage":
         console.write(matrix_csv(labels, rows))
         return
     console.note("the observations, from 0, are the labels in sorted order; --json lists them")
     for row in rows:
         console.result(*map(number_text, row))
+
+
+def _for_format(content: Any, form: str, args: Namespace, console: Console) -> Any:
+    """A dendrogram, unless the format takes a tree or matrix that is not ultrametric."""
+    if form == "paths":
+        return content
+    try:
+        return dendrogram_of(content, args.tolerance)
+    except ValueError as error:
+        if not re.search("not ultrametric|reversal", str(error)) or args.tolerance is not None:
+            raise
+        if form != "matrix":
+            raise ValueError(f"{error}. --format matrix gives its distances") from None
+    if isinstance(content, Tree):
+        console.note("a tree is not ultrametric, so its matrix has path lengths, and not heights")
+    return content
+
+
+def _operand(file: str, args: Namespace, console: Console) -> Any:
+    first = first_of(file, args, console)
+    with about(file):
+        return first if args.permute == "labels" else permutable(first, args.tolerance)
 
 
 @command(
@@ -88,20 +139,18 @@ def _print_array(dendrogram: Dendrogram, form: str, console: Console, later: boo
 def dendrograms_command(args: Namespace, console: Console) -> None:
     """Completely random dendrograms, with fusion levels uniform between 0 and 1."""
     drawn = random_dendrograms(args.n, args.draws, args.seed, labels_of(args.labels, args.n))
-    _print(track(drawn, "draws", args.draws), args.format, console)
+    for i, dendrogram in enumerate(track(drawn, "draws", args.draws)):
+        _print(dendrogram, args.format or "newick", console, i > 0)
 
 
 @command("first.nwk --format matrix", FILE, _FORMAT, _TOLERANCE, *REROOTING)
 def convert_command(args: Namespace, console: Console) -> None:
-    """Each ultrametric tree or matrix of a file, in another form."""
+    """Each ultrametric tree or matrix of a file in another form, or any tree's path lengths."""
 
-    def dendrograms() -> Iterable[Dendrogram]:
-        for i, content in enumerate(contents_of(args.file, args, console), 1):
-            with about(args.file, f"dendrogram {i}"):
-                dendrogram = dendrogram_of(content, args.tolerance)
-            yield dendrogram
-
-    _print(dendrograms(), args.format, console)
+    for i, content in enumerate(contents_of(args.file, args, console)):
+        with about(args.file, f"dendrogram {i + 1}"):
+            form = args.format or "newick"
+            _print(_for_format(content, form, args, console), form, console, i > 0)
 
 
 @command(
@@ -109,32 +158,38 @@ def convert_command(args: Namespace, console: Console) -> None:
     FILE,
     OneOf([number("--draws", "how many (default 1)", "K"), switch("--all", "each outcome once")]),
     SEED,
+    _PERMUTE,
     _FORMAT,
     _TOLERANCE,
     *REROOTING,
 )
 def shuffle_command(args: Namespace, console: Console) -> None:
     """Double permutations of a dendrogram: of its fusion levels, and of its labels."""
-    given = first_dendrogram(args.file, args, console)
-    draws = 1 if args.draws is None else args.draws
-    outcomes = (
-        all_double_permutations(given) if args.all else double_permutations(given, draws, args.seed)
-    )
-    if given.has_ties:
+    given, draws = _operand(args.file, args, console), 1 if args.draws is None else args.draws
+    form = args.format or ("newick" if isinstance(given, Tree | Dendrogram) else "matrix")
+    if args.permute == "labels" and form != "newick":
+        with about(args.file):
+            given = _for_format(given, form, args, console)
+    if args.all:
+        outcomes = all_double_permutations(given, permute=args.permute)
+    else:
+        outcomes = double_permutations(given, draws, args.seed, permute=args.permute)
+    if args.permute == "both" and given.has_ties:
         console.note(
             "some levels are tied, so the double permutation is uniform over arrangements, and not"
             " over dendrograms"
         )
-    _print(track(outcomes, "dendrograms", 0 if args.all else draws), args.format, console)
+    for i, outcome in enumerate(track(outcomes, "dendrograms", 0 if args.all else draws)):
+        _print(outcome, form, console, i > 0)
 
 
 @command(
     "first.nwk second.nwk --exact",
-    Argument("first", "an ultrametric tree or matrix", metavar="A"),
+    Argument("first", "an ultrametric tree or matrix; any, with --permute labels", metavar="A"),
     Argument("second", "another on the same labels, which is permuted", metavar="B"),
     OneOf(
         [
-            switch("--exact", "go through every double permutation"),
+            switch("--exact", "go through every permutation"),
             number("--permutations", f"how many to draw (default {DEFAULT_PERMUTATIONS})", "K", 1),
         ]
     ),
@@ -142,24 +197,42 @@ def shuffle_command(args: Namespace, console: Console) -> None:
         "--statistic",
         "cophenetic correlation (the default), its rank version (Baker's gamma), or the fork index",
         choices=STATISTICS,
-        default=STATISTICS[0],
     ),
+    _PERMUTE,
+    SHARED,
     SEED,
     _TOLERANCE,
     *REROOTING,
 )
 def compare_command(args: Namespace, console: Console) -> None:
-    """Test whether two dendrograms agree more than by chance.
+    """Test whether two dendrograms, trees or matrices agree more than by chance.
 
     The columns are the statistic and the p-value; then the p-value as a decimal if it is exact,
     and else its standard error.
     """
-    first, second = (first_dendrogram(f, args, console) for f in (args.first, args.second))
+    files = args.first, args.second
+    first, second = (_operand(file, args, console) for file in files)
+    if not args.statistic and usual_statistic([first, second]) == "fork":
+        console.note("a tree has no branch lengths, so the statistic is the fork index")
     permutations = args.permutations or DEFAULT_PERMUTATIONS
     result = compare(
-        first, second, args.statistic, exact=args.exact, permutations=permutations, seed=args.seed
+        first,
+        second,
+        args.statistic,
+        exact=args.exact,
+        permutations=permutations,
+        seed=args.seed,
+        tolerance=args.tolerance,
+        permute=args.permute,
+        shared=args.shared,
     )
-    if second.has_ties:
+    if args.shared:
+        sizes, kept = (
+            [len(own.labels) for own in (first, second)],
+            common_taxa([first.labels, second.labels]),
+        )
+        note_pruned(list(map(name_of, files)), sizes, len(kept[0]), console)
+    if args.permute == "both" and second.has_ties:
         console.note(
             "B has tied levels, so the null law is uniform over arrangements of its levels"
         )

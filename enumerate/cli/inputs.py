@@ -2,7 +2,7 @@
 
 import csv
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -12,7 +12,6 @@ from enumerate.exact.limits import LimitError
 from enumerate.exact.progress import track
 from enumerate.formats.decoding import name_of, read_text
 from enumerate.formats.sources import dendrogram_of, text_contents
-from enumerate.structures.dendrogram import Dendrogram
 from enumerate.structures.duplication import DuplicationHistory
 from enumerate.structures.tree import Tree, nodes_of, stated_rooting, taken_as, taken_as_rooted
 
@@ -31,6 +30,12 @@ REROOTING = (
     ),
     real("--collapse", "first make polytomies of the inner edges of at most this length", "LENGTH"),
 )
+SHARED = switch("--shared", "prune the trees to the taxa that they have in common")
+
+
+def note_pruned(names: Sequence[str], sizes: Sequence[int], kept: int, console: Console) -> None:
+    gone = " and ".join(f"{size - kept} from {name}" for name, size in zip(names, sizes))
+    console.note(f"of the taxa, {kept} are shared; pruned: {gone}")
 
 
 def is_rerooted(args: Namespace) -> bool:
@@ -138,7 +143,5 @@ def first_of(file: str, args: Namespace, console: Console) -> Any:
     return first
 
 
-def first_dendrogram(file: str, args: Namespace, console: Console) -> Dendrogram:
-    first = first_of(file, args, console)
-    with about(file):
-        return dendrogram_of(first, args.tolerance)
+def first_tree(file: str, args: Namespace, console: Console) -> Tree:
+    return _as_tree(first_of(file, args, console), file)

@@ -1,6 +1,8 @@
 """Random dendrograms with real levels: the two algorithms of Lapointe and Legendre (1991)."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from itertools import permutations
+from math import isnan
 from random import Random
 from typing import Any
 
@@ -8,14 +10,15 @@ from enumerate.exact.arguments import whole
 from enumerate.exact.limits import Limit
 from enumerate.exact.randomness import Seed, bits_of, generator, shuffled
 from enumerate.families.ranked import RankedTrees
-from enumerate.formats.sources import as_dendrogram
+from enumerate.formats.sources import one_content, permutable, permuted_part
 from enumerate.structures.dendrogram import Dendrogram
-from enumerate.structures.labels import Labels, checked_labels, numerals
+from enumerate.structures.labels import Labels, check_distinct, checked_labels, numerals, positions
 from enumerate.structures.level_vectors import gaps_of
 from enumerate.structures.ranked import levels_of
-from enumerate.structures.tree import nodes_of
+from enumerate.structures.tree import Tree, nodes_of
 
 _SIZE_LIMIT = Limit("drawing dendrograms", 2_000_000)
+_LABEL_LIMIT = Limit("listing the permutations of labels", 8)
 _TIED_LIMIT = Limit("listing the double permutations of a dendrogram with ties", 8)
 
 
@@ -42,20 +45,41 @@ def random_dendrograms(
     )
 
 
-def double_permutations(dendrogram: Any, draws: int = 1, seed: Seed = None) -> Iterator[Dendrogram]:
+def _relabeling(source: Any) -> tuple[Sequence[str], Callable[[Sequence[str]], Any]]:
+    """The labels of a dendrogram, tree or matrix, and what puts them in another order."""
+    given: Any = source if isinstance(source, Dendrogram) else one_content(source)
+    labels = given.labels
+    check_distinct(labels)
+    if isinstance(given, Dendrogram):
+        return labels, lambda order: Dendrogram(given.levels, order)
+    if isinstance(given, Tree):
+        return labels, lambda order: given.relabeled(dict(zip(labels, order)))
+
+    def relabeled(order: Sequence[str]) -> Any:
+        rows = positions(labels, order, "", "")
+        return type(given)(given.values[rows][:, rows], labels)
+
+    return labels, relabeled
+
+
+def double_permutations(
+    dendrogram: Any, draws: int = 1, seed: Seed = None, *, permute: str = "both"
+) -> Iterator[Any]:
     """The dendrogram with its levels permuted, and its labels too.
 
     With distinct levels every dendrogram on those levels is equally likely. With ties every
-    arrangement is, and some dendrograms come from more arrangements than others.
+    arrangement is, and some dendrograms come from more arrangements than others. With
+    `permute="labels"` any tree or matrix will do, and the results are of its kind.
 
     >>> sorted(next(double_permutations("((a:1,b:1):2,c:3);", seed=1)).levels)
     [1.0, 3.0]
     """
-    given, bits = as_dendrogram(dendrogram), bits_of(seed)
-    return (
-        Dendrogram(shuffled(bits, given.levels), shuffled(bits, given.labels))
-        for _ in range(whole(draws, "the number of draws"))
-    )
+    turns, bits = range(whole(draws, "the number of draws")), bits_of(seed)
+    if permuted_part(permute) == "labels":
+        labels, relabeled = _relabeling(dendrogram)
+        return (relabeled(shuffled(bits, labels)) for _ in turns)
+    given = permutable(dendrogram)
+    return (Dendrogram(shuffled(bits, given.levels), shuffled(bits, given.labels)) for _ in turns)
 
 
 def ranked_gaps(family: RankedTrees) -> Iterator[tuple[list[int], tuple[str, ...]]]:
@@ -65,13 +89,17 @@ def ranked_gaps(family: RankedTrees) -> Iterator[tuple[list[int], tuple[str, ...
         yield [level - 1 for level in gaps_of(nodes.arities, levels_of(nodes))], tree.labels
 
 
-def all_double_permutations(dendrogram: Any) -> Iterator[Dendrogram]:
+def all_double_permutations(dendrogram: Any, *, permute: str = "both") -> Iterator[Any]:
     """Each dendrogram that a double permutation can give, once.
 
     >>> [str(outcome) for outcome in all_double_permutations("((a:1,b:1):2,c:3);")]
     ['((a:1,b:1):2,c:3);', '((a:1,c:1):2,b:3);', '(a:3,(b:1,c:1):2);']
     """
-    given = as_dendrogram(dendrogram)
+    if permuted_part(permute) == "labels":
+        labels, relabeled = _relabeling(dendrogram)
+        _LABEL_LIMIT.check(len(labels))
+        return _distinct(map(relabeled, permutations(labels)))
+    given = permutable(dendrogram)
     levels, names = sorted(given.levels), given.labels
     outcomes = (
         Dendrogram([levels[gap] for gap in gaps], [names[int(leaf) - 1] for leaf in leaves])
@@ -83,9 +111,22 @@ def all_double_permutations(dendrogram: Any) -> Iterator[Dendrogram]:
     return _distinct(outcomes)
 
 
-def _distinct(dendrograms: Iterator[Dendrogram]) -> Iterator[Dendrogram]:
+def _key(outcome: Any) -> Hashable:
+    """Here the lengths of a tree count too."""
+    if not isinstance(outcome, Tree):
+        return outcome if isinstance(outcome, Dendrogram) else outcome.values.tobytes()
+    nodes = nodes_of(outcome)
+    if nodes.lengths is None or any(map(isnan, nodes.lengths[1:])):
+        return outcome
+    from enumerate.structures.matrices import path_matrix
+
+    rows = sorted(range(outcome.n), key=outcome.labels.__getitem__)
+    return outcome, path_matrix(nodes)[rows][:, rows].tobytes()
+
+
+def _distinct(outcomes: Iterator[Any]) -> Iterator[Any]:
     seen = set()
-    for dendrogram in dendrograms:
-        if dendrogram not in seen:
-            seen.add(dendrogram)
-            yield dendrogram
+    for outcome in outcomes:
+        if (key := _key(outcome)) not in seen:
+            seen.add(key)
+            yield outcome

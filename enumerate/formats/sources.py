@@ -2,11 +2,12 @@
 
 import io
 import os
+import re
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from enumerate.exact.arguments import in_order
+from enumerate.exact.arguments import in_order, unknown
 from enumerate.exact.limits import LimitError
 from enumerate.formats.adapters import foreign_tree
 from enumerate.formats.decoding import name_of, normalised, read_text
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 
 Content: TypeAlias = "Tree | DistanceMatrix"
 Note = Callable[[str], None]
+PERMUTED = ("both", "labels")
 
 
 def _warn(note: str) -> None:
@@ -133,11 +135,34 @@ def dendrogram_of(content: Content, tolerance: float | None = None) -> Dendrogra
     return Dendrogram.from_matrix(content, tolerance=tolerance)
 
 
-def as_dendrogram(source: Any, tolerance: float | None = None) -> Dendrogram:
-    """The one ultrametric tree or matrix of anything that `read` takes."""
-    if isinstance(source, Dendrogram):
-        return source
+def one_content(source: Any) -> Content:
     found = read(source)
     if len(found) != 1:
-        raise ValueError(f"expected one dendrogram, but the source holds {len(found)}")
-    return dendrogram_of(found[0], tolerance)
+        raise ValueError(
+            f"expected one dendrogram, tree or matrix, but the source holds {len(found)}"
+        )
+    return found[0]
+
+
+def as_dendrogram(source: Any, tolerance: float | None = None) -> Dendrogram:
+    """The one ultrametric tree or matrix of anything that `read` takes."""
+    return (
+        source if isinstance(source, Dendrogram) else dendrogram_of(one_content(source), tolerance)
+    )
+
+
+def permuted_part(permute: str) -> str:
+    if permute not in PERMUTED:
+        raise unknown("part to permute", str(permute), PERMUTED)
+    return permute
+
+
+def permutable(source: Any, tolerance: float | None = None) -> Dendrogram:
+    """As `as_dendrogram`, with the way on in its error."""
+    content = source if isinstance(source, Dendrogram) else one_content(source)
+    try:
+        return as_dendrogram(content, tolerance)
+    except ValueError as error:
+        if not re.search("ultrametric|branch length|reversal", str(error)):
+            raise
+        raise ValueError(f"{error}. Any tree or matrix will do with --permute labels") from None

@@ -40,15 +40,6 @@ def _put_midranks(gaps: Ints, before: Ints, after: Ints, values: Reals) -> Nothi
         lower, values[level] = lower + values[level], lower + values[level] / 2
 
 
-def midranks(levels: Ints) -> Any:
-    result = zeros("d", max(levels) + 1)
-    before: Ints = zeros("i", len(levels))
-    after: Ints = zeros("i", len(levels))
-    _find_walls(levels, before, after)
-    _put_midranks(levels, before, after, result)
-    return result
-
-
 def correlations(fixed: Reals, levels: Ints, values: Reals, orders: Ints, ranked: Flag) -> Any:
     """With a square matrix whose pairs have mean 0 and norm 1. If `ranked`, the values of the
     levels are overwritten with their ranks.
@@ -101,47 +92,22 @@ def correlations(fixed: Reals, levels: Ints, values: Reals, orders: Ints, ranked
     return result
 
 
-def shared_clusters(fixed: Ints, levels: Ints, orders: Ints) -> Any:
-    """How many clusters each arrangement shares with a dendrogram of these levels."""
-    n: Int = len(levels) + 1
-    rows: Int = len(orders) // (2 * n - 1)
-    result = zeros("i", rows)
-    found: Ints = result
-    before: Ints = zeros("i", n - 1)
-    after: Ints = zeros("i", n - 1)
-    # Day's table: a cluster is kept at its last leaf, unless a larger one ends there.
-    firsts: Ints = zeros("i", n)
-    lasts: Ints = zeros("i", n)
-    gaps: Ints = zeros("i", n - 1)
-    # For each open run of leaves: the gap before it, and its least and greatest place.
-    runs: Ints = zeros("i", 3 * n)
+def matrix_correlations(fixed: Reals, moved: Reals, orders: Ints, n: Int) -> Any:
+    """Of two square matrices whose pairs have mean 0 and norm 1. A row of `orders` has only the
+    places of the leaves."""
+    result = zeros("d", len(orders) // n)
+    found: Reals = result
     with cython.nogil:
-        _find_walls(fixed, before, after)
-        for gap in range(n - 1):
-            wall: Int = before[gap]
-            if wall < 0 or fixed[wall] > fixed[gap]:
-                if after[gap] < n - 1 and wall >= 0 and fixed[wall] <= fixed[after[gap]]:
-                    lasts[wall + 1] = after[gap] + 1
-                elif wall >= 0 and after[gap] == n - 1:
-                    lasts[wall + 1] = n
-                else:
-                    firsts[after[gap]] = wall + 2
-        for row in range(rows):
-            leaves: Int = row * (2 * n - 1) + n - 1
-            for gap in range(n - 1):
-                gaps[gap] = levels[orders[leaves - n + 1 + gap]]
-            top: Int = 0
-            for leaf in range(n):
-                least: Int = orders[leaves + leaf]
-                greatest: Int = least
-                wall = leaf - 1
-                while top and (leaf == n - 1 or gaps[wall] < gaps[leaf]):
-                    top -= 3
-                    least, greatest = min(least, runs[top + 1]), max(greatest, runs[top + 2])
-                    is_whole: Flag = runs[top] < 0 or gaps[runs[top]] > gaps[wall]
-                    wall = runs[top]
-                    if is_whole and greatest - least == leaf - wall - 1:
-                        found[row] += lasts[least] == greatest + 1 or firsts[greatest] == least + 1
-                runs[top], runs[top + 1], runs[top + 2] = wall, least, greatest
-                top += 3
+        for row in range(len(found)):
+            for leaf in range(n - 1):
+                line: Int = n * orders[row * n + leaf]
+                even: Real = 0
+                odd: Real = 0
+                for other in range(leaf + 1, n - 1, 2):
+                    even += moved[leaf * n + other] * fixed[line + orders[row * n + other]]
+                    odd += moved[leaf * n + other + 1] * fixed[line + orders[row * n + other + 1]]
+                if (n - leaf) % 2 == 0:
+                    even += moved[leaf * n + n - 1] * fixed[line + orders[row * n + n - 1]]
+                found[row] += even + odd
+            found[row] = max(-1.0, min(1.0, found[row]))
     return result

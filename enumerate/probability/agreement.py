@@ -1,6 +1,7 @@
-"""How well a fixed dendrogram agrees with many arrangements of another. Importing this loads NumPy.
+"""How well one tree or matrix agrees with many arrangements of another. Importing this loads NumPy.
 
-An arrangement is a row of `kernels.agreement`: an order of the levels, and one of the leaves.
+An arrangement is a row of `kernels.agreement`: an order of the levels, and one of the leaves. If
+only labels are permuted, it is the second alone.
 """
 
 from array import array
@@ -10,12 +11,15 @@ from typing import Any
 import numpy as np
 
 from enumerate.kernels import kernels
-from enumerate.structures.blocks import ints
+from enumerate.structures.blocks import Block, ints
 from enumerate.structures.dendrogram import Dendrogram
+from enumerate.structures.level_vectors import tree_of_gaps
 from enumerate.structures.matrices import Array, cophenetic_matrix
+from enumerate.structures.pairs import Distances
 
 # Rows of arrangements, end to end → one value for each
 Measure = Callable[[Any], Sequence[float]]
+Statistic = str | Callable[[Array, Array], float]
 
 
 def _numbered(levels: Sequence[float]) -> tuple[Any, Any]:
@@ -24,56 +28,70 @@ def _numbered(levels: Sequence[float]) -> tuple[Any, Any]:
     return ints(map({v: i for i, v in enumerate(values)}.__getitem__, levels)), array("d", values)
 
 
-def standardised(matrix: Array) -> Any:
+def _standardised(matrix: Array, ranked: bool) -> Any:
     """Flat, with mean 0 and norm 1 over the pairs."""
     upper = np.triu_indices(len(matrix), 1)
+    if ranked:
+        values, times = np.unique(matrix[upper], return_counts=True)
+        matrix = (times.cumsum() - times / 2)[np.searchsorted(values, matrix)]
     scaled = (matrix - matrix.max()) / np.ptp(matrix[upper])
     scaled -= scaled[upper].mean()
     return memoryview((scaled / np.sqrt(np.square(scaled[upper]).sum())).ravel())
 
 
-def _correlation(fixed: Array, moved: Dendrogram, ranked: bool) -> Measure:
-    entries, numbered = standardised(fixed), _numbered(moved.levels)
-    return lambda orders: kernels.agreement.correlations(entries, *numbered, orders, ranked)
-
-
-def cophenetic_correlation(fixed: Dendrogram, moved: Dendrogram) -> Measure:
-    return _correlation(fixed.matrix(fixed.labels), moved, False)
-
-
-def rank_correlation(fixed: Dendrogram, moved: Dendrogram) -> Measure:
-    levels = _numbered(fixed.levels)[0]
-    ranks = list(map(kernels.agreement.midranks(levels).__getitem__, levels))
-    return _correlation(cophenetic_matrix(ranks, range(fixed.n)), moved, True)
-
-
-def fork_index(fixed: Dendrogram, moved: Dendrogram) -> Measure:
+def _fork_index(fixed: Sequence[int], arities: Any, places: Any, rooted: bool) -> list[float]:
     """The clusters that both have, the whole set aside, over the n − 2 that there can be."""
-    levels = _numbered(fixed.levels)[0], _numbered(moved.levels)[0]
-    return lambda orders: [
-        (shared - 1) / (fixed.n - 2)
-        for shared in kernels.agreement.shared_clusters(*levels, orders)
-    ]
+    n, every = fixed.count(0), ints(fixed) + arities
+    numbers = np.concatenate([np.arange(n, dtype=np.int32), np.ravel(places)]) + 1
+    marks = kernels.measures.with_leaf_marks(every, memoryview(numbers))
+    block = Block.of(every, marks, len(numbers) // n)
+    return [k / (n - 3 + rooted) for k in Distances(block, rooted).shared(0, 1, block.rows)]
 
 
-def users_measure(
-    fixed: Dendrogram, moved: Dendrogram, function: Callable[[Array, Array], float]
-) -> Measure:
-    matrix, n = fixed.matrix(fixed.labels), fixed.n
-    matrix.flags.writeable = False
-
-    def apply(orders: Any) -> list[float]:
-        rows = (orders[i : i + 2 * n - 1] for i in range(0, len(orders), 2 * n - 1))
-        others = (
-            cophenetic_matrix([moved.levels[i] for i in r[: n - 1]], r[n - 1 :]) for r in rows
-        )
-        return [float(function(matrix, other)) for other in others]
-
-    return apply
+def _rows(orders: Any, width: int) -> Any:
+    return np.frombuffer(orders, dtype=np.int32).reshape(-1, width)
 
 
-MEASURES = {
-    "cophenetic": cophenetic_correlation,
-    "rank": rank_correlation,
-    "fork": fork_index,
-}
+def _applied(function: Callable[[Array, Array], float], fixed: Array, others: Any) -> list[float]:
+    fixed.flags.writeable = False
+    return [float(function(fixed, other)) for other in others]
+
+
+def of_dendrograms(fixed: Dendrogram, moved: Dendrogram, statistic: Statistic) -> Measure:
+    n, (levels, values) = fixed.n, _numbered(moved.levels)
+    if statistic == "fork":
+        own, steps = tree_of_gaps(fixed.levels)[0], n - np.array(levels, dtype=np.int32)
+
+        def forks(orders: Any) -> list[float]:
+            rows = _rows(orders, 2 * n - 1)
+            gaps: Any = memoryview(steps[rows[:, : n - 1]].ravel())
+            arities = kernels.levels.stepped(gaps, n, len(rows))[0]
+            return _fork_index(own, arities, rows[:, n - 1 :], True)
+
+        return forks
+    matrix, ranked = fixed.matrix(fixed.labels), statistic == "rank"
+    if callable(statistic):
+
+        def arranged(row: Any) -> Array:
+            return cophenetic_matrix([moved.levels[i] for i in row[: n - 1]], row[n - 1 :])
+
+        return lambda orders: _applied(statistic, matrix, map(arranged, _rows(orders, 2 * n - 1)))
+    entries = _standardised(matrix, ranked)
+    return lambda orders: kernels.agreement.correlations(entries, levels, values, orders, ranked)
+
+
+def of_topologies(fixed: Sequence[int], moved: Sequence[int], rooted: bool) -> Measure:
+    n, arities = fixed.count(0), ints(moved)
+    return lambda orders: _fork_index(fixed, arities * (len(orders) // n), _rows(orders, n), rooted)
+
+
+def of_matrices(fixed: Array, moved: Array, statistic: Statistic) -> Measure:
+    n = len(fixed)
+    if callable(statistic):
+
+        def arranged(places: Any) -> Array:
+            return moved[np.ix_(*[np.argsort(places)] * 2)]
+
+        return lambda orders: _applied(statistic, fixed, map(arranged, _rows(orders, n)))
+    first, second = (_standardised(matrix, statistic == "rank") for matrix in (fixed, moved))
+    return lambda orders: kernels.agreement.matrix_correlations(first, second, orders, n)

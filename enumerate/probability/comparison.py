@@ -1,11 +1,11 @@
-"""The double-permutation test of two dendrograms' agreement (Lapointe and Legendre)."""
+"""The permutation tests of two trees' agreement: Lapointe and Legendre's, and that of labels."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from itertools import permutations as orders
+from itertools import chain, islice, pairwise, permutations as orders
 from typing import Any, NamedTuple
 
-from gmpy2 import fac, mpq
+from gmpy2 import mpq
 
 from enumerate.exact.arguments import unknown, whole
 from enumerate.exact.limits import Limit
@@ -13,12 +13,15 @@ from enumerate.exact.progress import track
 from enumerate.exact.randomness import Seed, bits_of
 from enumerate.families.dendrograms import ranked_gaps
 from enumerate.families.ranked import RankedTrees
-from enumerate.formats.sources import as_dendrogram
+from enumerate.formats.sources import as_dendrogram, one_content, permutable, permuted_part
 from enumerate.structures.blocks import Array, Block, ints
 from enumerate.structures.dendrogram import Dendrogram
-from enumerate.structures.labels import positions
+from enumerate.structures.labels import check_distinct, positions
 from enumerate.structures.level_vectors import tree_of_gaps
+from enumerate.structures.pairs import common_taxa, matched
+from enumerate.structures.rerooting import pruned
 from enumerate.structures.statistics import values_of
+from enumerate.structures.tree import Tree, nodes_of, stated_rooting, tree_of
 
 # Rows of arrangements, and how many arrangements each stands for.
 Batch = tuple[Array, int]
@@ -26,6 +29,7 @@ Batch = tuple[Array, int]
 STATISTICS = ("cophenetic", "rank", "fork")
 DEFAULT_PERMUTATIONS = 9999
 EXACT_LIMIT = Limit("the exact test", 8, advice="Use --permutations K instead.")
+_LABEL_LIMIT = EXACT_LIMIT._replace(size=10)
 PERMUTATION_LIMIT = Limit("the permutation test", 10**8, "permutations")
 
 # Far more than the rounding of a correlation, which is about 10^−15.
@@ -51,68 +55,151 @@ class Comparison(NamedTuple):
 def compare(
     first: Any,
     second: Any,
-    statistic: str | Callable[[Any, Any], float] = "cophenetic",
+    statistic: str | Callable[[Any, Any], float] | None = None,
     *,
     exact: bool = False,
     permutations: int = DEFAULT_PERMUTATIONS,
     seed: Seed = None,
     tolerance: float | None = None,
+    permute: str = "both",
+    shared: bool = False,
 ) -> Comparison:
     """Test whether two dendrograms agree more than by chance, by permuting the second.
 
     Each is a `Dendrogram` or anything that `read` takes; leaves are matched by label. The statistic
     is `cophenetic`, `rank` or `fork`, or a function of the two square cophenetic matrices, rows in
-    the order of the first one's labels, that grows with agreement.
+    the order of the first one's labels, that grows with agreement. `shared` prunes both to their
+    common taxa.
+
+    With `permute="labels"` any tree or matrix will do. The matrix of a tree is then that of its
+    path lengths, and without those the default statistic is `fork`.
 
     >>> a, b = "(((A:1,B:1):2,C:3):3,(D:2,E:2):4);", "(((A:1,C:1):1,B:2):3,(D:4,E:4):1);"
     >>> result = compare(a, b, exact=True)
     >>> round(result.statistic, 6), result.p_value
     (0.812837, mpq(1,36))
     """
-    from enumerate.probability.agreement import MEASURES, users_measure
-
-    if not callable(statistic) and statistic not in STATISTICS:
+    if not (statistic is None or callable(statistic) or statistic in STATISTICS):
         raise unknown("statistic", str(statistic), STATISTICS)
     permutations = whole(permutations, "the number of permutations", 1)
-    fixed, moved = as_dendrogram(first, tolerance), as_dendrogram(second, tolerance)
-    places = positions(moved.labels, fixed.labels, "the second dendrogram", "the first dendrogram")
-    _check_comparable(fixed, moved, statistic in ("cophenetic", "rank"))
-    EXACT_LIMIT.check(fixed.n) if exact else PERMUTATION_LIMIT.check(permutations)
-
-    if callable(statistic):
-        measure = users_measure(fixed, moved, statistic)
-    else:
-        measure = MEASURES[statistic](fixed, moved)
-    [observed] = measure(ints([*range(fixed.n - 1), *places]))
+    is_double = permuted_part(permute) == "both"
+    pair: list[Any] = [
+        permutable(s, tolerance) if is_double else one_content(s) for s in (first, second)
+    ]
+    names = [f"the {which} {'dendrogram' if is_double else 'one'}" for which in ("first", "second")]
+    for own, name in zip(pair, names):
+        check_distinct(own.labels, name)
+    if shared:
+        pair = list(map(_restricted, pair, common_taxa([own.labels for own in pair])))
+    places = matched(pair[1].labels, pair[0].labels, *names[::-1])
+    if (n := len(places)) < 3:
+        raise ValueError(f"a comparison needs 3 leaves or more, and these have {n}")
+    (EXACT_LIMIT if is_double else _LABEL_LIMIT).check(n) if exact else PERMUTATION_LIMIT.check(
+        permutations
+    )
+    statistic = statistic or usual_statistic(pair)
+    measure = (_of_both if is_double else _of_labels)(pair, names, statistic, tolerance)
+    sizes = [n - 1, n] if is_double else [n]
+    [observed] = measure(ints([*range(n - 1), *places] if is_double else places))
     if not math.isfinite(observed):
-        raise ValueError(f"the statistic of the two dendrograms is {observed}")
+        raise ValueError(f"the statistic of the two is {observed}")
     threshold = observed - _TIE * (abs(observed) if callable(statistic) and observed else 1)
-    hits = 0
-    for rows, weight in _every(moved.levels) if exact else _drawn(fixed.n, permutations, seed):
-        hits += weight * sum(map(threshold.__le__, measure(rows)))
     if exact:
-        total = int(fac(fixed.n) * fac(fixed.n - 1))
+        batches = _every(pair[1].levels) if is_double else _every_order(n)
+    else:
+        batches = _drawn(sizes, permutations, seed)
+    hits = sum(weight * sum(map(threshold.__le__, measure(rows))) for rows, weight in batches)
+    if exact:
+        total = math.prod(map(math.factorial, sizes))
         return Comparison(observed, mpq(hits, total), 0.0, hits, total, True)
     p_value = mpq(hits + 1, permutations + 1)
     error = math.sqrt(p_value * (1 - p_value) / permutations)
     return Comparison(observed, p_value, error, hits, permutations, False)
 
 
-def _check_comparable(fixed: Dendrogram, moved: Dendrogram, correlating: bool) -> None:
-    if fixed.n < 3:
-        raise ValueError(f"a comparison needs 3 leaves or more, and these have {fixed.n}")
-    for which, dendrogram in (("first", fixed), ("second", moved)):
-        if correlating and len(set(dendrogram.levels)) == 1:
-            raise ValueError(
-                f"the {which} dendrogram is a star: all its leaves fuse at one level, so its"
-                " correlation with anything is undefined"
-            )
+def usual_statistic(pair: Sequence[Any]) -> str:
+    lacking = any(isinstance(own, Tree) and nodes_of(own).lengths is None for own in pair)
+    return "fork" if lacking else "cophenetic"
 
 
-def _drawn(n: int, permutations: int, seed: Seed) -> Iterator[Batch]:
-    bits, batch = bits_of(seed), max(1, _BATCH_PAIRS // (n * (n + 100)))
+def _restricted(content: Any, kept: set[str]) -> Any:
+    if isinstance(content, Tree):
+        return tree_of(pruned(nodes_of(content), kept), stated_rooting(content))
+    rows = [i for i, label in enumerate(content.labels) if label in kept]
+    labels = [content.labels[i] for i in rows]
+    if isinstance(content, Dendrogram):
+        return Dendrogram([max(content.levels[a:b]) for a, b in pairwise(rows)], labels)
+    return type(content)(content.values[rows][:, rows], labels)
+
+
+def _star(name: str) -> ValueError:
+    return ValueError(
+        f"{name} is a star: all its leaves are equally far apart, so its correlation with anything"
+        f" is"
+        " undefined"
+    )
+
+
+def _of_both(pair: list[Any], names: list[str], statistic: Any, tolerance: float | None) -> Any:
+    from enumerate.probability.agreement import of_dendrograms
+
+    for dendrogram, name in zip(pair, names):
+        if statistic in ("cophenetic", "rank") and len(set(dendrogram.levels)) == 1:
+            raise _star(name)
+    return of_dendrograms(pair[0], pair[1], statistic)
+
+
+def _of_labels(pair: list[Any], names: list[str], statistic: Any, tolerance: float | None) -> Any:
+    import numpy as np
+
+    from enumerate.probability.agreement import of_matrices, of_topologies
+
+    if statistic == "fork":
+        trees = [c if isinstance(c, Tree) else as_dendrogram(c, tolerance).tree() for c in pair]
+        rooted = all(tree.rooted for tree in trees)
+        if trees[0].n == 3 and not rooted:
+            raise ValueError("an unrooted tree of 3 leaves has no split to compare")
+        measure = of_topologies(nodes_of(trees[0]).arities, nodes_of(trees[1]).arities, rooted)
+        if all(isinstance(own, Tree) for own in pair):
+            return measure
+        # The tree of a matrix has its leaves in another order.
+        rows, order = (
+            np.array(positions(a.labels, b.labels, "", ""), dtype=np.int32)
+            for a, b in ((pair[0], trees[0]), (trees[1], pair[1]))
+        )
+        return lambda places: measure(
+            rows[np.frombuffer(places, dtype=np.int32).reshape(-1, len(rows))[:, order]].ravel()
+        )
+    matrices = [_distances(own, name, tolerance) for own, name in zip(pair, names)]
+    for matrix, name in zip(matrices, names):
+        if not callable(statistic) and not np.ptp(matrix[np.triu_indices(len(matrix), 1)]):
+            raise _star(name)
+    return of_matrices(matrices[0], matrices[1], statistic)
+
+
+def _distances(content: Any, name: str, tolerance: float | None) -> Any:
+    from enumerate.structures.matrices import path_matrix
+
+    if not isinstance(content, Tree):
+        return content.values
+    if nodes_of(content).lengths is None:
+        raise ValueError(f"{name} has no branch lengths; --statistic fork needs none")
+    if content.is_ultrametric(tolerance):
+        # Its levels are free of the rounding of its lengths.
+        return 2 * Dendrogram.from_tree(content, tolerance).matrix(content.labels)
+    return path_matrix(nodes_of(content))
+
+
+def _drawn(sizes: list[int], permutations: int, seed: Seed) -> Iterator[Batch]:
+    bits, batch = bits_of(seed), max(1, _BATCH_PAIRS // (sizes[-1] * (sizes[-1] + 100)))
     for done in track(range(0, permutations, batch), "permutations"):
-        yield bits.permutations(ints([n - 1, n]), min(batch, permutations - done)), 1
+        yield bits.permutations(ints(sizes), min(batch, permutations - done)), 1
+
+
+def _every_order(n: int) -> Iterator[Batch]:
+    every = orders(range(n))
+    for _ in track(range(0, math.factorial(n), 40_320), "permutations"):
+        yield ints(chain.from_iterable(islice(every, 40_320))), 1
 
 
 def _every(levels: Sequence[float]) -> Iterator[Batch]:

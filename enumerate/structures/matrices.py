@@ -1,6 +1,7 @@
 """Distance matrices and linkages, to and from packed level vectors. Importing this loads NumPy."""
 
 import itertools
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 from math import isqrt
@@ -11,9 +12,9 @@ from numpy.typing import NDArray
 
 from enumerate.exact.arguments import quoted
 from enumerate.exact.limits import Limit
-from enumerate.structures.heights import checked_tolerance, tolerance_for
+from enumerate.structures.heights import checked_tolerance, complete_lengths, tolerance_for
 from enumerate.structures.labels import Labels, checked_labels, loosely_equal, numerals, positions
-from enumerate.structures.nodes import Nodes, Precision, preorder
+from enumerate.structures.nodes import Nodes, Precision, children_of, leaf_counts, preorder
 
 Array = NDArray[np.float64]
 
@@ -129,6 +130,30 @@ def cophenetic_matrix(levels: Sequence[float], rows: Sequence[int]) -> Array:
     for i in range(len(gaps)):
         matrix[at[i], at[i + 1 :]] = matrix[at[i + 1 :], at[i]] = np.maximum.accumulate(gaps[i:])
     return matrix
+
+
+def path_matrix(nodes: Nodes) -> Array:
+    """The lengths of the paths between the leaves, from left to right, to 12 digits of the longest.
+
+    That rounding keeps the ties that the sums of floats would split.
+    """
+    sizes, lengths = leaf_counts(nodes.arities), [0.0, *complete_lengths(nodes, "no path has one")]
+    MATRIX_LIMIT.check(n := sizes[0])
+    matrix, depths, end = np.zeros((n, n)), np.zeros(n), n
+    ends = [0] * len(sizes)
+    for node, below in reversed(list(enumerate(children_of(nodes.arities)))):
+        end -= not below
+        ends[node] = end + sizes[node]
+        for child in below[:-1]:
+            own, later = (
+                slice(ends[child] - sizes[child], ends[child]),
+                slice(ends[child], ends[node]),
+            )
+            matrix[own, later] = depths[own, None] + depths[later]
+        depths[end : ends[node]] += lengths[node]
+    largest = float(abs(matrix).max())
+    places = 12 - math.ceil(math.log10(largest)) if 1e-290 < largest < math.inf else 0
+    return (matrix + matrix.T).round(places) if places else matrix + matrix.T
 
 
 def packed_matrix(matrix: DistanceMatrix, tolerance: float | None) -> tuple[list[float], list[str]]:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Self
 from enumerate.exact.arguments import unknown
 from enumerate.exact.randomness import Seed, generator
 from enumerate.structures import rerooting, statistics
-from enumerate.structures.blocks import Block
+from enumerate.structures.blocks import Block, ints
 from enumerate.structures.canonical import canonical
 from enumerate.structures.heights import checked_tolerance, heights_of
 from enumerate.structures.labels import (
@@ -29,6 +29,8 @@ from enumerate.structures.nodes import Nodes, Precision, without_root, without_u
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
+
+    from enumerate.structures.matrices import DistanceMatrix
 
 # In nodes. Writing small trees together costs less than giving each its arrays.
 _LARGEST_AS_TEXT = 400
@@ -220,6 +222,27 @@ class Tree(Member):
         marks = [level if a else next(numbers) for a, level in zip(arities, self._node_levels())]
         block = Block.of(arities, marks)._replace(inner="levels")
         return np.frombuffer(block.parent_rows(n, len(arities)), dtype=np.int32)
+
+    def path_lengths(self) -> "DistanceMatrix":
+        """The sums of the branch lengths between the leaves, in the order of `labels`.
+
+        >>> Tree("((a:1,b:2):3,c:4);").path_lengths().values.tolist()
+        [[0.0, 3.0, 8.0], [3.0, 0.0, 9.0], [8.0, 9.0, 0.0]]
+        """
+        from enumerate.structures.matrices import DistanceMatrix, path_matrix
+
+        return DistanceMatrix(path_matrix(self._nodes), self.labels if any(self.labels) else None)
+
+    def copies(self, subtree: "Tree | str") -> int:
+        """The nodes below which the tree has this shape.
+
+        >>> Tree("(((a,b),c),(d,(e,f)));").copies("((,),);")
+        2
+        """
+        check_rooted(self)
+        own, other = ints(self._nodes.arities), ints(as_tree(subtree, True)._nodes.arities)
+        classes = Block.of(own + other, rows=2).compared().classes
+        return classes[: len(own)].count(classes[len(own)])
 
     def _node_levels(self) -> Iterable[int]:
         return repeat(0)
