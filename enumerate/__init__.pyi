@@ -38,9 +38,16 @@ from .formats.adapters import (
     to_linkage as to_linkage,
     to_tskit as to_tskit,
 )
+from .formats.links import untangle as untangle
 from .formats.sources import read as read
 from .probability.beta import estimate_beta as estimate_beta
 from .probability.comparison import compare as compare
+from .probability.distances import (
+    distance_distribution as distance_distribution,
+    distance_matrix as distance_matrix,
+    distance_significance as distance_significance,
+    robinson_foulds as robinson_foulds,
+)
 from .probability.events import (
     approx_probability as approx_probability,
     event_probability as event_probability,

@@ -11,7 +11,7 @@ from enumerate.exact.arguments import parse_number, parse_whole, unknown, whole
 from enumerate.exact.magnitude import DEFAULT_DIGITS
 from enumerate.families.family import Family
 from enumerate.families.registry import FAMILIES, SWITCHES, Variant
-from enumerate.structures.statistics import NAMES, statistic_name
+from enumerate.structures.statistics import NAMES, OF_PAIRS, statistic_name
 
 Run = Callable[[Namespace, Console], int | None]
 
@@ -101,7 +101,9 @@ FAMILY_OPTIONS = (
 FAMILY = (Argument("family", ", ".join(FAMILIES), metavar="FAMILY"), *FAMILY_OPTIONS)
 SIZED_FAMILY = (*FAMILY, number("n", "the number of leaves", "N", least=1))
 FILE = Argument("file", "Newick, NEXUS or a matrix; - is standard input", metavar="FILE")
-STATISTIC = Argument("statistic", ", ".join(NAMES), metavar="STATISTIC", type=statistic_name)
+STATISTIC = Argument(
+    "statistic", ", ".join((*NAMES, *OF_PAIRS)), metavar="STATISTIC", type=statistic_name
+)
 SEED = number("--seed", "the same seed gives the same draws", "S", least=None)
 DIGITS = number("--digits", "significant digits of a decimal", "D", 1, default=DEFAULT_DIGITS)
 LABELS = Argument("--labels", "a file with the names of the leaves, one a line", metavar="FILE")

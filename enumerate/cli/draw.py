@@ -1,6 +1,7 @@
 """The command `draw`."""
 
 import os
+import re
 from argparse import Namespace
 from collections.abc import Iterator
 from itertools import islice
@@ -15,9 +16,11 @@ from enumerate.cli.command import (
 )
 from enumerate.cli.console import Console
 from enumerate.cli.inputs import REROOTING, about, histories_of, trees_of
+from enumerate.cli.pairs import LINKS, layouts_of
 from enumerate.cli.tree_files import ORDER
 from enumerate.drawing.pictures import draw
-from enumerate.families.registry import FAMILIES
+from enumerate.exact.arguments import parse_whole
+from enumerate.families.registry import FAMILIES, Variant
 from enumerate.formats.decoding import read_text
 from enumerate.structures.duplication import NotADuplicationTree, recognize
 from enumerate.structures.member import Member
@@ -76,7 +79,10 @@ def _members(args: Namespace, console: Console) -> Iterator[Member]:
 @command(
     "tanglegrams 4 --output tanglegrams.svg",
     Argument("source", "a file (- is standard input), or a family", metavar="FILE|FAMILY"),
-    number("n", "for a family, the number of leaves", "N", least=1, nargs="?"),
+    Argument(
+        "second", "the file of a tree to face it; or a family's leaves", metavar="B|N", nargs="?"
+    ),
+    LINKS,
     *FAMILY_OPTIONS,
     Argument(
         "--kind",
@@ -89,16 +95,34 @@ def _members(args: Namespace, console: Console) -> Iterator[Member]:
     Argument("--output", "the SVG file (by default, standard output)", metavar="X.svg"),
 )
 def draw_command(args: Namespace, console: Console) -> None:
-    """A picture of each member of a file or of a small family, as SVG."""
+    """A picture of each member of a file or of a small family, or of two linked trees, as SVG."""
     output = None if args.output == "-" else args.output
     if output and output.lower().endswith((".png", ".pdf", ".jpg", ".jpeg")):
         raise ValueError(f"pictures are SVG, so {output} would be misnamed; end its name in .svg")
-    if args.n is not None:
-        svg = draw(variant_of(args.source, args)(args.n), output, args.columns)
+    is_family = args.source.lower() in FAMILIES or re.fullmatch(r"[\d_e.+-]+", args.second or "")
+    if (
+        args.second is not None
+        and is_family
+        and not (os.path.isfile(args.source) and os.path.isfile(args.second))
+    ):
+        svg = draw(
+            variant_of(args.source, args)(parse_whole(args.second, "N")), output, args.columns
+        )
     elif args.source in FAMILIES and not os.path.exists(args.source):
         raise ValueError(f"give the number of leaves too, as in `draw {args.source} 4`")
-    elif args.unlabeled or args.multifurcating or args.ties or args.unordered:
+    elif variant_of("", args)._replace(length=None) not in (
+        Variant(""),
+        Variant("", ("unrooted",)),
+    ):
         raise ValueError("of the options of families, a file takes only --unrooted and --length")
+    elif args.second or args.links:
+        layouts = list(layouts_of(args.source, args.second, args, console))
+        for layout in layouts:
+            how = (
+                "the fewest possible" if layout.proven else "the fewest that a bounded search found"
+            )
+            console.note(f"crossings: {layout.crossings}, {how}")
+        svg = draw(layouts, output, args.columns)
     else:
         svg = draw(_members(args, console), output, args.columns)
     if output is None:

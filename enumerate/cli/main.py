@@ -30,7 +30,8 @@ _GROUPS: dict[str, dict[str, tuple[str, ...]]] = {
         "shape_tests": ("test", "topology", "fit"),
         "draw": ("draw",),
     },
-    "work with dendrograms": {"dendrograms": ("dendrograms", "convert", "shuffle", "compare")},
+    "compare two trees": {"pairs": ("distance", "untangle"), "dendrograms": ("compare",)},
+    "work with dendrograms": {"dendrograms": ("dendrograms", "convert", "shuffle")},
 }
 COMMANDS = {
     name: module for group in _GROUPS.values() for module, names in group.items() for name in names

@@ -16,9 +16,10 @@ from enumerate.formats.writing import Path, write_text
 from enumerate.structures.dendrogram import Dendrogram
 from enumerate.structures.duplication import DuplicationHistory, DuplicationTree
 from enumerate.structures.labels import numerals
+from enumerate.structures.layouts import Layout, laid_out
 from enumerate.structures.member import Member
 from enumerate.structures.ranked import SchroederTree
-from enumerate.structures.tanglegram import TangledChain
+from enumerate.structures.tanglegram import TangledChain, Tanglegram, own_sides
 from enumerate.structures.tree import Tree, nodes_of
 
 LEAF_LIMIT = Limit("a picture", 50_000, "leaves")
@@ -40,7 +41,11 @@ def _tree_picture(tree: Tree) -> Canvas:
     )
 
 
-def _picture(member: Member) -> Canvas:
+def _picture(member: Member | Layout) -> Canvas:
+    if isinstance(member, Layout):
+        return tanglegram_picture(member)
+    if isinstance(member, Tanglegram):
+        return tanglegram_picture(laid_out(*own_sides(member), member.rooted))
     if isinstance(member, DuplicationHistory):
         return duplication_picture(member.events, numerals(member.n), True)
     if isinstance(member, DuplicationTree):
@@ -48,19 +53,21 @@ def _picture(member: Member) -> Canvas:
     if isinstance(member, Dendrogram):
         return _tree_picture(member.tree())
     if isinstance(member, TangledChain):
-        pairs = pairwise(nodes_of(tree) for tree in member.trees)
-        rows = [tanglegram_picture(*pair, member.rooted) for pair in pairs]
+        links = [(label, label) for label in member.trees[0].labels]
+        rows = [tanglegram_picture(laid_out(*pair, links)) for pair in pairwise(member.trees)]
         return grid(rows, 1) if rows else _tree_picture(member.trees[0])
     assert isinstance(member, Tree)
     return _tree_picture(member)
 
 
 def _leaves(member: Any) -> int:
+    if isinstance(member, Layout):
+        return member.left.n + member.right.n
     return member.n * (len(member.trees) if isinstance(member, TangledChain) else 1)
 
 
 def draw(subject: Any, output: Path | None = None, columns: int | None = None) -> str:
-    """The SVG of a member or Newick text, or a grid of several, or of a small family.
+    """The SVG of a member, a layout or Newick text, or a grid of several, or of a small family.
 
     With `output` it is also written to that file.
 
@@ -69,11 +76,11 @@ def draw(subject: Any, output: Path | None = None, columns: int | None = None) -
     """
     if isinstance(subject, Family):
         GRID_LIMIT.check(subject.count())
-    alone = isinstance(subject, Member | str) or not isinstance(subject, Iterable)
+    alone = isinstance(subject, Member | Layout | str) or not isinstance(subject, Iterable)
     members, leaves = [], 0
     for item in [subject] if alone else subject:
         members.append(Tree(item) if isinstance(item, str) else item)
-        if not isinstance(members[-1], Member):
+        if not isinstance(members[-1], Member | Layout):
             raise TypeError(f"cannot draw {type(item).__name__}")
         leaves += _leaves(members[-1])
         GRID_LIMIT.check(len(members))
@@ -89,6 +96,6 @@ def draw(subject: Any, output: Path | None = None, columns: int | None = None) -
     return svg
 
 
-def notebook_picture(member: Member) -> str | None:
+def notebook_picture(member: Member | Layout) -> str | None:
     """None for a member too large to be worth showing."""
     return draw(member) if _leaves(member) <= _LARGEST_IN_NOTEBOOK else None

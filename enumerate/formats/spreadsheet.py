@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from enumerate.structures.matrices import DistanceMatrix
 
 
-def _rows(lines: Sequence[str], delimiter: str) -> list[Row]:
+def split_rows(lines: Sequence[str], delimiter: str) -> list[Row]:
     """Without empty rows, and without empty cells at the end of a row."""
     reader = csv.reader((line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
     rows = []
@@ -95,7 +95,7 @@ def spreadsheet_contents(text: str) -> list["DistanceMatrix | Tree"]:
             return [_matrix(headed)]
         except ParseError:
             # A comment with a word for each column is the header, so the fault is real.
-            if len({len(row.cells) for row in _rows(headed, _delimiter(headed))}) == 1:
+            if len({len(row.cells) for row in split_rows(headed, _delimiter(headed))}) == 1:
                 raise
     return [_matrix(bare if any(map(str.strip, bare)) else lines)]
 
@@ -134,7 +134,7 @@ def _staircase(rows: list[Row], n: int | None = None) -> list[Row]:
 
 
 def _matrix(lines: Sequence[str]) -> "DistanceMatrix":
-    rows = _rows(lines, _delimiter(lines))
+    rows = split_rows(lines, _delimiter(lines))
     if not rows:
         raise ParseError("this matrix has no entries", 1)
     rows = _without_titles(rows)

@@ -103,12 +103,12 @@ def relaxed(label: str) -> str:
     return normalize("NFC", label).replace("_", " ")
 
 
+def loose(label: str) -> str:
+    """Without what R does to column names: `X1`, `Homo.sapiens`."""
+    return re.sub(r"[\W_]", "", normalize("NFC", label)).removeprefix("X").casefold()
+
+
 def loosely_equal(first: str, second: str) -> bool:
-    """Whether they are the same but for what R does to column names: `X1`, `Homo.sapiens`."""
-
-    def loose(label: str) -> str:
-        return re.sub(r"[\W_]", "", normalize("NFC", label)).removeprefix("X").casefold()
-
     return loose(first) == loose(second)
 
 

@@ -21,6 +21,8 @@ NAMES = (
     "binary-nodes",
 )
 UNROOTED = ("cherries", "internal-nodes")
+# Of a tanglegram as a whole.
+OF_PAIRS = ("matched-cherries", "crossings", "rf", "symmetries")
 
 # A tree needs more nodes than this for a cophenetic index of 2^62.
 _SURELY_IN_A_WORD = 2_000_000
@@ -28,7 +30,7 @@ _SURELY_IN_A_WORD = 2_000_000
 
 def statistic_name(text: str) -> str:
     """For a name as it may be typed."""
-    return text.strip().lower().replace("_", "-")
+    return text.strip().lower().replace("_", "-").replace("robinson-foulds", "rf")
 
 
 def values_of(block: Block, name: str, rooted: bool = True) -> Sequence[int]:

@@ -6,6 +6,7 @@ The trees are glued at their leaves, and BLISS (in igraph) numbers that graph ca
 from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise, product
+from typing import Any
 
 from enumerate.structures.canonical import centred
 from enumerate.structures.nodes import Nodes, leaf_counts, parents_of, without_root
@@ -40,7 +41,7 @@ def _leaf_colors(trees: Sequence[Nodes], labels: Sequence[str], rooted: bool) ->
     return [colors[tuple(profile)] for profile in profiles]
 
 
-def tangled_key(trees: Sequence[Nodes], rooted: bool) -> tuple[int, ...]:
+def _glued(trees: Sequence[Nodes], rooted: bool) -> Any:
     from igraph import Graph
 
     leaves = {label: i for i, label in enumerate(trees[0].leaf_names())}
@@ -54,8 +55,18 @@ def tangled_key(trees: Sequence[Nodes], rooted: bool) -> tuple[int, ...]:
                 colors.append(len(leaves) + 2 * side + (rooted and parent < 0))
             if parent >= 0:
                 edges.append((vertices[parent], vertices[-1]))
-    size = len(colors)
-    graph = Graph(size, edges, vertex_attrs={"color": colors})
-    graph = graph.permute_vertices(graph.canonical_permutation(color=colors))
+    return Graph(len(colors), edges, vertex_attrs={"color": colors})
+
+
+def symmetry_count(trees: Sequence[Nodes], rooted: bool) -> int:
+    """The permutations of the leaves that keep each tree."""
+    graph = _glued(trees, rooted)
+    return graph.count_automorphisms(color=graph.vs["color"])
+
+
+def tangled_key(trees: Sequence[Nodes], rooted: bool) -> tuple[int, ...]:
+    graph = _glued(trees, rooted)
+    size = graph.vcount()
+    graph = graph.permute_vertices(graph.canonical_permutation(color=graph.vs["color"]))
     codes = sorted(min(edge) * size + max(edge) for edge in graph.get_edgelist())
     return (*graph.vs["color"], *codes)

@@ -1,15 +1,28 @@
 """Tanglegrams and tangled chains: binary trees on one set of leaves, up to renaming them."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from itertools import combinations
 from typing import Any, Self
 
 from enumerate.exact.arguments import in_order, quoted, some
+from enumerate.exact.limits import LimitError
+from enumerate.structures.blocks import Block
 from enumerate.structures.labels import Labels, check_distinct, positions, repeated
+from enumerate.structures.layouts import Link, laid_out
 from enumerate.structures.member import Member
 from enumerate.structures.newick.parser import parse_text
-from enumerate.structures.nodes import without_unary
-from enumerate.structures.tangled_key import tangled_key
-from enumerate.structures.tree import Tree, as_tree, check_binary, nodes_of, taken_as, tree_of
+from enumerate.structures.nodes import Nodes, children_of, without_root, without_unary
+from enumerate.structures.pairs import Distances, numbered_alike
+from enumerate.structures.tangled_key import symmetry_count, tangled_key
+from enumerate.structures.tree import (
+    Tree,
+    as_tree,
+    check_binary,
+    check_rooted,
+    nodes_of,
+    taken_as,
+    tree_of,
+)
 
 Matching = Mapping[Any, Any] | Iterable[Sequence[Any]]
 
@@ -105,14 +118,16 @@ class Tanglegram(TangledChain):
     """Two binary trees with a one-to-one matching of their leaves.
 
     Give the text of both, or two trees. Equal labels are matched, unless `matching` pairs each
-    left label with a right one; the right leaves then take the labels of their partners.
-    If not `ordered`, the sides may be swapped.
+    left label with a right one; the right leaves then take the labels of their partners, but
+    keep their own in pictures and layouts. If not `ordered`, the sides may be swapped.
 
     >>> Tanglegram("((a,b),c);", "((x,y),z);", {"a": "x", "b": "z", "c": "y"})
     Tanglegram('((a,b),c); ((a,c),b);')
     >>> _ == Tanglegram("((1,2),3); (1,(2,3));")
     True
     """
+
+    _right_names: Mapping[str, str] = {}
 
     def __init__(
         self,
@@ -130,7 +145,9 @@ class Tanglegram(TangledChain):
         if len(trees) != 2:
             raise ValueError(f"a tanglegram has two trees, not {len(trees)}")
         if matching is not None:
-            trees[1] = _renamed_to_partners(as_tree(trees[0]), as_tree(trees[1]), matching)
+            own = as_tree(trees[1])
+            trees[1] = renamed = _renamed_to_partners(as_tree(trees[0]), own, matching)
+            self._right_names = dict(zip(renamed.labels, own.labels))
         super().__init__(trees)
 
     @property
@@ -141,8 +158,51 @@ class Tanglegram(TangledChain):
     def right(self) -> Tree:
         return self._trees[1]
 
+    def __getstate__(self) -> dict[str, Any]:
+        return super().__getstate__() | {"_right_names": self._right_names}
+
+    def statistic(self, name: str) -> int:
+        """One of the pair, or else of the left tree.
+
+        >>> Tanglegram("((a,b),(c,d)); ((a,c),(b,d));").statistic("crossings")
+        1
+        """
+        trees = [nodes_of(tree) for tree in self._trees]
+        if name == "matched-cherries":
+            return len(_cherries(trees[0], self._rooted) & _cherries(trees[1], self._rooted))
+        if name == "rf":
+            return Distances(numbered_alike(trees, ["", ""]), self._rooted).between(0, 1)
+        if name == "symmetries":
+            return symmetry_count(trees, self._rooted)
+        if name == "symmetric-nodes":
+            check_rooted(self.left)
+            return Block.of(trees[0].arities).compared().twins[0]
+        if name != "crossings":
+            return super().statistic(name)
+        layout = laid_out(*own_sides(self), self._rooted)
+        if not layout.proven:
+            raise LimitError(
+                f"the least number of crossings is not always proven past 20 leaves, and this has"
+                f" {self.n};"
+                " `untangle` gives the fewest that it finds"
+            )
+        return layout.crossings
+
     def _options(self) -> str:
         return ", rooted=False" * (not self._rooted) + ", ordered=False" * (not self._ordered)
+
+
+def _cherries(nodes: Nodes, rooted: bool) -> set[frozenset[str]]:
+    arities, names, *_ = nodes if rooted else without_root(nodes)
+    leaves = ([names[v] for v in below if not arities[v]] for below in children_of(arities))
+    return {frozenset(pair) for own in leaves for pair in combinations(own, 2)}
+
+
+def own_sides(pair: Tanglegram) -> tuple[Tree, Tree, list[Link]]:
+    """Each tree with the names that it was given, and their links."""
+    names = pair._right_names
+    right = pair.right.relabeled(names) if names else pair.right
+    return pair.left, right, [(label, names.get(label, label)) for label in pair.left.labels]
 
 
 def _renamed_to_partners(left: Tree, right: Tree, matching: Matching) -> Tree:
