@@ -183,12 +183,25 @@ def tangled_classes(n, length, rooted, ordered):
     return classes
 
 
+def numbered(tree):
+    names = iter(numbers(len(leaves(tree))))
+    return renamed(tree, lambda _: next(names))
+
+
+def _only(classes, rows):
+    kept = {classes[row] for row in rows}
+    return {row: number for row, number in classes.items() if number in kept}
+
+
 def family(name, n, switches=(), length=None):
     """The set of the keys of all members, and the function from a member's text to its key."""
     key = unrooted_key if "unrooted" in switches else rooted_key
     binary = "multifurcating" not in switches
     if name.startswith("tangle"):
         classes = tangled_classes(n, length or 2, key is rooted_key, "unordered" not in switches)
+        if "planar" in switches:
+            facing = {key(numbered(tree)) for tree in plane_trees(n)}
+            classes = _only(classes, product(facing, repeat=2))
         return set(classes.values()), lambda text: classes[
             tuple(key(parse(tree)) for tree in text.split())
         ]

@@ -7,7 +7,15 @@ from gmpy2 import mpfr
 
 from enumerate.asymptotics.series import EXACT_UP_TO, Series
 from enumerate.exact.magnitude import Estimate
-from enumerate.recurrences import dendrogram, duplication, labeled, moved_leaves, plane, shapes
+from enumerate.recurrences import (
+    dendrogram,
+    duplication,
+    labeled,
+    moved_leaves,
+    planar,
+    plane,
+    shapes,
+)
 from enumerate.recurrences.tanglegram import Tangling
 
 # (n, digits wanted) → the estimate
@@ -108,6 +116,22 @@ def _multifurcating_shape_rate() -> mpfr:
     return 1 / _root(excess, "0.28", "0.29")
 
 
+def _planar_rate() -> mpfr:
+    """1/ρ, where G(ρ) = 1/16 is the radius of A, and F(ρ) = A(1/16) = 1/π − 1/4."""
+    counts, value = list(enumerate(planar.table(EXACT_UP_TO // 2))), 1 / gmpy2.const_pi() - 3 / 16
+    return 1 / _root(
+        lambda x: 2 * x + sum(f * x ** (2 * m) for m, f in counts) - value, "0.06", "0.07"
+    )
+
+
+def _planar_constant() -> mpfr:
+    """The terms of A are 16^(k − 1)/(π·k³) and its slope is 4/π, so with s = 16ρ·G′(ρ) this is
+    s²/(16π + 64)."""
+    x, pi = 1 / _planar_rate(), gmpy2.const_pi()
+    twins = sum(2 * m * f * x ** (2 * m) for m, f in enumerate(planar.table(EXACT_UP_TO // 2)))
+    return (16 * (2 * x + twins) / (1 + 4 / pi)) ** 2 / (16 * pi + 64)
+
+
 def _rooted() -> mpfr:
     return mpfr(-3) / 2
 
@@ -140,4 +164,11 @@ duplication_trees = Series(duplication.rooted_table, _duplication_rate, _rooted)
 unrooted_duplication_trees = Series(duplication.unrooted_table, _duplication_rate, _rooted)
 duplication_histories = Series(
     duplication.history_table, lambda: mpfr(1), lambda: mpfr(0), factorials=1
+)
+planar_tanglegrams = Series(
+    planar.table,
+    _planar_rate,
+    lambda: mpfr(-3),
+    nodes=range(EXACT_UP_TO, 138, -6),
+    constant=_planar_constant,
 )

@@ -1,6 +1,7 @@
 """Counts that grow as C · n!^β · rate^n · n^α · (1 + c₁/n + c₂/n² + ...)."""
 
 from collections.abc import Callable, Sequence
+from itertools import count, islice
 from typing import NamedTuple
 
 import gmpy2
@@ -8,36 +9,48 @@ from gmpy2 import mpfr, mpz
 
 from enumerate.exact.cache import memoised
 from enumerate.exact.magnitude import Estimate, precision
+from enumerate.exact.series import dot
 
-# The corrections are fitted to the exact counts at these sizes, and serve beyond them.
+# The corrections are fitted to the exact counts up to here, and serve beyond.
 EXACT_UP_TO = 600
 _NODES = range(EXACT_UP_TO, 300, -12)
 # Enough for n·log(rate) at the largest n, and for what the fit loses to cancellation.
-_WORKING_DIGITS = 180
+WORKING_DIGITS = 180
 
 
 class Series(NamedTuple):
-    """The rate comes from its equation; C and the c_i from Richardson extrapolation."""
+    """The rate comes from its equation; C and the c_i from the exact counts at the `nodes`.
+
+    Given the `constant` C, each c_i is taken as a polynomial of degree i in log n.
+    """
 
     table: Callable[[int], Sequence[mpz]]
     rate: Callable[[], mpfr]
     exponent: Callable[[], mpfr]
     factorials: int = 0
+    nodes: range = _NODES
+    constant: Callable[[], mpfr] | None = None
 
     def estimate(self, n: int, digits: int) -> Estimate:
         """The error is an estimate: 100 times what the last three corrections changed."""
-        with precision(_WORKING_DIGITS):
-            log_rate, ratios = _fitted(self)
-            fits = _extrapolations(ratios, 1 / mpfr(n))
-            log = _leading_log(self, log_rate, n) + gmpy2.log(fits[-1])
-            change = max(abs(fit / fits[-1] - 1) for fit in fits[-4:])
+        with precision(WORKING_DIGITS):
+            log_rate, fits = _fitted(self)
+            values = [dot(fit, _terms(self, n)) for fit in fits]
+            log = _leading_log(self, log_rate, n) + gmpy2.log(values[-1])
+            change = max(abs(value / values[-1] - 1) for value in values)
             return Estimate(log, 100 * change + mpfr("1e-50"), proven=False)
 
     def constants(self) -> tuple[mpfr, mpfr]:
         """C and the rate, to 20 digits or more."""
-        with precision(_WORKING_DIGITS):
-            log_rate, ratios = _fitted(self)
-            return _extrapolations(ratios, mpfr(0))[-1], gmpy2.exp(log_rate)
+        with precision(WORKING_DIGITS):
+            log_rate, fits = _fitted(self)
+            return fits[-1][0], gmpy2.exp(log_rate)
+
+    def corrections(self) -> list[tuple[mpfr, mpfr]]:
+        """c₁, c₂, ..., each with an estimate of its error."""
+        with precision(WORKING_DIGITS):
+            fits = [[c / fit[0] for c in fit[1:]] for fit in _fitted(self)[1]]
+            return [(own[-1], 100 * max(abs(c - own[-1]) for c in own)) for own in zip(*fits)]
 
 
 def _leading_log(series: Series, log_rate: mpfr, n: int) -> mpfr:
@@ -45,22 +58,28 @@ def _leading_log(series: Series, log_rate: mpfr, n: int) -> mpfr:
     return factorials + n * log_rate + series.exponent() * gmpy2.log(mpfr(n))
 
 
+def _terms(series: Series, n: int) -> list[mpfr]:
+    has_logs, x, log = series.constant is not None, 1 / mpfr(n), gmpy2.log(mpfr(n))
+    terms = (x**i * log**j for i in count() for j in range(i * has_logs + 1))
+    return list(islice(terms, len(series.nodes) + has_logs))
+
+
 @memoised
-def _fitted(series: Series) -> tuple[mpfr, tuple[mpfr, ...]]:
-    """log(rate), and the exact counts over the leading term at the nodes."""
-    counts = series.table(EXACT_UP_TO)
-    log_rate = gmpy2.log(series.rate())
-    return log_rate, tuple(counts[n] / gmpy2.exp(_leading_log(series, log_rate, n)) for n in _NODES)
-
-
-def _extrapolations(values: Sequence[mpfr], x: mpfr) -> list[mpfr]:
-    """The polynomials in 1/n through the first 1, 2, 3, ... nodes, at x (Neville's scheme)."""
-    points = [1 / mpfr(n) for n in _NODES]
-    column, fits = list(values), [values[0]]
-    for span in range(1, len(points)):
-        column = [
-            ((x - right) * first + (left - x) * second) / (left - right)
-            for first, second, left, right in zip(column, column[1:], points, points[span:])
-        ]
-        fits.append(column[0])
-    return fits
+def _fitted(series: Series) -> tuple[mpfr, list[list[mpfr]]]:
+    """log(rate), and the coefficients that fit all of the nodes but 3, 2, 1 and 0."""
+    counts, log_rate = series.table(series.nodes[0]), gmpy2.log(series.rate())
+    rows = [
+        [*_terms(series, n), counts[n] / gmpy2.exp(_leading_log(series, log_rate, n))]
+        for n in series.nodes
+    ]
+    if series.constant:
+        rows.insert(0, [mpfr(1), *[mpfr(0)] * len(rows), series.constant()])
+    # Gauss-Jordan without pivoting solves each leading part of the system on its way.
+    fits = []
+    for i in range(len(rows)):
+        pivot = rows[i] = [entry / rows[i][i] for entry in rows[i]]
+        for row in rows:
+            if row is not pivot:
+                row[i:] = [entry - row[i] * own for entry, own in zip(row[i:], pivot[i:])]
+        fits.append([row[-1] for row in rows[: i + 1]])
+    return log_rate, fits[-4:]

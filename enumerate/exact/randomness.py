@@ -120,3 +120,25 @@ class Choice:
 
     def draw(self, bits: "Bits") -> int:
         return bits.choose(self.bounds, self.values, self.settle)
+
+
+# The share of a uniform real's range in which floats do not decide, over their error.
+MARGIN = 4
+
+
+def enclosed_choice(
+    rng: Source, weights: Any, error: float, exactly: Callable[[], Sequence[mpz]]
+) -> int:
+    """An index by exact weights, which a NumPy array gives to this relative error, up to a factor.
+
+    They are only worked out if a uniform real comes too near to a sum of the floats.
+    """
+    if len(weights) == 1:
+        return 0
+    sums, word = weights.cumsum(), rng.getrandbits(53)
+    point, slack = word * 2.0**-53 * sums[-1], MARGIN * (error + len(sums) * 2.0**-52) * sums[-1]
+    index = int(sums.searchsorted(point - slack))
+    if index == sums[:-1].searchsorted(point + slack):
+        return index
+    total = sum(exact := exactly())
+    return Choice.settled(((i, mpq(w, total), 1) for i, w in enumerate(exact)), rng, word, 53)

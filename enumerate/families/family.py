@@ -53,9 +53,10 @@ def flag(value: Any, name: str) -> bool:
     return bool(value)
 
 
-def option(name: str) -> property:
-    """An argument of a family as its read-only attribute."""
-    return property(lambda family: family._options[name])
+def option(name: str, default: Any = None) -> property:
+    """An argument of a family as its read-only attribute. One with a default is kept only if
+    set."""
+    return property(lambda family: family._options.get(name, default))
 
 
 class Family(Generic[Item]):
@@ -380,7 +381,9 @@ def distribution_limit(family: Family[Any], statistic: str) -> Limit:
 
 def check_applies(family: Family[Any], statistic: str) -> None:
     known, name = family._class.statistics, family._class.name
-    if (statistic not in known and statistic in statistics.NAMES) or not known:
+    if (
+        statistic not in known and statistic in (*statistics.NAMES, *statistics.OF_PAIRS)
+    ) or not known:
         those = f"Those that do: {', '.join(known)}" if known else "In Python, pass a function"
         raise ValueError(f"the statistic {statistic} does not apply to {name}. {those}")
     if statistic not in known:

@@ -29,6 +29,7 @@ SWITCHES = {
     "multifurcating": Switch("binary", False, "nodes may have more than two children"),
     "ties": Switch("ties", True, "nodes may share a level"),
     "unordered": Switch("ordered", False, "the two sides may be swapped"),
+    "planar": Switch("planar", True, "tanglegrams that can be drawn without a crossing"),
 }
 
 
@@ -43,7 +44,7 @@ FAMILIES = {
     "ranked-trees": Entry(RankedTrees, ("unlabeled", "ties")),
     "duplication-trees": Entry(DuplicationTrees, ("unrooted",)),
     "duplication-histories": Entry(DuplicationHistories),
-    "tanglegrams": Entry(Tanglegrams, ("unrooted", "unordered")),
+    "tanglegrams": Entry(Tanglegrams, ("unrooted", "unordered", "planar")),
     "tangled-chains": Entry(TangledChains, ("length",)),
     "strong-schroeder": Entry(StrongSchroederTrees),
     "weak-schroeder": Entry(WeakSchroederTrees),

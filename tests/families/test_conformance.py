@@ -109,6 +109,7 @@ def test_arrays_of_draws_are_those_of_the_members(variant):
     for n in (1, 2, 3, 13, 230):
         family = variant(n)
         names, members = class_of(family).statistics, list(family.samples(6, seed=3))
+        names = [name for name in names if name != "crossings" or n < 20]
         table, parents = family.sample_statistics(names, 6, 3), family.sample_parents(6, seed=3)
         assert table.tolist() == [[member.statistic(name) for name in names] for member in members]
         for member, rows in zip(members, parents.reshape(6, -1, parents.shape[-1]).tolist()):

@@ -121,7 +121,7 @@ def test_small_chains_are_listed():
 
 
 def test_ranks_past_the_listing_say_why():
-    for n in (9, 50):
+    for n in (11, 50):
         with pytest.raises(LimitError, match="No efficient ranking is known"):
             Tanglegrams(n).unrank(0)
 

@@ -22,6 +22,9 @@ print(tally(RankedTrees(9), "height", 99, seed=1))
 print(*Trees(9, labeled=False).samples(5, seed=1, null="ford:0.3"))
 for name in ("sackin", "height"):
     print(significance(Trees(14).sample(1), name, "beta:-1", method="inversion"))
+pair = list(Trees(9, binary=False).samples(2, seed=1))
+print(untangle(*pair), distance_significance(*pair), distance_distribution(pair[0], approx=True))
+print(compare(*random_dendrograms(9, 2, seed=1), permute="labels", permutations=30, seed=1))
 for name in ("cophenetic", "rank", "fork"):
     print(compare(*random_dendrograms(9, 2, seed=1), name, permutations=30, seed=1))
 """

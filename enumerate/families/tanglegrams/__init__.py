@@ -13,19 +13,22 @@ from enumerate.exact.limits import Limit, LimitError
 from enumerate.exact.magnitude import Estimate
 from enumerate.families.combinatorial_class import CombinatorialClass
 from enumerate.families.family import APPROX_LIMIT, Family, flag, option
-from enumerate.families.tanglegrams import listing
+from enumerate.families.tanglegrams import by_left_shape, listing, planar
 from enumerate.families.tanglegrams.cycle_types import Symmetries, Symmetry, draw_by_rejection
 from enumerate.families.tanglegrams.fixed_trees import fixed_tree, twisted_pair
 from enumerate.families.tree_class import check_size
 from enumerate.families.trees.binary_shapes import BinaryShapes
-from enumerate.recurrences import moved_leaves, tanglegram
+from enumerate.recurrences import moved_leaves, planar as planar_counts, tanglegram
 from enumerate.recurrences.tanglegram import Tangling
 from enumerate.structures.blocks import Block
 from enumerate.structures.labels import Labels
+from enumerate.structures.layouts import laid_out
 from enumerate.structures.newick.writer import texts_of
 from enumerate.structures.nodes import Nodes
+from enumerate.structures.pairs import Distances
+from enumerate.structures.statistics import OF_PAIRS
 from enumerate.structures.tanglegram import TangledChain, Tanglegram, chain_of
-from enumerate.structures.tree import nodes_of, trees_of_block
+from enumerate.structures.tree import nodes_of, tree_of, trees_of_block
 
 if TYPE_CHECKING:
     from enumerate.asymptotics.symbolic import Forms
@@ -33,7 +36,7 @@ if TYPE_CHECKING:
 
 
 _NO_RANKING = (
-    "No efficient ranking is known, so ranks go through the listing; sampling has no need of it."
+    "No efficient ranking is known, so ranks go through a listing; sampling has no need of it."
 )
 _MOST_LISTED = 600_000
 # Draws of up to so many leaves are put in their least form, so equal ones have the same text.
@@ -46,14 +49,23 @@ class _Tangled(CombinatorialClass):
 
     def __init__(self, tangling: Tangling, chains: bool) -> None:
         self.tangling, self.rooted, self._chains = tangling, tangling.rooted, chains
-        self.trees_per_member = tangling.length
+        self.trees_per_member, self.largest_ranked = tangling.length, 11 - tangling.rooted
         adjectives = "unrooted " * (not tangling.rooted) + "unordered " * (not tangling.ordered)
         self.name = "tangled chains" if chains else f"{adjectives}tanglegrams"
 
     @property
     def statistics(self) -> tuple[str, ...]:
-        # They are those of the first tree, and an unordered pair has none.
-        return super().statistics if self.tangling.ordered else ()
+        # Those of the first tree do not apply to an unordered pair.
+        own = super().statistics if self.tangling.ordered else ()
+        return own if self._chains else own + self._of_pairs
+
+    @property
+    def _of_pairs(self) -> tuple[str, ...]:
+        return OF_PAIRS + ("symmetric-nodes",) * (self.rooted and self.tangling.ordered)
+
+    def _is_walked(self, n: int) -> bool:
+        """Rather than listed whole."""
+        return self.tangling.length == 2 and n > 3
 
     def count(self, n: int) -> mpz:
         return tanglegram.count(n, self.tangling) if n > 2 else mpz(1)
@@ -89,11 +101,11 @@ class _Tangled(CombinatorialClass):
         return Forms(cherries * trees**length / (self.tangling.side_symmetries * factorial(n)))
 
     def limits(self) -> dict[str, int]:
-        counts = enumerate(self.table(20))
+        listed = max(n for n, count in enumerate(self.table(20)) if count <= _MOST_LISTED)
         return {
             "count": tanglegram.largest_size(tanglegram.COUNT_LIMIT, self.tangling.length),
             "table": tanglegram.largest_size(tanglegram.TABLE_LIMIT, self.tangling.length),
-            "rank": max(n for n, count in counts if count <= _MOST_LISTED),
+            "rank": self.largest_ranked if self.tangling.length == 2 else listed,
             "sample": self.largest_drawn // self.tangling.length,
         }
 
@@ -101,12 +113,15 @@ class _Tangled(CombinatorialClass):
         _LENGTH_LIMIT.check(self.tangling.length)
         job = f"ranking and listing {self.name}"
         # Two bytes hold a cluster, and far fewer leaves exhaust any memory.
-        if n > (16 if self.tangling.length > 1 else 40):
+        if n > (15 if self.tangling.length > 1 else 40):
             largest = self.limits()["rank"]
             raise LimitError(
                 f"{job} is limited to n = {largest}, and this is {brief(n)}. {_NO_RANKING}"
             )
-        Limit(job, _MOST_LISTED, "members", _NO_RANKING).check(self.count(n))
+        if self.tangling.length == 2:
+            Limit(job, self.largest_ranked, advice=_NO_RANKING).check(n)
+        else:
+            Limit(job, _MOST_LISTED, "members", _NO_RANKING).check(self.count(n))
 
     def check_drawn(self, n: int) -> None:
         length = self.tangling.length
@@ -127,13 +142,22 @@ class _Tangled(CombinatorialClass):
         return list(map(" ".join, zip(*[iter(texts_of(block))] * self.tangling.length)))
 
     def values(self, block: Block, statistic: str) -> Sequence[int]:
-        return super().values(block, statistic)[:: self.tangling.length]
+        if statistic not in self._of_pairs:
+            return super().values(block, statistic)[:: self.tangling.length]
+        if statistic == "rf":
+            distances = Distances(block, self.rooted)
+            return [distances.between(row, row + 1) for row in range(0, block.rows, 2)]
+        return [pair.statistic(statistic) for pair in self.members(0, block)]
 
     def unranked(self, n: int, ranks: Sequence[mpz]) -> Block:
-        forms = listing.forms(n, self.tangling)
-        return Block.joined(
-            [t for r in ranks for t in listing.trees_of(forms[r], n, self.tangling)]
-        )
+        return Block.joined([self.listed(n, rank, 1) for rank in ranks])
+
+    def listed(self, n: int, start: mpz, rows: int) -> Block:
+        if self._is_walked(n):
+            forms: Sequence[bytes] = by_left_shape.forms_from(n, self.tangling, start, rows)
+        else:
+            forms = listing.forms(n, self.tangling)[start : start + rows]
+        return Block.joined([t for form in forms for t in listing.trees_of(form, n, self.tangling)])
 
     def accept(self, n: int, candidate: Any, labels: Labels | None) -> list[Nodes]:
         length, rooted, ordered = self.tangling
@@ -151,6 +175,8 @@ class _Tangled(CombinatorialClass):
 
     def rank(self, n: int, accepted: list[Nodes]) -> mpz:
         form = listing.form_of(accepted, self.tangling)
+        if self._is_walked(n):
+            return mpz(by_left_shape.rank_of(form, n, self.tangling))
         return mpz(bisect_left(listing.forms(n, self.tangling), form))
 
     def _fixed_by(self, n: int, symmetry: Symmetry, bits: "Bits") -> list[Block]:
@@ -159,7 +185,10 @@ class _Tangled(CombinatorialClass):
             trees = twisted_pair(symmetry.cycles, rooted, bits)
         else:
             trees = [fixed_tree(symmetry.cycles, rooted, bits) for _ in range(length)]
-        if n > LARGEST_CANONICAL and length > 1:
+        return self._written(n, trees)
+
+    def _written(self, n: int, trees: list[Block]) -> list[Block]:
+        if n > LARGEST_CANONICAL and len(trees) > 1:
             return trees
         form = listing.form_of(list(map(Nodes.of_block, trees)), self.tangling)
         return listing.trees_of(form, n, self.tangling)
@@ -183,9 +212,68 @@ class _Tangled(CombinatorialClass):
         return Block.joined([tree for one in drawn for tree in self._fixed_by(n, one, bits)])
 
 
+class _Planar(_Tangled):
+    largest_drawn = 2_000
+
+    def __init__(self) -> None:
+        super().__init__(Tangling(2), chains=False)
+        self.name = "planar tanglegrams"
+
+    def count(self, n: int) -> mpz:
+        return planar_counts.count(n)
+
+    def table(self, n: int) -> Sequence[mpz]:
+        return planar_counts.table(n)
+
+    def is_quick_to_count(self, n: int) -> bool:
+        return n <= EXACT_UP_TO
+
+    def growth(self, n: int, digits: int) -> Estimate:
+        return growth.planar_tanglegrams.estimate(n, digits)
+
+    def forms(self) -> "Forms":
+        from sympy import Eq, S, hyper
+
+        from enumerate.asymptotics.symbolic import F, Forms, leading, x
+
+        inner = 2 * x + F(x**2) - F(x)
+        pairs = (hyper((-S.Half, -S.Half), (1,), 16 * inner) - 1) / 4
+        return Forms(leading(growth.planar_tanglegrams, S(-3)), Eq(F(x), pairs))
+
+    def limits(self) -> dict[str, int]:
+        largest = planar_counts.table.limit.size
+        return {
+            "count": largest,
+            "table": largest,
+            "rank": self.largest_ranked,
+            "sample": self.largest_drawn,
+        }
+
+    def check_drawn(self, n: int) -> None:
+        Limit(f"sampling {self.name}", self.largest_drawn).check(n)
+
+    def listed(self, n: int, start: mpz, rows: int) -> Block:
+        pairs = (self._written(n, planar.unranked(n, start + row)) for row in range(rows))
+        return Block.joined([tree for pair in pairs for tree in pair])
+
+    def accept(self, n: int, candidate: Any, labels: Labels | None) -> list[Nodes]:
+        left, right = map(tree_of, super().accept(n, candidate, labels))
+        layout = laid_out(left, right, [(label, label) for label in left.labels])
+        if layout.crossings:
+            raise ValueError("the tanglegram is not planar: each of its layouts has a crossing")
+        return [nodes_of(layout.left), nodes_of(layout.right)]
+
+    def rank(self, n: int, accepted: list[Nodes]) -> mpz:
+        return planar.rank_of([side.arities for side in accepted])
+
+    def drawn(self, n: int, bits: "Bits", rows: int) -> Block:
+        pairs = (self._written(n, planar.drawn(n, bits)) for _ in range(rows))
+        return Block.joined([tree for pair in pairs for tree in pair])
+
+
 class Tanglegrams(Family[Tanglegram]):
     """Pairs of binary trees with matched leaves, up to renaming. If not `ordered`, a pair is the
-    same with its sides swapped.
+    same with its sides swapped. A `planar` one can be drawn without a crossing.
 
     >>> Tanglegrams(4).count(), Tanglegrams(3)[1]
     (mpz(13), Tanglegram('((1,2),3); ((1,3),2);'))
@@ -193,13 +281,21 @@ class Tanglegrams(Family[Tanglegram]):
 
     __slots__ = ()
 
-    def __init__(self, n: int, rooted: bool = True, ordered: bool = True) -> None:
+    def __init__(
+        self, n: int, rooted: bool = True, ordered: bool = True, planar: bool = False
+    ) -> None:
         rooted, ordered = flag(rooted, "rooted"), flag(ordered, "ordered")
+        if flag(planar, "planar"):
+            if not (rooted and ordered):
+                raise ValueError("planar tanglegrams are rooted and ordered")
+            super().__init__(n, _Planar(), rooted=True, ordered=True, planar=True)
+            return
         kind = _Tangled(Tangling(2, rooted, ordered), chains=False)
         super().__init__(n, kind, rooted=rooted, ordered=ordered)
 
     rooted = option("rooted")
     ordered = option("ordered")
+    planar = option("planar", False)
 
 
 class TangledChains(Family[TangledChain]):

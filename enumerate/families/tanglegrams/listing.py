@@ -23,7 +23,7 @@ from enumerate.structures.tree import nodes_of
 Form = bytes
 
 
-class _Frame(NamedTuple):
+class Frame(NamedTuple):
     """A first tree: its canonical shape, its labels in that order, and its basic symmetries, each
     of which swaps the `width` leaves under `mask` with the next as many."""
 
@@ -35,7 +35,7 @@ class _Frame(NamedTuple):
         return bytes(3 - arity for arity in self.arities)
 
 
-def _frame(nodes: Nodes, rooted: bool) -> _Frame:
+def frame_of(nodes: Nodes, rooted: bool) -> Frame:
     if not rooted and len(nodes.arities) > 3:
         nodes = centred(nodes)
     children, classes = classified(Nodes.unnamed(nodes.arities))
@@ -53,10 +53,10 @@ def _frame(nodes: Nodes, rooted: bool) -> _Frame:
             start += sizes[first]
         # All six orders of three equal branches come from (01), (12), (01), each taken or not.
         swaps += own + own[: len(own) - 1]
-    return _Frame([len(children[node]) for node in order], labels, swaps[::-1])
+    return Frame([len(children[node]) for node in order], labels, swaps[::-1])
 
 
-def _clusters(nodes: Nodes, bits: dict[str, int], rooted: bool) -> list[int]:
+def clusters_of(nodes: Nodes, bits: dict[str, int], rooted: bool) -> list[int]:
     """Of each edge that ends in no leaf. For an unrooted tree, either side."""
     arities, names, *_ = nodes if rooted else without_root(nodes)
     done: list[int] = []
@@ -68,13 +68,19 @@ def _clusters(nodes: Nodes, bits: dict[str, int], rooted: bool) -> list[int]:
     return clusters
 
 
-def _orbit(frame: _Frame, masks: list[int], trees: int, rooted: bool) -> list[tuple[int, ...]]:
+def moved(frame: Frame, masks: list[int]) -> list[int]:
+    """The masks under each symmetry in turn."""
+    for low, width in frame.swaps:
+        masks = masks + [m ^ (t := (m >> width ^ m) & low) ^ t << width for m in masks]
+    return masks
+
+
+def _orbit(frame: Frame, masks: list[int], trees: int, rooted: bool) -> list[tuple[int, ...]]:
     """What each symmetry of the frame makes of the clusters of so many trees."""
     length = len(masks)
     if not length:
         return [()]
-    for low, width in frame.swaps:
-        masks = masks + [m ^ (t := (m >> width ^ m) & low) ^ t << width for m in masks]
+    masks = moved(frame, masks)
     if not rooted:
         # The side without the first leaf.
         every = (1 << len(frame.labels)) - 1
@@ -84,15 +90,15 @@ def _orbit(frame: _Frame, masks: list[int], trees: int, rooted: bool) -> list[tu
     return list(zip(*[iter(masks)] * length))
 
 
-def _packed(frame: _Frame, masks: Sequence[int]) -> Form:
+def packed(frame: Frame, masks: Sequence[int]) -> Form:
     return frame.prefix() + b"".join([mask.to_bytes(2) for mask in masks])
 
 
 def _ordered_form(trees: Sequence[Nodes], rooted: bool) -> Form:
-    frame = _frame(trees[0], rooted)
+    frame = frame_of(trees[0], rooted)
     bits = {label: 1 << i for i, label in enumerate(frame.labels)}
-    masks = [mask for tree in trees[1:] for mask in _clusters(tree, bits, rooted)]
-    return _packed(frame, min(_orbit(frame, masks, len(trees) - 1, rooted)))
+    masks = [mask for tree in trees[1:] for mask in clusters_of(tree, bits, rooted)]
+    return packed(frame, min(_orbit(frame, masks, len(trees) - 1, rooted)))
 
 
 def form_of(trees: Sequence[Nodes], tangling: Tangling) -> Form:
@@ -130,18 +136,18 @@ def forms(n: int, tangling: Tangling) -> tuple[Form, ...]:
     rooted, others = tangling.rooted, tangling.length - 1
     bits = {label: 1 << i for i, label in enumerate(numerals(n))}
     labeled = Trees(n, rooted) if others else ()
-    trees = [sorted(_clusters(nodes_of(tree), bits, rooted)) for tree in labeled]
+    trees = [sorted(clusters_of(nodes_of(tree), bits, rooted)) for tree in labeled]
     if not rooted:
         trees = [sorted(m ^ (1 << n) - 1 if m & 1 else m for m in masks) for masks in trees]
     found = []
     for shape in track(list(Trees(n, rooted, labeled=False)), "shapes"):
-        frame, seen = _frame(nodes_of(shape), rooted), set()
+        frame, seen = frame_of(nodes_of(shape), rooted), set()
         for chosen in product(trees, repeat=others):
             masks = [mask for clusters in chosen for mask in clusters]
             if tuple(masks) not in seen:
                 orbit = _orbit(frame, masks, others, rooted)
                 seen.update(orbit)
-                found.append(_packed(frame, min(orbit)))
+                found.append(packed(frame, min(orbit)))
     if not tangling.ordered:
         found = [form for form in track(found, "sides") if _is_least_side(form, n, tangling)]
     return tuple(sorted(found))

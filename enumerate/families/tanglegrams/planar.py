@@ -1,0 +1,244 @@
+"""Ranks and draws of planar tanglegrams, as pairs of plane trees whose leaves face each other.
+
+The largest stretches of leaves that are clades of both trees are the *parts* of a pair. With each
+part as one leaf, what is left is its *core*.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import accumulate
+from operator import not_
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from gmpy2 import mpfr, mpz
+
+from enumerate.exact.cache import memoised
+from enumerate.exact.magnitude import precision
+from enumerate.exact.randomness import enclosed_choice
+from enumerate.exact.ranking import locate, offset
+from enumerate.exact.series import multiply
+from enumerate.families.arities import BINARY
+from enumerate.families.plane import PlaneTrees
+from enumerate.families.renewal import renewal_block
+from enumerate.families.trees.shapes import Shape, forests, rank_forest, unrank_forest
+from enumerate.recurrences import planar
+from enumerate.structures.blocks import Block
+from enumerate.structures.nodes import leaf_counts
+from enumerate.structures.tree import nodes_of
+
+if TYPE_CHECKING:
+    from enumerate.kernels.bits import Bits
+
+Arities = Sequence[int]
+# The first leaf and the one past the last.
+Stretch = tuple[int, int]
+_CHERRY = (2, 0, 0)
+
+
+class _Piece(NamedTuple):
+    """A core, and the number of the piece at each of its leaves."""
+
+    sides: Sequence[Arities]
+    parts: Sequence[int]
+
+
+def _assembled(pieces: Sequence[_Piece | None]) -> list[Block]:
+    """None is a leaf."""
+    trees = []
+    for side in (0, 1):
+        arities, pending = [], [0]
+        while pending:
+            if (at := pending.pop()) < 0 or (piece := pieces[at]) is None:
+                arities.append(2 * (at < 0))
+            else:
+                parts = iter(piece.parts)
+                pending += [-1 if arity else next(parts) for arity in piece.sides[side]][::-1]
+        trees.append(Block.of(arities).numbered())
+    return trees
+
+
+def _stretches(arities: Arities) -> list[Stretch]:
+    firsts = accumulate(map(not_, arities), initial=0)
+    return [(first, first + size) for first, size in zip(firsts, leaf_counts(arities))]
+
+
+def _parts(stretches: Sequence[Sequence[Stretch]]) -> dict[Stretch, list[Stretch]]:
+    """Of each stretch that is a clade of both trees, in preorder."""
+    common, path = set(stretches[1]), list[Stretch]()
+    parts: dict[Stretch, list[Stretch]] = {own: [] for own in stretches[0] if own in common}
+    for own in parts:
+        while path and path[-1][1] <= own[0]:
+            path.pop()
+        if path:
+            parts[path[-1]].append(own)
+        path.append(own)
+    return parts
+
+
+def _core(stretches: Sequence[Sequence[Stretch]], parts: Sequence[Stretch]) -> list[list[int]]:
+    cuts, leaves = {end for part in parts for end in part}, set(parts)
+    return [[2 * (own not in leaves) for own in side if cuts.issuperset(own)] for side in stretches]
+
+
+class _Cores:
+    """Those of k > 2 leaves, by the ranks of their two plane trees, each before its mirror
+    image."""
+
+    def __init__(self, k: int) -> None:
+        self.trees = [tuple(nodes_of(tree).arities) for tree in PlaneTrees(k)]
+        self.ranks = {tree: rank for rank, tree in enumerate(self.trees)}
+        inner = [[(a, b) for a, b in _stretches(tree) if 1 < b - a < k] for tree in self.trees]
+        self._masks = [sum(1 << a * k + b for a, b in own) for own in inner]
+        with_mask = {mask: rank for rank, mask in enumerate(self._masks)}
+        self.mirrors = [with_mask[sum(1 << (k - b) * k + k - a for a, b in own)] for own in inner]
+        self.blocks = [(left, len(self.partners(left))) for left in range(len(self.trees))]
+
+    def partners(self, left: int) -> list[int]:
+        mask, mirror = self._masks[left], self.mirrors[left]
+        if mirror < left:
+            return []
+        found = [right for right, other in enumerate(self._masks) if not mask & other]
+        return found if left < mirror else [right for right in found if right < self.mirrors[right]]
+
+
+_cores = memoised(_Cores)
+
+
+@memoised
+def _powers(n: int) -> list[Sequence[mpz]]:
+    """Of the series F, up to x^n."""
+    powers: list[Sequence[mpz]] = [[mpz(1)] + [mpz(0)] * n]
+    for _ in range(n):
+        powers.append(multiply(powers[-1], planar.table(n), n + 1))
+    return powers
+
+
+def _by_core(n: int) -> Iterator[tuple[tuple[int, int], mpz]]:
+    """The size of the core, and for a pair that of its smaller part."""
+    yield from (((2, a), forests(planar.table(n), [n - a, a])) for a in range(1, n // 2 + 1))
+    yield from (
+        ((k, 0), planar.layout_table(n)[k] // 2 * _powers(n)[k][n]) for k in range(3, n + 1)
+    )
+
+
+def _by_first(powers: Sequence[Sequence[mpz]], n: int, k: int) -> Iterator[tuple[int, mpz]]:
+    return ((size, powers[1][size] * powers[k - 1][n - size]) for size in range(1, n - k + 2))
+
+
+def unranked(n: int, rank: mpz) -> list[Block]:
+    waiting: list[Shape] = [(n, rank)]
+    pieces: list[_Piece | None] = []
+    for size, rank in waiting:
+        if size == 1:
+            pieces.append(None)
+            continue
+        (k, smaller), rank = locate(rank, _by_core(size))
+        numbers, powers = range(len(waiting), len(waiting) + k), _powers(size)
+        if k == 2:
+            waiting += unrank_forest(powers[1], [size - smaller, smaller], rank)
+            pieces.append(_Piece([_CHERRY] * 2, numbers))
+            continue
+        cores, (core, rank) = _cores(k), divmod(rank, powers[k][size])
+        left, place = locate(core, cores.blocks)
+        pieces.append(
+            _Piece([cores.trees[left], cores.trees[cores.partners(left)[place]]], numbers)
+        )
+        for others in range(k - 1, -1, -1):
+            first, rank = locate(rank, _by_first(powers, size, others + 1))
+            size -= first
+            own, rank = divmod(rank, powers[others][size])
+            waiting.append((first, own))
+    return _assembled(pieces)
+
+
+def rank_of(sides: Sequence[Arities]) -> mpz:
+    """Of a layout without a crossing."""
+    stretches, ranks = list(map(_stretches, sides)), dict[Stretch, mpz]()
+    for (first, end), parts in reversed(_parts(stretches).items()):
+        size, k, own = end - first, len(parts), [(b - a, ranks[a, b]) for a, b in parts]
+        if k <= 2:
+            own.sort(reverse=True)
+            before = offset((2, own[1][0]), _by_core(size)) if k else mpz(0)
+            ranks[first, end] = before + rank_forest(planar.table(size), own)
+            continue
+        cores, powers = _cores(k), _powers(size)
+        pair = [cores.ranks[tuple(tree)] for tree in _core(stretches, parts)]
+        if (mirrored := [cores.mirrors[tree] for tree in pair]) < pair:
+            pair, own = mirrored, own[::-1]
+        core = offset(pair[0], cores.blocks) + cores.partners(pair[0]).index(pair[1])
+        rank = offset((k, 0), _by_core(size)) + core * powers[k][size]
+        for others, (leaves, part) in zip(range(k - 1, -1, -1), own):
+            rank += offset(leaves, _by_first(powers, size, others + 1))
+            size -= leaves
+            rank += part * powers[others][size]
+        ranks[first, end] = rank
+    return ranks[stretches[0][0]]
+
+
+def _drawn_core(k: int, bits: "Bits") -> Sequence[Arities]:
+    """Given their sizes, the cores of a uniform pair of plane trees are uniform. The largest has
+    about 4 − π times their leaves."""
+    while k > 2:
+        pair = renewal_block(round(k / (4 - math.pi)), BINARY, False, bits, 2)
+        stretches = [_stretches(pair.row(side).arities) for side in (0, 1)]
+        for parts in _parts(stretches).values():
+            if len(parts) == k:
+                return _core(stretches, parts)
+    return [_CHERRY] * 2
+
+
+@memoised
+def _floats(n: int) -> tuple[Any, Any, Any]:
+    """The powers of F, the layouts and the twins, scaled to stay within the range of a float."""
+    import numpy as np
+
+    with precision(20):
+        rate, step = mpfr(1) / 16, mpfr(17) / 256
+        counts = [float(count * rate**m / step) for m, count in enumerate(planar.table(n))]
+        layouts = [float(count * step**k) for k, count in enumerate(planar.layout_table(n))]
+        twins = [
+            float(count * rate ** (2 * m)) for m, count in enumerate(planar.table(n)[: n // 2 + 1])
+        ]
+    powers = np.zeros((n + 1, n + 1))
+    powers[0, 0] = 1
+    for k in range(1, n + 1):
+        powers[k, k:] = np.convolve(powers[k - 1, k - 1 : n], counts[1 : n - k + 2])[: n - k + 1]
+    return powers, np.array(layouts, dtype=np.float64), twins
+
+
+def _exactly_by_core(size: int) -> list[mpz]:
+    twins = 0 if size % 2 else planar.count(size // 2)
+    return [twins, *(a * power[size] for a, power in zip(planar.layout_table(size), _powers(size)))]
+
+
+def _exactly_by_first(size: int, k: int) -> list[mpz]:
+    return [ways for _, ways in _by_first(_powers(size), size, k)]
+
+
+def drawn(n: int, bits: "Bits") -> list[Block]:
+    """2F = 2x + F(x²) + Σ layouts(k)·F^k, so a pair of equal parts is drawn in two ways."""
+    import numpy as np
+
+    (powers, layouts, twins), error = _floats(n), (n + 4) ** 2 * 2.0**-52
+    waiting, pieces = [n], list[_Piece | None]()
+    for size in waiting:
+        if size == 1:
+            pieces.append(None)
+            continue
+        by_core = np.append(
+            0 if size % 2 else twins[size // 2], (layouts * powers[:, size])[: size + 1]
+        )
+        k = enclosed_choice(bits, by_core, error, partial(_exactly_by_core, size)) - 1
+        if k < 0:
+            pieces.append(_Piece([_CHERRY] * 2, [len(waiting)] * 2))
+            waiting.append(size // 2)
+            continue
+        pieces.append(_Piece(_drawn_core(k, bits), range(len(waiting), len(waiting) + k)))
+        for left in range(k, 0, -1):
+            by_first = powers[1, 1 : size - left + 2] * powers[left - 1, left - 1 : size][::-1]
+            waiting.append(
+                1 + enclosed_choice(bits, by_first, error, partial(_exactly_by_first, size, left))
+            )
+            size -= waiting[-1]
+    return _assembled(pieces)
