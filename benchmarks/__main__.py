@@ -8,10 +8,10 @@ import sys
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks import counting, probabilities, sampling, tree_files
+from benchmarks import counting, pairs, probabilities, sampling, tree_files
 from benchmarks.job import Job
 
-JOBS = [*counting.JOBS, *sampling.JOBS, *tree_files.JOBS, *probabilities.JOBS]
+JOBS = [*counting.JOBS, *sampling.JOBS, *tree_files.JOBS, *probabilities.JOBS, *pairs.JOBS]
 OURS = "enumerate"
 ROOT = Path(__file__).resolve().parents[1]
 # A side is run again only while it has taken less than this in all.

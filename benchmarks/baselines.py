@@ -1,12 +1,14 @@
 """The plain methods that ours are measured against, written as their sources give them."""
 
 import random
+import re
 from collections import Counter
 from functools import cache
 from itertools import accumulate, product
 from math import comb, prod
+from operator import mul
 
-from gmpy2 import mpq, mpz
+from gmpy2 import double_fac, mpq, mpz, unpack
 
 from enumerate.recurrences.tanglegram import binary_partitions, z
 
@@ -148,3 +150,27 @@ def scipy_permutation_test(first, second, permutations: int) -> float:
         linkage[:, :2], linkage[:, 3] = pairs, sizes
         hits += np.corrcoef(fixed, cophenet(linkage))[0, 1] >= observed
     return float(observed)
+
+
+def shared_clusters(newick: str) -> list[mpz]:
+    """The rooted trees by clusters shared with this one, z being a power of two."""
+    n = newick.count(",") + 1
+    width, closings = (
+        double_fac(2 * n - 3).bit_length(),
+        [double_fac(max(2 * k - 3, 0)) for k in range(n + 1)],
+    )
+    open_nodes, closed = [[mpz(1)]], mpz(1)
+    for token in re.findall(r"[()]|[^(),;]+", newick):
+        if token == "(":
+            open_nodes.append([mpz(1)])
+        elif token != ")":
+            open_nodes[-1].insert(0, mpz(0))
+        else:
+            child, siblings = open_nodes.pop(), open_nodes[-1]
+            closed = sum(map(mul, child, closings))
+            child[1] += (closed << width) - closed
+            open_nodes[-1] = terms = [mpz(0)] * (len(child) + len(siblings) - 1)
+            for i, a in enumerate(siblings):
+                for j, b in enumerate(child if a else ()):
+                    terms[i + j] += a * b
+    return unpack(closed, width)

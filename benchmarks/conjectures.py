@@ -7,7 +7,6 @@ O(1), so the shares below are off by O(1/n).
 """
 
 import sys
-from collections import Counter
 from statistics import fmean, stdev
 
 from enumerate import Tanglegrams, Tree, Trees, automorphism_count
@@ -20,17 +19,6 @@ def symmetries(tree: Tree) -> int:
     return automorphism_count(tree).bit_length() - 1
 
 
-def subtree_shapes(tree: Tree, largest: int) -> Counter[str]:
-    """How often each shape of up to `largest` leaves hangs from a node."""
-    text, found, starts = tree.shape().newick(), Counter[str](), []
-    for i, mark in enumerate(text):
-        if mark == "(":
-            starts.append(i)
-        elif mark == ")" and i - (start := starts.pop()) < 3 * (largest - 1):
-            found[text[start : i + 1] + ";"] += 1
-    return found
-
-
 def estimates(n: int, draws: int) -> list[tuple[str, float, float, float]]:
     """For each claim: the conjectured share of n, the sampled one, and its standard error."""
     shapes = [shape.shape() for size in (3, 4, 5) for shape in Trees(size, labeled=False)]
@@ -39,10 +27,8 @@ def estimates(n: int, draws: int) -> list[tuple[str, float, float, float]]:
     claims["symmetries"] = SYMMETRIES_PER_LEAF
     rows = []
     for tanglegram in Tanglegrams(n).samples(draws, seed=1):
-        left, copies = tanglegram.left, subtree_shapes(tanglegram.left, 5)
-        rows.append(
-            [left.statistic("cherries"), *(copies[str(s)] for s in shapes), symmetries(left)]
-        )
+        copies, twins = map(tanglegram.left.copies, shapes), tanglegram.statistic("symmetric-nodes")
+        rows.append([tanglegram.statistic("cherries"), *copies, twins])
     return [
         (name, share, fmean(values) / n, stdev(values) / n / draws**0.5)
         for (name, share), values in zip(claims.items(), zip(*rows))

@@ -86,10 +86,10 @@ def pari(expression: str) -> Side:
     return Side(lambda: _reported(command, script), str, probe=["gp", "--version"])
 
 
-def r(package: str, expression: str, answer: Callable[[list[str]], Any]) -> Side:
+def r(package: str, expression: str, answer: Callable[[list[str]], Any], setup: str = "") -> Side:
     """The expression must give lines of text."""
     script = (
-        f"suppressMessages(library({package})); set.seed(1)\n"
+        f"suppressMessages(library({package})); set.seed(1)\n{setup}\n"
         f"t <- system.time(v <- {expression})[['elapsed']]; cat(t, v, sep='\\n')\n"
     )
     return Side(
