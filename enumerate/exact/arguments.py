@@ -13,6 +13,24 @@ _NUMBER = re.compile(r"([+-]?\d+(?:\.\d*)?)(?:[eE]([+-]?\d{1,9}))?", re.ASCII)
 _LARGEST_EXPONENT = 10**6
 
 
+class ParseError(ValueError):
+    """Malformed input. `line` and `column` count from 1.
+
+    >>> from enumerate import Tree
+    >>> Tree("((a,b),c;")
+    Traceback (most recent call last):
+    enumerate.exact.arguments.ParseError: line 1, column 1: this '(' is never closed
+    """
+
+    def __init__(self, cause: str, line: int, column: int = 1, source: str = "") -> None:
+        super().__init__(cause, line, column, source)
+        self.cause, self.line, self.column, self.source = cause, line, column, source
+
+    def __str__(self) -> str:
+        where = f"{self.source}, " if self.source else ""
+        return f"{where}line {self.line}, column {self.column}: {self.cause}"
+
+
 def whole(value: Any, name: str, least: int | None = 0) -> int:
     """Return `value` as an int, or say why it cannot be the argument called `name`."""
     if type(value) is not int:

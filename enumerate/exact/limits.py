@@ -16,6 +16,7 @@ HOW_TO_RAISE = "To try anyway, raise the limits with --limit-factor (in Python, 
 
 _VARIABLE = "ENUMERATE_LIMIT_FACTOR"
 _factor: ContextVar[float | None] = ContextVar("limit_factor", default=None)
+_is_lifted = ContextVar("limits_lifted", default=False)
 
 
 class LimitError(ValueError):
@@ -32,8 +33,10 @@ def _checked_factor(value: float | str, name: str) -> float:
     return factor
 
 
-def limit_factor() -> float:
-    """What every limit is multiplied by at present."""
+def limit_factor(always: bool = False) -> float:
+    """What a limit is multiplied by at present."""
+    if _is_lifted.get() and not always:
+        return math.inf
     factor = _factor.get()
     if factor is None:
         return _checked_factor(os.environ.get(_VARIABLE) or 1, _VARIABLE)
@@ -57,19 +60,21 @@ def raised_limits(factor: float | str) -> Iterator[None]:
 
 
 class Limit(NamedTuple):
-    """The largest `measure` for which `job` is taken on."""
+    """The largest `measure` for which `job` is taken on. One that holds `always` also binds the
+    parts of a job that has passed its own."""
 
     job: str
     size: int
     measure: str = "n"
     advice: str = ""
+    always: bool = False
 
     def allows(self, size: int) -> bool:
-        return size <= self.size * limit_factor()
+        return size <= self.size * limit_factor(self.always)
 
     def check(self, size: int) -> None:
         if not self.allows(size):
-            largest = int(self.size * limit_factor())
+            largest = int(self.size * limit_factor(self.always))
             advice = f" {self.advice}" if self.advice else ""
             raise LimitError(
                 f"{self.job} is limited to {self.measure} = {largest}, and this is {brief(size)}."
@@ -79,11 +84,11 @@ class Limit(NamedTuple):
 
 def unlimited(function: Callable[[int], Result], n: int) -> Result:
     """Call a function whose job has passed its own limit, without the limits of its parts."""
-    token = _factor.set(math.inf)
+    token = _is_lifted.set(True)
     try:
         return function(n)
     finally:
-        _factor.reset(token)
+        _is_lifted.reset(token)
 
 
 class Limited(Generic[Result]):

@@ -1,7 +1,7 @@
 """Ranks of digit strings, subsets, multisets and permutations, each with its inverse."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from math import prod
 from typing import TypeVar
 
@@ -69,6 +69,38 @@ def unrank_subset(rank: mpz, size: int) -> list[int]:
         rank -= comb(element, i)
         factorial //= i
     return elements[::-1]
+
+
+def split_by(items: list[int], size: int, digit: mpz, holds_least: bool = False) -> list[list[int]]:
+    """So many of some rising items, by the rank of their places, and the others."""
+    pool, chosen = items[holds_least:], size - holds_least
+    # The complement has the opposite order, and may be quicker.
+    if is_turned := 2 * chosen > len(pool):
+        chosen, digit = len(pool) - chosen, comb(len(pool), chosen) - 1 - digit
+    taken = [pool.pop(place) for place in reversed(unrank_subset(digit, chosen))][::-1]
+    first, rest = (pool, taken) if is_turned else (taken, pool)
+    return [items[:holds_least] + first, rest]
+
+
+def digit_of_split(
+    first: list[int], rest: list[int], items: list[int], holds_least: bool = False
+) -> mpz:
+    """The inverse of `split_by`."""
+    smaller = min(first[holds_least:], rest, key=len)
+    digit = rank_subset(bisect_left(items, item) - holds_least for item in smaller)
+    return comb(len(items) - holds_least, len(rest)) - 1 - digit if smaller is rest else digit
+
+
+def from_both_ends(total: int, low: int = 0, high: int | None = None) -> Iterator[int]:
+    """0, total, 1, total − 1, ..., as far as they lie from `low` to `high`."""
+    high = total if high is None else high
+    for i in range(min(low, total - high), total // 2 + 1):
+        if i > high and total - i < low:
+            break
+        if low <= i <= high:
+            yield i
+        if low <= total - i <= high and 2 * i < total:
+            yield total - i
 
 
 def multisets(kinds: mpz, size: int) -> mpz:

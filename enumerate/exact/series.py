@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
+from itertools import accumulate
 from math import isqrt, prod
 from operator import mul
 
@@ -29,20 +30,32 @@ def unpacked(packed: mpz, width: int, length: int) -> list[mpz]:
     return coefficients + [mpz(0)] * (length - len(coefficients))
 
 
+def signed_digits(packed: mpz, width: int, length: int) -> list[mpz]:
+    """As `unpacked`, for terms of either sign that need one bit less."""
+    half = mpz(1) << width - 1
+    return [
+        digit - half for digit in unpacked(packed + pack([half] * length, width), width, length)
+    ]
+
+
+def signed_pack(terms: Sequence[mpz], width: int) -> mpz:
+    if min(terms) >= 0:
+        return pack(list(terms), width)
+    return pack([max(t, 0) for t in terms], width) - pack([max(-t, 0) for t in terms], width)
+
+
 def multiply(left: Sequence[mpz], right: Sequence[mpz], length: int) -> list[mpz]:
-    """The first terms of the product of two series without negative terms, by one big product."""
+    """The first terms of the product of two series, by one big product."""
     # Only the terms that are kept must fit: the later ones overflow upwards.
-    sizes, largest = [], 0
-    for term in right[:length]:
-        largest = max(largest, term.bit_length())
-        sizes.append(largest)
-    width = length.bit_length() + max(
+    sizes = list(accumulate((term.bit_length() for term in right[:length]), max))
+    width = length.bit_length() + 1
+    width += max(
         term.bit_length() + sizes[min(length - 1 - i, len(sizes) - 1)]
         for i, term in enumerate(left[:length])
     )
-    packed = pack(list(left[:length]), width)
-    other = packed if right is left else pack(list(right[:length]), width)
-    return unpacked(packed * other, width, length)
+    packed = signed_pack(left[:length], width)
+    packed *= packed if right is left else signed_pack(right[:length], width)
+    return (unpacked if min(min(left), min(right)) >= 0 else signed_digits)(packed, width, length)
 
 
 def stretched(series: Sequence[mpz], step: int, length: int) -> list[mpz]:

@@ -4,10 +4,9 @@ import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from enumerate.exact.arguments import quoted
+from enumerate.exact.arguments import ParseError, quoted
 from enumerate.structures.heights import precision_of
 from enumerate.structures.labels import check_distinct
-from enumerate.structures.newick.lexer import ParseError
 
 if TYPE_CHECKING:
     from enumerate.structures.matrices import DistanceMatrix

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, TypeAlias
 
-from enumerate.exact.arguments import quoted
+from enumerate.exact.arguments import ParseError, quoted
 from enumerate.formats import mega, newick_file, nexus, phylip, spreadsheet
 from enumerate.formats.cells import is_number
 from enumerate.formats.newick_file import Found
-from enumerate.structures.newick.lexer import COMMENT, Masked, ParseError
+from enumerate.structures.newick.lexer import COMMENT, Masked
 from enumerate.structures.tree import Tree
 
 if TYPE_CHECKING:

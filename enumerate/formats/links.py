@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import product
 from typing import Any
 
-from enumerate.exact.arguments import quoted, some
+from enumerate.exact.arguments import ParseError, quoted, some
 from enumerate.formats.cells import BLANKS, Row, is_number
 from enumerate.formats.decoding import name_of, normalised, read_text
 from enumerate.formats.sources import read
@@ -15,7 +15,6 @@ from enumerate.formats.spreadsheet import split_rows
 from enumerate.formats.writing import unguarded
 from enumerate.structures.labels import check_distinct, loose, relaxed
 from enumerate.structures.layouts import Layout, Link, laid_out
-from enumerate.structures.newick.lexer import ParseError
 from enumerate.structures.tanglegram import Tanglegram, own_sides
 from enumerate.structures.tree import Tree
 

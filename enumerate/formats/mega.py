@@ -3,8 +3,8 @@
 import re
 from typing import TYPE_CHECKING
 
+from enumerate.exact.arguments import ParseError
 from enumerate.formats.cells import Row, matrix_of
-from enumerate.structures.newick.lexer import ParseError
 
 if TYPE_CHECKING:
     from enumerate.structures.matrices import DistanceMatrix

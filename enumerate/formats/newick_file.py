@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from enumerate.exact.arguments import quoted
-from enumerate.structures.newick.lexer import Masked, ParseError
+from enumerate.exact.arguments import ParseError, quoted
+from enumerate.structures.newick.lexer import Masked
 from enumerate.structures.newick.parser import parse, rooting
 from enumerate.structures.nodes import Nodes
 

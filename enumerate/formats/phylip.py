@@ -3,10 +3,9 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from enumerate.exact.arguments import quoted
+from enumerate.exact.arguments import ParseError, quoted
 from enumerate.exact.limits import LimitError
 from enumerate.formats.cells import Row, is_number, matrix_of
-from enumerate.structures.newick.lexer import ParseError
 
 if TYPE_CHECKING:
     from enumerate.structures.matrices import DistanceMatrix

@@ -7,14 +7,13 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from enumerate.exact.arguments import in_order, unknown
+from enumerate.exact.arguments import ParseError, in_order, unknown
 from enumerate.exact.limits import LimitError
 from enumerate.formats.adapters import foreign_tree
 from enumerate.formats.decoding import name_of, normalised, read_text
 from enumerate.formats.detection import Item, items_in
 from enumerate.structures.dendrogram import Dendrogram
 from enumerate.structures.labels import Labels
-from enumerate.structures.newick.lexer import ParseError
 from enumerate.structures.nodes import unary_count, without_unary
 from enumerate.structures.tree import Tree, tree_of
 

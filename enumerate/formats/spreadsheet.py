@@ -6,12 +6,11 @@ from collections.abc import Sequence
 from itertools import takewhile
 from typing import TYPE_CHECKING
 
-from enumerate.exact.arguments import quoted
+from enumerate.exact.arguments import ParseError, quoted
 from enumerate.formats.cells import BLANKS, Row, is_number, matrix_of
 from enumerate.formats.writing import unguarded
 from enumerate.structures.dendrogram import Dendrogram
 from enumerate.structures.labels import loosely_equal
-from enumerate.structures.newick.lexer import ParseError
 from enumerate.structures.tree import Tree
 
 if TYPE_CHECKING:

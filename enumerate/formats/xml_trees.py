@@ -7,11 +7,10 @@ from collections.abc import Iterator
 from typing import Any, NoReturn
 from xml.parsers import expat
 
-from enumerate.exact.arguments import quoted
+from enumerate.exact.arguments import ParseError, quoted
 from enumerate.formats.decoding import check_size
 from enumerate.formats.newick_file import Found
 from enumerate.structures.heights import precision_of
-from enumerate.structures.newick.lexer import ParseError
 from enumerate.structures.newick.parser import NODE_LIMIT
 from enumerate.structures.nodes import assembled
 

@@ -1,15 +1,16 @@
 """Ranked trees, or dendrograms (Lapointe and Legendre 1991). Tables are indexed by leaves."""
 
-from itertools import accumulate
-from operator import mul
+from itertools import accumulate, repeat
+from operator import add, mul
 
-from gmpy2 import fac, mpz
+from gmpy2 import comb, fac, mpz
 
 from enumerate.exact.cache import growing, memoised
 from enumerate.exact.limits import limited
 from enumerate.exact.progress import track
-from enumerate.exact.series import binomials, power_sum
+from enumerate.exact.series import binomials, dot, power_sum
 from enumerate.exact.triangle import PathTriangle, Triangle, Ways
+from enumerate.recurrences.arities import Arities
 
 __all__ = ["labeled", "unlabeled", "with_ties"]
 
@@ -91,3 +92,27 @@ def with_ties(n: int) -> mpz:
     mpz(32)
     """
     return with_ties_table(n)[n]
+
+
+@growing
+def partition_table(n: int, arities: Arities) -> list[tuple[mpz, ...]]:
+    """table[m][k]: the partitions of m lineages into k blocks, each of one or of an allowed
+    size."""
+    table: list[tuple[mpz, ...]] = [(mpz(1),)]
+    for m in track(range(1, n + 1), "partitions"):
+        row = [mpz(0), *table[-1]]
+        for size in arities.up_to(m):
+            ways = map(mul, table[m - size], repeat(comb(m - 1, size - 1)))
+            row[1 : m - size + 2] = map(add, row[1:], ways)
+        table.append(tuple(row))
+    return table
+
+
+@growing
+def merger_table(n: int, arities: Arities, ties: bool) -> list[mpz]:
+    """The labeled ranked trees of these arities, by the lineages above the lowest level."""
+    terms, partitions = [mpz(0), mpz(1)], partition_table(n, arities) if ties else ()
+    for m in track(range(2, n + 1), "levels"):
+        one_merger = (comb(m, arity) * terms[m - arity + 1] for arity in arities.up_to(m))
+        terms.append(dot(terms, partitions[m]) if ties else sum(one_merger, mpz(0)))
+    return terms

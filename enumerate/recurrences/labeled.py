@@ -7,6 +7,8 @@ from gmpy2 import double_fac, mpz
 
 from enumerate.exact.cache import growing, memoised
 from enumerate.exact.limits import limited
+from enumerate.exact.online import Convolution
+from enumerate.exact.progress import track
 from enumerate.exact.triangle import PathTriangle, Ways
 
 # Rooted trees with n leaves and k internal nodes. The last leaf either joins one of the k
@@ -27,16 +29,21 @@ def binary_table(n: int) -> list[mpz]:
     return [mpz(0), *accumulate(range(1, 2 * n - 2, 2), mul, initial=mpz(1))]
 
 
-@limited("counting labeled multifurcating trees", 5_000)
-def multifurcating(n: int) -> mpz:
-    """The number of rooted trees of any arity: Schröder's fourth problem."""
-    return sum(WARD.row(n))
-
-
-@limited("a table of labeled multifurcating trees", 5_000)
+@limited("a table of labeled multifurcating trees", 10_000)
 @growing
 def multifurcating_table(n: int) -> list[mpz]:
-    return [mpz(0), *map(sum, WARD.rows(n))]
+    """The rooted trees of any arity, Schröder's fourth problem, from (1 + x)·T′ − (T²)′ = 1."""
+    terms = [mpz(0), mpz(1)]
+    square = Convolution(terms, terms, n, labeled=True)
+    square.middle(1)
+    for m in track(range(2, n + 1), "trees"):
+        terms.append(square.middle(m) - (m - 1) * terms[-1])
+    return terms
+
+
+@limited("counting labeled multifurcating trees", multifurcating_table.limit.size)
+def multifurcating(n: int) -> mpz:
+    return multifurcating_table(n)[n]
 
 
 # An unrooted tree is a rooted tree on its other leaves, hung from the first.

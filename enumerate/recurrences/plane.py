@@ -51,3 +51,13 @@ def forest_table(n: int) -> list[tuple[mpz, ...]]:
         row = [leaf + tail for leaf, tail in zip(reversed(table[-1]), tails)]
         table.append((mpz(0), *reversed(row)))
     return table
+
+
+@limited("a table of ranked plane binary trees with ties", 2_000)
+@growing
+def tied_binary_table(n: int) -> list[mpz]:
+    """The last level splits n − k of the k leaves before it."""
+    terms = [mpz(0), mpz(1)]
+    for m in range(2, n + 1):
+        terms.append(sum(comb(k, m - k) * terms[k] for k in range((m + 1) // 2, m)))
+    return terms

@@ -2,14 +2,14 @@
 
 from gmpy2 import isqrt, mpz, pack
 
-from enumerate.exact.cache import growing, memoised
+from enumerate.exact.cache import growing
 from enumerate.exact.limits import limited
+from enumerate.exact.online import Convolution
 from enumerate.exact.progress import track
-from enumerate.exact.ranking import multisets
 from enumerate.exact.series import dot, multiply, stretched, unpacked
 
 _BINARY_LIMIT = 25_000
-_MULTIFURCATING_LIMIT = 10_000
+_MULTIFURCATING_LIMIT = 25_000
 
 
 @limited("counting binary shapes", _BINARY_LIMIT)
@@ -69,10 +69,11 @@ def multifurcating_table(n: int) -> list[mpz]:
 
     A forest of m > 1 leaves is one tree, or the children of a root: so there are 2·a(m).
     """
-    trees, forests = [mpz(0), mpz(1)], [mpz(1)]
+    trees, forests = [mpz(0), mpz(1)], [mpz(1), mpz(1)]
     divisor_sums = [mpz(1)] * (n + 1)
+    product = Convolution(divisor_sums, forests, n)
     for m in track(range(2, n + 1), "shapes"):
-        count = (dot(divisor_sums[1:m], reversed(forests)) + divisor_sums[m]) // m
+        count = (product.middle(m) + divisor_sums[m]) // m
         trees.append(count)
         forests.append(2 * count)
         for multiple in range(m, n + 1, m):
@@ -98,15 +99,3 @@ def unrooted_multifurcating_table(n: int) -> list[mpz]:
     a = multifurcating_table(n)
     square = multiply(a, a, n + 1)
     return [mpz(0), *(a[i] + a[i - 1] - square[i] for i in range(1, n + 1))]
-
-
-@memoised
-def forest_table(n: int) -> tuple[tuple[mpz, ...], ...]:
-    """table[m][s]: the forests of multifurcating shapes with s leaves, at most m in each tree."""
-    trees = multifurcating_table(n)
-    table = [(mpz(1),) + (mpz(0),) * n]
-    for m in track(range(1, n + 1), "forests"):
-        smaller = table[-1]
-        ways = [multisets(trees[m], j) for j in range(n // m + 1)]
-        table.append(smaller[:m] + tuple(dot(ways, smaller[s::-m]) for s in range(m, n + 1)))
-    return tuple(table)

@@ -7,6 +7,8 @@ code point, which no decoded text holds. What is left can be split at its punctu
 import re
 from collections.abc import Iterator
 
+from enumerate.exact.arguments import ParseError
+
 COMMENT = "\0"
 _SHIFT = 0xD800
 _HIDE = {code: _SHIFT + code for code in [*range(33), *b"(),:;[]=#$*{}'\"", 0x85, 0xA0]}
@@ -18,24 +20,6 @@ _BRACKET = re.compile(r"[\[\]]")
 _QUOTED = re.compile(r"""'(?:[^']++|'')*+'|"(?:[^"\n]++|"")*+\"""")
 _BESIDE_QUOTE = re.compile(f"(?<=[{QUOTES[0]}])\0++|\0++(?=[{QUOTES[0]}])")
 _BEFORE_A_WORD = frozenset("(,)=;:] \t\r\n")
-
-
-class ParseError(ValueError):
-    """Malformed input. `line` and `column` count from 1.
-
-    >>> from enumerate import Tree
-    >>> Tree("((a,b),c;")
-    Traceback (most recent call last):
-    enumerate.structures.newick.lexer.ParseError: line 1, column 1: this '(' is never closed
-    """
-
-    def __init__(self, cause: str, line: int, column: int = 1, source: str = "") -> None:
-        super().__init__(cause, line, column, source)
-        self.cause, self.line, self.column, self.source = cause, line, column, source
-
-    def __str__(self) -> str:
-        where = f"{self.source}, " if self.source else ""
-        return f"{where}line {self.line}, column {self.column}: {self.cause}"
 
 
 def error_at(text: str, offset: int, cause: str) -> ParseError:

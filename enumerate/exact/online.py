@@ -1,0 +1,84 @@
+"""Products of series whose terms are still being found (van der Hoeven's relaxed product).
+
+When s divides m, the terms s to 2s − 1 of each factor are multiplied by the latest s terms of the
+other, as two big numbers. So n terms cost about log n products of the size of the result.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
+from operator import add, mul
+
+from gmpy2 import divexact, fac, mpz
+
+from enumerate.exact.series import dot, multiply
+
+# Terms before this one are so small that they are quicker one by one.
+_NEAR, _NEAR_IF_LABELED = 128, 32
+
+
+def blocks_at(m: int, least: int) -> Iterator[int]:
+    """The lengths of the blocks that are due when the terms before m are known."""
+    while m % least == 0 and 2 * least <= m:
+        yield least
+        least *= 2
+
+
+def _over_factorials(terms: Sequence[mpz], first: int) -> list[mpz]:
+    """Each over the factorial of its index, times that of the last."""
+    factors = accumulate(range(first + len(terms) - 1, first, -1), mul, initial=mpz(1))
+    return list(map(mul, reversed(terms), factors))[::-1]
+
+
+class Convolution:
+    """Σ f[i]·g[m − i] over 0 < i < m, times C(m, i) if `labeled`, for m = 1, 2, ..., `last`.
+
+    The two lists grow outside. `degree` is that of f, if it is a polynomial.
+    """
+
+    def __init__(
+        self, f: list[mpz], g: list[mpz], last: int, labeled: bool = False, degree: float = 1e9
+    ) -> None:
+        self._f, self._g, self._labeled = f, g, labeled
+        self._near = _NEAR_IF_LABELED if labeled else _NEAR
+        self._is_short = degree < 4 * self._near
+        self._near = int(degree) + 1 if self._is_short else self._near
+        self._pending, self._binomials = [mpz(0)] * (last + 1), [mpz(1)] + [mpz(0)] * self._near
+
+    def _near_terms(self, f: list[mpz], g: list[mpz], m: int, end: int) -> mpz:
+        small = map(mul, self._binomials[1:end], f[1:end]) if self._labeled else f[1:end]
+        return dot(small, g[m - 1 : m - end : -1])
+
+    def _add_block(self, m: int, size: int) -> None:
+        f, g, length = self._f, self._g, min(2 * size - 1, len(self._pending) - m)
+        used, total = min(size, length), [mpz(0)] * length
+        for early, late in [(f, g), (g, f)][: 1 + (2 * size < m and f is not g)]:
+            left, right = early[size : size + used], late[m - size : m - size + used]
+            if not (any(left) and any(right)):
+                continue
+            if self._labeled:
+                left, right = _over_factorials(left, size), _over_factorials(right, m - size)
+            is_square = f is g and m == 2 * size
+            total = list(map(add, total, multiply(left, left if is_square else right, length)))
+        if f is g and 2 * size < m:
+            total = list(map(add, total, total))
+        if self._labeled:
+            top = m - size + used - 1
+            rising, divisor = divexact(fac(m - 1), fac(top)), fac(size + used - 1)
+            for k in range(length):
+                rising *= m + k
+                total[k] = divexact(total[k] * rising, divisor)
+        self._pending[m : m + length] = map(add, self._pending[m : m + length], total)
+
+    def middle(self, m: int) -> mpz:
+        f, g, near = self._f, self._g, self._near
+        if self._labeled:
+            self._binomials[1:] = map(add, self._binomials, self._binomials[1:])
+        total = self._near_terms(f, g, m, min(near, m))
+        if self._is_short or m <= near:
+            return total
+        is_mirrored = f is g and m >= 2 * near - 1
+        total += total if is_mirrored else self._near_terms(g, f, m, min(near, m - near + 1))
+        for size in blocks_at(m, near):
+            self._add_block(m, size)
+        total, self._pending[m] = total + self._pending[m], mpz(0)
+        return total
