@@ -5,7 +5,7 @@ from itertools import pairwise
 from math import ceil, sqrt
 from typing import Any
 
-from enumerate.drawing.canvas import Canvas, grid
+from enumerate.drawing.canvas import Canvas, grid, text_width
 from enumerate.drawing.duplications import duplication_picture
 from enumerate.drawing.tanglegrams import tanglegram_picture
 from enumerate.drawing.trees import length_depths, level_depths, rooted_picture, unrooted_picture
@@ -14,6 +14,7 @@ from enumerate.exact.limits import Limit
 from enumerate.families.family import Family
 from enumerate.formats.writing import Path, write_text
 from enumerate.structures.dendrogram import Dendrogram
+from enumerate.structures.derivation import Derivation, written_nodes
 from enumerate.structures.duplication import DuplicationHistory, DuplicationTree
 from enumerate.structures.labels import numerals
 from enumerate.structures.layouts import Layout, laid_out
@@ -46,6 +47,11 @@ def _picture(member: Member | Layout) -> Canvas:
         return tanglegram_picture(member)
     if isinstance(member, Tanglegram):
         return tanglegram_picture(laid_out(*own_sides(member), member.rooted))
+    if isinstance(member, Derivation):
+        depths = level_depths(nodes := written_nodes(str(member)))
+        return rooted_picture(
+            nodes, depths, width=(max(depths) or 1) * (12 + max(map(text_width, nodes.names)))
+        )
     if isinstance(member, DuplicationHistory):
         return duplication_picture(member.events, numerals(member.n), True)
     if isinstance(member, DuplicationTree):

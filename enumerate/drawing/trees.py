@@ -55,12 +55,15 @@ def branches(canvas: Canvas, nodes: Nodes, points: Sequence[Point], stub: float)
     canvas.lines(paths)
 
 
-def rooted_picture(nodes: Nodes, depths: Sequence[float], axis: bool = False) -> Canvas:
+def rooted_picture(
+    nodes: Nodes, depths: Sequence[float], axis: bool = False, width: float = 0
+) -> Canvas:
     """With `axis`, the heights of the nodes are marked along the bottom."""
     n, deepest = nodes.arities.count(0), max(depths) or 1
-    points = [(_STUB + d / deepest * span(n), y) for d, y in zip(depths, leaf_rows(nodes))]
+    width = width or span(n)
+    points = [(_STUB + d / deepest * width, y) for d, y in zip(depths, leaf_rows(nodes))]
     labels = max(map(text_width, nodes.leaf_names()))
-    canvas = Canvas(_STUB + span(n) + 6 + labels, ROW * n + axis * (FONT + 6))
+    canvas = Canvas(_STUB + width + 6 + labels, ROW * n + axis * (FONT + 6))
     if axis:
         marks = {x: deepest - d for (x, _), d, a in zip(points, depths, nodes.arities) if a}
         _axis(canvas, marks, ROW * n)

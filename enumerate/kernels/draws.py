@@ -5,9 +5,19 @@ from typing import Any
 import cython
 
 from enumerate.kernels.bits import Bits
+from enumerate.kernels.recursive import Bounds, streams, trees_of
 from enumerate.kernels.words import Flag, Int, Ints, Long, Longs, Real, Reals, zeros
 
-__all__ = ["Bits", "duplication_sequences", "renewal_trees", "split_trees"]
+__all__ = [
+    "Bits",
+    "Bounds",
+    "duplication_sequences",
+    "renewal_trees",
+    "split_trees",
+    "streams",
+    "tied_trees",
+    "trees_of",
+]
 
 
 @cython.cfunc
@@ -145,3 +155,79 @@ def split_trees(bits: Bits, n: Int, rows: Int, table: Any, margin: Real) -> tupl
                 top += 1
             bits.shuffle(labels, row * n, n, 1)
     return result
+
+
+def tied_trees(bits: Bits, n: Int, choice: Any, allowed: Ints) -> tuple[Any, Any]:
+    """The parents of a uniform ranked tree with ties, leaves first, and the levels of its nodes.
+
+    A level closes `choice` many of the gaps between the lineages, and is kept with chance
+    Π 2^(d − 1)/d! over the d of its nodes, which must be `allowed`. Else all starts again. The
+    lineages themselves are chosen at the end.
+    """
+    bounds: Longs = choice.bounds
+    values: Ints = choice.values
+    settle = choice.settle
+    result = zeros("i", 2 * n - 1), zeros("i", n)
+    parents: Ints = result[0]
+    levels: Ints = result[1]
+    arities: Ints = zeros("i", n)
+    gaps: Ints = zeros("i", n + 1)
+    lineages: Ints = zeros("i", n)
+    nodes: Int = 0
+    level: Int = 0
+    m: Int = n
+    with cython.nogil:
+        while m > 1:
+            closed: Int = bits.outcome(bounds, values, settle)
+            level += 1
+            if 0 < closed < m and _close(bits, gaps, closed, m - 1, allowed):
+                for i in range(closed):
+                    nodes += i == 0 or gaps[i] > gaps[i - 1] + 1
+                    arities[nodes - 1] = (
+                        2 if i == 0 or gaps[i] > gaps[i - 1] + 1 else arities[nodes - 1] + 1
+                    )
+                    levels[nodes - 1] = level
+                m -= closed
+            else:
+                m, nodes, level = n, 0, 0
+        for i in range(2 * n - 1):
+            parents[i] = -1
+        for i in range(n):
+            lineages[i] = i
+        m = n
+        first: Int = 0
+        levels[nodes] = 0
+        for node in range(nodes):
+            for _ in range(arities[node]):
+                at: Int = bits.below(m)
+                m -= 1
+                parents[lineages[at]], lineages[at] = n + node, lineages[m]
+            while first <= node and levels[node + 1] != levels[node]:
+                lineages[m] = n + first
+                m, first = m + 1, first + 1
+    return result[0], result[1][:nodes]
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(-1)
+def _close(bits: Bits, gaps: Ints, closed: Int, size: Int, allowed: Ints) -> Int:
+    """Choose so many distinct gaps, rising, and say whether they are kept."""
+    for i in range(closed):
+        gap: Int = bits.below(size - i)
+        at: Int = 0
+        while at < i and gaps[at] <= gap:
+            gap, at = gap + 1, at + 1
+        for later in range(i, at, -1):
+            gaps[later] = gaps[later - 1]
+        gaps[at] = gap
+    arity: Int = 1
+    for i in range(closed):
+        arity += 1
+        if arity > 2 and bits.below(arity) >= 2:
+            return 0
+        if i + 1 == closed or gaps[i + 1] > gaps[i] + 1:
+            if not allowed[min(arity, len(allowed) - 1)]:
+                return 0
+            arity = 1
+    return 1

@@ -18,8 +18,7 @@ _CYCLIC = cython.declare(Int, 2)
 @cython.final
 @cython.cclass
 class Sorted:
-    """`kinds` has one of those for each mark, or is empty if no order matters. `binary` asks for
-    the order of binary shapes, and else it is that of multifurcating ones."""
+    """`kinds` has one of those for each mark, or is empty if no order matters."""
 
     # For each node, the last node of the block that has an equal subtree.
     classes = cython.declare(object, visibility="readonly")
@@ -28,16 +27,15 @@ class Sorted:
     _arities: Ints
     _marks: Ints
     _starts: Ints
-    _binary: Flag
     _classes: Ints
     _sizes: Ints
     # The children of a node stand in `_children` from its entry of `_firsts` on.
     _firsts: Ints
     _children: Ints
 
-    def __init__(self, arities: Ints, marks: Ints, starts: Ints, kinds: Text, binary: Flag) -> None:
+    def __init__(self, arities: Ints, marks: Ints, starts: Ints, kinds: Text) -> None:
         total: Int = len(arities)
-        self._arities, self._marks, self._starts, self._binary = arities, marks, starts, binary
+        self._arities, self._marks, self._starts = arities, marks, starts
         self.classes, self.twins = zeros("i", total), zeros("i", len(starts) - 1)
         self._classes, self._sizes = self.classes, zeros("i", total)
         self._firsts, self._children = zeros("i", total), zeros("i", total)
@@ -123,7 +121,7 @@ class Sorted:
                 b: Int = self._children[right + at]
                 if self._sizes[a] != self._sizes[b]:
                     return self._sizes[a] > self._sizes[b]
-                if at == end and not self._binary:
+                if at == end:
                     end += self._run(u, at)
                     if end - at != self._run(v, at):
                         return end - at < self._run(v, at)

@@ -47,7 +47,7 @@ def written(
     result = bytearray(room)
     out: Bytes = result
     # For each open node, itself and its children that are still to come.
-    stack: Ints = zeros("i", size + 2)
+    stack: Ints = zeros("i", 2 * size + 2)
     at: Int = 0
     with cython.nogil:
         for row in range(len(starts) - 1):

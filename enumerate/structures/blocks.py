@@ -97,13 +97,13 @@ class Block(NamedTuple):
         """With leaf i named by the i-th name."""
         return self.numbered()._replace(table=table)
 
-    def compared(self, binary: bool = False, kinds: bytes = b"") -> Any:
+    def compared(self, kinds: bytes = b"") -> Any:
         """Its `kernels.isomorphism.Sorted`."""
-        return kernels.isomorphism.Sorted(*self[:3], kinds, binary)
+        return kernels.isomorphism.Sorted(*self[:3], kinds)
 
-    def in_order(self, binary: bool = False, kinds: bytes = b"") -> "Block":
+    def in_order(self, kinds: bytes = b"") -> "Block":
         """With the children in the order of the ranks of shapes, falling."""
-        arities, marks = self.compared(binary, kinds).arrays()
+        arities, marks = self.compared(kinds).arrays()
         return self._replace(arities=arities, marks=marks)
 
     def unmarked(self) -> "Block":

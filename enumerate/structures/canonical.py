@@ -38,6 +38,14 @@ def canonical(nodes: Nodes, rooted: bool = True) -> Nodes:
     return assembled(classified(nodes)[0], 0, nodes.names)
 
 
+def hung_from_first(nodes: Nodes) -> Nodes:
+    """The rooted tree on the other leaves that hangs from the least leaf of an unrooted one."""
+    arities, names, *_ = canonical(nodes.topology(), rooted=False)
+    if len(arities) == 3:
+        return Nodes([0], names[2:])
+    return Nodes([arities[0] - 1, *arities[2:]], ["", *names[2:]])
+
+
 def _by_least_label(nodes: Nodes, order: Sequence[str]) -> Children:
     place = {label: i for i, label in enumerate(order)}
     children = children_of(nodes.arities)

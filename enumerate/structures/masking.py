@@ -1,5 +1,5 @@
 """Where pickles of release 0.1.0 look for this class."""
 
-from enumerate.structures.newick.lexer import ParseError
+from enumerate.exact.arguments import ParseError
 
 __all__ = ["ParseError"]

@@ -7,8 +7,11 @@ from itertools import count, pairwise, repeat
 from random import Random
 from typing import TYPE_CHECKING, Any, Self
 
+from gmpy2 import fac, mpz
+
 from enumerate.exact.arguments import unknown
 from enumerate.exact.randomness import Seed, generator
+from enumerate.exact.series import balanced_product
 from enumerate.structures import rerooting, statistics
 from enumerate.structures.blocks import Block, ints
 from enumerate.structures.canonical import canonical
@@ -24,7 +27,7 @@ from enumerate.structures.labels import (
 from enumerate.structures.member import Member
 from enumerate.structures.newick.parser import parse_text
 from enumerate.structures.newick.writer import texts_of, write
-from enumerate.structures.nodes import Nodes, Precision, without_root, without_unary
+from enumerate.structures.nodes import Nodes, Precision, parents_of, without_root, without_unary
 
 if TYPE_CHECKING:
     import numpy as np
@@ -243,6 +246,19 @@ class Tree(Member):
         own, other = ints(self._nodes.arities), ints(as_tree(subtree, True)._nodes.arities)
         classes = Block.of(own + other, rows=2).compared().classes
         return classes[: len(own)].count(classes[len(own)])
+
+    def rankings(self) -> mpz:
+        """The orders in time of its nodes: m!/Π m_v, m_v being the nodes at or below v.
+
+        >>> Tree("((a,b,c),((d,e),f),(g,h));").rankings()
+        mpz(12)
+        """
+        check_rooted(self)
+        arities = self._nodes.arities
+        below = [int(arity > 0) for arity in arities]
+        for node, parent in reversed(list(enumerate(parents_of(arities)))[1:]):
+            below[parent] += below[node]
+        return fac(below[0]) // balanced_product([mpz(nodes) for nodes in below if nodes > 1])
 
     def _node_levels(self) -> Iterable[int]:
         return repeat(0)

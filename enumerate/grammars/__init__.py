@@ -1,0 +1,1 @@
+"""Families as rules: parsing, counting, ranking and drawing. Internal."""
