@@ -6,6 +6,7 @@ import gmpy2
 from gmpy2 import mpfr
 
 from enumerate.asymptotics.series import EXACT_UP_TO, Series
+from enumerate.exact.cache import memoised
 from enumerate.exact.magnitude import Estimate
 from enumerate.recurrences import (
     dendrogram,
@@ -16,6 +17,7 @@ from enumerate.recurrences import (
     plane,
     shapes,
 )
+from enumerate.recurrences.arities import Arities
 from enumerate.recurrences.tanglegram import Tangling
 
 # (n, digits wanted) → the estimate
@@ -172,3 +174,15 @@ planar_tanglegrams = Series(
     nodes=range(EXACT_UP_TO, 138, -6),
     constant=_planar_constant,
 )
+
+
+@memoised
+def mergers(arities: Arities, ties: bool) -> Series:
+    """Ranked trees of arities that include 2. Of the others only 3 is common enough to matter."""
+    triples = arities.allows(3)
+    return Series(
+        lambda n: dendrogram.merger_table(n, arities, ties),
+        lambda: 1 / (2 * gmpy2.log(2)) if ties else mpfr(0.5),
+        lambda: -1 - gmpy2.log(2) / (3 if triples else 1) if ties else mpfr(2 * triples) / 3 - 1,
+        factorials=2,
+    )

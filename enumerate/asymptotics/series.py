@@ -74,12 +74,19 @@ def _fitted(series: Series) -> tuple[mpfr, list[list[mpfr]]]:
     ]
     if series.constant:
         rows.insert(0, [mpfr(1), *[mpfr(0)] * len(rows), series.constant()])
-    # Gauss-Jordan without pivoting solves each leading part of the system on its way.
-    fits = []
+    return log_rate, leading_solutions(rows)[-4:]
+
+
+def leading_solutions(rows: list[list[mpfr]]) -> list[list[mpfr]]:
+    """Those of the first 1, 2, 3, ... equations in as many unknowns. Each row ends in its value.
+
+    Gauss-Jordan without pivoting meets them all on its way.
+    """
+    solutions = []
     for i in range(len(rows)):
         pivot = rows[i] = [entry / rows[i][i] for entry in rows[i]]
         for row in rows:
             if row is not pivot:
                 row[i:] = [entry - row[i] * own for entry, own in zip(row[i:], pivot[i:])]
-        fits.append([row[-1] for row in rows[: i + 1]])
-    return log_rate, fits[-4:]
+        solutions.append([row[-1] for row in rows[: i + 1]])
+    return solutions

@@ -12,6 +12,7 @@ from enumerate import (
     Magnitude,
     RankedTrees,
     TangledChains,
+    Tanglegrams,
     Trees,
     logarithm,
     topology_probability,
@@ -115,12 +116,18 @@ def first_terms(expression, number):
     return terms
 
 
-@pytest.mark.parametrize("variant", list(variants()), ids=str)
+@pytest.mark.parametrize("variant", [v for v in variants() if not v.rules], ids=str)
 def test_generating_functions(variant):
     function = variant(1).generating_function()
     if function is None:
-        assert variant.name in ("duplication-histories", "tanglegrams", "tangled-chains")
+        without = ("duplication-histories", "tanglegrams", "tangled-chains")
+        assert variant.name in without or (variant.name == "ranked-trees" and variant.arities)
         return
+    if isinstance(function, sp.Tuple):
+        rooted = Trees(8, labeled="unlabeled" not in variant.switches, arities=variant.arities)
+        known = series_of(rooted, "unlabeled" not in variant.switches)
+        first, function = function.replace(sp.Function("T"), known).doit()
+        assert first_terms(first.lhs - first.rhs, 6) == [0] * 6
     labeled_trees = variant.name == "trees" and "unlabeled" not in variant.switches
     series = series_of(variant(8), labeled_trees or variant.name in EXPONENTIAL)
     equation = function if isinstance(function, sp.Eq) else sp.Eq(F(x), function)
@@ -143,3 +150,20 @@ def test_logarithms_of_any_size():
     assert logarithm(1 - mpq(1, 10**80)) == pytest.approx(-1e-80, rel=1e-15, abs=0)
     assert logarithm(Trees(10**18, labeled=False).approx(), 10) == 395021062582979044.96
     assert logarithm(mpq(0)) == float("-inf")
+
+
+def test_the_corrections_of_the_papers():
+    n, family = symbolic.n, Tanglegrams(9)
+    corollary_8 = ["1/4", "137/256", "1285/1024", "456017/131072", "6140329/524288"]
+    series = 1 + sum(sp.Rational(c) / n**i for i, c in enumerate(corollary_8, 1))
+    assert family.asymptotic(terms=5) == family.asymptotic() * series
+    family = DuplicationTrees(9, rooted=False)
+    ratio = family.asymptotic(terms=2) / family.asymptotic()
+    assert [f"{float(ratio.coeff(n, -i)):.4f}" for i in (1, 2)] == ["11.6456", "43.1939"]
+
+
+@pytest.mark.parametrize("variant", [v for v in variants() if "planar" not in v.switches], ids=str)
+def test_corrections_close_in_on_the_count(variant):
+    family = variant(400)
+    value = family.asymptotic(terms=5).subs(symbolic.n, 400).evalf(30)
+    assert abs(value / int(family.count()) - 1) < 1e-10
