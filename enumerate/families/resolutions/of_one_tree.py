@@ -1,4 +1,4 @@
-"""The binary trees that refine a given tree.
+"""The binary trees that refine a given tree, and those that also have further taxa.
 
 A node of d children is resolved by a labeled binary tree on those children, in their written order.
 The digits of all nodes, in preorder, make the rank.
@@ -7,20 +7,21 @@ The digits of all nodes, in preorder, make the rank.
 from array import array
 from collections import Counter
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import accumulate, chain
 from math import prod
 from typing import TYPE_CHECKING, Any
 
-from gmpy2 import double_fac, mpz
+from gmpy2 import divexact, double_fac, mpz
 
 from enumerate.exact.ranking import rank_digits
 from enumerate.families.combinatorial_class import ByDigits
-from enumerate.families.family import Family, flag, option
-from enumerate.families.tree_class import TreeClass, check_size
-from enumerate.families.trees.grafting import digits_of
+from enumerate.families.tree_class import TreeClass, check_size, leaf_numbers
+from enumerate.families.trees.grafting import digits_of, grafted, radices
 from enumerate.kernels import kernels
+from enumerate.recurrences.labeled import binary
 from enumerate.structures.blocks import Array, Block, NameTable, ints
+from enumerate.structures.canonical import hung_from_first
 from enumerate.structures.labels import Labels, check_distinct, numerals, positions
 from enumerate.structures.nodes import (
     Nodes,
@@ -29,6 +30,7 @@ from enumerate.structures.nodes import (
     parents_of,
     rooted_above,
 )
+from enumerate.structures.rerooting import pruned
 from enumerate.structures.tree import Tree, as_tree, check_binary, nodes_of, tree_of
 
 if TYPE_CHECKING:
@@ -48,11 +50,22 @@ def _spans(nodes: Nodes, places: dict[str, int]) -> list[Span]:
     return list(zip(least, greatest, leaf_counts(nodes.arities)))
 
 
-class _Resolving(ByDigits, TreeClass):
+class _Constrained(TreeClass):
     name = "resolutions"
     largest_ranked = 2_000_000
     largest_drawn = 4_000_000
 
+    def is_quick_to_count(self, n: int) -> bool:
+        return True
+
+    def table(self, n: int) -> Sequence[mpz]:
+        raise ValueError("the resolutions of given trees have no table by size")
+
+    def forms(self) -> "Forms":
+        raise ValueError("the resolutions of given trees have no formula in n")
+
+
+class Resolving(ByDigits, _Constrained):
     def __init__(self, tree: Tree, rooted: bool) -> None:
         self.rooted, self._base = rooted, nodes_of(tree)
         self._children = children_of(self._base.arities)
@@ -66,15 +79,6 @@ class _Resolving(ByDigits, TreeClass):
     def count(self, n: int) -> mpz:
         arities = Counter(len(self._free[node]) for node in self._polytomies)
         return prod((double_fac(2 * d - 3) ** times for d, times in arities.items()), start=mpz(1))
-
-    def is_quick_to_count(self, n: int) -> bool:
-        return True
-
-    def table(self, n: int) -> Sequence[mpz]:
-        raise ValueError("the resolutions of one tree have no table by size")
-
-    def forms(self) -> "Forms":
-        raise ValueError("the resolutions of one tree have no formula in n")
 
     def radices(self, n: int) -> Array:
         return self._radices
@@ -167,28 +171,74 @@ def _cut(children: Sequence[Sequence[int]], top: int, leaves: dict[int, str]) ->
     return Nodes(arities, names)
 
 
-class Resolutions(Family[Tree]):
-    """The binary trees that keep every group of a tree. New edges have length 0, if any have one.
+class OnTaxa(_Constrained):
+    """Leaves are marked by their places among the taxa."""
 
-    `rooted` defaults to that of the tree. Leaves count as distinct, labeled or not.
+    conflict: tuple[str, ...] = ()
 
-    >>> Resolutions("((a,b,c),(d,e,f,g),(h,i));").count()
-    mpz(135)
-    >>> [str(tree) for tree in Resolutions("(a,b,c,d);", rooted=False)]
-    ['(a,(b,d),c);', '(a,(b,c),d);', '(a,b,(c,d));']
-    """
+    def __init__(self, taxa: Sequence[str], rooted: bool) -> None:
+        self.taxa, self.names, self.rooted = taxa, NameTable(taxa), rooted
 
-    __slots__ = ("_tree",)
+    def numbered(self, n: int, candidate: Any, labels: Labels | None) -> Nodes:
+        """The nodes of a tree on the taxa, with those places as the names of its leaves."""
+        tree = as_tree(candidate, self.rooted)
+        check_size(n, tree.n)
+        if self.binary:
+            check_binary(tree)
+        numbers = leaf_numbers(list(tree.labels), self.taxa if labels is None else labels)
+        return nodes_of(tree).with_leaf_names(list(map(str, numbers)))
 
-    def __init__(self, tree: Tree | str, rooted: bool | None = None) -> None:
-        self._tree = as_tree(tree)
-        rooted = self._tree.rooted if rooted is None else flag(rooted, "rooted")
-        super().__init__(self._tree.n, _Resolving(self._tree, rooted), rooted=rooted)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self._tree.newick(), self.rooted)
+class Extending(ByDigits, OnTaxa):
+    """A resolution of a backbone whose leaves are 1 to m; then the digits of `trees` for each
+    further leaf."""
 
-    def __repr__(self) -> str:
-        return f"Resolutions({self._tree!r}, rooted={self.rooted})"
+    def __init__(self, backbone: Nodes, taxa: Sequence[str], rooted: bool) -> None:
+        super().__init__(taxa, rooted)
+        self._size, self._held = backbone.leaf_count(), int(not rooted and len(taxa) > 1)
+        self._resolving = Resolving(tree_of(backbone), rooted)
+        # Of a labeled tree on all the taxa, the backbone fixes so many digits.
+        self._fixed = max(self._size - self._held - 1, 0)
+        self._digits = lru_cache(maxsize=1)(self._digits_of_resolution)
 
-    rooted = option("rooted")
+    def count(self, n: int) -> mpz:
+        further = divexact(binary(n - self._held), binary(self._fixed + 1))
+        return self._resolving.count(self._size) * further
+
+    def radices(self, n: int) -> Array:
+        return self._resolving.radices(self._size) + radices(n - self._held)[self._fixed :]
+
+    def _grafting_digits(self, nodes: Nodes) -> list[int]:
+        return digits_of(hung_from_first(nodes) if self._held and nodes.arities[0] else nodes)
+
+    def _digits_of_resolution(self, digits: tuple[int, ...]) -> Array:
+        block = self._resolving.built(self._size, array("q", digits), 1)
+        return array("q", self._grafting_digits(Nodes.of_block(block)))
+
+    def built(self, n: int, digits: Array, rows: int) -> Block:
+        own, width, every = (
+            len(self._resolving.radices(self._size)),
+            len(digits) // rows,
+            array("q"),
+        )
+        for start in (row * width for row in range(rows)):
+            every += (
+                self._digits(tuple(digits[start : start + own]))
+                + digits[start + own : start + width]
+            )
+        block = grafted(every, n - self._held, rows)
+        return (block.hung() if self._held else block).named(self.names)
+
+    def accept(self, n: int, candidate: Any, labels: Labels | None) -> list[int]:
+        nodes = self.numbered(n, candidate, labels).topology()
+        backbone = tree_of(pruned(nodes, set(numerals(self._size))), self.rooted)
+        try:
+            own = self._resolving.accept(self._size, backbone, None)
+        except ValueError:
+            raise ValueError(
+                "the tree is no resolution: it breaks up a group of the backbone"
+            ) from None
+        return own + self._grafting_digits(nodes)[self._fixed :]
+
+    def rank(self, n: int, accepted: list[int]) -> mpz:
+        return rank_digits(accepted, self.radices(n))
