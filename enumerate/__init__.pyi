@@ -3,6 +3,7 @@
 from . import oeis as oeis, recurrences as recurrences
 from .drawing.pictures import draw as draw
 from .drawing.plots import plot as plot
+from .exact.arguments import ParseError as ParseError
 from .exact.cache import clear_caches as clear_caches
 from .exact.distribution import Distribution as Distribution
 from .exact.limits import LimitError as LimitError, raised_limits as raised_limits
@@ -14,6 +15,7 @@ from .families.dendrograms import (
 )
 from .families.duplication import DuplicationTrees as DuplicationTrees
 from .families.family import Family as Family
+from .families.grammar import Grammar as Grammar
 from .families.histories import DuplicationHistories as DuplicationHistories
 from .families.plane import PlaneTrees as PlaneTrees
 from .families.ranked import RankedTrees as RankedTrees
@@ -63,13 +65,13 @@ from .probability.topologies import (
     topology_probability as topology_probability,
 )
 from .structures.dendrogram import Dendrogram as Dendrogram
+from .structures.derivation import Derivation as Derivation
 from .structures.duplication import (
     DuplicationHistory as DuplicationHistory,
     DuplicationTree as DuplicationTree,
     recognize as recognize,
 )
 from .structures.matrices import DistanceMatrix as DistanceMatrix
-from .structures.newick.lexer import ParseError as ParseError
 from .structures.ranked import RankedTree as RankedTree, SchroederTree as SchroederTree
 from .structures.tanglegram import TangledChain as TangledChain, Tanglegram as Tanglegram
 from .structures.tree import PlaneTree as PlaneTree, Tree as Tree

@@ -193,10 +193,48 @@ def _only(classes, rows):
     return {row: number for row, number in classes.items() if number in kept}
 
 
-def family(name, n, switches=(), length=None):
+def _of_arities(name, n, switches, arities):
+    """`arities` is a set. A ranked tree without ties has as many levels as nodes."""
+
+    def is_allowed(tree):
+        nodes = [node for node, _ in subtrees(tree) if not is_leaf(node)]
+        if "unrooted" in switches and nodes and len(tree[1]) == 2:
+            return all(len(node[1]) in arities for node in nodes[1:])
+        is_untied = (
+            name != "ranked-trees"
+            or "ties" in switches
+            or len({node[0] for node in nodes}) == len(nodes)
+        )
+        degrees = [len(node[1]) - (node is tree and "unrooted" in switches) for node in nodes]
+        return is_untied and set(degrees) <= arities
+
+    if name == "plane-trees":
+        return set(filter(is_allowed, plane_trees(n, False))), parse
+    trees = (
+        ranked_trees(numbers(n), True)
+        if name == "ranked-trees"
+        else labeled_trees(numbers(n), False)
+    )
+    if "unlabeled" in switches:
+        trees = plane_trees(n, False)
+    key = unrooted_key if "unrooted" in switches else rooted_key
+    return set(map(key, filter(is_allowed, trees))), lambda text: key(parse(text))
+
+
+def family(name, n, switches=(), length=None, arities=None, colors=None):
     """The set of the keys of all members, and the function from a member's text to its key."""
     key = unrooted_key if "unrooted" in switches else rooted_key
-    binary = "multifurcating" not in switches
+    binary = "multifurcating" not in switches and not arities
+    if arities:
+        return _of_arities(name, n, switches, arities)
+    if colors:
+        trees = (numbered(tree) for tree in plane_trees(n, binary))
+        painted = (
+            renamed(tree, dict(zip(numbers(n), own)).get)
+            for tree in trees
+            for own in product(numbers(colors), repeat=n)
+        )
+        return set(map(key, painted)), lambda text: key(parse(text))
     if name.startswith("tangle"):
         classes = tangled_classes(n, length or 2, key is rooted_key, "unordered" not in switches)
         if "planar" in switches:

@@ -1,4 +1,5 @@
 import io
+import shlex
 import sys
 from pathlib import Path
 from typing import NamedTuple
@@ -32,7 +33,7 @@ def run(capsys, monkeypatch, tmp_path):
     def run(*words, stdin=""):
         monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin.encode())))
         try:
-            status = main([*words[0].split(), *map(str, words[1:])])
+            status = main([*shlex.split(words[0]), *map(str, words[1:])])
         except SystemExit as stop:
             status = stop.code
         return Outcome(status, *capsys.readouterr())

@@ -11,7 +11,7 @@ from gmpy2 import mpz
 
 from enumerate.asymptotics.growth import Growth
 from enumerate.asymptotics.series import EXACT_UP_TO
-from enumerate.exact.limits import Limit, Limited
+from enumerate.exact.limits import Limit, Limited, unlimited
 from enumerate.exact.magnitude import Estimate
 from enumerate.exact.randomness import uniform_rank
 from enumerate.exact.ranking import unrank_digits
@@ -69,6 +69,10 @@ class CombinatorialClass(ABC):
     def is_quick_to_count(self, n: int) -> bool:
         return n <= EXACT_UP_TO
 
+    def quick_count(self, n: int) -> mpz:
+        """Where it is quick, lowered limits do not stand in its way."""
+        return unlimited(self.count, n)
+
     def growth(self, n: int, digits: int) -> Estimate:
         return self.counting.growth(n, digits)
 
@@ -79,6 +83,24 @@ class CombinatorialClass(ABC):
     @abstractmethod
     def forms(self) -> "Forms":
         """SymPy is imported here, and not before."""
+
+    def asymptotic(self, n: int, terms: int) -> Any:
+        from enumerate.asymptotics.symbolic import corrected
+
+        forms = self.forms()
+        if terms and forms.corrections is None:
+            raise ValueError(f"the count of {self.name} has no known series in 1/n")
+        return (
+            corrected(forms.asymptotic, forms.corrections(terms))
+            if forms.corrections and terms
+            else forms.asymptotic
+        )
+
+    def is_empty(self, n: int) -> bool:
+        return False
+
+    def emptiness(self, n: int) -> ValueError:
+        return ValueError(f"the family is empty: of {self.name}, none has {n} leaves")
 
     def limits(self) -> dict[str, int]:
         return {
@@ -105,6 +127,10 @@ class CombinatorialClass(ABC):
         """One for each member."""
         return values_of(block, statistic, self.rooted)
 
+    def value_of(self, n: int, candidate: Any, accepted: Any, statistic: str) -> int:
+        """Of a member that `accept` has passed."""
+        raise NotImplementedError
+
     def parent_rows(self, n: int, block: Block, width: int) -> Array:
         return block.parent_rows(n, width)
 
@@ -126,7 +152,8 @@ class CombinatorialClass(ABC):
         return self.unranked(n, [start + row for row in range(rows)])
 
     def drawn_by_rank(self, n: int, bits: "Bits", rows: int) -> Block:
-        total = self.count(n)
+        if not (total := self.count(n)):
+            raise self.emptiness(n)
         return self.unranked(n, [uniform_rank(bits, total) for _ in range(rows)])
 
     def drawn(self, n: int, bits: "Bits", rows: int) -> Block:

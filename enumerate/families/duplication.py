@@ -92,12 +92,12 @@ class _Duplication(BySuccessors, TreeClass):
     def forms(self) -> "Forms":
         from sympy import Eq, Rational
 
-        from enumerate.asymptotics.symbolic import ROOTED, F, Forms, leading, x
+        from enumerate.asymptotics.symbolic import ROOTED, F, fitted_forms, x
 
         series = growth.duplication_trees if self.rooted else growth.unrooted_duplication_trees
         rooted = F if self.rooted else lambda y: 2 * F(y) - y - y**2
         left = (1 - x) ** 2 * rooted(x * (1 - x) ** 2) - x**2 * rooted(x**2 * (1 - x))
-        return Forms(leading(series, ROOTED, Rational(27, 4)), Eq(left, x * (1 - x) * (1 - 2 * x)))
+        return fitted_forms(series, ROOTED, Eq(left, x * (1 - x) * (1 - 2 * x)), Rational(27, 4))
 
     def members(self, n: int, block: Block) -> Iterable[DuplicationTree]:
         return duplication_trees_of(block, self.rooted)

@@ -38,6 +38,7 @@ if TYPE_CHECKING:
 Item = TypeVar("Item", bound=Member)
 
 APPROX_LIMIT = Limit("an approximate count", 10**100)
+_TERMS_LIMIT = Limit("an asymptotic series", 20, "terms")
 ARRAY_LIMIT = Limit("an array of draws", 500_000_000, "entries", "Draw in several parts.")
 # So many leaves of a block stay in the processor's cache.
 _BLOCK_LEAVES = 8_000
@@ -88,7 +89,7 @@ class Family(Generic[Item]):
         return hash(self.__reduce__())
 
     def __repr__(self) -> str:
-        options = "".join(f", {name}={value}" for name, value in self._options.items())
+        options = "".join(f", {name}={value!r}" for name, value in self._options.items())
         return f"{type(self).__name__}({brief(self._n)}{options})"
 
     def count(self) -> mpz:
@@ -128,7 +129,9 @@ class Family(Generic[Item]):
     def _estimate(self, digits: int) -> Magnitude:
         APPROX_LIMIT.check(self._n)
         if self._class.is_quick_to_count(self._n):
-            return Magnitude.of(unlimited(self._class.count, self._n), digits)
+            return Magnitude.of(self._class.quick_count(self._n), digits)
+        if self._class.is_empty(self._n):
+            return Magnitude.of(0, digits)
         with working_precision(self, digits):
             return rounded(log_count(self, digits), digits)
 
@@ -141,14 +144,32 @@ class Family(Generic[Item]):
         """
         return self._class.forms().formula
 
-    def asymptotic(self) -> Any:
-        """The leading term of the count, as a SymPy expression in n."""
-        return self._class.forms().asymptotic
+    def asymptotic(self, terms: int = 0) -> Any:
+        """The leading term of the count, times so many corrections, as a SymPy expression in n.
+
+        >>> from enumerate import Tanglegrams
+        >>> Tanglegrams(9).asymptotic(terms=2) / Tanglegrams(9).asymptotic()
+        1 + 1/(4*n) + 137/(256*n**2)
+        """
+        _TERMS_LIMIT.check(terms := whole(terms, "terms"))
+        return self._class.asymptotic(self._n, terms)
+
+    def where(self, event: str) -> "Family[Item]":
+        """The members for which an event holds. Its statistic must have an exact distribution.
+
+        >>> from enumerate import Trees
+        >>> Trees(6).where("cherries == 3").count()
+        mpz(45)
+        """
+        from enumerate.families.where import Where
+
+        return Where(self, event)
 
     def generating_function(self) -> Any:
         """The generating function in x, or an equation for it as F(x); None if neither is known.
 
-        It is exponential for labeled trees, ranked trees and Schröder trees.
+        It is exponential for labeled trees, ranked trees and Schröder trees. Equations that build
+        on one another, like those of a grammar, come as a tuple.
         """
         return self._class.forms().generating_function
 
@@ -159,6 +180,8 @@ class Family(Generic[Item]):
         rank = whole(rank, "the rank", None)
         self._class.check_ranked(self._n)
         total = self._class.count(self._n)
+        if not total + past_end:
+            raise IndexError(str(self._class.emptiness(self._n)))
         if not 0 <= rank < total + past_end:
             raise IndexError(
                 f"the rank {brief(rank)} is out of range: the ranks of {self!r} are"
@@ -313,6 +336,7 @@ class Family(Generic[Item]):
         family = under(self, null)
         law = law_of(family, statistic)
         distribution_limit(family, statistic).check(self._n)
+        check_members(family)
         with spread_over(jobs, executor):
             return Distribution(dict(enumerate(_counts(law, self._n))))
 
@@ -323,6 +347,7 @@ class Family(Generic[Item]):
             return distribution.mean(), distribution.variance()
         job = f"the mean and variance of {statistic} for {self._class.name}"
         Limit(job, law.largest_for_moments, advice=_SAMPLE_INSTEAD).check(self._n)
+        check_members(self)
         return _moments(law, self._n)
 
     def mean(self, statistic: str, *, null: str | None = None) -> mpq:
@@ -349,6 +374,11 @@ def under(family: Family[Item], null: str | None) -> Family[Item]:
     return family if null is None else family._under(null)
 
 
+def check_members(family: Family[Any]) -> None:
+    if family._class.is_empty(family.n):
+        raise family._class.emptiness(family.n)
+
+
 def working_precision(family: Family[Any], digits: int) -> AbstractContextManager[Any]:
     return precision(digits, *family._class.sizes(family.n))
 
@@ -356,8 +386,9 @@ def working_precision(family: Family[Any], digits: int) -> AbstractContextManage
 def log_count(family: Family[Any], digits: int) -> Estimate:
     """Call it inside a `precision` block."""
     APPROX_LIMIT.check(family.n)
+    check_members(family)
     if family._class.is_quick_to_count(family.n):
-        return Estimate(gmpy2.log(mpfr(unlimited(family._class.count, family.n))))
+        return Estimate(gmpy2.log(mpfr(family._class.quick_count(family.n))))
     return family._class.growth(family.n, digits)
 
 

@@ -51,9 +51,9 @@ class _Histories(CombinatorialClass):
     def forms(self) -> "Forms":
         from sympy import S
 
-        from enumerate.asymptotics.symbolic import Forms, leading
+        from enumerate.asymptotics.symbolic import fitted_forms
 
-        return Forms(leading(growth.duplication_histories, S.Zero, S.One))
+        return fitted_forms(growth.duplication_histories, S.Zero, rate=S.One)
 
     def members(self, n: int, block: Block) -> Iterator[DuplicationHistory]:
         return map(DuplicationHistory, _histories_in(n, block))

@@ -125,7 +125,7 @@ class _Weighted(LabeledBinary):
             block = Block.of(arities, kernels.measures.with_leaf_marks(arities, labels), rows)
         if self._labeled:
             return arranged(block.parent_rows(n, 2 * n - 1), n)
-        return block.unmarked().in_order(binary=True)
+        return block.unmarked().in_order()
 
     def _labeled_shape(self, n: int, bits: "Bits") -> Block:
         arities = self._uniform.drawn(n, bits, 1).arities

@@ -2,21 +2,23 @@
 
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 from gmpy2 import divexact, mpz
 
 from enumerate.asymptotics import growth
+from enumerate.asymptotics.corrections import stirling
 from enumerate.exact.progress import track
 from enumerate.exact.ranking import locate, offset
 from enumerate.exact.triangle import entry
-from enumerate.families.arities import ANY, BINARY
 from enumerate.families.combinatorial_class import BySuccessors, Counting
 from enumerate.families.family import Family, flag, option
 from enumerate.families.renewal import renewal_block
 from enumerate.families.tree_class import TreeClass
 from enumerate.kernels import kernels
 from enumerate.recurrences import plane
+from enumerate.recurrences.arities import ANY, BINARY, arities_of
 from enumerate.recurrences.laws import binary, models, multifurcating
 from enumerate.structures.blocks import Block, ints
 from enumerate.structures.nodes import Nodes
@@ -62,7 +64,12 @@ class _PlaneBinary(_Plane):
         from enumerate.asymptotics.symbolic import Forms, n, x
 
         catalan = binomial(2 * n - 2, n - 1) / n
-        return Forms(4 ** (n - 1) / sqrt(pi * n**3), (1 - sqrt(1 - 4 * x)) / 2, catalan)
+        return Forms(
+            4 ** (n - 1) / sqrt(pi * n**3),
+            (1 - sqrt(1 - 4 * x)) / 2,
+            catalan,
+            partial(stirling, above=[-0.5], below=[1]),
+        )
 
     def arities(self, n: int, rank: mpz) -> list[int]:
         arities, forests, nodes, trees = [], self.count(n), n - 1, 1
@@ -95,7 +102,7 @@ def _by_first_arity(
         yield arity, table[leaves][trees - 1 + arity]
 
 
-class _PlaneMultifurcating(_Plane):
+class PlaneMultifurcating(_Plane):
     """A leaf comes first, and then the nodes by rising arity."""
 
     name = "plane multifurcating trees"
@@ -109,12 +116,13 @@ class _PlaneMultifurcating(_Plane):
     def forms(self) -> "Forms":
         from sympy import Sum, binomial, pi, sqrt
 
-        from enumerate.asymptotics.symbolic import Forms, k, n, x
+        from enumerate.asymptotics.symbolic import Forms, fitted_corrections, k, n, x
 
         return Forms(
             sqrt((3 * sqrt(2) - 4) / (pi * n**3)) * (3 + 2 * sqrt(2)) ** n / 4,
             (1 + x - sqrt(1 - 6 * x + x**2)) / 4,
             Sum(binomial(n - 2, k - 1) * binomial(n + k - 1, k - 1) / k, (k, 1, n - 1)),
+            fitted_corrections(growth.plane_multifurcating),
         )
 
     def arities(self, n: int, rank: mpz) -> list[int]:
@@ -133,11 +141,11 @@ class _PlaneMultifurcating(_Plane):
         return rank
 
 
-_CLASSES = {True: _PlaneBinary(), False: _PlaneMultifurcating()}
+_CLASSES = {BINARY: _PlaneBinary(), ANY: PlaneMultifurcating()}
 
 
 class PlaneTrees(Family[PlaneTree]):
-    """Rooted unlabeled trees whose children are ordered.
+    """Rooted unlabeled trees whose children are ordered. `arities` is as for `Trees`.
 
     >>> [str(tree) for tree in PlaneTrees(3)]
     ['((,),);', '(,(,));']
@@ -145,8 +153,14 @@ class PlaneTrees(Family[PlaneTree]):
 
     __slots__ = ()
 
-    def __init__(self, n: int, binary: bool = True) -> None:
-        binary = flag(binary, "binary")
-        super().__init__(n, _CLASSES[binary], binary=binary)
+    def __init__(self, n: int, binary: bool = True, arities: Any = None) -> None:
+        own = arities_of(arities, flag(binary, "binary"))
+        if own in _CLASSES:
+            super().__init__(n, _CLASSES[own], binary=own == BINARY)
+        else:
+            from enumerate.families.trees.by_arities import of_arities
+
+            super().__init__(n, of_arities("SEQ", own), binary=False, arities=str(own))
 
     binary = option("binary")
+    arities = property(lambda self: self._options.get("arities", "2" if self.binary else "2-"))

@@ -1,7 +1,7 @@
 """The families by the names and options that the command line knows them by."""
 
 from collections.abc import Callable, Iterator
-from itertools import combinations
+from itertools import chain, combinations
 from typing import Any, NamedTuple
 
 from enumerate.exact.arguments import unknown
@@ -33,21 +33,46 @@ SWITCHES = {
 }
 
 
+class Setting(NamedTuple):
+    """An option with a value."""
+
+    metavar: str
+    help: str
+    is_number: bool = False
+
+
+SETTINGS = {
+    "length": Setting("K", "the number of trees in a tangled chain", True),
+    "arities": Setting("LIST", "the numbers of children that are allowed: 2,3 or 2-4 or 3-"),
+    "colors": Setting("K", "each leaf of a shape has one of so many colors", True),
+    "rules": Setting("TEXT", "the rules of a grammar, such as 'T = Z + MSET(T,2,3)'"),
+    "where": Setting("EVENT", "only the members for which it holds, such as 'cherries==3'"),
+}
+
+
 class Entry(NamedTuple):
     make: Callable[..., Family[Any]]
     options: tuple[str, ...] = ()
+    needs: str | None = None
+
+
+def _grammar(n: int, **arguments: Any) -> Family[Any]:
+    from enumerate.families.grammar import Grammar
+
+    return Grammar(n, **arguments)
 
 
 FAMILIES = {
-    "trees": Entry(Trees, ("unrooted", "unlabeled", "multifurcating")),
-    "plane-trees": Entry(PlaneTrees, ("multifurcating",)),
-    "ranked-trees": Entry(RankedTrees, ("unlabeled", "ties")),
+    "trees": Entry(Trees, ("unrooted", "unlabeled", "multifurcating", "arities", "colors")),
+    "plane-trees": Entry(PlaneTrees, ("multifurcating", "arities")),
+    "ranked-trees": Entry(RankedTrees, ("unlabeled", "ties", "arities")),
     "duplication-trees": Entry(DuplicationTrees, ("unrooted",)),
     "duplication-histories": Entry(DuplicationHistories),
     "tanglegrams": Entry(Tanglegrams, ("unrooted", "unordered", "planar")),
-    "tangled-chains": Entry(TangledChains, ("length",)),
+    "tangled-chains": Entry(TangledChains, ("length",), "length"),
     "strong-schroeder": Entry(StrongSchroederTrees),
     "weak-schroeder": Entry(WeakSchroederTrees),
+    "grammar": Entry(_grammar, ("rules", "unlabeled"), "rules"),
 }
 
 
@@ -57,24 +82,37 @@ class Variant(NamedTuple):
     name: str
     switches: tuple[str, ...] = ()
     length: int | None = None
+    arities: str | None = None
+    colors: int | None = None
+    rules: str | None = None
+    where: str | None = None
+
+    def settings(self) -> dict[str, Any]:
+        return {name: value for name in SETTINGS if (value := getattr(self, name)) is not None}
 
     def __call__(self, n: int) -> Family[Any]:
         if self.name not in FAMILIES:
             raise unknown("family", self.name, FAMILIES)
-        entry = FAMILIES[self.name]
-        for option in (*self.switches, *(["length"] if self.length is not None else [])):
+        entry, arguments = FAMILIES[self.name], self._replace(where=None).settings()
+        for option in (*self.switches, *arguments):
             if option not in entry.options:
                 raise ValueError(_misplaced(option, self.name))
-        arguments: dict[str, Any] = {SWITCHES[s].argument: SWITCHES[s].value for s in self.switches}
-        if "length" in entry.options:
-            if self.length is None:
-                raise ValueError(f"{self.name} needs --length K, the number of trees")
-            arguments["length"] = self.length
-        return entry.make(n, **arguments)
+        if entry.needs and entry.needs not in arguments:
+            needed = SETTINGS[entry.needs]
+            raise ValueError(f"{self.name} needs --{entry.needs} {needed.metavar}, {needed.help}")
+        family = entry.make(
+            n, **arguments, **{SWITCHES[s].argument: SWITCHES[s].value for s in self.switches}
+        )
+        return family if self.where is None else family.where(self.where)
+
+    def options(self) -> list[str]:
+        settings = ((f"--{name}", str(value)) for name, value in self.settings().items())
+        return [*(f"--{switch}" for switch in self.switches), *chain.from_iterable(settings)]
 
     def __str__(self) -> str:
-        length = [] if self.length is None else [f"--length {self.length}"]
-        return " ".join([self.name, *(f"--{switch}" for switch in self.switches), *length])
+        return " ".join(
+            [self.name, *(f"'{w}'" if " " in w or "(" in w else w for w in self.options())]
+        )
 
 
 def _misplaced(option: str, name: str) -> str:
@@ -84,7 +122,7 @@ def _misplaced(option: str, name: str) -> str:
 
 
 def variants() -> Iterator[Variant]:
-    """Every kind of every family. Chains of three trees stand for all lengths."""
+    """Every kind of every family, and then examples of the options that have a value."""
     for name, entry in FAMILIES.items():
         switches = [option for option in entry.options if option in SWITCHES]
         for size in range(len(switches) + 1):
@@ -95,3 +133,11 @@ def variants() -> Iterator[Variant]:
                 except ValueError:
                     continue
                 yield variant
+    for chosen in ((), ("unrooted",), ("unlabeled",), ("unrooted", "unlabeled")):
+        yield Variant("trees", chosen, arities="2-3")
+    yield Variant("trees", ("unlabeled",), colors=2)
+    yield Variant("plane-trees", arities="2-3")
+    yield from (Variant("ranked-trees", chosen, arities="2-3") for chosen in ((), ("ties",)))
+    yield from (
+        Variant("grammar", rules=f"T=Z+MARK(forks)*{kind}(T,2,3)") for kind in ("SET", "MSET")
+    )

@@ -14,8 +14,8 @@ from gmpy2 import fac, mpfr, mpq
 from enumerate.exact.cache import memoised
 from enumerate.exact.magnitude import precision
 from enumerate.exact.randomness import Choice
-from enumerate.families.arities import Arities
 from enumerate.kernels import kernels
+from enumerate.recurrences.arities import Arities
 from enumerate.structures.blocks import Block, arranged
 
 if TYPE_CHECKING:

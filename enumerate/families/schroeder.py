@@ -3,7 +3,7 @@
 from array import array
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache
+from functools import cache, partial
 from itertools import chain, count
 from math import isqrt
 from typing import TYPE_CHECKING, Any
@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from gmpy2 import comb, divexact, mpq, mpz
 
 from enumerate.asymptotics import growth
+from enumerate.asymptotics.corrections import stirling
 from enumerate.exact.cache import memoised
 from enumerate.exact.progress import track
 from enumerate.exact.randomness import Choice, Source, below, heads_before_tails
@@ -58,7 +59,7 @@ class _Schroeder(TreeClass):
         return steps_of(nodes_of(tree))
 
 
-class _Strong(ByDigits, _Schroeder):
+class Strong(ByDigits, _Schroeder):
     """The choices of the paper's Algorithm 1 are the digits, with leaves taken left to right."""
 
     name = "strong Schröder trees"
@@ -72,7 +73,12 @@ class _Strong(ByDigits, _Schroeder):
 
         from enumerate.asymptotics.symbolic import Forms, n, x
 
-        return Forms(sqrt(pi * n / 2) * (n / E) ** n, x + x**2 / (2 * (1 - x)), factorial(n) / 2)
+        return Forms(
+            sqrt(pi * n / 2) * (n / E) ** n,
+            x + x**2 / (2 * (1 - x)),
+            factorial(n) / 2,
+            partial(stirling, above=[1]),
+        )
 
     def radices(self, n: int) -> Array:
         return kernels.successors.progression(3, 1, 0, max(n - 2, 0))
@@ -141,7 +147,7 @@ def _boxes(rng: Source, balls: int) -> int:
             return k
 
 
-class _Weak(_Schroeder):
+class Weak(_Schroeder):
     """The order of the paper's Algorithm 2."""
 
     name = "weak Schröder trees"
@@ -153,12 +159,13 @@ class _Weak(_Schroeder):
     def forms(self) -> "Forms":
         from sympy import Sum, binomial, exp, factorial, log
 
-        from enumerate.asymptotics.symbolic import Forms, j, k, n, x
+        from enumerate.asymptotics.symbolic import Forms, j, k, n, no_corrections, x
 
         return Forms(
             factorial(n - 1) / (2 * log(2) ** n),
             (x - log(2 - exp(x))) / 2,
             Sum((-1) ** (k - j) * binomial(k, j) * j ** (n - 1), (j, 0, n - 1), (k, 0, n - 1)),
+            no_corrections,
         )
 
     def unranked(self, n: int, ranks: Sequence[mpz]) -> Block:
@@ -208,7 +215,7 @@ class _Weak(_Schroeder):
         return schroeder_block(steps, n, rows)
 
 
-_STRONG, _WEAK = _Strong(), _Weak()
+_STRONG, _WEAK = Strong(), Weak()
 
 
 class StrongSchroederTrees(Family[SchroederTree]):

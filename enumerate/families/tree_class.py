@@ -13,12 +13,24 @@ from enumerate.structures.labels import (
     positions,
 )
 from enumerate.structures.nodes import Nodes
-from enumerate.structures.tree import Tree, as_tree, check_binary, nodes_of, trees_of_block
+from enumerate.structures.tree import Tree, as_tree, check_binary, nodes_of, tree_of, trees_of_block
 
 
 def check_size(n: int, actual: int, what: str = "the tree has", unit: str = "leaves") -> None:
     if actual != n:
         raise ValueError(f"wrong size: {what} {actual} {unit}, and the family has {n}")
+
+
+def leaf_numbers(names: list[str], labels: Labels | None) -> list[int]:
+    check_distinct(names)
+    if labels is None:
+        known, owner = (
+            numerals(len(names)),
+            f"1 to {len(names)} (other names need labels= or --labels)",
+        )
+    else:
+        known, owner = checked_labels(labels, len(names)), "the list of labels"
+    return [place + 1 for place in positions(names, known, "the tree", owner)]
 
 
 class TreeClass(CombinatorialClass):
@@ -39,11 +51,9 @@ class TreeClass(CombinatorialClass):
             check_binary(tree)
         if not self.labeled:
             return nodes_of(tree).with_leaf_names([""] * n)
-        names, numbers = nodes_of(tree).leaf_names(), numerals(n)
-        check_distinct(names)
-        if labels is None:
-            known, owner = numbers, f"1 to {n} (other names need labels= or --labels)"
-        else:
-            known, owner = checked_labels(labels, n), "the list of labels"
-        places = positions(names, known, "the tree", owner)
-        return nodes_of(tree).with_leaf_names([numbers[place] for place in places])
+        numbers = leaf_numbers(nodes_of(tree).leaf_names(), labels)
+        return nodes_of(tree).with_leaf_names(list(map(str, numbers)))
+
+    def value_of(self, n: int, candidate: Any, accepted: Any, statistic: str) -> int:
+        tree = as_tree(candidate, self.rooted)
+        return tree_of(nodes_of(tree), self.rooted, self.member_class).statistic(statistic)

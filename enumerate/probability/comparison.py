@@ -52,10 +52,17 @@ class Comparison(NamedTuple):
     exact: bool
 
 
+class _Unless(str):
+    """The default statistic, which gives way where the trees have no lengths."""
+
+
+_USUAL = _Unless("cophenetic")
+
+
 def compare(
     first: Any,
     second: Any,
-    statistic: str | Callable[[Any, Any], float] | None = None,
+    statistic: str | Callable[[Any, Any], float] = _USUAL,
     *,
     exact: bool = False,
     permutations: int = DEFAULT_PERMUTATIONS,
@@ -79,7 +86,7 @@ def compare(
     >>> round(result.statistic, 6), result.p_value
     (0.812837, mpq(1,36))
     """
-    if not (statistic is None or callable(statistic) or statistic in STATISTICS):
+    if not (callable(statistic) or statistic in STATISTICS):
         raise unknown("statistic", str(statistic), STATISTICS)
     permutations = whole(permutations, "the number of permutations", 1)
     is_double = permuted_part(permute) == "both"
@@ -97,7 +104,7 @@ def compare(
     (EXACT_LIMIT if is_double else _LABEL_LIMIT).check(n) if exact else PERMUTATION_LIMIT.check(
         permutations
     )
-    statistic = statistic or usual_statistic(pair)
+    statistic = usual_statistic(pair) if statistic is _USUAL else statistic
     measure = (_of_both if is_double else _of_labels)(pair, names, statistic, tolerance)
     sizes = [n - 1, n] if is_double else [n]
     [observed] = measure(ints([*range(n - 1), *places] if is_double else places))

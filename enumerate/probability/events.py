@@ -17,6 +17,7 @@ from enumerate.families.family import (
 )
 from enumerate.families.trees import Trees
 from enumerate.probability.null_laws import QUICKLY_EXACT, InvertedLaw, can_invert
+from enumerate.recurrences.arities import Arities
 from enumerate.structures.events import Event
 from enumerate.structures.statistics import statistic_name
 
@@ -24,7 +25,7 @@ DUPLICATION_TREE = "duplication-tree"
 
 
 def _duplication_trees(family: Family[Any]) -> DuplicationTrees:
-    if not (isinstance(family, Trees) and family.labeled):
+    if not (isinstance(family, Trees) and family.labeled and Arities.of(family.arities).allows(2)):
         raise ValueError(f"the event {DUPLICATION_TREE} is for uniform labeled trees: `trees`")
     return DuplicationTrees(family.n, family.rooted)
 

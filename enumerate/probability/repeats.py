@@ -16,7 +16,14 @@ from enumerate.exact.magnitude import (
     precision,
     rounded,
 )
-from enumerate.families.family import Family, class_of, log_count, under, working_precision
+from enumerate.families.family import (
+    Family,
+    check_members,
+    class_of,
+    log_count,
+    under,
+    working_precision,
+)
 from enumerate.probability.unequal_repeats import MOST_PAIRS, SIZE_LIMIT, Members
 from enumerate.recurrences.laws.models import FORESTS, SHAPES, SplitModel
 
@@ -59,6 +66,7 @@ def repeats(
     draws, digits = whole(draws, "the number of draws"), checked_digits(digits)
     DRAWS_LIMIT.check(draws)
     model = None if null is None else class_of(under(family, null)).split_model
+    check_members(family)
     if draws < 2:
         return Repeats(*[Chance.of(mpq(0), digits)] * 2)
     if model == FORESTS:

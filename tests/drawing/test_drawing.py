@@ -26,7 +26,7 @@ def texts(svg):
 def test_every_member_has_a_picture_in_which_labels_are_text(variant):
     for n in (1, 2, 3):
         assert ElementTree.fromstring(variant(n).sample(1)._repr_svg_()).tag == f"{SVG}svg"
-    if variant.name != "duplication-histories":
+    if variant.name != "duplication-histories" and not variant.colors:
         svg = draw(variant(5).sample(1, HOSTILE))
         assert {text.text for text in texts(svg)} >= set(HOSTILE) and "<script" not in svg
 

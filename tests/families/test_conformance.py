@@ -16,6 +16,7 @@ from enumerate import LimitError, Magnitude
 from enumerate.exact.randomness import bits_of
 from enumerate.families.family import class_of
 from enumerate.families.registry import variants
+from enumerate.recurrences.arities import Arities
 from tests import brute
 from tests.chi_square import fits
 
@@ -29,7 +30,14 @@ def is_tangled(variant):
 
 
 def by_brute_force(variant, n):
-    return brute.family(variant.name, n, variant.switches, variant.length)
+    if variant.rules:
+        # Its members are the trees of 2 or 3 children, with names at their nodes.
+        expected, key = brute.family(
+            "trees", n, ("unlabeled",) * ("MSET" in variant.rules), None, {2, 3}
+        )
+        return expected, lambda text: key(text.replace("T.2.forks", ""))
+    arities = variant.arities and set(Arities.of(variant.arities).listed)
+    return brute.family(variant.name, n, variant.switches, variant.length, arities, variant.colors)
 
 
 def largest_with(variant, members):
@@ -166,7 +174,7 @@ def test_families_and_members_are_values(variant):
 
 def test_labels_name_the_leaves(variant):
     family, names = variant(4), ["red fox", "it's", "a_b", "x:1"]
-    if variant.name == "duplication-histories":
+    if variant.name == "duplication-histories" or variant.colors:
         with pytest.raises(ValueError, match="take no labels"):
             family.unrank(0, names)
         return

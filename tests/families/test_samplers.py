@@ -23,8 +23,8 @@ from enumerate import (
 )
 from enumerate.exact.randomness import bits_of
 from enumerate.families import renewal
-from enumerate.families.arities import ANY
 from enumerate.families.family import class_of
+from enumerate.recurrences.arities import ANY
 from tests import brute
 from tests.chi_square import fits
 

@@ -76,5 +76,5 @@ def test_what_cannot_be_done_is_named(job, cause):
 def test_any_order_of_children_sorts_to_that_of_the_ranks(binary):
     shapes = Trees(14 if binary else 11, labeled=False, binary=binary)
     for tree in Trees(shapes.n, binary=binary).samples(400, seed=1):
-        block = Block.of(nodes_of(tree).arities).in_order(binary)
+        block = Block.of(nodes_of(tree).arities).in_order()
         assert list(block.arities) == list(nodes_of(shapes[shapes.rank(tree)]).arities)

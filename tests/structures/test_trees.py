@@ -34,7 +34,7 @@ from enumerate.families.trees.binary_shapes import _by_least_branch, _triples
 from enumerate.structures.tree import nodes_of
 from tests import brute
 
-TREE_VARIANTS = [v for v in variants() if isinstance(v(1).unrank(0), Tree)]
+TREE_VARIANTS = [v for v in variants() if isinstance(v(1).unrank(0), Tree) and not v.colors]
 AWKWARD = ["red fox", "it's", "a_b", "x:1", "(p)", "[q]", "é;", "7,5"]
 
 

@@ -2,11 +2,12 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from gmpy2 import mpz
 
-from enumerate.asymptotics import growth
+from enumerate.asymptotics import corrections, growth
 from enumerate.asymptotics.series import EXACT_UP_TO
 from enumerate.exact.arguments import brief, whole
 from enumerate.exact.limits import Limit, LimitError
@@ -98,7 +99,8 @@ class _Tangled(CombinatorialClass):
             return BinaryShapes().forms()
         trees = factorial2(2 * n - (3 if rooted else 5))
         cherries = exp(Rational(1, 8)) if length == 2 else 1
-        return Forms(cherries * trees**length / (self.tangling.side_symmetries * factorial(n)))
+        form = cherries * trees**length / (self.tangling.side_symmetries * factorial(n))
+        return Forms(form, corrections=partial(corrections.tangled, tangling=self.tangling))
 
     def limits(self) -> dict[str, int]:
         listed = max(n for n, count in enumerate(self.table(20)) if count <= _MOST_LISTED)

@@ -17,12 +17,11 @@ from enumerate.exact.cache import memoised
 from enumerate.exact.magnitude import precision
 from enumerate.exact.randomness import enclosed_choice
 from enumerate.exact.ranking import locate, offset
-from enumerate.exact.series import multiply
-from enumerate.families.arities import BINARY
 from enumerate.families.plane import PlaneTrees
 from enumerate.families.renewal import renewal_block
 from enumerate.families.trees.shapes import Shape, forests, rank_forest, unrank_forest
 from enumerate.recurrences import planar
+from enumerate.recurrences.arities import BINARY
 from enumerate.structures.blocks import Block
 from enumerate.structures.nodes import leaf_counts
 from enumerate.structures.tree import nodes_of
@@ -105,20 +104,11 @@ class _Cores:
 _cores = memoised(_Cores)
 
 
-@memoised
-def _powers(n: int) -> list[Sequence[mpz]]:
-    """Of the series F, up to x^n."""
-    powers: list[Sequence[mpz]] = [[mpz(1)] + [mpz(0)] * n]
-    for _ in range(n):
-        powers.append(multiply(powers[-1], planar.table(n), n + 1))
-    return powers
-
-
 def _by_core(n: int) -> Iterator[tuple[tuple[int, int], mpz]]:
     """The size of the core, and for a pair that of its smaller part."""
     yield from (((2, a), forests(planar.table(n), [n - a, a])) for a in range(1, n // 2 + 1))
     yield from (
-        ((k, 0), planar.layout_table(n)[k] // 2 * _powers(n)[k][n]) for k in range(3, n + 1)
+        ((k, 0), planar.layout_table(n)[k] // 2 * planar.powers(n)[k][n]) for k in range(3, n + 1)
     )
 
 
@@ -134,7 +124,7 @@ def unranked(n: int, rank: mpz) -> list[Block]:
             pieces.append(None)
             continue
         (k, smaller), rank = locate(rank, _by_core(size))
-        numbers, powers = range(len(waiting), len(waiting) + k), _powers(size)
+        numbers, powers = range(len(waiting), len(waiting) + k), planar.powers(size)
         if k == 2:
             waiting += unrank_forest(powers[1], [size - smaller, smaller], rank)
             pieces.append(_Piece([_CHERRY] * 2, numbers))
@@ -162,7 +152,7 @@ def rank_of(sides: Sequence[Arities]) -> mpz:
             before = offset((2, own[1][0]), _by_core(size)) if k else mpz(0)
             ranks[first, end] = before + rank_forest(planar.table(size), own)
             continue
-        cores, powers = _cores(k), _powers(size)
+        cores, powers = _cores(k), planar.powers(size)
         pair = [cores.ranks[tuple(tree)] for tree in _core(stretches, parts)]
         if (mirrored := [cores.mirrors[tree] for tree in pair]) < pair:
             pair, own = mirrored, own[::-1]
@@ -209,11 +199,14 @@ def _floats(n: int) -> tuple[Any, Any, Any]:
 
 def _exactly_by_core(size: int) -> list[mpz]:
     twins = 0 if size % 2 else planar.count(size // 2)
-    return [twins, *(a * power[size] for a, power in zip(planar.layout_table(size), _powers(size)))]
+    return [
+        twins,
+        *(a * power[size] for a, power in zip(planar.layout_table(size), planar.powers(size))),
+    ]
 
 
 def _exactly_by_first(size: int, k: int) -> list[mpz]:
-    return [ways for _, ways in _by_first(_powers(size), size, k)]
+    return [ways for _, ways in _by_first(planar.powers(size), size, k)]
 
 
 def drawn(n: int, bits: "Bits") -> list[Block]:

@@ -1,46 +1,77 @@
 """Trees: rooted or not, labeled or not, binary or not."""
 
+from functools import cache
+from typing import Any
+
+from enumerate.exact.arguments import whole
 from enumerate.families.combinatorial_class import CombinatorialClass
 from enumerate.families.family import Family, flag, option
 from enumerate.families.trees.binary_shapes import BinaryShapes, UnrootedBinaryShapes
 from enumerate.families.trees.labeled import LabeledBinary, LabeledMultifurcating
-from enumerate.families.trees.multifurcating_shapes import (
-    MultifurcatingShapes,
-    UnrootedMultifurcatingShapes,
-)
+from enumerate.recurrences.arities import ANY, BINARY, Arities, arities_of
 from enumerate.structures.tree import Tree
 
-# By (rooted, labeled, binary).
-_CLASSES: dict[tuple[bool, bool, bool], CombinatorialClass] = {
-    (True, True, True): LabeledBinary(rooted=True),
-    (False, True, True): LabeledBinary(rooted=False),
-    (True, True, False): LabeledMultifurcating(rooted=True),
-    (False, True, False): LabeledMultifurcating(rooted=False),
-    (True, False, True): BinaryShapes(),
-    (False, False, True): UnrootedBinaryShapes(),
-    (True, False, False): MultifurcatingShapes(),
-    (False, False, False): UnrootedMultifurcatingShapes(),
-}
+_MOST_COLORS = 10**9
+
+
+@cache
+def _by_hand(rooted: bool, labeled: bool, binary: bool) -> CombinatorialClass:
+    if labeled:
+        return LabeledBinary(rooted) if binary else LabeledMultifurcating(rooted)
+    return BinaryShapes() if rooted else UnrootedBinaryShapes()
+
+
+def _class_for(rooted: bool, labeled: bool, arities: Arities, colors: int) -> CombinatorialClass:
+    if colors == 1 and (arities == BINARY or (labeled and arities == ANY)):
+        return _by_hand(rooted, labeled, arities == BINARY)
+    from enumerate.families.trees.by_arities import of_arities
+
+    return of_arities("SET" if labeled else "MSET", arities, rooted, colors)
 
 
 class Trees(Family[Tree]):
     """Phylogenetic trees on n leaves. If not `binary`, a node may have any number of children
     from two up.
 
+    `arities` lists the numbers that are allowed instead: `[2, 3]`, or text such as `2-4` or `3-`.
+    Without a root, they are those of the neighbours less one. The leaves of shapes may have
+    `colors`.
+
     >>> Trees(10).count(), Trees(10, rooted=False, labeled=False, binary=False).count()
     (mpz(34459425), mpz(190))
+    >>> Trees(5, arities=3).count(), Trees(3, labeled=False, colors=2)[1]
+    (mpz(10), Tree('((1,1),2);'))
     """
 
     __slots__ = ()
 
-    def __init__(self, n: int, rooted: bool = True, labeled: bool = True, binary: bool = True):
-        key = flag(rooted, "rooted"), flag(labeled, "labeled"), flag(binary, "binary")
-        super().__init__(n, _CLASSES[key], rooted=key[0], labeled=key[1], binary=key[2])
+    def __init__(
+        self,
+        n: int,
+        rooted: bool = True,
+        labeled: bool = True,
+        binary: bool = True,
+        arities: Any = None,
+        colors: int | None = None,
+    ) -> None:
+        rooted, labeled = flag(rooted, "rooted"), flag(labeled, "labeled")
+        if colors is not None and labeled:
+            raise ValueError("colors are for shapes: add --unlabeled (in Python, labeled=False)")
+        own, colors = (
+            arities_of(arities, flag(binary, "binary")),
+            whole(1 if colors is None else colors, "colors", 1),
+        )
+        if colors > _MOST_COLORS:
+            raise ValueError(f"there may be {_MOST_COLORS} colors at most")
+        more: dict[str, Any] = {} if own in (BINARY, ANY) and colors == 1 else {"arities": str(own)}
+        more |= {"colors": colors} if colors > 1 else {}
+        trees = _class_for(rooted, labeled, own, colors)
+        super().__init__(n, trees, rooted=rooted, labeled=labeled, binary=own == BINARY, **more)
 
     def _under(self, null: str) -> Family[Tree]:
         from enumerate.families.nulls import ModelTrees, model_named
 
-        if not (self.rooted and self.binary):
+        if not (self.rooted and self.binary and self.colors == 1):
             return super()._under(null)
         if model_named(null).name == "forests":
             return Trees(self.n, binary=False) if self.labeled else super()._under(null)
@@ -49,3 +80,5 @@ class Trees(Family[Tree]):
     rooted = option("rooted")
     labeled = option("labeled")
     binary = option("binary")
+    arities = property(lambda self: self._options.get("arities", "2" if self.binary else "2-"))
+    colors = option("colors", 1)

@@ -11,61 +11,118 @@ from enumerate.exact.progress import track
 from enumerate.exact.ranking import locate, offset
 from enumerate.exact.series import dot, multiply
 from enumerate.families.combinatorial_class import Counting
+from enumerate.families.tree_class import TreeClass
 from enumerate.families.trees.shapes import (
-    Numbering,
     Shape,
-    Shapes,
-    UnrootedShapes,
     forests,
     rank_forest,
     unrank_forest,
 )
 from enumerate.recurrences import shapes
+from enumerate.recurrences.arities import BINARY
 from enumerate.recurrences.laws import binary, models
+from enumerate.structures.blocks import Array, Block, ints
+from enumerate.structures.canonical import centred
+from enumerate.structures.nodes import Nodes
 
 if TYPE_CHECKING:
     from enumerate.asymptotics.symbolic import Forms
+    from enumerate.kernels.bits import Bits
 
 
-class _BinaryNumbering(Numbering):
+# The arities of the shapes of up to so many leaves are kept: most subtrees are small.
+_SMALL = 12
+
+
+def _children(counts: Sequence[mpz], size: int, rank: mpz) -> Sequence[Shape]:
     """By the leaves of the smaller side, fewest first; then as a forest."""
-
-    small = 12
-
-    def __init__(self, n: int) -> None:
-        self.counts = shapes.binary_table(n)
-
-    def children(self, size: int, rank: mpz) -> Sequence[Shape]:
-        counts = self.counts
-        for smaller in range(1, (size + 1) // 2):
-            block = counts[smaller] * counts[size - smaller]
-            if rank < block:
-                high, low = divmod(rank, counts[smaller])
-                return (size - smaller, high), (smaller, low)
-            rank -= block
-        return unrank_forest(counts, [size // 2] * 2, rank)
-
-    def parent(self, children: Sequence[Shape]) -> Shape:
-        (larger, _), (smaller, _) = children
-        size, counts = larger + smaller, self.counts
-        before = dot(counts[1:smaller], counts[size - 1 : larger : -1])
-        return size, before + rank_forest(counts, children)
+    for smaller in range(1, (size + 1) // 2):
+        block = counts[smaller] * counts[size - smaller]
+        if rank < block:
+            high, low = divmod(rank, counts[smaller])
+            return (size - smaller, high), (smaller, low)
+        rank -= block
+    return unrank_forest(counts, [size // 2] * 2, rank) if size > 1 else ()
 
 
-class BinaryShapes(Shapes):
+def _parent(counts: Sequence[mpz], children: Sequence[Shape]) -> Shape:
+    """The inverse of `_children`."""
+    (larger, _), (smaller, _) = children
+    size = larger + smaller
+    return size, dot(counts[1:smaller], counts[size - 1 : larger : -1]) + rank_forest(
+        counts, children
+    )
+
+
+def _arities(
+    counts: Sequence[mpz], forest: Sequence[Shape], known: Sequence[Sequence[Array]]
+) -> Array:
+    """Of the tree with these children. known[size][rank] spares the small ones."""
+    arities, pending = ints([len(forest)]), list(forest[::-1])
+    while pending:
+        size, rank = pending.pop()
+        if size < len(known):
+            arities += known[size][rank]
+        else:
+            arities.append(2)
+            pending += _children(counts, size, rank)[::-1]
+    return arities
+
+
+@memoised
+def _small_shapes(largest: int) -> list[list[Array]]:
+    counts, known = shapes.binary_table(largest), list[list[Array]]()
+    for size in range(largest + 1):
+        known.append(
+            [_arities(counts, _children(counts, size, r), known) for r in range(counts[size])]
+        )
+    return known
+
+
+def _root_children(counts: Sequence[mpz], arities: Sequence[int]) -> list[Shape]:
+    done: list[Shape] = []
+    for arity in arities[:0:-1]:
+        done[len(done) - arity :] = [
+            _parent(counts, sorted(done[-2:], reverse=True)) if arity else (1, 0)
+        ]
+    return sorted(done, reverse=True)
+
+
+class _Shapes(TreeClass):
+    largest_drawn = 1_000_000
+
+    def at_root(self, counts: Sequence[mpz], n: int, rank: mpz) -> Sequence[Shape]:
+        return _children(counts, n, rank)
+
+    def unranked(self, n: int, ranks: Sequence[mpz]) -> Block:
+        counts, known, arities = shapes.binary_table(n), _small_shapes(min(n, _SMALL)), ints(())
+        for rank in ranks:
+            arities += _arities(counts, self.at_root(counts, n, rank), known)
+        return Block.of(arities, rows=len(ranks))
+
+    def drawn(self, n: int, bits: "Bits", rows: int) -> Block:
+        from enumerate.families.trees.by_arities import of_arities
+
+        return of_arities("MSET", BINARY, self.rooted).drawn(n, bits, rows)
+
+
+class BinaryShapes(_Shapes):
     name = "binary shapes"
     counting = Counting(shapes.binary, shapes.binary_table, growth.binary_shapes.estimate)
     laws = binary.SHAPES
     split_model = models.SHAPES
-    numbering = _BinaryNumbering
-    largest_ranked = largest_drawn = 20_000
+    largest_ranked = 20_000
 
     def forms(self) -> "Forms":
         from sympy import Eq
 
-        from enumerate.asymptotics.symbolic import ROOTED, F, Forms, leading, x
+        from enumerate.asymptotics.symbolic import ROOTED, F, fitted_forms, x
 
-        return Forms(leading(growth.binary_shapes, ROOTED), Eq(F(x), x + (F(x) ** 2 + F(x**2)) / 2))
+        return fitted_forms(growth.binary_shapes, ROOTED, Eq(F(x), x + (F(x) ** 2 + F(x**2)) / 2))
+
+    def rank(self, n: int, accepted: Nodes) -> mpz:
+        counts = shapes.binary_table(n)
+        return _parent(counts, _root_children(counts, accepted.arities))[1] if n > 1 else mpz(0)
 
 
 def _middle_sizes(n: int, least: int) -> range:
@@ -99,33 +156,48 @@ def _by_least_branch(n: int) -> tuple[tuple[int, mpz], ...]:
     return tuple(blocks)
 
 
-class UnrootedBinaryShapes(UnrootedShapes):
-    """Three branches go by the leaves of the least, then of the middle one; then as a forest."""
+def _halved(counts: Sequence[mpz], n: int) -> mpz:
+    return mpz(0) if n % 2 else forests(counts, [n // 2] * 2)
+
+
+class UnrootedBinaryShapes(_Shapes):
+    """First the shapes with an edge that halves the leaves, as pairs of halves. The others have
+    three branches of less than half, and go by the leaves of the least, then of the middle one;
+    then as a forest."""
 
     name = "unrooted binary shapes"
     counting = Counting(
         shapes.unrooted_binary, shapes.unrooted_binary_table, growth.unrooted_binary_shapes.estimate
     )
-    numbering = _BinaryNumbering
-    largest_ranked = largest_drawn = 12_000
+    rooted = False
+    largest_ranked = 12_000
 
     def forms(self) -> "Forms":
         from sympy import Eq
 
-        from enumerate.asymptotics.symbolic import UNROOTED, B, F, Forms, leading, x
+        from enumerate.asymptotics.symbolic import UNROOTED, B, F, fitted_forms, x
 
         function = ((2 * x - 1 + B(x**2)) * B(x) + 2 * B(x**2) + B(x**3) + 4 * x) / 3
-        return Forms(leading(growth.unrooted_binary_shapes, UNROOTED), Eq(F(x), function))
+        return fitted_forms(growth.unrooted_binary_shapes, UNROOTED, Eq(F(x), function))
 
-    def branches(self, numbering: Numbering, n: int, rank: mpz) -> Sequence[Shape]:
-        least, rank = locate(rank, _by_least_branch(n))
-        sizes, rank = locate(rank, _triples(numbering.counts, n, least))
-        return unrank_forest(numbering.counts, sizes, rank)
+    def at_root(self, counts: Sequence[mpz], n: int, rank: mpz) -> Sequence[Shape]:
+        if n < 3:
+            return _children(counts, n, rank)
+        if rank < _halved(counts, n):
+            first, second = unrank_forest(counts, [n // 2] * 2, rank)
+            return [second, *_children(counts, *first)]
+        least, rank = locate(rank - _halved(counts, n), _by_least_branch(n))
+        return unrank_forest(counts, *locate(rank, _triples(counts, n, least)))
 
-    def rank_branches(self, numbering: Numbering, n: int, branches: Sequence[Shape]) -> mpz:
-        sizes = tuple(size for size, _ in branches)
-        return (
-            offset(sizes[-1], _by_least_branch(n))
-            + offset(sizes, _triples(numbering.counts, n, sizes[-1]))
-            + rank_forest(numbering.counts, branches)
+    def rank(self, n: int, accepted: Nodes) -> mpz:
+        if n < 3:
+            return mpz(0)
+        counts = shapes.binary_table(n)
+        branches = _root_children(counts, centred(accepted).arities)
+        rank, sizes = rank_forest(counts, branches), tuple(size for size, _ in branches)
+        if len(branches) == 2:
+            return rank
+        before = offset(sizes[-1], _by_least_branch(n)) + offset(
+            sizes, _triples(counts, n, sizes[-1])
         )
+        return _halved(counts, n) + before + rank

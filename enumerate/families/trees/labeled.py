@@ -1,22 +1,24 @@
 """Labeled trees. An unrooted one is a rooted tree on the leaves from 2 up, hung from leaf 1."""
 
-from typing import TYPE_CHECKING
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 from gmpy2 import mpz
 
 from enumerate.asymptotics import growth
+from enumerate.asymptotics.corrections import stirling, times, with_a_leaf_fewer
 from enumerate.exact.ranking import rank_digits
 from enumerate.exact.triangle import Move
-from enumerate.families.arities import ANY
 from enumerate.families.combinatorial_class import ByDigits, BySuccessors, Counting
 from enumerate.families.renewal import renewal_block
 from enumerate.families.tree_class import TreeClass
 from enumerate.families.trees.grafting import digits_of, grafted, prunings, radices
 from enumerate.kernels import kernels
 from enumerate.recurrences import labeled
+from enumerate.recurrences.arities import ANY
 from enumerate.recurrences.laws import binary, models, multifurcating
 from enumerate.structures.blocks import Array, Block, arranged
-from enumerate.structures.canonical import canonical
+from enumerate.structures.canonical import hung_from_first
 from enumerate.structures.nodes import Nodes
 
 if TYPE_CHECKING:
@@ -35,11 +37,7 @@ class _Labeled(TreeClass):
         return block.hung() if self._grown(n) < n else block
 
     def _rooted_nodes(self, nodes: Nodes) -> Nodes:
-        """For three leaves or more."""
-        if self.rooted:
-            return nodes
-        arities, names, *_ = canonical(nodes.topology(), rooted=False)
-        return Nodes([arities[0] - 1, *arities[2:]], ["", *names[2:]])
+        return nodes if self.rooted else hung_from_first(nodes)
 
 
 class LabeledBinary(ByDigits, _Labeled):
@@ -67,9 +65,16 @@ class LabeledBinary(ByDigits, _Labeled):
 
         asymptotic = sqrt(2) * (2 / E) ** n * n ** (n - 1) / 2
         if self.rooted:
-            return Forms(asymptotic, 1 - sqrt(1 - 2 * x), factorial2(2 * n - 3))
+            return Forms(
+                asymptotic,
+                1 - sqrt(1 - 2 * x),
+                factorial2(2 * n - 3),
+                partial(stirling, above=[-0.5]),
+            )
         function = 2 * x + ((1 - 2 * x) ** Rational(3, 2) - 1) / 3
-        return Forms(asymptotic / (2 * n), function, factorial2(2 * n - 5))
+        return Forms(
+            asymptotic / (2 * n), function, factorial2(2 * n - 5), partial(stirling, above=[-1.5])
+        )
 
     def radices(self, n: int) -> Array:
         return radices(self._grown(n))
@@ -113,12 +118,19 @@ class LabeledMultifurcating(BySuccessors, _Labeled):
     def forms(self) -> "Forms":
         from sympy import Eq, S, exp, log, sqrt
 
-        from enumerate.asymptotics.symbolic import F, Forms, n, x
+        from enumerate.asymptotics.symbolic import F, Forms, fitted_corrections, n, x
 
         asymptotic = n ** (n - 1) / (sqrt(2) * exp(n) * (2 * log(2) - 1) ** (n - S.Half))
+
+        def without_factorial(series: list[Any]) -> list[Any]:
+            series = times(series, stirling(len(series) - 1, [1]))
+            return series if self.rooted else with_a_leaf_fewer(series)
+
+        corrections = fitted_corrections(growth.labeled_multifurcating, without_factorial)
         if self.rooted:
-            return Forms(asymptotic, Eq(2 * F(x), x - 1 + exp(F(x))))
-        return Forms(asymptotic.subs(n, n - 1), Eq(2 * F(x).diff(x), x + 1 + exp(F(x).diff(x) - 1)))
+            return Forms(asymptotic, Eq(2 * F(x), x - 1 + exp(F(x))), None, corrections)
+        equation = Eq(2 * F(x).diff(x), x + 1 + exp(F(x).diff(x) - 1))
+        return Forms(asymptotic.subs(n, n - 1), equation, None, corrections)
 
     def listed(self, n: int, start: mpz, rows: int) -> Block:
         leaves = self._grown(n)

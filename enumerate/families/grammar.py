@@ -1,0 +1,170 @@
+"""The family that a user's rules define."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+from itertools import compress, pairwise
+from typing import Any
+
+from enumerate.exact.cache import memoised
+from enumerate.families.derived import ByRules, Derived, compiled, law_of_mark
+from enumerate.families.family import Family, flag, option
+from enumerate.families.tree_class import check_size, leaf_numbers
+from enumerate.grammars.notation import LEAF, Form, Notation
+from enumerate.grammars.program import Compiled
+from enumerate.kernels import kernels
+from enumerate.structures.blocks import Array, Block, NameTable
+from enumerate.structures.derivation import Derivation, written_nodes
+from enumerate.structures.labels import Labels, checked_labels, numerals
+from enumerate.structures.member import Member
+from enumerate.structures.nodes import children_of
+from enumerate.structures.statistics import statistic_name, values_of
+
+_LARGEST_NECKLACE = 300
+
+
+class _Names(NameTable):
+    """Those of the n leaves, and then those of the forms of the nodes."""
+
+    def __init__(self, leaves: Sequence[str], forms: Sequence[Form]) -> None:
+        super().__init__([*leaves, *(form.name for form in forms)])
+        self.forms = [LEAF] * (len(leaves) + 1) + list(forms)
+
+
+def _forms(block: Block) -> list[Form]:
+    assert isinstance(block.table, _Names)
+    return block.table.forms
+
+
+def _kinds(forms: Sequence[Form]) -> bytes:
+    orders = {"SEQ": kernels.isomorphism.ORDERED, "CYC": kernels.isomorphism.CYCLIC}
+    return bytes([orders.get(form.kind, kernels.isomorphism.UNORDERED) for form in forms])
+
+
+def _plain(block: Block) -> Block:
+    """Without the nodes of one child, and without names."""
+    kept, leaves = [arity != 1 for arity in block.arities], block.topologies().marks
+    return Block.of(compress(block.arities, kept), compress(leaves, kept), block.rows)
+
+
+class _Written(ByRules):
+    binary = False
+
+    def __init__(self, program: Compiled) -> None:
+        super().__init__("the members of this grammar", program.labeled)
+        self._program, self._notation = program, Notation(program)
+        self._marks = {statistic_name(name): mark for mark, name in enumerate(program.marks)}
+        if len(self._marks) < len(program.marks):
+            raise ValueError("the names of two marks differ only in the case of their letters")
+        self._marks |= {name: mark for mark, name in enumerate(program.marks)}
+        self.laws = {name: law_of_mark(program, mark) for name, mark in self._marks.items()}
+        kinds = {own.kind for own in program.collections}
+        self.has_sets, self._has_necklaces = (
+            "PSET" in kinds,
+            "CYC" in kinds and not program.labeled,
+        )
+        self.largest_ranked = _LARGEST_NECKLACE if self._has_necklaces else self.largest_ranked
+
+    @cached_property
+    def counted(self) -> Compiled:
+        return self._program
+
+    @property
+    def statistics(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys((*self._marks, *super().statistics)))
+
+    def built_by(self, n: int, statistic: str | None = None) -> tuple[Compiled, int | None]:
+        if statistic and self._has_necklaces:
+            raise ValueError(
+                "the members of a grammar with unlabeled cycles cannot be ranked by a mark"
+            )
+        return self._program, self._marks.get(statistic or "")
+
+    def _check_built(self) -> None:
+        if self._program.is_formula:
+            raise ValueError(
+                f"the rule {self._program.name} has '-', '/' or 'at', so this family can only be"
+                f" counted"
+            )
+
+    def check_ranked(self, n: int) -> None:
+        self._check_built()
+        super().check_ranked(n)
+
+    def check_drawn(self, n: int) -> None:
+        self._check_built()
+        super().check_drawn(n)
+
+    def block_of(self, n: int, stream: Sequence[int], labels: Sequence[int], rows: int) -> Block:
+        arities, forms = self._notation.tree_of(stream, rows)
+        distinct, leaves = sorted(set(forms) - {LEAF}), iter(labels)
+        numbers = {form: mark for mark, form in enumerate(distinct, n + 1)}
+        marks = [numbers[form] if arity else next(leaves, 0) for arity, form in zip(arities, forms)]
+        table = _Names(numerals(n), distinct)
+        return Block.of(arities, marks, rows)._replace(table=table).in_order(_kinds(table.forms))
+
+    def repeats_a_part(self, n: int, stream: Sequence[int]) -> bool:
+        if not self.has_sets:
+            return False
+        block = self.block_of(n, stream, (), 1)
+        forms, children = _forms(block), children_of(block.arities)
+        classes = block.compared(_kinds(forms)).classes
+        sets = (below for below, mark in zip(children, block.marks) if forms[mark].kind == "PSET")
+        return any(len({classes[child] for child in below}) < len(below) for below in sets)
+
+    def members(self, n: int, block: Block) -> Iterator[Derivation]:
+        names = self._program.marks
+        columns = [self.values(block, name) for name in names]
+        for text, *values in zip(self.texts(n, block), *columns):
+            yield Derivation(text, n, dict(zip(names, values)))
+
+    def values(self, block: Block, statistic: str) -> Sequence[int]:
+        if statistic not in self._marks:
+            return values_of(_plain(block), statistic)
+        name = self._program.marks[self._marks[statistic]]
+        own = list(map([form.marks.count(name) for form in _forms(block)].__getitem__, block.marks))
+        return [sum(own[start:end]) for start, end in pairwise(block.starts)]
+
+    def value_of(self, n: int, candidate: Any, accepted: Derived, statistic: str) -> int:
+        return self.values(self.block_of(n, *accepted, 1), statistic)[0]
+
+    def parent_rows(self, n: int, block: Block, width: int) -> Array:
+        return _plain(block).parent_rows(n, width)
+
+    def naming(self, n: int, labels: Labels) -> Callable[[Block], Block]:
+        names = checked_labels(labels, n)
+        return lambda block: block.named(_Names(names, _forms(block)[n + 1 :]))
+
+    def accept(self, n: int, candidate: Any, labels: Labels | None) -> Derived:
+        self._check_built()
+        if not isinstance(candidate, str | Member):
+            raise TypeError(f"expected a member or its text, not {type(candidate).__name__}")
+        nodes = written_nodes(str(candidate))
+        check_size(n, nodes.leaf_count())
+        stream = self._notation.stream_of(nodes.arities, nodes.names)
+        if self.repeats_a_part(n, stream):
+            raise ValueError("a PSET has the same part twice")
+        return stream, leaf_numbers(nodes.leaf_names(), labels) if self._program.labeled else ()
+
+
+_written = memoised(_Written)
+
+
+class Grammar(Family[Derivation]):
+    """The members with n leaves of the last of some rules. docs/grammars.md gives their syntax.
+
+    Leaves are labeled unless the rules hold MSET or PSET, or `labeled` is False.
+
+    >>> [int(count) for count in Grammar(8, "T = Z + MSET(T,2,3)").counts()]
+    [1, 1, 2, 4, 9, 23, 58, 156]
+    """
+
+    __slots__ = ()
+
+    def __init__(self, n: int, rules: str, labeled: bool | None = None) -> None:
+        if not isinstance(rules, str):
+            raise TypeError(f"the rules must be text, not {type(rules).__name__}")
+        program = compiled(rules, labeled if labeled is None else flag(labeled, "labeled"))
+        super().__init__(n, _written(program), rules=rules, labeled=program.labeled)
+
+    rules = option("rules")
+    labeled = option("labeled")

@@ -1,0 +1,82 @@
+"""Which numbers of children the nodes of a tree may have."""
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+from typing import Any, NamedTuple
+
+from enumerate.exact.arguments import quoted, whole
+
+_RUN = re.compile(r"([0-9]{1,9})(?:\s*([-–])\s*([0-9]{1,9})?)?")
+_LARGEST = 999
+
+
+class Arities(NamedTuple):
+    """Those listed, rising, and all from `onwards` up, which lies past them."""
+
+    listed: tuple[int, ...] = ()
+    onwards: int | None = None
+
+    @classmethod
+    def of(cls, given: Any) -> "Arities":
+        """From text such as `2,3`, `2-4` or `3-`, a number, or several numbers."""
+        if isinstance(given, Arities):
+            return given
+        if not isinstance(given, str):
+            several = given if isinstance(given, Iterable) else [given]
+            given = ",".join(str(whole(arity, "an arity")) for arity in several)
+        listed, starts = set[int](), []
+        for piece in given.split(","):
+            if not (run := _RUN.fullmatch(piece.strip())) or int(run[3] or run[1]) < int(run[1]):
+                raise ValueError(
+                    f"cannot read the arities {quoted(given)}: write such as 2,3 or 2-4 or 3-"
+                )
+            low, high = int(run[1]), int(run[3] or run[1])
+            if low < 2 or high > _LARGEST:
+                raise ValueError(
+                    f"an arity may be from 2 to {_LARGEST}, and this is {piece.strip()}"
+                )
+            listed.update(range(low, high + 1))
+            starts += [low] * bool(run[2] and not run[3])
+        onwards = min(starts, default=None)
+        while onwards and onwards - 1 in listed:
+            onwards -= 1
+        return cls(tuple(sorted(d for d in listed if d < (onwards or d + 1))), onwards)
+
+    def allows(self, arity: int) -> bool:
+        return arity in self.listed or arity >= (self.onwards or arity + 1)
+
+    def up_to(self, most: int) -> Iterator[int]:
+        yield from (arity for arity in self.listed if arity <= most)
+        yield from range(self.onwards or most + 1, most + 1)
+
+    def runs(self) -> list[tuple[int, int | None]]:
+        """The first and the last of each stretch."""
+        stretches = (list(run) for _, run in groupby(enumerate(self.listed), lambda x: x[1] - x[0]))
+        bounded: list[tuple[int, int | None]] = [(run[0][1], run[-1][1]) for run in stretches]
+        return bounded + [(self.onwards, None)] if self.onwards else bounded  # noqa: RUF005
+
+    def reach(self, n: int) -> bool:
+        """Whether some rooted tree has n leaves: n − 1 must be a sum of arities less one."""
+        if self.onwards and n >= self.onwards:
+            return True
+        steps = [arity - 1 for arity in self.listed] or [n]
+        # Past the square of the longest step, only the residue matters.
+        if n > (far := 2 * steps[-1] ** 2):
+            n = far + (n - far) % steps[0]
+        sums = 1
+        for step in steps:
+            while step < n:
+                sums, step = (sums | sums << step) & (1 << n) - 1, 2 * step
+        return bool(sums >> n - 1)
+
+    def __str__(self) -> str:
+        return ",".join(str(a) if a == b else f"{a}-{b or ''}" for a, b in self.runs())
+
+
+BINARY, ANY = Arities((2,)), Arities(onwards=2)
+
+
+def arities_of(given: Any, binary: bool) -> Arities:
+    """Those that are given override `binary`."""
+    return (BINARY if binary else ANY) if given is None else Arities.of(given)
