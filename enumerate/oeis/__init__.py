@@ -6,6 +6,7 @@
 """
 
 from enumerate.oeis.bfile import Difference, check, read_bfile
+from enumerate.oeis.identification import identify
 from enumerate.oeis.registry import ids, terms
 
-__all__ = ["Difference", "check", "ids", "read_bfile", "terms"]
+__all__ = ["Difference", "check", "identify", "ids", "read_bfile", "terms"]

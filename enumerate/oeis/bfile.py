@@ -7,13 +7,12 @@ from typing import NamedTuple
 
 from gmpy2 import mpz
 
-from enumerate.exact.arguments import brief, quoted
+from enumerate.exact.arguments import ParseError, brief, quoted
 from enumerate.formats.decoding import File, name_of, read_text
-from enumerate.oeis.registry import SEQUENCES, Entry, a_number
-from enumerate.structures.newick.lexer import ParseError
+from enumerate.oeis.entries import Entry
+from enumerate.oeis.registry import SEQUENCES, a_number
 
 CSV_HEADER = "n,a(n)"
-MOST_DIGITS = 1000
 
 _TERM = re.compile(r"([+-]?\d{1,18})(?:\s*+[,;]\s*+|\s++)([+-]?\d++)", re.ASCII)
 # In our CSV as a spreadsheet saves it again, a cell such as #REF! is no comment.
@@ -67,12 +66,23 @@ class Difference(NamedTuple):
         return f"differs at index {self.n}: the file has {brief(self.found)}, and {ours}"
 
 
-def named_sequence(text: str, name: str) -> str:
+def named_sequence(text: str, name: str) -> str | None:
     """The A-number in a b-file's name, or else in its comments."""
     match = _NAMED_FILE.match(os.path.basename(name)) or _NAMED_IN_COMMENT.search(text)
-    if not match:
-        raise ValueError(f"neither the name of {name} nor a comment gives its A-number; use --id")
-    return a_number(f"A{match[1]}")
+    return a_number(f"A{match[1]}") if match else None
+
+
+def terms_in(text: str, name: str) -> list[mpz]:
+    """Those of a b-file, or of a plain list."""
+    try:
+        return list(parse_bfile(text, name).values())
+    except ParseError:
+        words = re.split(r"[\s,;]+", _COMMENT.sub("", text).strip(" \n\t,;.[](){}…"))
+        lines = [line.split() for line in text.split("\n") if line.strip() and "#" not in line]
+        is_bfile = len(lines) > 1 and all(len(line) == 2 and "," not in line[0] for line in lines)
+        if is_bfile or not all(re.fullmatch(r"-?[0-9]+", word) for word in words):
+            raise
+    return [mpz(word, 10) for word in words]
 
 
 def first_difference(found: Mapping[int, mpz], entry: Entry) -> Difference | None:
@@ -88,4 +98,8 @@ def check(file: File, sequence: str | None = None) -> Difference | None:
     text, name = read_text(file), name_of(file)
     found = parse_bfile(text, name)
     number = named_sequence(text, name) if sequence is None else a_number(sequence)
+    if number is None:
+        raise ValueError(
+            f"neither the name of {name} nor a comment gives its A-number; pass it, or use identify"
+        )
     return first_difference(found, SEQUENCES[number])

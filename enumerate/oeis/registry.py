@@ -1,69 +1,18 @@
 """Which recurrence gives each sequence, with the offsets of the OEIS."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import chain, count, islice
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 
 from gmpy2 import mpz
 
-from enumerate.exact.arguments import brief, unknown, whole
-from enumerate.exact.limits import Limit
+from enumerate.exact.arguments import unknown
 from enumerate.exact.polynomials import Packed
 from enumerate.families.registry import Variant
+from enumerate.oeis import field
+from enumerate.oeis.entries import Entry, of_family, trees, triangle
 from enumerate.recurrences import dendrogram, duplication, labeled, schroeder, shapes, tanglegram
 from enumerate.recurrences.laws import binary, models, multifurcating, splits
-
-Rows = Callable[[int], Iterable[Sequence[mpz]]]
-
-
-class Entry(NamedTuple):
-    """`values(last)` gives the terms from `offset` to `last`; `tables/` keeps them to `stored`."""
-
-    title: str
-    offset: int
-    values: Callable[[int], Iterable[mpz]]
-    stored: int = 0
-    variant: Variant | None = None
-
-    def terms(self, last: int) -> dict[int, mpz]:
-        last = whole(last, "the last index", None)
-        if last < self.offset:
-            raise ValueError(f"the first index is {self.offset}, and {brief(last)} is before it")
-        return dict(zip(range(self.offset, last + 1), self.values(last)))
-
-
-def of_family(
-    variant: Variant, offset: int = 1, stored: int = 0, extra_leaves: int = 0, zeroth: int = 0
-) -> Entry:
-    """a(n) counts the members with n + `extra_leaves` leaves; with none, it is `zeroth`."""
-
-    def values(last: int) -> Sequence[mpz]:
-        counts = (mpz(zeroth), *variant(max(1, last + extra_leaves)).counts())
-        return counts[offset + extra_leaves :]
-
-    leaves = f"n + {extra_leaves}" if extra_leaves else "n"
-    return Entry(f"{variant} with {leaves} leaves", offset, values, stored, variant)
-
-
-def _triangle(
-    title: str,
-    offset: int,
-    variant: Variant,
-    rows: Rows,
-    width: Callable[[int], int] = lambda row: row,
-    most_rows: int = 700,
-) -> Entry:
-    """Read by rows. `rows(m)` gives the first m, of which the i-th has `width(i)` terms."""
-
-    def terms_in(number: int) -> int:
-        return sum(map(width, range(1, number + 1)))
-
-    def values(last: int) -> Iterator[mpz]:
-        Limit("this triangle", offset + terms_in(most_rows) - 1, "index").check(last)
-        return chain.from_iterable(rows(next(m for m in count(1) if offset + terms_in(m) > last)))
-
-    return Entry(f"triangle: {title}", offset, values, offset + terms_in(40) - 1, variant)
 
 
 def _from_two_leaves(rows: Iterable[Sequence[mpz]]) -> Iterator[Sequence[mpz]]:
@@ -107,22 +56,18 @@ def _half(row: int) -> int:
     return (row + 1) // 2
 
 
-def _trees(*switches: str) -> Variant:
-    return Variant("trees", switches)
-
-
 _STRONG, _WEAK = Variant("strong-schroeder"), Variant("weak-schroeder")
 _ROOTED, _UNROOTED = Variant("duplication-trees"), Variant("duplication-trees", ("unrooted",))
 _RANKED_SHAPES, _TIES = Variant("ranked-trees", ("unlabeled",)), Variant("ranked-trees", ("ties",))
 
 SEQUENCES: dict[str, Entry] = {
-    "A001147": of_family(_trees(), 0, 400, extra_leaves=1),
-    "A000311": of_family(_trees("multifurcating"), 0, 375),
-    "A001190": of_family(_trees("unlabeled"), 0, 1000),
-    "A000669": of_family(_trees("unlabeled", "multifurcating"), 1, 600),
-    "A000672": of_family(_trees("unrooted", "unlabeled"), 0, 600, extra_leaves=2),
-    "A129860": of_family(_trees("unrooted", "unlabeled"), 2, 600),
-    "A007827": of_family(_trees("unrooted", "unlabeled", "multifurcating"), 0, 600, zeroth=1),
+    "A001147": of_family(trees(), 0, 400, extra_leaves=1),
+    "A000311": of_family(trees("multifurcating"), 0, 375),
+    "A001190": of_family(trees("unlabeled"), 0, 1000),
+    "A000669": of_family(trees("unlabeled", "multifurcating"), 1, 600),
+    "A000672": of_family(trees("unrooted", "unlabeled"), 0, 600, extra_leaves=2),
+    "A129860": of_family(trees("unrooted", "unlabeled"), 2, 600),
+    "A007827": of_family(trees("unrooted", "unlabeled", "multifurcating"), 0, 600, zeroth=1),
     "A000108": of_family(Variant("plane-trees"), 0, 500, extra_leaves=1),
     "A001003": of_family(Variant("plane-trees", ("multifurcating",)), 0, 500, extra_leaves=1),
     "A006472": of_family(Variant("ranked-trees"), 1, 250),
@@ -146,55 +91,56 @@ SEQUENCES: dict[str, Entry] = {
         "binary partitions of 2n", 0, lambda n: tanglegram.binary_partition_table(2 * n)[::2], 2000
     ),
     "A001181": Entry("Baxter numbers", 0, tanglegram.baxter_table, 500),
-    "A264869": _triangle("p(n, k)", 2, _ROOTED, lambda m: duplication.ROOTED.rows(m + 1)),
-    "A264870": _triangle("a(n, k)", 0, _UNROOTED, lambda m: duplication.CANONICAL.rows(m + 1)),
-    "A145324": _triangle("strong Schröder trees by internal nodes", 1, _STRONG, _strong_nodes),
-    "A136124": _triangle("A145324 with its rows reversed", 2, _STRONG, _strong_nodes_reversed),
-    "A143491": _triangle("A145324 with its rows reversed", 2, _STRONG, _strong_nodes_reversed),
-    "A092582": _triangle(
+    "A264869": triangle("p(n, k)", 2, _ROOTED, lambda m: duplication.ROOTED.rows(m + 1)),
+    "A264870": triangle("a(n, k)", 0, _UNROOTED, lambda m: duplication.CANONICAL.rows(m + 1)),
+    "A145324": triangle("strong Schröder trees by internal nodes", 1, _STRONG, _strong_nodes),
+    "A136124": triangle("A145324 with its rows reversed", 2, _STRONG, _strong_nodes_reversed),
+    "A143491": triangle("A145324 with its rows reversed", 2, _STRONG, _strong_nodes_reversed),
+    "A092582": triangle(
         "all strong Schröder trees, then those of each root arity", 1, _STRONG, _first_runs
     ),
-    "A094112": _triangle(
+    "A094112": triangle(
         "A092582 moved right, its last two columns added", 1, _STRONG, _avoiding_segments
     ),
-    "A019538": _triangle(
+    "A019538": triangle(
         "weak Schröder trees by levels",
         1,
         _WEAK,
         lambda m: _from_two_leaves(schroeder.STEPS.rows(m + 1)),
     ),
-    "A131689": _triangle("weak Schröder trees by levels, from 0", 0, _WEAK, schroeder.STEPS.rows),
-    "A134991": _triangle(
+    "A131689": triangle("weak Schröder trees by levels, from 0", 0, _WEAK, schroeder.STEPS.rows),
+    "A134991": triangle(
         "labeled multifurcating trees by internal nodes",
         1,
-        _trees("multifurcating"),
+        trees("multifurcating"),
         lambda m: _from_two_leaves(labeled.WARD.rows(m + 1)),
     ),
-    "A306364": _triangle(
+    "A306364": triangle(
         "labeled binary trees by cherries",
         2,
-        _trees(),
+        trees(),
         lambda m: _from_two_leaves(map(binary.labeled_cherries, range(1, m + 2))),
         _half,
     ),
-    "A301344": _triangle(
-        "binary shapes by cherries", 1, _trees("unlabeled"), _shape_cherries, most_rows=250
+    "A301344": triangle(
+        "binary shapes by cherries", 1, trees("unlabeled"), _shape_cherries, most_rows=250
     ),
-    "A094503": _triangle(
+    "A094503": triangle(
         "unlabeled ranked trees by cherries",
         1,
         _RANKED_SHAPES,
         lambda m: dendrogram.ANDRE.rows(m + 1),
         _half,
     ),
-    "A106179": _triangle(
+    "A106179": triangle(
         "multifurcating shapes by internal nodes",
         2,
-        _trees("unlabeled", "multifurcating"),
+        trees("unlabeled", "multifurcating"),
         _shape_nodes,
         most_rows=350,
     ),
-    "A008826": _triangle("ranked trees with ties by levels", 2, _TIES, _tied_levels, most_rows=400),
+    "A008826": triangle("ranked trees with ties by levels", 2, _TIES, _tied_levels, most_rows=400),
+    **field.SEQUENCES,
 }
 
 _A_NUMBER = re.compile(r"[Aa](\d{1,6})", re.ASCII)

@@ -1,5 +1,6 @@
 """The registered sequences against the OEIS, whose terms and digests are in data/oeis.json."""
 
+import csv
 import gzip
 import hashlib
 import io
@@ -24,6 +25,7 @@ def test_every_sequence_has_published_terms():
 def test_terms_and_digest(name):
     entry = PUBLISHED[name]
     expected = dict(enumerate(map(int, entry["terms"].split()), entry["offset"]))
+    expected |= {int(n): int(right) for n, right in entry.get("errata", {}).items()}
     for last in (entry["offset"], entry["offset"] + 1, max(expected)):
         assert oeis.terms(name, last) == {n: expected[n] for n in expected if n <= last}
     if bfile := entry.get("bfile"):
@@ -35,6 +37,7 @@ def test_terms_and_digest(name):
 
 def test_our_copy_is_the_reference(shared):
     reference = json.loads((shared / "oeis" / "entries.json").read_text())
+    reference |= json.loads((shared / "oeis" / "more-entries.json").read_text())
     for name, entry in PUBLISHED.items():
         assert entry["terms"].split() == reference[name]["terms"]
         assert entry.get("bfile") == reference[name].get("bfile")
@@ -43,7 +46,7 @@ def test_our_copy_is_the_reference(shared):
 def test_the_committed_tables_are_current(run):
     assert run("tables --check --jobs 2", ROOT / "tables").status == 0
     files = list((ROOT / "tables").iterdir())
-    assert sum(file.stat().st_size for file in files) < 6_000_000
+    assert sum(file.stat().st_size for file in files) < 12_000_000
     for name in ("b259114.txt", "b259115.txt", "b259116.txt"):
         assert max(oeis.read_bfile(ROOT / "tables" / name)) == 300
 
@@ -106,3 +109,32 @@ def test_terms_past_the_digit_limit_of_python(run):
     assert run("table a001147 --to 1430 --output b001147.txt").status == 0
     assert len(Path("b001147.txt").read_text().split()[-1]) > 4300
     assert run("check b001147.txt").status == 0
+
+
+def test_the_index_says_which_files_go_past_the_published_terms():
+    with open(ROOT / "tables" / "index.csv", encoding="utf-8") as file:
+        past = {row["id"]: row["past_published"] for row in csv.DictReader(file)}
+    assert (past["A380306"], past["A259115"], past["A258620"], past["A000108"]) == (
+        "yes",
+        "yes",
+        "no",
+        "",
+    )
+
+
+@pytest.mark.parametrize(
+    ("words", "stdin", "found"),
+    [
+        (["1,2,13,114"], "", ["A258620", "agrees from index 2"]),
+        (["-"], "1, 1, 2, 11, 76, 649, ...", ["A349408", "agrees from index 1"]),
+        (["-"], "5 1\n6 3\n7 36\n8 723\n", ["A328122", "agrees from index 1"]),
+        (["--rules", "S = Z + MSET(S,2,2) + MSET(S,3,3)"], "", ["A268172", "agrees from index 1"]),
+        (["--rules", "T = Z + SET(T,3,3)"], "", ["A025035", "agrees from index 0"]),
+    ],
+)
+def test_check_identifies(run, words, stdin, found):
+    assert [row[:2] for row in run("check", *words, stdin=stdin).rows] == [found]
+
+
+def test_terms_that_agree_only_at_first(run):
+    assert run("check", ",".join(map(str, [*oeis.terms("A258620", 30).values(), 7])))[:2] == (1, "")

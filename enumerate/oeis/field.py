@@ -1,0 +1,312 @@
+"""More sequences of the field, each named by a family, a grammar or an extreme."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+from gmpy2 import mpz
+
+from enumerate.exact.limits import Limit
+from enumerate.families.registry import Variant
+from enumerate.oeis.entries import Entry, Rows, of_family, trees, triangle
+from enumerate.recurrences import planar, plane
+from enumerate.recurrences.laws import least
+
+# (k, the last n) → the terms from n = 0
+Column = Callable[[int, int], Sequence[mpz]]
+
+
+def _tables(rules: str, last: int, marked: bool = False) -> Any:
+    """The engine is loaded only for the sequences that need it."""
+    from enumerate.families.derived import compiled
+    from enumerate.grammars import counting
+
+    program = compiled(rules, None)
+    return counting.marked(program, last, 0) if marked else counting.table(last, program)
+
+
+def _grammar(title: str, rules: str, offset: int = 1, stored: int = 0) -> Entry:
+    def values(last: int) -> Sequence[mpz]:
+        return (_tables(rules, 0)[0], *Variant("grammar", rules=rules)(max(last, 1)).counts())[
+            offset:
+        ]
+
+    return Entry(f"{title}: {rules}", offset, values, stored)
+
+
+def _by_mark(title: str, rules: str, first: int, columns: Callable[[int], range]) -> Entry:
+    """Row n, from `first`, has the members with each of these values of the one mark."""
+
+    def rows(m: int) -> Iterator[Sequence[mpz]]:
+        tables = _tables(rules, first + m - 1, marked=True)
+        for n in range(first, first + m):
+            counts = dict(enumerate(tables.of_family(n)))
+            yield [counts.get(value, mpz(0)) for value in columns(n)]
+
+    return triangle(
+        f"{title}: {rules}", first, None, rows, lambda row: len(columns(first + row - 1)), 200, 50
+    )
+
+
+def _array(title: str, column: Column, first: int = 1, most: int = 200) -> Entry:
+    """By antidiagonals, n rising and k falling, both from `first`."""
+
+    def rows(m: int) -> Iterator[Sequence[mpz]]:
+        columns = [column(first + i, first + m - 1 - i) for i in range(m)]
+        return ([columns[row - i][first + i] for i in range(row + 1)] for row in range(m))
+
+    return triangle(f"{title}, by antidiagonals", first, None, rows, most_rows=most, stored_rows=0)
+
+
+def _using_all(column: Column, n: int) -> Iterator[list[mpz]]:
+    """For 0 to n leaves, the members that use all of k things, from k = 0: Newton's differences."""
+    columns = [column(k, n) for k in range(n + 1)]
+    for leaves in range(n + 1):
+        values, row = [own[leaves] for own in columns[: leaves + 1]], []
+        while values:
+            row.append(values[0])
+            values = [b - a for a, b in pairwise(values)]
+        yield row
+
+
+def _all_colors(title: str, column: Column, first: int = 1) -> Entry:
+    def rows(m: int) -> list[list[mpz]]:
+        return [row[first:] for row in _using_all(column, first + m - 1)][first:]
+
+    return triangle(
+        f"{title} that use all of k colors", first, None, rows, most_rows=250, stored_rows=0
+    )
+
+
+def _row_sums(title: str, column: Column) -> Entry:
+    def values(last: int) -> list[mpz]:
+        Limit("this sequence", 250).check(last)
+        return list(map(sum, _using_all(column, last)))[1:]
+
+    return Entry(title, 1, values)
+
+
+def _colored(*switches: str) -> Column:
+    def column(k: int, last: int) -> Sequence[mpz]:
+        shapes = Variant("trees", ("unlabeled", *switches), colors=k)
+        return (
+            mpz("unrooted" in switches),
+            *(shapes(max(last, 1)).counts() if k else [mpz(0)] * last),
+        )
+
+    return column
+
+
+def _up_to_arity(k: int, last: int) -> Sequence[mpz]:
+    if k < 2:
+        return [mpz(n == k == 1) for n in range(last + 1)]
+    return (mpz(0), *trees("unlabeled", arities=f"2-{k}" if k < last else "2-")(last).counts())
+
+
+def _greatest_arity(m: int) -> Iterator[Sequence[mpz]]:
+    columns = [_up_to_arity(k, m) for k in range(m + 1)]
+    return ([b[n] - a[n] for a, b in pairwise(columns[: n + 1])] for n in range(1, m + 1))
+
+
+def _nested(k: int, last: int) -> Sequence[mpz]:
+    """Multisets of multisets, k deep: ranked shapes with ties, of which some levels may be
+    empty."""
+    from enumerate.grammars.counting import nested_multisets
+
+    return nested_multisets(last)[k]
+
+
+def _tied_shapes(m: int) -> list[list[mpz]]:
+    return [row[1:-1] for row in _using_all(_nested, m + 1)][2:]
+
+
+def _least(statistic: str, offset: int) -> Entry:
+    def values(last: int) -> Iterator[mpz]:
+        return map(mpz, least.values(last + 1 - offset, statistic)[1:])
+
+    return Entry(
+        f"the least {statistic} index of a binary tree with {'n' if offset else 'n + 1'} leaves",
+        offset,
+        values,
+    )
+
+
+def _with_least(kind: str, statistic: str, offset: int = 1) -> Entry:
+    title = f"binary {kind}{' trees' * (kind != 'shapes')} with the least {statistic} index"
+    return Entry(title, offset, lambda last: least.counts(last, statistic, kind)[offset:])
+
+
+def _ranked(arities: str, *switches: str, stored: int = 0) -> Entry:
+    """With one arity d > 2, a(n) is for (d − 1)·n + 1 leaves."""
+    variant = Variant("ranked-trees", switches, arities=arities)
+    if arities.isdigit() and arities != "2":
+        return of_family(variant, 0, stored, extra_leaves=1, step=int(arities) - 1)
+    return of_family(variant, 1, stored)
+
+
+def _planar(title: str, rows: Rows, stored_rows: int = 0) -> Entry:
+    return triangle(
+        f"planar tanglegrams by {title}", 1, _PLANAR, rows, most_rows=150, stored_rows=stored_rows
+    )
+
+
+_PLANAR, _SHAPES = Variant("tanglegrams", ("planar",)), partial(trees, "unlabeled")
+_X, _GREG = "T = SET(Z,1)*SET(T) + SET(T,2)", "T = Z*SET(T) + SET(T,2)"
+_NORMAL, _LABELED_NORMAL = "T*MSET(SEQ(T,1),2,2)", "T*SET(SEQ(T,1),2,2)"
+_GALL, _LABELED_GALL = "T*(MSET(SEQ(T,1),2,2) + SEQ(T,1))", "T*(SET(SEQ(T,1),2,2) + SEQ(T,1))"
+_TREE, _LABELED_TREE = "T = Z + MSET(T,2,2)", "T = Z + SET(T,2,2)"
+
+
+def _unrooted(leaf: str, node: str) -> str:
+    """By Otter's formula, for binary trees whose leaves and nodes carry these labels."""
+    rooted = f"T = {leaf} + I; I = {node}*SET(T,2,2)"
+    return f"{rooted}; A = SET({leaf},2,2) + {node}*SET(T,3,3) - SET(I,2,2)"
+
+
+def _by_galls(n: int) -> range:
+    return range((n + 1) // 2)
+
+
+SEQUENCES: dict[str, Entry] = {
+    "A268163": of_family(trees(arities="2-3"), 0),
+    "A025035": of_family(trees(arities="3"), 0, extra_leaves=1, step=2),
+    "A268172": of_family(_SHAPES(arities="2-3"), 0),
+    "A292210": of_family(_SHAPES(arities="2-4"), 0),
+    "A292085": _array("shapes of arities 2 to k", _up_to_arity, most=60),
+    "A292086": triangle(
+        "shapes by their greatest arity", 1, None, _greatest_arity, most_rows=40, stored_rows=0
+    ),
+    "A083563": of_family(_SHAPES(colors=2), 0),
+    "A050381": of_family(_SHAPES("multifurcating", colors=2)),
+    "A220826": of_family(_SHAPES("unrooted", colors=2)),
+    "A319539": _array("binary shapes in k colors", _colored()),
+    "A319541": _all_colors("binary shapes", _colored()),
+    "A319590": _row_sums("binary shapes that use all of the first colors", _colored()),
+    "A319254": _array("multifurcating shapes in k colors", _colored("multifurcating")),
+    "A319376": _all_colors("multifurcating shapes", _colored("multifurcating")),
+    "A316651": _row_sums(
+        "multifurcating shapes that use all of the first colors", _colored("multifurcating")
+    ),
+    "A339649": _array("unrooted binary shapes in k colors", _colored("unrooted"), 0),
+    "A339650": _all_colors("unrooted binary shapes", _colored("unrooted"), 0),
+    "A339779": _array(
+        "unrooted multifurcating shapes in k colors", _colored("unrooted", "multifurcating"), 0
+    ),
+    "A339780": _all_colors(
+        "unrooted multifurcating shapes", _colored("unrooted", "multifurcating"), 0
+    ),
+    "A271205": _by_mark(
+        "unrooted multifurcating shapes by internal nodes",
+        "T = Z + I; I = MARK(y)*MSET(T,2); A = MARK(y)*MSET(T,3) + MSET(I,2,2) - I*I",
+        3,
+        lambda n: range(1, n - 1),
+    ),
+    "A005172": _grammar("rooted X-trees", _X),
+    "A005640": _grammar("unrooted X-trees", f"{_X}; A = 1 + T - T^2", 0),
+    "A005264": _grammar("Greg trees", _GREG),
+    "A005263": _grammar("unrooted Greg trees", f"{_GREG}; A = 1 + T - T^2", 0),
+    "A052300": _grammar("the shapes of Greg trees", "T = Z*MSET(T) + MSET(T,2)"),
+    "A005804": _grammar("trees on the blocks of a partition", "T = SET(Z,1) + SET(T,2)"),
+    "A005805": _grammar(
+        "unrooted trees on the blocks of a partition",
+        "T = SET(Z,1) + SET(T,2); A = T + SET(Z,1)*T - T^2",
+    ),
+    "A006677": _grammar("binary trees on the blocks of a partition", "T = SET(Z,1) + SET(T,2,2)"),
+    "A006681": _grammar("the same without a root", _unrooted("SET(Z,1)", "1"), 2),
+    "A006678": _grammar(
+        "binary trees whose nodes may have a label", "T = Z + (1 + Z)*SET(T,2,2)", 0, 199
+    ),
+    "A006680": _grammar(
+        "unrooted binary trees whose nodes may have a label", _unrooted("Z", "(1 + Z)"), 2, 201
+    ),
+    "A006682": _grammar(
+        "unrooted binary trees with sets of labels", _unrooted("SET(Z,1)", "SET(Z)"), 2, 201
+    ),
+    "A007151": _grammar(
+        "trees with labels on the nodes of at most one child", "T = Z + Z*T + SET(T,2)"
+    ),
+    "A007152": _grammar(
+        "unrooted trees with labels on the nodes of degree at most 2",
+        "T = Z + Z*T + SET(T,2); A = Z*SET(T,0,2) + SET(T,3) - SET(T,2,2)",
+        stored=200,
+    ),
+    "A063895": _grammar(
+        "binary shapes whose only symmetric nodes are cherries", "T = Z + Z*Z + PSET(T,2,2)"
+    ),
+    "A344613": _grammar(
+        "binary shapes with the most cherries", "T = Z*Z + MSET(T,2,2); A = T + Z*SEQ(T)"
+    ),
+    "A113822": _grammar("perfect phylogenies", "T = SEQ(Z,1) + MSET(T,2,2); A = 1 + T", 0),
+    "A141268": _grammar("multifurcating perfect phylogenies", "T = SEQ(Z,1) + MSET(T,2)"),
+    "A389571": _grammar(
+        "perfect phylogenies of 4 leaves",
+        "L = SEQ(Z,1); C = MSET(L,2,2); A = L*L*C + MSET(C,2,2)",
+        4,
+    ),
+    "A396352": _grammar("galled shapes", f"{_TREE} + {_GALL}", 0),
+    "A395661": _grammar("galled shapes with one gall", f"{_TREE}; A = SEQ(T)*{_GALL}", 0, 199),
+    "A380211": _grammar("normal galled shapes", f"{_TREE} + {_NORMAL}", 0),
+    "A380256": _grammar(
+        "normal galled shapes with one gall", f"{_TREE}; A = SEQ(T)*{_NORMAL}", 0, 199
+    ),
+    "A380306": _by_mark(
+        "normal galled shapes by galls", f"{_TREE} + MARK(y)*{_NORMAL}", 1, _by_galls
+    ),
+    "A328122": _grammar("galled trees", f"{_LABELED_TREE} + {_LABELED_GALL}"),
+    "A397580": _grammar(
+        "galled trees with one gall", f"{_LABELED_TREE}; A = SEQ(T)*{_LABELED_GALL}", 1, 200
+    ),
+    "A394516": _grammar("normal galled trees", f"{_LABELED_TREE} + {_LABELED_NORMAL}", 0, 199),
+    "A396954": _grammar(
+        "normal galled trees with one gall",
+        f"{_LABELED_TREE}; A = SEQ(T)*{_LABELED_NORMAL}",
+        1,
+        200,
+    ),
+    "A394614": _by_mark(
+        "normal galled trees by galls", f"{_LABELED_TREE} + MARK(y)*{_LABELED_NORMAL}", 1, _by_galls
+    ),
+    "A328121": _grammar(
+        "unrooted level-1 networks with n + 1 leaves",
+        f"{_LABELED_TREE} + SET(T,2,2)*SEQ(T)",
+        1,
+        200,
+    ),
+    "A003314": _least("sackin", 1),
+    "A174605": _least("cophenetic", 0),
+    "A296062": _least("colless", 0),
+    "A299037": _with_least("shapes", "sackin"),
+    "A307689": _with_least("shapes", "colless"),
+    "A344934": _with_least("labeled", "sackin"),
+    "A345135": _with_least("plane", "sackin", 0),
+    "A256006": of_family(Variant("ranked-trees", arities="2-"), 0, extra_leaves=1),
+    "A358072": _ranked("2-3"),
+    "A396065": _ranked("2-4", stored=200),
+    "A393749": _ranked("2-5", stored=200),
+    "A339411": _ranked("3", stored=199),
+    "A381536": _ranked("4", stored=199),
+    "A381866": _ranked("5", stored=199),
+    "A317059": _ranked("2", "ties"),
+    "A396088": _ranked("2-3", "ties", stored=200),
+    "A396488": _ranked("2-4", "ties"),
+    "A396512": _ranked("2-5", "ties"),
+    "A381486": _ranked("3", "ties", stored=199),
+    "A381523": _ranked("4", "ties", stored=199),
+    "A381533": _ranked("5", "ties", stored=170),
+    "A171792": Entry(
+        "ranked plane binary trees with ties", 1, lambda last: plane.tied_binary_table(last)[1:]
+    ),
+    "A330784": triangle(
+        "ranked shapes with ties by levels", 2, None, _tied_shapes, most_rows=250, stored_rows=50
+    ),
+    "A318813": _row_sums("ranked shapes with ties", _nested),
+    "A349408": of_family(_PLANAR),
+    "A257887": Entry(
+        "irreducible planar tanglegrams with n + 2 leaves",
+        1,
+        lambda last: (layouts // 2 for layouts in planar.layout_table(last + 2)[3:]),
+    ),
+    "A349409": _planar("matched clades", planar.rows_by_matches),
+    "A371659": _planar("the size of their core", planar.rows_by_core, 50),
+}
