@@ -10,7 +10,7 @@ from enumerate.cli.console import Console
 from enumerate.exact.arguments import parse_number, parse_whole, unknown, whole
 from enumerate.exact.magnitude import DEFAULT_DIGITS
 from enumerate.families.family import Family
-from enumerate.families.registry import FAMILIES, SWITCHES, Variant
+from enumerate.families.registry import FAMILIES, SETTINGS, SWITCHES, Variant
 from enumerate.structures.statistics import NAMES, OF_PAIRS, statistic_name
 
 Run = Callable[[Namespace, Console], int | None]
@@ -96,10 +96,18 @@ _COMMON = (
 
 FAMILY_OPTIONS = (
     *(switch(f"--{name}", option.help) for name, option in SWITCHES.items()),
-    number("--length", "the number of trees in a tangled chain", "K", least=1),
+    *(
+        number(f"--{name}", own.help, own.metavar, least=1)
+        if own.is_number
+        else Argument(f"--{name}", own.help, metavar=own.metavar)
+        for name, own in SETTINGS.items()
+    ),
+    Argument("--rules-file", "a file with the rules of a grammar", metavar="FILE"),
 )
 FAMILY = (Argument("family", ", ".join(FAMILIES), metavar="FAMILY"), *FAMILY_OPTIONS)
 SIZED_FAMILY = (*FAMILY, number("n", "the number of leaves", "N", least=1))
+# For the commands that take --labels.
+SIZE = number("n", "the number of leaves; --labels gives it too", "N", least=1, nargs="?")
 FILE = Argument("file", "Newick, NEXUS or a matrix; - is standard input", metavar="FILE")
 STATISTIC = Argument(
     "statistic", ", ".join((*NAMES, *OF_PAIRS)), metavar="STATISTIC", type=statistic_name
@@ -114,7 +122,14 @@ JOBS = number("--jobs", "the number of processes", "J", least=1)
 
 
 def variant_of(name: str, args: Namespace) -> Variant:
-    return Variant(name.lower(), tuple(s for s in SWITCHES if getattr(args, s)), args.length)
+    if args.rules_file is not None:
+        from enumerate.formats.decoding import read_text
+
+        if args.rules is not None:
+            raise ValueError("give the rules once: by --rules or by --rules-file")
+        args.rules, args.rules_file = read_text(args.rules_file), None
+    settings = {setting: getattr(args, setting) for setting in SETTINGS}
+    return Variant(name.lower(), tuple(s for s in SWITCHES if getattr(args, s)), **settings)
 
 
 def has_family_options(args: Namespace) -> bool:
@@ -131,3 +146,12 @@ def labels_of(file: str | None, n: int | None = None) -> list[str] | None:
     from enumerate.formats.label_file import read_labels
 
     return read_labels(file, n)
+
+
+def sized_labels(args: Namespace) -> list[str] | None:
+    """Those of --labels, which set N if it was left out."""
+    labels = labels_of(args.labels, args.n)
+    if args.n is None and not labels:
+        raise ValueError("give N, the number of leaves, or a file of them with --labels")
+    args.n = args.n or len(labels or ())
+    return labels

@@ -37,7 +37,7 @@ def families_command(args: Namespace, console: Console) -> None:
             " ".join(ids) or "-",
             listed(limits),
             family=variant.name,
-            options=str(variant).split()[1:],
+            options=variant.options(),
             statistics=laws,
             oeis=ids,
             limits=limits,

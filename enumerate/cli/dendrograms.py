@@ -8,12 +8,13 @@ from enumerate.cli.command import (
     FILE,
     LABELS,
     SEED,
+    SIZE,
     Argument,
     OneOf,
     command,
-    labels_of,
     number,
     real,
+    sized_labels,
     switch,
 )
 from enumerate.cli.console import Console, decimal
@@ -130,7 +131,7 @@ def _operand(file: str, args: Namespace, console: Console) -> Any:
 
 @command(
     "5 --seed 1 --format matrix",
-    number("n", "the number of leaves", "N", least=1),
+    SIZE,
     number("--draws", "how many (default 1)", "K", default=1),
     SEED,
     LABELS,
@@ -138,7 +139,8 @@ def _operand(file: str, args: Namespace, console: Console) -> Any:
 )
 def dendrograms_command(args: Namespace, console: Console) -> None:
     """Completely random dendrograms, with fusion levels uniform between 0 and 1."""
-    drawn = random_dendrograms(args.n, args.draws, args.seed, labels_of(args.labels, args.n))
+    labels = sized_labels(args)
+    drawn = random_dendrograms(args.n, args.draws, args.seed, labels)
     for i, dendrogram in enumerate(track(drawn, "draws", args.draws)):
         _print(dendrogram, args.format or "newick", console, i > 0)
 
@@ -212,13 +214,14 @@ def compare_command(args: Namespace, console: Console) -> None:
     """
     files = args.first, args.second
     first, second = (_operand(file, args, console) for file in files)
-    if not args.statistic and usual_statistic([first, second]) == "fork":
+    statistic = args.statistic or usual_statistic([first, second])
+    if statistic == "fork" and not args.statistic:
         console.note("a tree has no branch lengths, so the statistic is the fork index")
     permutations = args.permutations or DEFAULT_PERMUTATIONS
     result = compare(
         first,
         second,
-        args.statistic,
+        statistic,
         exact=args.exact,
         permutations=permutations,
         seed=args.seed,

@@ -12,7 +12,10 @@ from enumerate.exact.limits import LimitError
 from enumerate.exact.progress import track
 from enumerate.formats.decoding import name_of, read_text
 from enumerate.formats.sources import dendrogram_of, text_contents
+from enumerate.structures.derivation import Derivation
 from enumerate.structures.duplication import DuplicationHistory
+from enumerate.structures.newick.parser import parse_text
+from enumerate.structures.newick.writer import write
 from enumerate.structures.tree import Tree, nodes_of, stated_rooting, taken_as, taken_as_rooted
 
 ROOTING = OneOf(
@@ -133,6 +136,14 @@ def histories_of(file: str, text: str) -> Iterator[tuple[str, DuplicationHistory
             with about(file, f"line {number}"):
                 history = DuplicationHistory(line.removeprefix("yes\t"))
             yield f"line {number}", history
+
+
+def derivations_of(file: str, text: str) -> Iterator[tuple[str, Derivation]]:
+    """As they are written, with their nodes of one child."""
+    with about(file):
+        trees = parse_text(text)
+    for number, (nodes, _) in enumerate(trees, 1):
+        yield f"member {number}", Derivation(write(nodes), nodes.leaf_count(), {})
 
 
 def first_of(file: str, args: Namespace, console: Console) -> Any:

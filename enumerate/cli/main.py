@@ -4,6 +4,7 @@ import io
 import os
 import signal
 import sys
+import warnings
 from collections.abc import Sequence
 from contextlib import ExitStack
 from importlib import import_module
@@ -107,6 +108,9 @@ def _run(words: list[str]) -> int:
         stack.callback(console.clear_progress)
         stack.enter_context(reporting_to(console.progress if console.shows_progress else None))
         _watch_for_slowness(console, stack)
+        stack.enter_context(warnings.catch_warnings())
+        warnings.showwarning = lambda message, *_, **__: console.note(str(message))
+        warnings.simplefilter("always", UserWarning)
         if args.limit_factor is not None:
             stack.enter_context(raised_limits(args.limit_factor))
         return command.run(args, console) or 0

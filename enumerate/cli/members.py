@@ -11,17 +11,18 @@ from enumerate.cli.command import (
     LABELS,
     NULL,
     SEED,
-    SIZED_FAMILY,
+    SIZE,
     Argument,
     command,
     family_of,
     labels_of,
     number,
+    sized_labels,
     switch,
     variant_of,
 )
 from enumerate.cli.console import Console
-from enumerate.cli.inputs import REROOTING, about, histories_of, trees_of
+from enumerate.cli.inputs import REROOTING, about, derivations_of, histories_of, trees_of
 from enumerate.exact.arguments import some
 from enumerate.exact.randomness import generator
 from enumerate.families.family import (
@@ -43,6 +44,11 @@ from enumerate.structures.tree import Tree, taken_as, with_lengths
 _DROP_LEVELS = switch("--drop-levels", "print a ranked tree as its topology")
 
 
+def _whole(family: Family[Any]) -> Any:
+    """Its class, or that of which --where takes a part."""
+    return getattr(class_of(family), "whole", class_of(family))
+
+
 def _print(blocks: Iterable[Block], total: int, args: Namespace, console: Console) -> None:
     trees = class_of(family_of(args))
     if args.drop_levels and not trees.has_levels:
@@ -56,7 +62,8 @@ def _print(blocks: Iterable[Block], total: int, args: Namespace, console: Consol
 
 @command(
     "trees 4 --start 10",
-    *SIZED_FAMILY,
+    *FAMILY,
+    SIZE,
     number("--start", "the first rank (default 0)", "R", None, default=0),
     number("--stop", "the rank to stop before", "R", None),
     LABELS,
@@ -64,27 +71,30 @@ def _print(blocks: Iterable[Block], total: int, args: Namespace, console: Consol
 )
 def list_command(args: Namespace, console: Console) -> None:
     """The members of a family, in order of rank."""
-    family = family_of(args)
-    blocks = listed_blocks(family, args.start, args.stop, labels_of(args.labels, args.n))
+    labels, family = sized_labels(args), family_of(args)
+    blocks = listed_blocks(family, args.start, args.stop, labels)
     _print(blocks, (family.count() if args.stop is None else args.stop) - args.start, args, console)
 
 
 @command(
     "trees 50 1e15 --unlabeled",
-    *SIZED_FAMILY,
+    *FAMILY,
+    SIZE,
     number("rank", "from 0", "RANK", None),
     LABELS,
     _DROP_LEVELS,
 )
 def unrank_command(args: Namespace, console: Console) -> None:
     """The member with a given rank."""
-    block = unranked_block(family_of(args), args.rank, labels_of(args.labels, args.n))
+    labels = sized_labels(args)
+    block = unranked_block(family_of(args), args.rank, labels)
     _print([block], 1, args, console)
 
 
 @command(
     "ranked-trees 6 --draws 3 --seed 1",
-    *SIZED_FAMILY,
+    *FAMILY,
+    SIZE,
     number("--draws", "how many (default 1)", "K", default=1),
     SEED,
     NULL,
@@ -94,10 +104,10 @@ def unrank_command(args: Namespace, console: Console) -> None:
 )
 def sample_command(args: Namespace, console: Console) -> None:
     """Exactly uniform members of a family, or draws from a null model."""
-    family = under(family_of(args), args.null)
-    blocks = drawn_blocks(family, args.draws, args.seed, labels_of(args.labels, args.n))
+    labels, family = sized_labels(args), under(family_of(args), args.null)
+    blocks = drawn_blocks(family, args.draws, args.seed, labels)
     if args.branch_lengths:
-        if not isinstance(class_of(family), TreeClass):
+        if not isinstance(_whole(family), TreeClass):
             raise ValueError(f"--branch-lengths is for single trees, not {class_of(family).name}")
         # A stream of its own keeps the trees as they are without lengths.
         rng = Random(generator(args.seed).getrandbits(128))
@@ -109,7 +119,11 @@ def sample_command(args: Namespace, console: Console) -> None:
 def _candidates(
     args: Namespace, family: Family[Any], console: Console
 ) -> Iterator[tuple[str, Any]]:
-    example, text = family.unrank(0), read_text(args.file)
+    text = read_text(args.file)
+    if args.family.lower() == "grammar":
+        yield from derivations_of(args.file, text)
+        return
+    example = family.unrank(0)
     if isinstance(example, DuplicationHistory):
         yield from histories_of(args.file, text)
         return
@@ -134,7 +148,7 @@ def _candidates(
 
 def _own_order(tree: Any, family: Family[Any], console: Console) -> list[str] | None:
     """For a labeled tree whose leaves are not 1 to n."""
-    kind = class_of(family)
+    kind = _whole(family)
     if not (isinstance(kind, TreeClass) and kind.labeled and are_distinct(tree.labels)):
         return None
     if set(tree.labels) == set(numerals(tree.n)):
@@ -172,12 +186,12 @@ def rank_command(args: Namespace, console: Console) -> None:
     variant = variant_of(args.family, args)
     labels = labels_of(args.labels)
     first: tuple[str, set[str]] | None = None
-    for item, candidate in _candidates(args, variant(1), console):
+    for item, candidate in _candidates(args, variant._replace(where=None)(1), console):
         with about(args.file, item):
             family = variant(candidate.n)
             order = _own_order(candidate, family, console) if labels is None else labels
             rank = family.rank(candidate, order)
-        if isinstance(class_of(family), TreeClass) and class_of(family).labeled and labels is None:
+        if isinstance(_whole(family), TreeClass) and _whole(family).labeled and labels is None:
             first = first or (item, set(candidate.labels))
             _note_other_taxa(first, (item, set(candidate.labels)), console)
         console.result(rank, n=family.n, rank=rank)

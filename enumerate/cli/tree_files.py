@@ -16,6 +16,7 @@ from enumerate.cli.inputs import (
     note_zero_edges,
     trees_of,
 )
+from enumerate.exact.arguments import some
 from enumerate.exact.progress import track
 from enumerate.exact.randomness import generator
 from enumerate.families.resolutions import Resolutions
@@ -29,14 +30,20 @@ ORDER = Argument("--order", "a file with the labels in their order along the loc
 _LONGEST_FRACTION = 10**40
 
 
-@command("trees.nwk --json", FILE, ROOTING, *REROOTING)
+@command(
+    "trees.nwk --json",
+    FILE,
+    switch("--rankings", "add the number of orders in time of the nodes"),
+    ROOTING,
+    *REROOTING,
+)
 def stats_command(args: Namespace, console: Console) -> None:
     """The leaves and statistics of each tree, and whether it is ultrametric.
 
     The columns: leaves, cherries, sackin, colless, cophenetic, height, internal-nodes, levels,
     root-arity, root-leaves, binary-nodes, ultrametric. What does not apply is left empty.
     """
-    console.heading("leaves", *NAMES, "ultrametric")
+    console.heading("leaves", *NAMES, "ultrametric", *["rankings"] * args.rankings)
     for item, given in trees_of(args.file, args, console):
         tree = as_asked(given, args, console)
         note_zero_edges(tree, item, console)
@@ -49,7 +56,10 @@ def stats_command(args: Namespace, console: Console) -> None:
             with suppress(ValueError):
                 values["levels"] = max(steps_of(nodes_of(tree)), default=0)
         word = {True: "yes", False: "no", None: None}[ultrametric]
-        console.result(*values.values(), word, **values, ultrametric=ultrametric)
+        more = {"rankings": tree.rankings() if tree.rooted else None} if args.rankings else {}
+        console.result(
+            *values.values(), word, *more.values(), **values, ultrametric=ultrametric, **more
+        )
 
 
 @command(
@@ -88,16 +98,25 @@ def recognize_command(args: Namespace, console: Console) -> None:
             Argument("--rank", "the rank of each resolution in this file", metavar="FILE"),
         ]
     ),
+    Argument("--labels", "a file of taxa; those that the tree lacks go anywhere", metavar="FILE"),
+    switch("--together", "the trees that display all those of the file"),
+    switch("--multifurcating", "polytomies may stay"),
+    switch("--histories", "ranked trees, which gives the coalescent's law"),
     ROOTING,
     *REROOTING,
     SEED,
     *APPROX,
 )
 def resolve_command(args: Namespace, console: Console) -> None:
-    """The binary trees that refine each tree."""
+    """The binary trees that refine each tree, or all trees together."""
     rng = generator(args.seed)
-    for _, tree in trees_of(args.file, args, console):
-        family = Resolutions(as_asked(tree, args, console))
+    labels = labels_of(args.labels)
+    trees = (as_asked(tree, args, console) for _, tree in trees_of(args.file, args, console))
+    for given in [list(trees)] if args.together else trees:
+        with about(args.file):
+            family = Resolutions(given, None, labels, not args.multifurcating, args.histories)
+        if family.conflict and args.draws is None and args.unrank is None:
+            console.note(f"the trees conflict on {some(family.conflict, 12)}")
         if args.all:
             console.members(track(family, "resolutions", family.count()))
         elif args.draws is not None:
