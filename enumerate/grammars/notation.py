@@ -8,7 +8,9 @@ no leaf, and is its member of rank 1. docs/grammars.md has examples.
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
+from itertools import chain, compress
+from operator import not_
 from typing import Any, NamedTuple
 
 from enumerate.exact.arguments import quoted
@@ -33,12 +35,42 @@ class Form(NamedTuple):
 LEAF = Form("", "Z")
 
 
+class _Way:
+    """From where a part starts, by the numbers `taken`, to a choice or to what it is."""
+
+    __slots__ = ("form", "marks", "onward", "own", "parts", "start", "taken", "words")
+
+    def __init__(
+        self,
+        start: Expression,
+        own: Expression,
+        taken: tuple[int, ...] = (),
+        words: tuple[str, ...] = (),
+        marks: tuple[str, ...] = (),
+    ) -> None:
+        self.start, self.own, self.taken, self.words, self.marks = start, own, taken, words, marks
+        self.onward: dict[int, _Way] | None = {} if own.kind in ("+", "copies") else None
+        self.parts: list[_Way] | None = None
+        name = ".".join(words) or (own.kind if own.kind != "*" else "PROD")
+        self.form = Form(name, "SEQ" if own.kind == "*" else own.kind, tuple(sorted(marks)))
+
+
+class _Empty(NamedTuple):
+    """A part without leaves."""
+
+    start: Expression
+    stream: tuple[int, ...]
+    marks: tuple[str, ...]
+
+
 class Notation:
     def __init__(self, program: Compiled) -> None:
         self._program, self._bodies = program, program.rules.bodies
         self.root = Expression("rule", name=program.name)
         self._shown = cache(self._shown_parts)
         self._plain_leaf = cache(self._only_way_to_a_leaf)
+        self._entry = cache(lambda start: self._way(start, start, (), (), ()))
+        self._with_empties = lru_cache(4096)(self._folded)
 
     @cached_property
     def _empties(self) -> Ranker:
@@ -65,71 +97,104 @@ class Notation:
                 pending.append((self._bodies[own.name], stream))
         return found[0] if len(found) == 1 else None
 
-    def tree_of(self, stream: Iterable[int], rows: int) -> tuple[list[int], list[Form]]:
-        """The arities and forms in preorder, of so many members end to end."""
-        numbers, arities, forms = list(stream)[::-1], list[int](), list[Form]()
-        for _ in range(rows):
-            unwound(self._written(self.root, numbers, arities, forms, []))
-        return arities, forms
-
-    def _written(
+    def _way(
         self,
         start: Expression,
-        numbers: list[int],
-        arities: list[int],
-        forms: list[Form],
-        taken: list[int],
-    ) -> Call:
-        """Returns its marks if it has no leaf, and else None. `taken` gets the numbers that it
-        uses."""
-        own, words, marks, first = start, list[str](), list[str](), len(taken)
-        while own.kind in ("rule", "+", "copies") or (
-            own.kind == "*" and len(self._shown(own)[0]) == 1
-        ):
+        own: Expression,
+        taken: tuple[int, ...],
+        words: tuple[str, ...],
+        marks: tuple[str, ...],
+    ) -> _Way:
+        """On through the rules and marks, which take no number."""
+        while own.kind in ("rule", "*"):
             if own.kind == "rule":
-                words.append(own.name)
-                own = self._bodies[own.name]
-            elif own.kind == "*":
-                [own], found = self._shown(own)
-                words += found
-                marks += found
-            else:
-                taken.append(choice := numbers.pop())
-                words.append(str(choice + 1))
-                own = own.parts[choice if own.kind == "+" else 0]
-        if own.kind == "1":
-            return [*marks, own.name]
+                own, words = self._bodies[own.name], (*words, own.name)
+                continue
+            factors, found = self._shown(own)
+            words, marks = words + found, marks + found
+            if len(factors) != 1:
+                break
+            [own] = factors
+        way = _Way(start, own, taken, words, marks + (own.name,) * (own.kind == "1"))
         if own.kind == "Z":
-            if marks or tuple(taken[first:]) != self._plain_leaf(start):
-                arities.append(1)
-                forms.append(Form(".".join(words), "*", tuple(marks)))
-            arities.append(0)
-            forms.append(LEAF)
-            return None
-        node, empties, place = len(arities), [], 0
-        arities.append(0)
-        forms.append(LEAF)
-        factors, found = self._shown(own) if own.kind == "*" else (own.parts, ())
-        words += found
-        marks += found
-        while place < len(factors) if own.kind == "*" else _moved(numbers, taken):
-            part, place, before = factors[place * (own.kind == "*")], place + 1, len(taken)
-            if (inner := (yield self._written(part, numbers, arities, forms, taken))) is None:
-                arities[node] += 1
+            is_plain = not marks and taken == self._plain_leaf(start)
+            way.form = LEAF if is_plain else Form(".".join(words), "*", marks)
+        return way
+
+    def _chosen(self, way: _Way, choice: int) -> _Way:
+        own, words = way.own.parts[choice * (way.own.kind == "+")], (*way.words, str(choice + 1))
+        return self._way(way.start, own, (*way.taken, choice), words, way.marks)
+
+    def _walked(self, stream: Iterable[int], rows: int) -> tuple[list[int], list[_Way]]:
+        """In preorder, and with the parts that have no leaves."""
+        take, arities, ways = iter(stream).__next__, list[int](), list[_Way]()
+        # A number stands for the open collection at that node.
+        pending: list[Any] = [self._entry(self.root)] * rows
+        while pending:
+            if (way := pending.pop()).__class__ is int:
+                if not take():
+                    continue
+                arities[way] += 1
+                pending.append(way)
+                way = ways[way].parts[0]  # type: ignore[index]
+            while (onward := way.onward) is not None:
+                if (choice := take()) not in onward:
+                    onward[choice] = self._chosen(way, choice)
+                way = onward[choice]
+            ways.append(way)
+            if (kind := way.own.kind) == "Z":
+                arities.append(0)
+                continue
+            if way.parts is None:
+                parts = self._shown(way.own)[0] if kind == "*" else way.own.parts
+                way.parts = list(map(self._entry, reversed(parts)))
+            if kind in COLLECTIONS:
+                pending.append(len(arities))
+                arities.append(0)
             else:
-                empties.append((place, self._empties.rank_of(part, taken[before:])))
-                marks += inner
-        if not arities[node]:
-            del arities[node:], forms[node:]
-            return marks
-        if own.kind in ("MSET", "PSET"):
-            empties = list(enumerate(sorted(rank for _, rank in empties), arities[node] + 1))
-        name = ".".join(words) or (own.kind if own.kind != "*" else "PROD")
-        name += "".join(f"-{place}" + f"+{rank}" * (rank > 0) for place, rank in empties)
-        forms[node] = Form(
-            name, "SEQ" if own.kind == "*" else own.kind, tuple(sorted(filter(None, marks)))
-        )
-        return None
+                pending += way.parts
+                arities.append(len(way.parts))
+        return arities, ways
+
+    def tree_of(self, stream: Iterable[int], rows: int) -> tuple[list[int], list[Form]]:
+        """The arities and forms in preorder, of so many members end to end."""
+        arities, ways = self._walked(stream, rows)
+        if all(way.form is LEAF for way in set(compress(ways, map(not_, arities)))):
+            return arities, [way.form for way in ways]
+        kept, forms, below = list[int](), list[Form](), list[_Empty | None]()
+        for arity, way in zip(reversed(arities), reversed(ways)):
+            form: Any = way.form
+            if way.own.kind == "Z":
+                if form is not LEAF:
+                    kept.append(0)
+                    forms.append(LEAF)
+                    arity = 1
+            else:
+                parts = below[len(below) - arity :]
+                del below[len(below) - arity :]
+                if not arity or any(parts):
+                    form, arity = self._with_empties(way, *parts[::-1]), parts.count(None)
+                if not arity:
+                    below.append(form)
+                    continue
+            kept.append(arity)
+            forms.append(form)
+            below.append(None)
+        return kept[::-1], forms[::-1]
+
+    def _folded(self, way: _Way, *parts: _Empty | None) -> Form | _Empty:
+        """A node whose parts with leaves are None."""
+        empties = [(place, part) for place, part in enumerate(parts, 1) if part]
+        marks = tuple(filter(None, chain(way.marks, *(part.marks for _, part in empties))))
+        if len(empties) == len(parts):
+            is_open = way.own.kind in COLLECTIONS
+            streams = ((1,) * is_open + part.stream for _, part in empties)
+            return _Empty(way.start, (*way.taken, *chain(*streams), *[0] * is_open), marks)
+        ranks = [(place, self._empties.rank_of(part.start, part.stream)) for place, part in empties]
+        if way.own.kind in ("MSET", "PSET"):
+            ranks = list(enumerate(sorted(rank for _, rank in ranks), parts.count(None) + 1))
+        suffix = "".join(f"-{place}" + f"+{rank}" * (rank > 0) for place, rank in ranks)
+        return Form(way.form.name + suffix, way.form.kind, tuple(sorted(marks)))
 
     def stream_of(self, arities: Sequence[int], names: Sequence[str]) -> list[int]:
         """The inverse of `tree_of`, for one member."""
@@ -205,11 +270,6 @@ class Notation:
             else:
                 raise _foreign(name)
         stream += [0] * (own.kind in COLLECTIONS)
-
-
-def _moved(numbers: list[int], taken: list[int]) -> int:
-    taken.append(numbers.pop())
-    return taken[-1]
 
 
 def _foreign(name: str) -> ValueError:
