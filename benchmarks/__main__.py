@@ -8,10 +8,11 @@ import sys
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks import counting, pairs, probabilities, sampling, tree_files
+from benchmarks import constraints, counting, grammars, pairs, probabilities, sampling, tree_files
 from benchmarks.job import Job
 
-JOBS = [*counting.JOBS, *sampling.JOBS, *tree_files.JOBS, *probabilities.JOBS, *pairs.JOBS]
+GROUPS = (counting, grammars, sampling, constraints, tree_files, probabilities, pairs)
+JOBS = [job for group in GROUPS for job in group.JOBS]
 OURS = "enumerate"
 ROOT = Path(__file__).resolve().parents[1]
 # A side is run again only while it has taken less than this in all.

@@ -59,6 +59,47 @@ def flint_shapes(n: int) -> list[int]:
     return [-b for b in flint.fmpq_series(radicand, prec=n + 1).sqrt().numer().coeffs()[1:]]
 
 
+def _convolved(first: list[mpz], second: list[mpz], n: int) -> mpz:
+    return sum(map(mul, first[1:n], second[n - 1 : 0 : -1]), mpz(0))
+
+
+def euler_shapes(n: int) -> list[mpz]:
+    """2A = x − 1 + MSET(A), by the Euler transform."""
+    shapes, forests = [mpz(0), mpz(1)], [mpz(1), mpz(1)]
+    by_divisors = [mpz(1)] * (n + 1)
+    for m in range(2, n + 1):
+        shapes.append((_convolved(by_divisors, forests, m) + by_divisors[m]) // m)
+        forests.append(2 * shapes[m])
+        for multiple in range(m, n + 1, m):
+            by_divisors[multiple] += m * shapes[m]
+    return shapes[1:]
+
+
+def flint_multifurcating(n: int) -> list[int]:
+    """The inverse of 2t + 1 − e^t."""
+    from flint import ctx, fmpq_series, fmpz
+
+    ctx.cap = n + 1
+    t = fmpq_series([0, 1])
+    terms = (2 * t + 1 - t.exp()).reversion().coeffs()
+    return [(terms[m] * fmpz.fac_ui(m)).p for m in range(1, n + 1)]
+
+
+def galled_shapes(n: int) -> list[mpz]:
+    """T = x + pairs(T) + T·(pairs(S) + S), where S = T + T·S."""
+
+    def pairs(terms: list[mpz], m: int) -> mpz:
+        unequal = sum(map(mul, terms[1 : (m + 1) // 2], terms[m - 1 : 0 : -1]), mpz(0))
+        return unequal + (0 if m % 2 else terms[m // 2] * (terms[m // 2] + 1) // 2)
+
+    trees, paths, galls = ([mpz(0), mpz(1)] for _ in range(3))
+    for m in range(2, n + 1):
+        trees.append(pairs(trees, m) + _convolved(trees, galls, m))
+        paths.append(trees[m] + _convolved(trees, paths, m))
+        galls.append(pairs(paths, m) + paths[m])
+    return trees[1:]
+
+
 def duplication_trees(n: int) -> mpz:
     row = [mpz(1)]
     for _ in range(n - 2):

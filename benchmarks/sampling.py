@@ -21,7 +21,7 @@ def sizes(texts: Iterable[str]) -> tuple[int, list[int]]:
     return len(commas), sorted(set(commas))
 
 
-def _draws(family: Family, count: int = 1, labels: list[str] | None = None) -> Side:
+def draws(family: Family, count: int = 1, labels: list[str] | None = None) -> Side:
     text = str if isinstance(family, DuplicationHistories) else methodcaller("newick")
     return Side(lambda: [text(m) for m in family.samples(count, 1, labels)], sizes)
 
@@ -51,7 +51,7 @@ def _tskit() -> str:
     return tskit.Tree.unrank(20, (100_000_000, 1000)).as_newick()
 
 
-def _round_trip(family: Family) -> bool:
+def round_trip(family: Family) -> bool:
     rank = family.count() * 5 // 7
     if family.rank(str(family.unrank(rank))) != rank:
         raise AssertionError(f"rank does not invert unrank for {family!r}")
@@ -81,26 +81,26 @@ _LINEAR = [
 JOBS = [
     Job(
         "a labeled binary tree, n = 10^6",
-        _draws(Trees(10**6)),
+        draws(Trees(10**6)),
         (("phylo2vec", _phylo2vec(10**6, 1)),),
     ),
     Job(
         "10,000 labeled binary trees, n = 20",
-        _draws(Trees(20), 10_000),
+        draws(Trees(20), 10_000),
         (("phylo2vec", _phylo2vec(20, 10_000)),),
     ),
     Job(
         "10,000 labeled binary trees with the user's labels, n = 20",
-        _draws(Trees(20), 10_000, [f"taxon_{i}" for i in range(20)]),
+        draws(Trees(20), 10_000, [f"taxon_{i}" for i in range(20)]),
         (("phylo2vec, without labels", _phylo2vec(20, 10_000)),),
     ),
     *(
-        Job(f"10,000 draws of {variant}, n = 20", _draws(variant(20), 10_000))
+        Job(f"10,000 draws of {variant}, n = 20", draws(variant(20), 10_000))
         for variant in variants()
     ),
     Job(
         "a ranked tree, n = 10^5",
-        _draws(RankedTrees(10**5)),
+        draws(RankedTrees(10**5)),
         (("msprime", Side(_msprime, sizes, ["msprime"])),),
     ),
     Job(
@@ -115,7 +115,7 @@ JOBS = [
     ),
     Job(
         "1000 binary shapes, n = 1000",
-        _draws(Trees(1000, labeled=False), 1000),
+        draws(Trees(1000, labeled=False), 1000),
         (
             (
                 "ape",
@@ -125,7 +125,7 @@ JOBS = [
     ),
     Job(
         f"a tanglegram, n = {ALGORITHM_3_SIZE}",
-        _draws(Tanglegrams(ALGORITHM_3_SIZE)),
+        draws(Tanglegrams(ALGORITHM_3_SIZE)),
         (
             (
                 "Algorithm 3",
@@ -133,23 +133,16 @@ JOBS = [
             ),
         ),
     ),
-    Job("a tanglegram, n = 1000", _draws(Tanglegrams(1000))),
+    Job("a tanglegram, n = 1000", draws(Tanglegrams(1000))),
     *(
-        Job(f"draw {variant}, n = 10^{power}", _draws(variant(10**power)))
+        Job(f"draw {variant}, n = 10^{power}", draws(variant(10**power)))
         for variant in _LINEAR
         for power in (5, 6)
     ),
     *(
-        Job(f"draw {variant}, n = 10^4", _draws(variant(10**4)))
-        for variant in (
-            Variant("trees", ("unlabeled",)),
-            Variant("trees", ("unrooted", "unlabeled")),
-        )
-    ),
-    *(
         Job(
             f"unrank and rank {variant}, n = {_ranked_size(variant):,}",
-            Side(partial(_round_trip, variant(_ranked_size(variant))), bool),
+            Side(partial(round_trip, variant(_ranked_size(variant))), bool),
         )
         for variant in variants()
         if not variant.name.startswith("tangle")
