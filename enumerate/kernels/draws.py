@@ -11,6 +11,7 @@ from enumerate.kernels.words import Flag, Int, Ints, Long, Longs, Real, Reals, z
 __all__ = [
     "Bits",
     "Bounds",
+    "binary_shapes",
     "duplication_sequences",
     "renewal_trees",
     "split_trees",
@@ -155,6 +156,76 @@ def split_trees(bits: Bits, n: Int, rows: Int, table: Any, margin: Real) -> tupl
                 top += 1
             bits.shuffle(labels, row * n, n, 1)
     return result
+
+
+def binary_shapes(bits: Bits, n: Int, rows: Int, table: Any, margin: Real) -> Any:
+    """Their arities, with the children in falling order of rank.
+
+    `table.units` are the counts, scaled. A shape splits off a < m/2 leaves; or has two independent
+    halves; or else the same half twice, which is a = 0. Close calls are left to `table.settle`.
+    """
+    units: Reals = table.units
+    result = zeros("i", rows * (2 * n - 1))
+    # Until the end, the leaves of each node's smaller side: shapes sort as these do.
+    sides: Ints = result
+    # A negative entry ends the first half of so many leaves, if odd, or the second: −2a − 1, −2a.
+    pending: Ints = zeros("i", 2 * n + 2)
+    node: Int = 0
+    with cython.nogil:
+        for _ in range(rows):
+            top: Int = 0
+            pending[0] = n
+            while top >= 0:
+                m: Int = pending[top]
+                top -= 1
+                if m < 0:
+                    node += _finish_halves(sides, node, 2 * (-m >> 1) - 1, -m & 1)
+                    continue
+                if m < 4:
+                    for i in range(m - 1):
+                        sides[node + i] = 1
+                    node += 2 * m - 1
+                    continue
+                word: Long = bits.word()
+                rest: Real = word / 4294967296.0 * units[m]
+                a: Int = 0
+                for i in range(1, m // 2 + 1):
+                    rest -= units[i] * units[m - i] * (0.5 if 2 * i == m else 1.0)
+                    if rest < -margin * units[m]:
+                        a = i
+                        break
+                    if rest <= margin * units[m]:
+                        with cython.gil:
+                            a = table.settle(bits, m, word)
+                        break
+                sides[node], node = a if a else m // 2, node + 1
+                if 2 * a == m:
+                    top += 1
+                    pending[top] = -m
+                pending[top + 1], pending[top + 2] = a if a else -m - 1, m - a if a else m // 2
+                top += 2
+        for i in range(node):
+            sides[i] = 2 * (sides[i] > 0)
+    return result
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _finish_halves(sides: Ints, end: Int, size: Int, is_repeated: Int) -> Int:
+    """Repeats the last half, or puts the last two in order. Gives the number of nodes added."""
+    if is_repeated:
+        for i in range(end, end + size):
+            sides[i] = sides[i - size]
+        return size
+    at: Int = end - size
+    while at < end and sides[at] == sides[at - size]:
+        at += 1
+    if at < end and sides[at] > sides[at - size]:
+        for i in range(at, end):
+            sides[i], sides[i - size] = sides[i - size], sides[i]
+    return 0
 
 
 def tied_trees(bits: Bits, n: Int, choice: Any, allowed: Ints) -> tuple[Any, Any]:

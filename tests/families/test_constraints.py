@@ -11,6 +11,7 @@ from gmpy2 import fac
 from enumerate import LimitError, PlaneTrees, RankedTrees, Resolutions, Tree, Trees
 from enumerate.families.family import class_of
 from enumerate.families.registry import Variant, variants
+from enumerate.families.trees import binary_shapes
 from enumerate.grammars import sampling
 from enumerate.recurrences.arities import Arities
 from tests import brute
@@ -233,7 +234,17 @@ def test_rankings_and_the_size_from_labels(run, tmp_path):
 )
 def test_draws_by_bounds(family, margin, monkeypatch):
     monkeypatch.setattr(sampling, "MARGIN", margin)
+    monkeypatch.setattr(binary_shapes, "DRAWN_BY_COUNTS", 0)
     assert fits(map(str, family.samples(20 * family.count(), seed=2)), set(map(str, family)))
+
+
+@pytest.mark.parametrize("margin", [binary_shapes.MARGIN, 0.3], ids=["by floats", "by counts"])
+def test_draws_of_binary_shapes_by_their_counts(margin, monkeypatch):
+    monkeypatch.setattr(binary_shapes, "MARGIN", margin)
+    family = Trees(12, labeled=False)
+    assert fits(map(str, family.samples(20_000, seed=1)), set(map(str, family)))
+    family = Trees(64, labeled=False)
+    assert all(str(family[family.rank(t)]) == str(t) for t in family.samples(500, seed=1))
 
 
 def test_draws_with_ties_need_no_table():
@@ -245,6 +256,7 @@ def test_draws_with_ties_need_no_table():
     ("family", "statistic"),
     [
         (Trees(600, labeled=False), "sackin"),
+        (Trees(2100, labeled=False), "cherries"),
         (Trees(600, labeled=False, binary=False), "internal-nodes"),
         (Trees(600, False, False, arities="2,5", colors=3), "internal-nodes"),
         (Trees(500, arities="2,5"), "internal-nodes"),

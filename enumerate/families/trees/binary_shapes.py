@@ -1,13 +1,15 @@
 """Unlabeled binary trees."""
 
+from array import array
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from gmpy2 import mpz
+from gmpy2 import mpq, mpz
 
 from enumerate.asymptotics import growth
 from enumerate.exact.cache import memoised
 from enumerate.exact.progress import track
+from enumerate.exact.randomness import Choice
 from enumerate.exact.ranking import locate, offset
 from enumerate.exact.series import dot, multiply
 from enumerate.families.combinatorial_class import Counting
@@ -18,6 +20,7 @@ from enumerate.families.trees.shapes import (
     rank_forest,
     unrank_forest,
 )
+from enumerate.kernels import kernels
 from enumerate.recurrences import shapes
 from enumerate.recurrences.arities import BINARY
 from enumerate.recurrences.laws import binary, models
@@ -32,6 +35,10 @@ if TYPE_CHECKING:
 
 # The arities of the shapes of up to so many leaves are kept: most subtrees are small.
 _SMALL = 12
+# While the exact table is quick, a kernel draws from it at five times the speed of the rules.
+DRAWN_BY_COUNTS = 2_000
+# The uniform real has 32 bits, and the floats are off by far less.
+MARGIN = 2.0**-31
 
 
 def _children(counts: Sequence[mpz], size: int, rank: mpz) -> Sequence[Shape]:
@@ -88,6 +95,26 @@ def _root_children(counts: Sequence[mpz], arities: Sequence[int]) -> list[Shape]
     return sorted(done, reverse=True)
 
 
+class _Splits:
+    """For `kernels.draws.binary_shapes`."""
+
+    def __init__(self, n: int) -> None:
+        self._counts = shapes.binary_table(n)
+        # Over (5/2)^m they stay within the range of floats.
+        self.units = array("d", (int(own << m) / 5**m for m, own in enumerate(self._counts)))
+
+    def settle(self, bits: "Bits", m: int, word: int) -> int:
+        counts = self._counts
+        chances = (
+            (a, mpq(counts[a] * counts[m - a], counts[m] << (2 * a == m)), 1)
+            for a in range(1, m // 2 + 1)
+        )
+        return Choice.settled(chances, bits, word, 32)
+
+
+_splits = memoised(_Splits)
+
+
 class _Shapes(TreeClass):
     largest_drawn = 1_000_000
 
@@ -119,6 +146,11 @@ class BinaryShapes(_Shapes):
         from enumerate.asymptotics.symbolic import ROOTED, F, fitted_forms, x
 
         return fitted_forms(growth.binary_shapes, ROOTED, Eq(F(x), x + (F(x) ** 2 + F(x**2)) / 2))
+
+    def drawn(self, n: int, bits: "Bits", rows: int) -> Block:
+        if n > DRAWN_BY_COUNTS:
+            return super().drawn(n, bits, rows)
+        return Block.of(kernels.draws.binary_shapes(bits, n, rows, _splits(n), MARGIN), rows=rows)
 
     def rank(self, n: int, accepted: Nodes) -> mpz:
         counts = shapes.binary_table(n)
