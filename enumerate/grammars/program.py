@@ -28,7 +28,13 @@ ONE, LEAF, SUM, PRODUCT, SCALE, COPIES, POINT, UNPOINT, REPEAT, WINDOW, EMIT, CL
 )
 # The weights of REPEAT, which is Σ weight(j)·part(x^j) from j = p on.
 SINGLE, PLAIN, TOTIENTS, SIGNS = range(4)
-_SIZE_LIMIT = Limit("a grammar", 5_000, "operations on series")
+_SIZE_LIMIT = Limit(
+    "a grammar",
+    5_000,
+    "operations on series",
+    "An upper bound k on a multiset, or on the arities of shapes, takes about k²/2 of them.",
+    always=True,
+)
 _EMPTY_LIMIT = Limit("a grammar", 10_000, "parts in a member without leaves")
 
 

@@ -247,6 +247,19 @@ def test_draws_of_binary_shapes_by_their_counts(margin, monkeypatch):
     assert all(str(family[family.rank(t)]) == str(t) for t in family.samples(500, seed=1))
 
 
+@pytest.mark.parametrize("rooted", [True, False])
+def test_polytomies_are_refined_one_by_one(rooted):
+    family = Resolutions("((a,b,c,d),(e,f),g,h);", rooted, binary=False)
+    assert fits(map(str, family.samples(20 * family.count(), seed=1)), set(map(str, family)))
+    star = Resolutions(f"({','.join(map(str, range(6000)))});", rooted, binary=False)
+    assert star.sample(1).n == 6000
+
+
+def test_too_many_arities_of_shapes_are_refused_at_once():
+    with pytest.raises(ValueError, match="upper bound k"):
+        Trees(500, labeled=False, arities="2-400").count()
+
+
 def test_draws_with_ties_need_no_table():
     family = RankedTrees(5, ties=True)
     assert fits(map(str, family.samples(20 * family.count(), seed=1)), set(map(str, family)))

@@ -4,23 +4,27 @@ import reprlib
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import chain
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from gmpy2 import mpz
 
 from enumerate.exact.arguments import in_order, some
 from enumerate.exact.limits import Limit
-from enumerate.families.family import Family, flag, option
+from enumerate.families.family import Family, class_of, flag, option
 from enumerate.families.resolutions import clusters
 from enumerate.families.resolutions.displays import Displays
 from enumerate.families.resolutions.of_one_tree import Extending, OnTaxa, Resolving
+from enumerate.families.trees import Trees
 from enumerate.structures.blocks import Block
 from enumerate.structures.canonical import hung_from_first
 from enumerate.structures.labels import Labels, check_distinct, names_of, relaxed
 from enumerate.structures.newick.parser import parse_text
-from enumerate.structures.nodes import Nodes, without_unary
+from enumerate.structures.nodes import Nodes, children_of, without_unary
 from enumerate.structures.ranked import RankedTree, levels_of
 from enumerate.structures.tree import Tree, as_tree, nodes_of, tree_of
+
+if TYPE_CHECKING:
+    from enumerate.kernels.bits import Bits
 
 _TAXA_LIMIT = Limit("refining several trees, or into histories or multifurcating trees,", 10_000)
 
@@ -72,11 +76,34 @@ class _Displaying(OnTaxa):
     def quick_count(self, n: int) -> mpz:
         return self.count(n)
 
+    def is_empty(self, n: int) -> bool:
+        return bool(self.conflict)
+
     def emptiness(self, n: int) -> ValueError:
         return ValueError(f"the family is empty: the trees conflict on {some(self.conflict, 12)}")
 
     def unranked(self, n: int, ranks: Sequence[mpz]) -> Block:
-        trees = (self._displays.clusters(rank) for rank in ranks)
+        return self._block_of(n, map(self._displays.clusters, ranks))
+
+    def drawn(self, n: int, bits: "Bits", rows: int) -> Block:
+        if self.binary or len(self._trees) > 1 or self._trees[0].leaf_count() < max(n, 3):
+            return super().drawn(n, bits, rows)
+        return self._block_of(n, (self._refined(bits) for _ in range(rows)))
+
+    def _refined(self, bits: "Bits") -> list[int]:
+        """Each polytomy of the one tree by a draw of its own, which needs no count."""
+        [(arities, leaves)] = self._constraints
+        masks, found = clusters.masks_below(arities, leaves), list[int]()
+        for mask, below in reversed(list(zip(masks, children_of(arities)))):
+            if len(below) > 2:
+                tree = class_of(Trees(len(below), binary=False)).drawn(len(below), bits, 1)
+                parts = [masks[below[i - 1]] for a, i in zip(tree.arities, tree.marks) if not a]
+                found += clusters.clusters_of(tree.arities, parts, None)
+            elif below:
+                found.append(mask)
+        return found
+
+    def _block_of(self, n: int, trees: Iterable[list[int]]) -> Block:
         block = Block.joined(
             [clusters.block_of(own, n - self._held, self.has_levels) for own in trees]
         )
