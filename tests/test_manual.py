@@ -39,6 +39,9 @@ def test_console_examples(name, tmp_path):
     for example in re.split(r"^\$ ", blocks(name, "console"), flags=re.M)[1:]:
         command, _, shown = example.partition("\n")
         assert shell(command, tmp_path) == shown, command
+    # The text of a plot depends on the version of matplotlib.
+    for picture in set(tmp_path.glob("tutorial-*.svg")) - {tmp_path / "tutorial-colless.svg"}:
+        assert picture.read_text() == (ROOT / "docs" / picture.name).read_text()
 
 
 @pytest.mark.parametrize("name", [name for name in PAGES if blocks(name, "pycon")])
