@@ -13,6 +13,7 @@ from benchmarks import baselines
 from benchmarks.job import Job, Side, digest, pari
 from enumerate import DuplicationTrees, Tanglegrams, Trees, WeakSchroederTrees
 from enumerate.cli.main import main
+from enumerate.families.family import class_of
 from enumerate.families.registry import Variant, variants
 
 _PARI_SHAPES = (
@@ -112,5 +113,6 @@ JOBS = [
         Job(f"count {variant}, n = {n}", Side(partial(_count, variant, n)))
         for variant in variants()
         for n in (100, 1000)
+        if n <= class_of(variant(1)).limits()["count"]
     ),
 ]

@@ -55,8 +55,7 @@ def flag(value: Any, name: str) -> bool:
 
 
 def option(name: str, default: Any = None) -> property:
-    """An argument of a family as its read-only attribute. One with a default is kept only if
-    set."""
+    """An argument as a read-only attribute. One with a default is stored only if it is set."""
     return property(lambda family: family._options.get(name, default))
 
 

@@ -189,8 +189,7 @@ def moments(n: int, program: Program, mark: int) -> tuple[mpq, mpq]:
 
 @memoised
 def nested_multisets(n: int) -> list[list[mpz]]:
-    """For each depth up to n, the series of the multisets of multisets ... of leaves, none
-    empty."""
+    """For each depth up to n, the series of the nonempty multisets of multisets ... of leaves."""
     builder = Builder()
     depths = [builder.leaf]
     for _ in range(n):

@@ -65,8 +65,7 @@ def _log(count: mpz, m: int, labeled: bool) -> mpfr:
 
 
 class _Survey(NamedTuple):
-    """`period` is that of the series that grow fastest, and `rate` the logarithm of their
-    growth."""
+    """The `period` of the series that grow fastest, and the logarithm of their `rate`."""
 
     counts: Sequence[mpz]
     period: int
@@ -133,8 +132,7 @@ def _fit(program: Program, size: int, residue: int) -> Fit | bool:
 
 
 def fitted(program: Program, n: int, digits: int) -> Fit:
-    """For the residue class of n, from tables that give so many digits there, if they are
-    affordable."""
+    """For the residue class of n: with so many digits there, if the tables are affordable."""
     size, best = EXACT_UP_TO, None
     while size <= min(_LARGEST, max(2 * n, 8 * EXACT_UP_TO)):
         try:

@@ -311,8 +311,7 @@ class Compiled(Program):
         return self._builder.leaf if kind == "Z" else self._rule(name)
 
     def _collection(self, own: Expression, part: int) -> int:
-        """Ranks need the collections that are left after some parts, which in a cycle are
-        sequences."""
+        """Ranks need the collections left after some parts; of a cycle, sequences are left."""
         builder, labeled = self._builder, self.labeled
         kind, least = (
             "SEQ" if own.kind == "CYC" else own.kind,

@@ -149,8 +149,7 @@ class Sampler:
         return self.total() > 1e-90 and sum(self._values) < 1e150
 
     def log_growth(self) -> float | None:
-        """Of the largest terms, from one size to the next. Three sizes tell it from a power of
-        n."""
+        """Per leaf, of the largest terms. Three sizes tell it from a power of n."""
         logs = []
         for m in (self._n // 4, self._n // 2, self._n):
             largest = max(max(self.series(i)[m - m // 16 : m + 1]) for i in self._order)

@@ -110,8 +110,7 @@ def _greatest_arity(m: int) -> Iterator[Sequence[mpz]]:
 
 
 def _nested(k: int, last: int) -> Sequence[mpz]:
-    """Multisets of multisets, k deep: ranked shapes with ties, of which some levels may be
-    empty."""
+    """Multisets of multisets, k deep: ranked shapes with ties, whose levels may be empty."""
     from enumerate.grammars.counting import nested_multisets
 
     return nested_multisets(last)[k]

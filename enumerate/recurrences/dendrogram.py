@@ -96,8 +96,7 @@ def with_ties(n: int) -> mpz:
 
 @growing
 def partition_table(n: int, arities: Arities) -> list[tuple[mpz, ...]]:
-    """table[m][k]: the partitions of m lineages into k blocks, each of one or of an allowed
-    size."""
+    """table[m][k]: the partitions of m lineages into k blocks, each single or of an arity."""
     table: list[tuple[mpz, ...]] = [(mpz(1),)]
     for m in track(range(1, n + 1), "partitions"):
         row = [mpz(0), *table[-1]]

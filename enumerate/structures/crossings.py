@@ -157,8 +157,7 @@ def _weights(left: Any, right: Any) -> list[tuple[int, int, int]]:
 
 
 def _contract(left: Side, right: Side, rng: Random) -> int:
-    """Mirror nodes by a greedy maximum cut: tie the two groups with the heaviest weight, in
-    turn."""
+    """Mirror nodes by a greedy maximum cut, which ties the most heavily joined groups first."""
     weights = _weights(left.variables(False)[0], right.variables(False)[0])
     nodes = [*left.children, *right.children]
     near: list[dict[int, int]] = [{} for _ in nodes]

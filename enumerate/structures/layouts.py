@@ -65,8 +65,7 @@ def _best_unrooted(
 
 
 def laid_out(left: Tree, right: Tree, links: Sequence[Link], rooted: bool = True) -> Layout:
-    """The links must be distinct, and name leaves. Trees that are not `rooted` are also
-    rerooted."""
+    """The links are distinct and name leaves. Unless `rooted`, the roots move too."""
     LAYOUT_LIMIT.check(max(left.n, right.n, len(links)))
     search = _best if rooted or min(left.n, right.n) < 3 else _best_unrooted
     crossings, proven, *sides = search(nodes_of(left), nodes_of(right), links)

@@ -30,8 +30,7 @@ _TAXA_LIMIT = Limit("refining several trees, or into histories or multifurcating
 
 
 class _Displaying(OnTaxa):
-    """The leaves of the constraints are named by their numbers. Without a root, all hang from leaf
-    1."""
+    """The constraints' leaves are named by number. Without a root, all hang from leaf 1."""
 
     largest_ranked = largest_drawn = _TAXA_LIMIT.size
 

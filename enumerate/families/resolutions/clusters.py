@@ -64,8 +64,7 @@ def grafting_places(leaves: int, ranked: bool) -> int:
 
 
 def grafted(clusters: list[int], leaves: int, leaf: int, digit: int, ranked: bool) -> list[int]:
-    """The digit counts the subtrees by rising mask. If `ranked`, it counts those of each time in
-    turn."""
+    """The digit counts the subtrees by rising mask; if `ranked`, those of each time in turn."""
     if ranked:
         time, lineages = 0, leaves.bit_count()
         while digit >= lineages - time:

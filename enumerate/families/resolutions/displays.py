@@ -42,8 +42,7 @@ class _Node(NamedTuple):
 
 
 class _View(NamedTuple):
-    """What the constraints say about a set of taxa. `tops` are the nodes of those that say
-    anything."""
+    """What the constraints say about some taxa. `tops` are the nodes of those that bind them."""
 
     tops: list[_Node]
     components: list[int]

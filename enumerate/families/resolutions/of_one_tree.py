@@ -190,8 +190,7 @@ class OnTaxa(_Constrained):
 
 
 class Extending(ByDigits, OnTaxa):
-    """A resolution of a backbone whose leaves are 1 to m; then the digits of `trees` for each
-    further leaf."""
+    """A resolution of a backbone on the leaves 1 to m; then a digit for each further leaf."""
 
     def __init__(self, backbone: Nodes, taxa: Sequence[str], rooted: bool) -> None:
         super().__init__(taxa, rooted)

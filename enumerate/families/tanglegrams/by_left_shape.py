@@ -84,8 +84,7 @@ def _shapes(n: int, tangling: Tangling) -> _Shapes:
 
 @memoised
 def _right_shapes(n: int, rooted: bool) -> tuple[Array, dict[int, Frame]]:
-    """As `kernels.orbits` numbers rooted shapes: that of each pair, and the frames of whole
-    trees."""
+    """By the numbers of `kernels.orbits`: the shape of each pair, and whole trees' frames."""
     leaves, shapes, joined = n - (not rooted), [[0]], {}
     for size in range(2, leaves + 1):
         sizes = [shape.count(0) for shape in shapes]

@@ -81,8 +81,7 @@ def _core(stretches: Sequence[Sequence[Stretch]], parts: Sequence[Stretch]) -> l
 
 
 class _Cores:
-    """Those of k > 2 leaves, by the ranks of their two plane trees, each before its mirror
-    image."""
+    """Of k > 2 leaves, by the ranks of their plane trees, each before its mirror image."""
 
     def __init__(self, k: int) -> None:
         self.trees = [tuple(nodes_of(tree).arities) for tree in PlaneTrees(k)]

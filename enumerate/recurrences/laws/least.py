@@ -23,8 +23,7 @@ def values(n: int, statistic: str) -> list[int]:
 
 
 def counts(n: int, statistic: str, kind: str) -> list[mpz]:
-    """Of `shapes`, `labeled` or `plane` trees, from 0 leaves. Both sides of one must be such
-    trees."""
+    """Of `shapes`, `labeled` or `plane` trees, from 0 leaves. Both sides must be least too."""
     _TREES_LIMIT.check(n)
     least, found = values(n, statistic), [mpz(1), mpz(1)]
     smaller, larger = ([a + b for a, b in zip(least, side)] for side in TOLLS[statistic].sides(n))
