@@ -209,6 +209,21 @@ def test_the_equations_hold(rules):
     assert abs(difference.evalf(80)) < 1e-57
 
 
+@pytest.mark.parametrize(
+    ("rules", "n"),
+    [
+        ("T = Z + Z^3*T^2 + Z^4*T^2", 5000),
+        ("A = SEQ(Z^7 + Z^11)", 20_000),
+        ("T = Z + Z^30*T^2", 9301),
+    ],
+)
+@pytest.mark.filterwarnings("error")
+def test_sizes_with_a_long_period_or_nearly_one(rules, n):
+    family = Grammar(n, rules, labeled=False)
+    assert str(family.approx(5)) == str(Magnitude.of(family.count(), 5))
+    assert Grammar(31 * 10**9 + 1, rules, labeled=False).approx().digits == 7
+
+
 def test_names_say_what_built_each_node():
     rules = "U = 2*Z + MARK(pair)*SEQ(1 + Z,1,2)*U*Z"
     assert str(Grammar(2, rules, False)[1]) == "(()U.1.2,)U.2.pair-1;"
