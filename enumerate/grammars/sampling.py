@@ -116,30 +116,34 @@ class Sampler:
         ]
         for m in track(range(0, n + 1, near), "sizes"):
             for size in blocks_at(m, near) if m else ():
-                for product in products:
-                    self._add_block(product, m, size)
+                self._add_blocks(products, m, size)
             self._bounds.fill(self._order, m, min(m + near, n + 1), near)
 
-    def _add_block(self, operations: tuple[int, ...], m: int, size: int) -> None:
+    def _add_blocks(self, products: list[tuple[int, ...]], m: int, size: int) -> None:
+        """Factors share their transforms, of the terms and of which terms are not 0."""
         import numpy as np
 
-        def product(a: Any, b: Any) -> Any:
-            return np.fft.irfft(np.fft.rfft(a, 2 * size) * np.fft.rfft(b, 2 * size))[: len(target)]
+        @cache
+        def transformed(row: int, start: int) -> tuple[Any, float, bool]:
+            terms = np.frombuffer(
+                self._values, count=size, offset=8 * (row * (self._n + 1) + start)
+            )
+            both = np.fft.rfft(np.stack([terms, terms > 0]), 2 * size)
+            return both, math.sqrt(terms @ terms), bool(terms.all())
 
-        target, f, g = (np.frombuffer(self.series(i)) for i in operations)
-        target = target[m : m + 2 * size - 1]
-        for early, late in [(f, g), (g, f)][: 1 + (2 * size < m)]:
-            a, b = early[size : 2 * size], late[m - size : m]
-            if a.any() and b.any():
-                with np.errstate(all="ignore"):
-                    bound = product(a, b) + _TRANSFORM_ERROR * math.sqrt((a * a).sum()) * math.sqrt(
-                        (b * b).sum()
-                    )
-                    bound *= 1 + 2.0**-40
-                    # Sizes without members stay 0.
-                    target += (
-                        bound if a.all() and b.all() else bound * (product(a > 0, b > 0) > 0.5)
-                    )
+        for own, *factors in products:
+            f, g = (self._rows[i] for i in factors)
+            spectrum, norms, is_dense = 0, 0.0, False
+            target = np.frombuffer(self.series(own))[m : m + 2 * size - 1]
+            with np.errstate(all="ignore"):
+                for early, late in [(f, g), (g, f)][: 1 + (2 * size < m)]:
+                    a, b = transformed(early, size), transformed(late, m - size)
+                    spectrum, norms = spectrum + a[0] * b[0], norms + a[1] * b[1]
+                    is_dense |= a[2] and b[2]
+                found = np.fft.irfft(np.asarray(spectrum)[: 2 - is_dense])[:, : len(target)]
+                bound = (found[0] + _TRANSFORM_ERROR * norms) * (1 + 2.0**-40)
+                # Sizes without members stay 0.
+                target += bound if is_dense else bound * (found[1] > 0.5)
 
     def total(self) -> float:
         return self.series(self._program.root)[self._n]
