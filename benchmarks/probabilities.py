@@ -25,7 +25,7 @@ def _against_dictionaries(statistic: str, model: str) -> Job:
 
 
 def _tally(jobs: int) -> Side:
-    return Side(lambda: list(tally(Trees(9), "colless", jobs=jobs).values()))
+    return Side(lambda: list(tally(Trees(10), "colless", jobs=jobs).values()))
 
 
 def _numpy_digits() -> int:
@@ -94,5 +94,5 @@ JOBS = [
         for model in MODELS
     ),
     *(_job(n, "cherries", model) for n, model in zip((10_000, 2000, 500), MODELS)),
-    Job("tally of 2,027,025 trees, two processes", _tally(2), (("one", _tally(1)),)),
+    Job("tally of 34,459,425 trees, two processes", _tally(2), (("one", _tally(1)),)),
 ]
