@@ -90,18 +90,23 @@ class Ranker(Decomposition):
         return sum((self._term(i, m, v) for i in operations), mpz(0))
 
     def _capped(self, own: Expression, at: int, m: int, v: int, cap: int) -> mpz:
-        """The multisets whose parts have at most `cap` leaves. This recurses once for each distinct
-        size of a part, so at most √(2m) deep."""
+        """The multisets whose parts have at most `cap` leaves: from none up, or from all down.
+
+        Either way this recurses at most about √(2m) deep.
+        """
         if cap < 0 or (own.high is not None and (own.high - at) * cap < m):
             return mpz(m == v == 0 and at >= own.low)
-        column = self._columns.setdefault((own, at, m, v), [mpz(0)])
-        while len(column) <= cap + 1:
-            total = column[-1]
-            for _, _, (group, rest) in self._with_largest(own, at, m, v, len(column) - 1):
+        falls = cap * cap > 2 * m
+        if (column := self._columns.get(key := (own, at, m, v, falls))) is None:
+            first = self.count((own, at, m, v, m)) if falls else mpz(0)
+            column = self._columns[key] = [first]
+        while len(column) <= (place := m - cap if falls else cap + 1):
+            size, total = m + 1 - len(column) if falls else len(column) - 1, 0
+            for _, _, (group, rest) in self._with_largest(own, at, m, v, size):
                 if ways := self.count(group):
                     total += ways * self.known(rest)
-            column.append(total)
-        return column[cap + 1]
+            column.append(column[-1] - total if falls else column[-1] + total)
+        return column[place]
 
     def _values(self, operation: int, m: int, most: int) -> Iterable[int]:
         return (v for v, count in enumerate(self._digits(operation, m)[: most + 1]) if count)
