@@ -140,7 +140,9 @@ class Sampler:
                     a, b = transformed(early, size), transformed(late, m - size)
                     spectrum, norms = spectrum + a[0] * b[0], norms + a[1] * b[1]
                     is_dense |= a[2] and b[2]
-                found = np.fft.irfft(np.asarray(spectrum)[: 2 - is_dense])[:, : len(target)]
+                found = np.fft.irfft(np.asarray(spectrum, dtype=complex)[: 2 - is_dense])[
+                    :, : len(target)
+                ]
                 bound = (found[0] + _TRANSFORM_ERROR * norms) * (1 + 2.0**-40)
                 # Sizes without members stay 0.
                 target += bound if is_dense else bound * (found[1] > 0.5)

@@ -8,7 +8,17 @@ import pytest
 import sympy as sp
 from gmpy2 import comb, mpq, mpz
 
-from enumerate import Grammar, LimitError, Magnitude, ParseError, PlaneTrees, Trees, draw, tally
+from enumerate import (
+    Grammar,
+    LimitError,
+    Magnitude,
+    ParseError,
+    PlaneTrees,
+    Trees,
+    clear_caches,
+    draw,
+    tally,
+)
 from enumerate.exact.online import Convolution
 from enumerate.families.derived import compiled
 from enumerate.grammars import sampling
@@ -67,7 +77,7 @@ def test_random_grammars_against_brute_force(seed, monkeypatch):
 
 
 @pytest.mark.parametrize("bounds", ["", ",2", ",2,2", ",0,3"])
-def test_sets_with_large_parts(bounds, monkeypatch):
+def test_sets_with_large_parts(bounds, monkeypatch, own_tables):
     monkeypatch.setattr(sampling, "SMALL_PART", 3)
     rules = f"T = Z + Z*Z + Z*PSET(T{bounds})  # its parts are large from 3 leaves on"
     family = next(f for n in range(6, 20) if (f := Grammar(n, rules)).count() > 25)
@@ -166,8 +176,16 @@ def test_a_part_that_takes_over_late_is_not_missed():
     assert Grammar(10**6, rules).approx() == Magnitude.of(mpz(3) ** (10**6 - 700))
 
 
+@pytest.fixture
+def own_tables():
+    """Tables made under other thresholds must not serve other tests."""
+    clear_caches()
+    yield
+    clear_caches()
+
+
 @pytest.mark.parametrize("rules", [GALLED, "T = Z + MARK(galls)*SET(T,2)"])
-def test_large_draws_have_the_exact_mean(rules, monkeypatch):
+def test_large_draws_have_the_exact_mean(rules, monkeypatch, own_tables):
     monkeypatch.setattr(sampling, "_DIRECTLY", 0)
     monkeypatch.setattr(sampling, "_NEAR", 16)
     family = Grammar(301, rules)
