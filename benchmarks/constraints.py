@@ -38,6 +38,8 @@ _REACH = {
         *(Variant("trees", switches) for switches in _SHAPES),
         *(Variant("trees", (*switches, "multifurcating")) for switches in _SHAPES),
         *(Variant("trees", switches, arities="2-5", colors=4) for switches in _SHAPES),
+        *(Variant("trees", switches, arities="2-10") for switches in _SHAPES),
+        *(Variant("trees", ("unlabeled",), arities=arities) for arities in ("7,12", "30-")),
     ],
     4: [
         Variant("ranked-trees", ("unlabeled",)),

@@ -17,6 +17,7 @@ multiple, from 0; and for a collection, 1 before each part and 0 after the last.
 import math
 from collections.abc import Callable, Hashable
 from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
 from typing import NamedTuple
 
 from enumerate.exact.limits import Limit
@@ -210,6 +211,27 @@ class Program:
                     math.inf if degree > 10**9 or (kind == REPEAT and q != SINGLE) else degree
                 )
         return degrees
+
+    def progressions(self) -> list[tuple[int, int]]:
+        """For each operation, an r and s such that every size of its members is r modulo s."""
+        found, changed = dict[int, tuple[int, int]](), True
+        while changed:
+            changed = False
+            for i in self.order:
+                kind, parts, p, q = self.operations[i]
+                own = [found[part] for part in parts if part in found]
+                if kind in (ONE, LEAF, GIVEN):
+                    own = [(int(kind == LEAF), int(kind == GIVEN))]
+                elif kind == PRODUCT:
+                    own = [(r + t, math.gcd(s, u)) for (r, s), (t, u) in pairwise(own)]
+                elif kind == REPEAT:
+                    own = [(p * r, p * s) if q == SINGLE else (0, math.gcd(r, s)) for r, s in own]
+                if own:
+                    start = own[0][0]
+                    step = math.gcd(*(math.gcd(r - start, s) for r, s in own))
+                    joined = start % step if step else start, step
+                    changed, found[i] = changed or joined != found.get(i), joined
+        return [found.get(i, (0, 0)) for i in range(len(self.operations))]
 
 
 class Compiled(Program):

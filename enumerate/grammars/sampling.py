@@ -17,7 +17,6 @@ from gmpy2 import fac, mpq
 
 from enumerate.exact.limits import Limit, unlimited
 from enumerate.exact.magnitude import logarithm
-from enumerate.exact.online import blocks_at
 from enumerate.exact.progress import track
 from enumerate.exact.randomness import Choice, happens, uniform_rank
 from enumerate.exact.ranking import from_both_ends
@@ -36,8 +35,6 @@ MARGIN = 2.0**-31
 _TABLE_LIMIT = Limit("drawing from this grammar", 150_000_000, "terms in all series")
 # Larger tables are made in blocks, by Fourier transforms, from this size up.
 _DIRECTLY, _NEAR = 4_096, 256
-# Of a transform, over the norms of its two factors: some hundred times its proven bound.
-_TRANSFORM_ERROR = 2.0**-38
 # Parts of a PSET with fewer leaves are chosen by rank, and are counted up to so many in all.
 SMALL_PART, _SMALL_TOTAL = 40, 600
 
@@ -86,8 +83,10 @@ class Sampler:
                 self._order.append(i)
         self._values = array("d", [0]) * (len(self._order) * (n + 1))
         code, parts = array("i"), array("i")
-        for i, (kind, own, p, q) in enumerate(operations):
+        for i, (start, step) in enumerate(program.progressions()):
+            kind, own, p, q = operations[i]
             code.extend((kind, p, q, len(parts), len(parts) + len(own), self._rows[i]))
+            code.extend((min(start, n + 1), min(step or n + 2, n + 2)))
             parts.extend(own)
             if kind == kinds.GIVEN:
                 self.series(i)[:] = small.bounds(p, n, leaf)
@@ -109,43 +108,21 @@ class Sampler:
         return memoryview(self._values)[start : start + self._n + 1]
 
     def _fill(self) -> None:
-        n, operations = self._n, self._program.operations
-        near = n + 1 if n <= _DIRECTLY else _NEAR
+        n, operations, rows = self._n, self._program.operations, self._rows
+        if n <= _DIRECTLY:
+            self._bounds.fill(self._order, 0, n + 1, n + 1)
+            return
+        from enumerate.grammars.far_terms import FarTerms
+
         products = [
-            (i, *operations[i].parts) for i in self._order if operations[i].kind == kinds.PRODUCT
+            [rows[own] for own in (i, *operations[i].parts)]
+            for i in self._order
+            if operations[i].kind == kinds.PRODUCT
         ]
-        for m in track(range(0, n + 1, near), "sizes"):
-            for size in blocks_at(m, near) if m else ():
-                self._add_blocks(products, m, size)
-            self._bounds.fill(self._order, m, min(m + near, n + 1), near)
-
-    def _add_blocks(self, products: list[tuple[int, ...]], m: int, size: int) -> None:
-        """Factors share their transforms, of the terms and of which terms are not 0."""
-        import numpy as np
-
-        @cache
-        def transformed(row: int, start: int) -> tuple[Any, float, bool]:
-            terms = np.frombuffer(
-                self._values, count=size, offset=8 * (row * (self._n + 1) + start)
-            )
-            both = np.fft.rfft(np.stack([terms, terms > 0]), 2 * size)
-            return both, math.sqrt(terms @ terms), bool(terms.all())
-
-        for own, *factors in products:
-            f, g = (self._rows[i] for i in factors)
-            spectrum, norms, is_dense = 0, 0.0, False
-            target = np.frombuffer(self.series(own))[m : m + 2 * size - 1]
-            with np.errstate(all="ignore"):
-                for early, late in [(f, g), (g, f)][: 1 + (2 * size < m)]:
-                    a, b = transformed(early, size), transformed(late, m - size)
-                    spectrum, norms = spectrum + a[0] * b[0], norms + a[1] * b[1]
-                    is_dense |= a[2] and b[2]
-                found = np.fft.irfft(np.asarray(spectrum, dtype=complex)[: 2 - is_dense])[
-                    :, : len(target)
-                ]
-                bound = (found[0] + _TRANSFORM_ERROR * norms) * (1 + 2.0**-40)
-                # Sizes without members stay 0.
-                target += bound if is_dense else bound * (found[1] > 0.5)
+        far = FarTerms(self._values, n + 1, products, _NEAR)
+        for m in track(range(0, n + 1, _NEAR), "sizes"):
+            far.add(m)
+            self._bounds.fill(self._order, m, min(m + _NEAR, n + 1), _NEAR)
 
     def total(self) -> float:
         return self.series(self._program.root)[self._n]

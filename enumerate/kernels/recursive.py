@@ -33,8 +33,8 @@ _TINY = cython.declare(Real, 1e-120)
 class Bounds:
     """For each operation and size, at least the exact sum of the terms that it is made of.
 
-    An operation is six entries of `code`: its kind, p, q, its stretch of `parts`, and its row of
-    `values`. `powers` are those of the value of a leaf.
+    An operation is eight entries of `code`: its kind, p, q, its stretch of `parts`, its row of
+    `values`, and the start and step of its sizes. `powers` are those of the value of a leaf.
     """
 
     _code: Ints
@@ -55,19 +55,19 @@ class Bounds:
     @cython.nogil
     @cython.exceptval(check=False)
     def row(self, operation: Int, part: Int) -> Int:
-        return self._code[6 * self._parts[self._code[6 * operation + 3] + part] + 5] * self._width
+        return self._code[8 * self._parts[self._code[8 * operation + 3] + part] + 5] * self._width
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
     def repeated(self, operation: Int, m: Int, j: Int) -> Real:
         """The term for j of a REPEAT."""
-        weights: Int = self._code[6 * operation + 2]
+        weights: Int = self._code[8 * operation + 2]
         term: Real = self._values[self.row(operation, 0) + m // j]
         if (
             not term
-            or j < self._code[6 * operation + 1]
-            or (not weights and j != self._code[6 * operation + 1])
+            or j < self._code[8 * operation + 1]
+            or (not weights and j != self._code[8 * operation + 1])
         ):
             return 0.0
         term *= self._totients[j] if weights == _TOTIENTS else 1
@@ -80,36 +80,57 @@ class Bounds:
             for m in range(start, stop):
                 for at in range(len(order)):
                     own: Int = order[at]
-                    place: Int = self._code[6 * own + 5] * self._width + m
-                    total: Real = values[place] + self._sum(own, m, near)
+                    place: Int = self._code[8 * own + 5] * self._width + m
+                    total: Real = 0
+                    if m % self._code[8 * own + 7] == self._code[8 * own + 6]:
+                        total = values[place] + self._sum(own, m, near)
                     values[place] = max(total, _TINY) if total else 0.0
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
+    def _pairs(self, own: Int, m: Int, low: Int, high: Int) -> Real:
+        """The terms of a product in which the sparser factor has a size from low to high − 1."""
+        parts: Int = self._code[8 * own + 3]
+        left: Int = self._parts[parts]
+        right: Int = self._parts[parts + 1]
+        if self._code[8 * right + 7] > self._code[8 * left + 7]:
+            left, right = right, left
+        step: Int = self._code[8 * left + 7]
+        first: Int = self._code[8 * left + 5] * self._width
+        second: Int = self._code[8 * right + 5] * self._width + m
+        i: Int = low + (self._code[8 * left + 6] + step - low % step) % step
+        # Two sums, so that an addition need not wait for the last.
+        total: Real = 0
+        other: Real = 0
+        while i + step < high:
+            total += self._values[first + i] * self._values[second - i]
+            other += self._values[first + i + step] * self._values[second - i - step]
+            i += 2 * step
+        if i < high:
+            total += self._values[first + i] * self._values[second - i]
+        return total + other
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
     def _sum(self, own: Int, m: Int, near: Int) -> Real:
-        kind: Int = self._code[6 * own]
-        p: Int = self._code[6 * own + 1]
-        q: Int = self._code[6 * own + 2]
+        kind: Int = self._code[8 * own]
+        p: Int = self._code[8 * own + 1]
+        q: Int = self._code[8 * own + 2]
         total: Real = 0
         terms: Int = 0
         if kind <= _LEAF:
             return self._powers[m] if m == kind else 0.0
         if kind == _SUM:
-            for i in range(self._code[6 * own + 4] - self._code[6 * own + 3]):
+            for i in range(self._code[8 * own + 4] - self._code[8 * own + 3]):
                 term: Real = self._values[self.row(own, i) + m]
                 total, terms = total + term, terms + (term > 0)
             return total * (1 + terms * _ROUNDING) if terms > 1 else total
-        first: Int = self.row(own, 0)
         if kind == _PRODUCT:
-            second: Int = self.row(own, 1)
-            other: Real = 0
-            for i in range(min(near, (m + 1) // 2)):
-                total += self._values[first + i] * self._values[second + m - i]
-                other += self._values[first + m - i] * self._values[second + i]
-            if m % 2 == 0 and m // 2 < near:
-                total += self._values[first + m // 2] * self._values[second + m // 2]
-            return (total + other) * (1 + (min(near, m) + 8) * _ROUNDING)
+            total = self._pairs(own, m, 0, min(near, m + 1))
+            total += self._pairs(own, m, max(near, m + 1 - near), m + 1)
+            return total * (1 + (min(near, m) + 8) * _ROUNDING)
         if kind == _REPEAT:
             j: Int = 1
             while q and j * j <= m:
@@ -118,7 +139,7 @@ class Bounds:
                 j += 1
             total += self.repeated(own, m, p) if not q and m % p == 0 else 0.0
             return total * (1 + (m + 8) * _ROUNDING)
-        total = self._values[first + m]
+        total = self._values[self.row(own, 0) + m]
         if kind == _WINDOW:
             return total if p <= m <= q else 0.0
         if kind == _POINT:
@@ -184,10 +205,10 @@ class _Draw:
 @cython.exceptval(-2)
 def _choice(bounds: Bounds, bits: Bits, own: Int, m: Int, margin: Real, exact: object) -> Int:
     """The part of a sum, the size of a first factor, the j of a REPEAT, or else 0. −1 fails."""
-    kind: Int = bounds._code[6 * own]
-    total: Real = bounds._values[bounds._code[6 * own + 5] * bounds._width + m]
+    kind: Int = bounds._code[8 * own]
+    total: Real = bounds._values[bounds._code[8 * own + 5] * bounds._width + m]
     word: Long = 0
-    count: Int = bounds._code[6 * own + 4] - bounds._code[6 * own + 3]
+    count: Int = bounds._code[8 * own + 4] - bounds._code[8 * own + 3]
     for i in range(count if kind == _SUM else 0):
         if bounds._values[bounds.row(own, i) + m] == total:
             return i
@@ -197,7 +218,7 @@ def _choice(bounds: Bounds, bits: Bits, own: Int, m: Int, margin: Real, exact: o
             return 0
         count = 0
     elif kind != _SUM:
-        count = m + 1 if kind == _PRODUCT else max(m, bounds._code[6 * own + 1])
+        count = m + 1 if kind == _PRODUCT else max(m, bounds._code[8 * own + 1])
     word |= bits.half()
     rest: Real = word / 4294967296.0 * total
     slack: Real = total * (margin + (m + count + 8) * _ROUNDING)
@@ -247,8 +268,8 @@ def _is_drawn(
     bounds: Bounds, bits: Bits, draw: _Draw, own: Int, m: Int, margin: Real, exact: object
 ) -> Int:
     while True:
-        kind: Int = bounds._code[6 * own] if own >= 0 else _ONE
-        p: Int = bounds._code[6 * own + 1] if own >= 0 else 0
+        kind: Int = bounds._code[8 * own] if own >= 0 else _ONE
+        p: Int = bounds._code[8 * own + 1] if own >= 0 else 0
         part: Int = 0
         if own == _END:
             draw.write(0)
@@ -274,7 +295,7 @@ def _is_drawn(
             if kind == _SUM:
                 part = choice
             elif kind == _PRODUCT:
-                draw.push(bounds._parts[bounds._code[6 * own + 3] + 1], m - choice)
+                draw.push(bounds._parts[bounds._code[8 * own + 3] + 1], m - choice)
                 m = choice
             elif kind == _REPEAT and choice > 1:
                 draw.push(-choice, draw.end)
@@ -282,7 +303,7 @@ def _is_drawn(
             elif kind == _COPIES:
                 draw.write(bits.below(p) if p > 1 else 0)
         if _LEAF < kind < _GIVEN:
-            own = bounds._parts[bounds._code[6 * own + 3] + part]
+            own = bounds._parts[bounds._code[8 * own + 3] + part]
         elif draw.top:
             draw.top -= 2
             own, m = draw.pending[draw.top], draw.pending[draw.top + 1]

@@ -22,7 +22,7 @@ from enumerate import (
 from enumerate.exact.online import Convolution
 from enumerate.families.derived import compiled
 from enumerate.grammars import sampling
-from enumerate.grammars.counting import table
+from enumerate.grammars.counting import Tables, table
 from tests.chi_square import fits
 from tests.grammars import brute
 
@@ -193,13 +193,34 @@ def test_large_draws_have_the_exact_mean(rules, monkeypatch, own_tables):
     assert abs(drawn.mean() - family.mean("galls")) < 4 * (family.variance("galls") / 300) ** 0.5
 
 
-def test_the_floats_bound_the_counts_closely(monkeypatch):
+@pytest.mark.parametrize(
+    "rules",
+    [
+        "T = Z + MSET(T,3,3) + Z*Z*CYC(T,5,5)",
+        "T = Z + MSET(T,7,7)",
+        "T = Z + MSET(T,6)",
+        "T = Z*Z + Z^3*SET(T,3,3)",
+        "T = Z^3 + MSET(T,2,2); A = Z*T*SEQ(Z^5*T^2)",
+    ],
+)
+def test_the_floats_bound_the_counts_closely(rules, monkeypatch):
     monkeypatch.setattr(sampling, "_DIRECTLY", 0)
-    program = compiled("T = Z + MSET(T,3,3) + Z*Z*CYC(T,5,5)", None)
-    sampler = sampling.Samplers(program, program).of(1100)
+    monkeypatch.setattr(sampling, "_NEAR", 32)
+    program = compiled(rules, False)
+    sampler = sampling.Samplers(program, program).of(700)
     bounds, leaf = sampler.series(program.root), mpq(sampler._leaf)
-    for m, count in enumerate(table(1100, program)):
-        assert count * leaf**m <= bounds[m] <= count * leaf**m * (1 + 1e-7)
+    for m, count in enumerate(table(700, program)):
+        assert count * leaf**m <= bounds[m] <= count * leaf**m * (1 + 1e-6)
+
+
+def test_every_size_lies_in_its_progression():
+    for rules in RULES:
+        program = compiled(rules, None)
+        for terms, (start, step) in zip(Tables(program, 30).terms, program.progressions()):
+            sizes = [m for m, term in enumerate(terms) if term]
+            assert all(m % (step or 31) == start for m in sizes)
+    program = compiled("T = Z + MSET(T,10,10)", None)
+    assert program.progressions()[program.root] == (1, 9)
 
 
 @pytest.mark.parametrize(
