@@ -7,12 +7,12 @@ from typing import Any
 
 import cython
 
-from enumerate.kernels.words import Flag, Int, Ints, Long, Nothing, Text, zeros
+from enumerate.kernels.words import Constant, Flag, Int, Ints, Long, Nothing, Text, zeros
 
 # What the mark of a node says about its children.
 UNORDERED, ORDERED, CYCLIC = range(3)
-_UNORDERED = cython.declare(Int, 0)
-_CYCLIC = cython.declare(Int, 2)
+_UNORDERED = cython.declare(Constant, 0)
+_CYCLIC = cython.declare(Constant, 2)
 
 
 @cython.final

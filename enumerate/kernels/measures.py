@@ -4,17 +4,17 @@ from typing import Any
 
 import cython
 
-from enumerate.kernels.words import Flag, Int, Ints, Long, Longs, Nothing, Reals, zeros
+from enumerate.kernels.words import Constant, Flag, Int, Ints, Long, Longs, Nothing, Reals, zeros
 
-_CHERRIES = cython.declare(Int, 0)
-_SACKIN = cython.declare(Int, 1)
-_COLLESS = cython.declare(Int, 2)
-_COPHENETIC = cython.declare(Int, 3)
-_HEIGHT = cython.declare(Int, 4)
-_INTERNAL_NODES = cython.declare(Int, 5)
-_LEVELS = cython.declare(Int, 6)
-_ROOT_ARITY = cython.declare(Int, 7)
-_ROOT_LEAVES = cython.declare(Int, 8)
+_CHERRIES = cython.declare(Constant, 0)
+_SACKIN = cython.declare(Constant, 1)
+_COLLESS = cython.declare(Constant, 2)
+_COPHENETIC = cython.declare(Constant, 3)
+_HEIGHT = cython.declare(Constant, 4)
+_INTERNAL_NODES = cython.declare(Constant, 5)
+_LEVELS = cython.declare(Constant, 6)
+_ROOT_ARITY = cython.declare(Constant, 7)
+_ROOT_LEAVES = cython.declare(Constant, 8)
 
 
 def starts_of(arities: Ints, rows: Int) -> Any:

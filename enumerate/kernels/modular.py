@@ -8,6 +8,7 @@ from typing import Any
 import cython
 
 from enumerate.kernels.words import (
+    Constant,
     Flag,
     Int,
     Ints,
@@ -22,7 +23,7 @@ from enumerate.kernels.words import (
 
 # So many points go through the recurrence together, and their table stays in the cache.
 TILE = 32
-_TILE = cython.declare(Int, 32)
+_TILE = cython.declare(Constant, 32)
 _LOW_HALF = cython.declare(cython.uint, 2**32 - 1)
 
 

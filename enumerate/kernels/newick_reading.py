@@ -5,12 +5,24 @@ from typing import Any
 import cython
 
 from enumerate.kernels.decimals import nearest_double
-from enumerate.kernels.words import Bytes, Flag, Int, Ints, Long, Nothing, Real, Reals, Text, zeros
+from enumerate.kernels.words import (
+    Bytes,
+    Constant,
+    Flag,
+    Int,
+    Ints,
+    Long,
+    Nothing,
+    Real,
+    Reals,
+    Text,
+    zeros,
+)
 
-_BLANK = cython.declare(Int, 1)
-_COLON = cython.declare(Int, 2)
-_UNUSUAL = cython.declare(Int, 4)
-_PUNCTUATION = cython.declare(Int, 8)
+_BLANK = cython.declare(Constant, 1)
+_COLON = cython.declare(Constant, 2)
+_UNUSUAL = cython.declare(Constant, 4)
+_PUNCTUATION = cython.declare(Constant, 8)
 # The bytes above 127 start Unicode's other blanks, and the masked characters.
 _CLASSES = cython.declare(
     Text,

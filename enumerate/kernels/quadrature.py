@@ -5,10 +5,10 @@ from typing import Any
 
 import cython
 
-from enumerate.kernels.words import Flag, Int, Ints, Nothing, Real, Reals, zeros
+from enumerate.kernels.words import Constant, Flag, Int, Ints, Nothing, Real, Reals, zeros
 
 # A number is a mantissa times 2^(64·exponent). A zero has the exponent _NONE.
-_NONE = cython.declare(Int, -(2**28))
+_NONE = cython.declare(Constant, -(2**28))
 _UNIT = cython.declare(Real, 2.0**64)
 _SHIFTS = cython.declare(Reals, array("d", [2.0 ** (-64 * k) for k in range(4)] + [0.0]))
 

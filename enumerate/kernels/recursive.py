@@ -5,24 +5,24 @@ from typing import Any
 import cython
 
 from enumerate.kernels.bits import Bits
-from enumerate.kernels.words import Flag, Int, Ints, Long, Real, Reals, zeros
+from enumerate.kernels.words import Constant, Flag, Int, Ints, Long, Real, Reals, zeros
 
 # The kinds of `grammars.program`.
-_ONE = cython.declare(Int, 0)
-_LEAF = cython.declare(Int, 1)
-_SUM = cython.declare(Int, 2)
-_PRODUCT = cython.declare(Int, 3)
-_COPIES = cython.declare(Int, 5)
-_POINT = cython.declare(Int, 6)
-_UNPOINT = cython.declare(Int, 7)
-_REPEAT = cython.declare(Int, 8)
-_WINDOW = cython.declare(Int, 9)
-_EMIT = cython.declare(Int, 10)
-_CLOSE = cython.declare(Int, 11)
-_GIVEN = cython.declare(Int, 12)
-_TOTIENTS = cython.declare(Int, 2)
+_ONE = cython.declare(Constant, 0)
+_LEAF = cython.declare(Constant, 1)
+_SUM = cython.declare(Constant, 2)
+_PRODUCT = cython.declare(Constant, 3)
+_COPIES = cython.declare(Constant, 5)
+_POINT = cython.declare(Constant, 6)
+_UNPOINT = cython.declare(Constant, 7)
+_REPEAT = cython.declare(Constant, 8)
+_WINDOW = cython.declare(Constant, 9)
+_EMIT = cython.declare(Constant, 10)
+_CLOSE = cython.declare(Constant, 11)
+_GIVEN = cython.declare(Constant, 12)
+_TOTIENTS = cython.declare(Constant, 2)
 # On the stack: the end of a collection; and below that, the end of what is to be repeated.
-_END = cython.declare(Int, -1)
+_END = cython.declare(Constant, -1)
 _ROUNDING = cython.declare(Real, 2.0**-51)
 # No positive term is less, so no product underflows.
 _TINY = cython.declare(Real, 1e-120)

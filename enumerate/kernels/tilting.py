@@ -9,12 +9,26 @@ from typing import Any
 import cython
 from cython.cimports.libc.math import cos, floor, sin
 
-from enumerate.kernels.words import Flag, Int, Ints, Long, Longs, Nothing, Real, Reals, zeros
+from enumerate.kernels.words import (
+    Constant,
+    Flag,
+    Int,
+    Ints,
+    Long,
+    Longs,
+    Nothing,
+    Real,
+    Reals,
+    zeros,
+)
 
 TILE = 32
-_TILE = cython.declare(Int, 32)
+_TILE = cython.declare(Constant, 32)
 # A term that is so many halvings below the largest is left out.
-_NEGLIGIBLE = cython.declare(Int, 90)
+_NEGLIGIBLE = cython.declare(Constant, 90)
+# So many sizes take their splits together, so many at a time, while those are in the cache.
+_SIZES = cython.declare(Constant, 16)
+_GROUP = cython.declare(Constant, 4)
 _HALVES = cython.declare(Reals, array("d", [0.5**k for k in range(90)]))
 
 
@@ -187,17 +201,46 @@ class Tilted:
         """The mantissas and exponents of all sizes."""
         return self.own.mantissas, self.own.exponents
 
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _add_splits(
+        self, m: Int, low: Int, high: Int, left: Reals, right: Reals, own: Reals
+    ) -> Nothing:
+        """Those whose first side has low to high − 1 leaves. `right` starts a group late."""
+        width: Int = 2 * _TILE
+        shares = cython.declare(cython.double[4])
+        sums = cython.declare(cython.double[64])
+        a: Int = max(low, self._first[m])
+        high = min(high, self._last[m] + 1)
+        if a >= high:
+            return
+        for k in range(width):
+            sums[k] = 0
+        while a < high:
+            for q in range(_GROUP):
+                shares[q] = self._term(m, a + q) * self._norms[m] if a + q < high else 0.0
+            for k in range(_TILE if shares[0] + shares[1] + shares[2] + shares[3] else 0):
+                for q in range(_GROUP):
+                    i: Int = (a + q) * width + k
+                    j: Int = (m - a - q + _GROUP) * width + k
+                    x: Real = shares[q] * left[i]
+                    y: Real = shares[q] * left[i + _TILE]
+                    sums[k] += x * right[j] - y * right[j + _TILE]
+                    sums[_TILE + k] += x * right[j + _TILE] + y * right[j]
+            a += _GROUP
+        for k in range(width):
+            own[m * width + k] += sums[k]
+
     def characteristic(self, turns: Longs, period: Long) -> Any:
         """Q_m(2^t·e^(iθ))/Q_m(2^t) at a tile of θ = 2π·turns/period. For each size the real parts
         come first, and then the imaginary ones."""
         width: Int = 2 * _TILE
         result = zeros("d", (self._n + 1) * width)
         own: Reals = result
-        left: Reals = zeros("d", (self._n + 1) * width)
-        right: Reals = zeros("d", (self._n + 1) * width)
-        sums: Reals = zeros("d", width)
-        twins: Reals = sums
-        a: Int
+        left: Reals = zeros("d", (self._n + 1 + _GROUP) * width)
+        right: Reals = zeros("d", (self._n + 1 + _GROUP) * width)
+        twins: Reals = own
         k: Int
         has_twins: Flag = self._doubled is not None
         if has_twins:
@@ -209,29 +252,24 @@ class Tilted:
                 own[width + k] = 1
             for m in range(1, self._n + 1):
                 at: Int = m * width
+                known: Int = max(m - m % _SIZES, _SIZES)
+                for chunk in range(1, m // _SIZES if m == known else 0):
+                    for later in range(m, min(m + _SIZES, self._n + 1)):
+                        a: Int = chunk * _SIZES
+                        self._add_splits(later, a, a + _SIZES, left, right, own)
+                self._add_splits(m, 1, _SIZES, left, right, own)
+                self._add_splits(m, known, m, left, right, own)
                 if has_twins and m % 2 == 0:
                     toll: Long = self._smaller[m // 2] + self._larger[m // 2]
-                    _rotate(twins, m // 2 * width, own, at, toll, turns, period)
-                    for k in range(at, at + width):
-                        own[k] *= self._shares[m]
-                for k in range(width):
-                    sums[k] = 0
-                for a in range(self._first[m], self._last[m] + (m > 1)):
-                    share: Real = self._term(m, a) * self._norms[m]
-                    i: Int = a * width
-                    j: Int = at - i
-                    for k in range(_TILE if share else 0):
-                        x: Real = share * left[i + k]
-                        y: Real = share * left[i + _TILE + k]
-                        sums[k] += x * right[j + k] - y * right[j + _TILE + k]
-                        sums[_TILE + k] += x * right[j + _TILE + k] + y * right[j + k]
-                for k in range(width):
-                    own[at + k] += sums[k]
+                    _rotate(twins, m // 2 * width, left, 0, toll, turns, period)
+                    for k in range(width):
+                        own[at + k] += self._shares[m] * left[k]
                 if self._forests or 2 * m <= self._n:
                     _rotate(own, at, left, at, self._smaller[m], turns, period)
-                _rotate(own, at, right, at, self._larger[m], turns, period)
+                _rotate(own, at, right, at + _GROUP * width, self._larger[m], turns, period)
                 for k in range(at, at + width * self._forests):
-                    right[k] += self._shares[m] * (left[k] - right[k])
+                    j: Int = k + _GROUP * width
+                    right[j] += self._shares[m] * (left[k] - right[j])
         return result
 
 

@@ -5,11 +5,11 @@ from typing import Any
 
 import cython
 
-from enumerate.kernels.words import Int, Long, Longs, Real, Reals, zeros
+from enumerate.kernels.words import Constant, Int, Long, Longs, Reals, zeros
 
 # So many neighbours share a power of two.
 BLOCK = 16
-_BLOCK = cython.declare(Int, 16)
+_BLOCK = cython.declare(Constant, 16)
 _HALVES = cython.declare(Reals, array("d", [0.5**k for k in range(1000)]))
 
 
@@ -25,7 +25,10 @@ def product(
     result = zeros("d", 2 * _BLOCK * blocks), zeros("q", blocks)
     sums: Reals = result[0]
     exponents: Longs = result[1]
-    padded: Reals = zeros("d", 2 * _BLOCK)
+    # Four pairs of blocks at a time, so that one store serves four products.
+    pairs = cython.declare(cython.double[128])
+    # Term j of the first blocks times term k of the second, summed over the pairs.
+    grid = cython.declare(cython.double[256])
     with cython.nogil:
         for block in range(blocks):
             best: Int = 0
@@ -34,21 +37,27 @@ def product(
                 if first_tops[i] + tops[block - i] > top:
                     best, top = i, first_tops[i] + tops[block - i]
             reach: Long = min(80 + first_spans[best] + spans[block - best], 999)
-            for k in range(2 * _BLOCK):
-                padded[k] = 0
-            for i in range(block + 1 if top > -(1 << 29) else 0):
-                below: Long = top - first_tops[i] - tops[block - i]
-                if below > reach:
-                    continue
-                start: Int = (block - i) * _BLOCK
-                for j in range(_BLOCK // 4):
-                    at: Int = i * _BLOCK + j
-                    # Four rows at once, so far apart that their sums seldom wait for each other.
-                    for row in range(0, _BLOCK, 4):
-                        factor: Real = first[at + row] * _HALVES[below]
+            for k in range(_BLOCK * _BLOCK):
+                grid[k] = 0
+            i = 0 if top > -(1 << 29) else block + 1
+            while i <= block:
+                at: Int = 0
+                while i <= block and at < 8 * _BLOCK:
+                    below: Long = top - first_tops[i] - tops[block - i]
+                    if below <= reach:
                         for k in range(_BLOCK):
-                            padded[j + row + k] += factor * second[start + k]
-            for k in range(2 * _BLOCK):
-                sums[2 * _BLOCK * block + k] = padded[k]
+                            pairs[at + k] = first[i * _BLOCK + k] * _HALVES[below]
+                            pairs[at + _BLOCK + k] = second[(block - i) * _BLOCK + k]
+                        at += 2 * _BLOCK
+                    i += 1
+                for k in range(at, 8 * _BLOCK):
+                    pairs[k] = 0
+                for j in range(_BLOCK):
+                    for k in range(_BLOCK):
+                        for at in range(0, 8 * _BLOCK, 32):
+                            grid[j * _BLOCK + k] += pairs[at + j] * pairs[at + _BLOCK + k]
+            for j in range(_BLOCK):
+                for k in range(_BLOCK):
+                    sums[2 * _BLOCK * block + j + k] += grid[j * _BLOCK + k]
             exponents[block] = top
     return result

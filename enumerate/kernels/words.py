@@ -13,6 +13,8 @@ Word = cython.typedef(cython.ulonglong)
 Real = cython.typedef(cython.double)
 Nothing = cython.typedef(cython.void)
 Flag = cython.typedef(cython.bint)
+# Known to the C compiler, which can then unroll and vectorise.
+Constant = cython.typedef(cython.const[Int])
 
 Ints = cython.typedef(cython.int[::1])
 Longs = cython.typedef(cython.longlong[::1])

@@ -7,6 +7,7 @@ Word: TypeAlias = int
 Real: TypeAlias = float
 Nothing: TypeAlias = None
 Flag: TypeAlias = bool
+Constant: TypeAlias = int
 
 Ints: TypeAlias = array[int]
 Longs: TypeAlias = array[int]
