@@ -100,6 +100,24 @@ def galled_shapes(n: int) -> list[mpz]:
     return trees[1:]
 
 
+def fubini_table(n: int) -> list[mpz]:
+    """The binomial sums, kept as running sums of running sums."""
+    terms, diagonal = [mpz(1)], [mpz(1)]
+    for _ in range(n - 1):
+        terms.append(sum(diagonal))
+        diagonal = list(accumulate(diagonal, initial=terms[-1]))
+    return terms
+
+
+def zigzag_table(n: int) -> list[mpz]:
+    """Seidel's triangle."""
+    terms, row = [mpz(1)], [mpz(1)]
+    for _ in range(n - 1):
+        row = list(accumulate(reversed(row), initial=mpz(0)))
+        terms.append(row[-1])
+    return terms
+
+
 def duplication_trees(n: int) -> mpz:
     row = [mpz(1)]
     for _ in range(n - 2):

@@ -11,7 +11,7 @@ import gmpy2
 
 from benchmarks import baselines
 from benchmarks.job import Job, Side, digest, pari
-from enumerate import DuplicationTrees, Tanglegrams, Trees, WeakSchroederTrees
+from enumerate import DuplicationTrees, RankedTrees, Tanglegrams, Trees, WeakSchroederTrees
 from enumerate.cli.main import main
 from enumerate.families.family import class_of
 from enumerate.families.registry import Variant, variants
@@ -93,6 +93,16 @@ JOBS = [
             ("python-flint", Side(_flint_fubini, modules=["flint"])),
             ("PARI/GP", pari(_PARI_FUBINI)),
         ),
+    ),
+    Job(
+        "Fubini numbers, table to 5000",
+        Side(WeakSchroederTrees(5000).counts),
+        (("running sums", Side(lambda: baselines.fubini_table(5000))),),
+    ),
+    Job(
+        "zigzag numbers, table to 5000",
+        Side(RankedTrees(5000, labeled=False).counts),
+        (("Seidel's triangle", Side(lambda: baselines.zigzag_table(5000))),),
     ),
     Job(
         "rooted duplication trees, n = 5000",

@@ -7,9 +7,10 @@ from gmpy2 import comb, fac, mpz
 
 from enumerate.exact.cache import growing, memoised
 from enumerate.exact.limits import limited
+from enumerate.exact.online import Convolution
 from enumerate.exact.progress import track
 from enumerate.exact.series import binomials, dot, power_sum
-from enumerate.exact.triangle import PathTriangle, Triangle, Ways
+from enumerate.exact.triangle import PathTriangle, Ways
 from enumerate.recurrences.arities import Arities
 
 __all__ = ["labeled", "unlabeled", "with_ties"]
@@ -19,7 +20,6 @@ __all__ = ["labeled", "unlabeled", "with_ties"]
 ANDRE = PathTriangle(2, stay=Ways(1, per_k=1), rise=Ways(-1, per_n=1, per_k=-2))
 # Partitions of n things into k blocks.
 STIRLING = PathTriangle(0, stay=Ways(per_k=1), rise=Ways(1))
-_SEIDEL = Triangle(1, [1], lambda n, row: accumulate(reversed(row), initial=mpz(0)))
 
 
 @limited("counting labeled ranked trees", 20_000_000)
@@ -62,10 +62,15 @@ def unlabeled(n: int) -> mpz:
     return total if m % 2 else total >> m
 
 
-@limited("a table of unlabeled ranked trees", 10_000)
+@limited("a table of unlabeled ranked trees", 15_000)
 @growing
 def unlabeled_table(n: int) -> list[mpz]:
-    return [mpz(0), *(row[-1] for row in _SEIDEL.rows(n))]
+    """The zigzag numbers, from 2E′ = 1 + E²."""
+    terms = [mpz(1), mpz(1)]
+    square = Convolution(terms, terms, n, labeled=True)
+    for m in track(range(1, n - 1), "zigzag numbers"):
+        terms.append(square.middle(m) // 2 + terms[m])
+    return [mpz(0), *terms]
 
 
 @limited("counting ranked trees with ties", 5_000)

@@ -9,6 +9,7 @@ from gmpy2 import fac, mpz
 from enumerate.exact.arguments import whole
 from enumerate.exact.cache import growing, memoised
 from enumerate.exact.limits import Limit, limited
+from enumerate.exact.online import Convolution
 from enumerate.exact.progress import track
 from enumerate.exact.series import binomials, power_sum
 from enumerate.exact.triangle import PathTriangle, Row, Triangle, Ways, entry
@@ -94,15 +95,15 @@ def weak(n: int) -> mpz:
     return power_sum(coefficients[:0:-1], n - 1)
 
 
-@limited("a table of weak Schröder trees", 10_000)
+@limited("a table of weak Schröder trees", 15_000)
 @growing
 def weak_table(n: int) -> list[mpz]:
-    """g_n = Σ C(n − 1, k − 1)·g_k, with the binomial sums kept as running sums of running sums."""
-    terms, diagonal = [mpz(0), mpz(1)], [mpz(1)]
-    for _ in track(range(2, n + 1), "Fubini numbers"):
-        terms.append(sum(diagonal))
-        diagonal = list(accumulate(diagonal, initial=terms[-1]))
-    return terms
+    """The Fubini numbers, from F′ = 2F² − F."""
+    terms = [mpz(1), mpz(1)]
+    square = Convolution(terms, terms, n, labeled=True)
+    for m in track(range(1, n - 1), "Fubini numbers"):
+        terms.append(2 * square.middle(m) + 3 * terms[m])
+    return [mpz(0), *terms]
 
 
 def t(n: int, k: int | None = None) -> mpz:

@@ -9,7 +9,7 @@ from math import comb, factorial
 import pytest
 from sympy.functions.combinatorial.numbers import andre, stirling
 
-from enumerate import LimitError, RankedTrees, TangledChains, Tanglegrams, Trees
+from enumerate import LimitError, RankedTrees, TangledChains, Tanglegrams, Trees, clear_caches
 from enumerate.families.family import class_of
 from enumerate.recurrences import dendrogram, duplication, moved_leaves, schroeder, tanglegram
 from enumerate.recurrences.tanglegram import Tangling
@@ -146,6 +146,16 @@ def test_ranked_counts():
     for n in range(2, 41):
         assert ties[n] == sum(int(stirling(n, k)) * ties[k] for k in range(1, n))
     assert all(dendrogram.labeled(n) == comb(n, 2) * dendrogram.labeled(n - 1) for n in (2, 9, 99))
+
+
+@pytest.mark.parametrize(
+    ("table", "count"),
+    [(dendrogram.unlabeled_table, dendrogram.unlabeled), (schroeder.weak_table, schroeder.weak)],
+)
+@pytest.mark.parametrize("n", [1, 2, 3, 65, 66, 258, 300])
+def test_online_tables_agree_with_the_power_sums(table, count, n):
+    clear_caches()
+    assert table(n) == (0, *map(count, range(1, n + 1)))
 
 
 def test_no_recursion_is_as_deep_as_n():
