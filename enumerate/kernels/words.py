@@ -24,6 +24,10 @@ Reals = cython.typedef(cython.double[::1])
 Bytes = cython.typedef(cython.uchar[::1])
 Text = cython.typedef(cython.const[cython.uchar][::1])
 
+if not cython.compiled:
+    # Before Cython 3.3, a const type cannot be called from Python.
+    Constant, Text = Int, Bytes
+
 _ZEROS = {code: array(code, [0]) for code in "iqIQd"}
 
 
