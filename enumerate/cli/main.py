@@ -111,6 +111,9 @@ def _run(words: list[str]) -> int:
         stack.enter_context(warnings.catch_warnings())
         warnings.showwarning = lambda message, *_, **__: console.note(str(message))
         warnings.simplefilter("always", UserWarning)
+        # Some libraries address these to the user too, but they say nothing about the result.
+        for category in (DeprecationWarning, FutureWarning):
+            warnings.simplefilter("ignore", category)
         if args.limit_factor is not None:
             stack.enter_context(raised_limits(args.limit_factor))
         return command.run(args, console) or 0

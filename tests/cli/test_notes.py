@@ -1,6 +1,7 @@
 """Readings that a command had to choose are noted, and messages describe what the user wrote."""
 
 import json
+import warnings
 
 import pytest
 
@@ -66,3 +67,16 @@ def test_no_cell_starts_a_formula(run):
     outcome = run("convert - --format levels", stdin="((-A1:1,+B2:1):1,'=c':2);")
     assert outcome.rows == [["'-A1'", "1", "'+B2'", "2", "'=c'"]]
     assert run("convert -", stdin="-A1;").out == "'-A1';\n"
+
+
+def test_a_librarys_deprecation_is_no_note(run, monkeypatch):
+    class Outdated(UserWarning, DeprecationWarning):
+        pass
+
+    def count(self):
+        warnings.warn("use another name", Outdated, stacklevel=1)
+        warnings.warn("mind this", stacklevel=1)
+        return 3
+
+    monkeypatch.setattr("enumerate.Trees.count", count)
+    assert run("count trees 3").err == "note: mind this\n"
