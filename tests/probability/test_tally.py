@@ -6,6 +6,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
+from pathlib import Path
 from unittest.mock import patch
 
 import pytest
@@ -92,6 +93,17 @@ def test_dask_survives_the_loss_of_a_worker(cluster, tmp_path):
     assert (tmp_path / "died").exists()
 
 
+def running_in_group(group):
+    """Without the zombies, which have ended and wait only for init."""
+    running = []
+    for path in Path("/proc").glob("[0-9]*/stat"):
+        with suppress(OSError):
+            state, _, its_group = path.read_text().rpartition(")")[2].split()[:3]
+            if int(its_group) == group and state != "Z":
+                running.append(path.parent.name)
+    return running
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 @pytest.mark.parametrize(("stop", "status"), [(signal.SIGINT, 130), (signal.SIGTERM, 143)])
 def test_an_interrupt_leaves_no_process_behind(stop, status):
@@ -102,10 +114,14 @@ def test_an_interrupt_leaves_no_process_behind(stop, status):
         while job.poll() is None and len(os.listdir(f"/proc/{job.pid}/task")) < 3:
             time.sleep(0.05)
         time.sleep(0.3)
+        assert len(running_in_group(job.pid)) > 1
         (os.killpg if stop == signal.SIGINT else os.kill)(job.pid, stop)
         assert (job.communicate(timeout=30)[1], job.returncode) == (b"", status)
-    with pytest.raises(ProcessLookupError):
-        os.killpg(job.pid, 0)
+    # A fork server ends on its own, just after the command.
+    deadline = time.monotonic() + 10
+    while running_in_group(job.pid) and time.monotonic() < deadline:
+        time.sleep(0.05)
+    assert running_in_group(job.pid) == []
 
 
 def test_a_pool_on_windows_has_at_most_61_workers(monkeypatch):
