@@ -1,8 +1,7 @@
 """Trees on the same taxa: their leaves matched by label, and their Robinson-Foulds distances."""
 
 from collections.abc import Sequence
-from itertools import chain
-from typing import Any
+from contextlib import suppress
 
 from enumerate.kernels import kernels
 from enumerate.structures.blocks import Block, ints
@@ -36,18 +35,21 @@ def matched(labels: Sequence[str], known: Sequence[str], first: str, second: str
 def numbered_alike(trees: Sequence[Nodes], names: Sequence[str]) -> Block:
     """With the leaves marked by their places in the first tree."""
     known = trees[0].leaf_names()
-    check_distinct(known, names[0])
-    marks = dict(zip(known, range(1, len(known) + 1)))
-    arities, leaves = ints(()), []
-    for tree, name in zip(trees, names):
-        labels = tree.leaf_names()
-        own: Any = list(map(marks.get, labels))
-        if None in own or not len(own) == len(known) == len(set(own)):
-            own = [place + 1 for place in matched(labels, known, name, names[0])]
+    leaves = ints(range(1, len(known) + 1))
+    marks = dict(zip(known, leaves))
+    if len(marks) < len(known) or "" in marks:
+        check_distinct(known, names[0])
+    arities = ints(trees[0].arities)[:]
+    for tree, name in zip(trees[1:], names[1:]):
+        labels, unseen = tree.leaf_names(), marks.copy()
+        own = None
+        with suppress(KeyError):
+            own = ints(map(unseen.pop, labels))
+        if own is None or unseen:
+            own = ints(place + 1 for place in matched(labels, known, name, names[0]))
         arities += ints(tree.arities)
-        leaves.append(own)
-    all_marks = kernels.measures.with_leaf_marks(arities, ints(chain.from_iterable(leaves)))
-    return Block.of(arities, all_marks, len(trees))
+        leaves += own
+    return Block.of(arities, kernels.measures.with_leaf_marks(arities, leaves), len(trees))
 
 
 class Distances:

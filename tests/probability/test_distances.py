@@ -117,6 +117,22 @@ def test_taxa_that_differ(run, tmp_path):
     assert run("distance a b --shared").rows[0][0] == str(robinson_foulds(*pruned))
 
 
+@pytest.mark.parametrize(
+    ("odd", "cause"),
+    [
+        ("((a,b),c);", "'d'"),
+        ("((a,b),(c,(d,e)));", "'e'"),
+        ("((a,b),(c,c));", "repeated"),
+        ("((a,b),(c,(d,d)));", "repeated"),
+        ("((a,b),(c,));", "without a label"),
+    ],
+)
+def test_leaves_that_do_not_pair_off_are_refused(odd, cause):
+    for pair in permutations([odd, "((a,b),(c,d));"]):
+        with pytest.raises(ValueError, match=cause):
+            robinson_foulds(*pair)
+
+
 @pytest.mark.parametrize(("statistic", "slow"), [("cophenetic", pearsonr), ("rank", spearmanr)])
 def test_permuting_labels_is_the_mantel_test(statistic, slow):
     first = Tree("((a:1,b:2):1,c:1,(d:0.1,e:0.2):0.3);")
