@@ -10,8 +10,7 @@ from enumerate.structures.blocks import Block
 from enumerate.structures.labels import Labels, check_distinct, positions, repeated
 from enumerate.structures.layouts import Link, laid_out
 from enumerate.structures.member import Member
-from enumerate.structures.newick.parser import parse_text
-from enumerate.structures.nodes import Nodes, children_of, without_root, without_unary
+from enumerate.structures.nodes import Nodes, children_of, without_root
 from enumerate.structures.pairs import Distances, numbered_alike
 from enumerate.structures.tangled_key import symmetry_count, tangled_key
 from enumerate.structures.tree import (
@@ -22,6 +21,7 @@ from enumerate.structures.tree import (
     nodes_of,
     taken_as,
     tree_of,
+    trees_of_text,
 )
 
 Matching = Mapping[Any, Any] | Iterable[Sequence[Any]]
@@ -42,7 +42,7 @@ class TangledChain(Member):
     _ordered = True
 
     def __init__(self, trees: str | Iterable[Tree | str]) -> None:
-        given = _trees_of(trees) if isinstance(trees, str) else in_order(trees, "the trees")
+        given = trees_of_text(trees) if isinstance(trees, str) else in_order(trees, "the trees")
         if not given:
             raise ValueError("a tangled chain needs at least one tree")
         checked: list[Tree] = []
@@ -110,10 +110,6 @@ def chain_of(kind: Any, trees: Iterable[Tree], rooted: bool, ordered: bool) -> A
     return chain
 
 
-def _trees_of(text: str) -> list[Tree | str]:
-    return [tree_of(without_unary(nodes), rooted) for nodes, rooted in parse_text(text)]
-
-
 class Tanglegram(TangledChain):
     """Two binary trees with a one-to-one matching of their leaves.
 
@@ -141,7 +137,7 @@ class Tanglegram(TangledChain):
         self._rooted, self._ordered = bool(rooted), bool(ordered)
         trees = [left] if right is None else [left, right]
         if right is None and isinstance(left, str):
-            trees = _trees_of(left)
+            trees = list(trees_of_text(left))
         if len(trees) != 2:
             raise ValueError(f"a tanglegram has two trees, not {len(trees)}")
         if matching is not None:

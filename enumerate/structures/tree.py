@@ -345,6 +345,10 @@ def tree_of(nodes: Nodes, rooted: bool | None = True, kind: Any = Tree) -> Any:
     return tree
 
 
+def trees_of_text(text: str) -> list[Tree]:
+    return [tree_of(without_unary(nodes), rooted) for nodes, rooted in parse_text(text)]
+
+
 def trees_of_block(block: Block, rooted: bool = True, kind: Any = Tree) -> Iterator[Any]:
     """No tree keeps its block alive: a large one gets its own arrays, and a small one its text."""
     if len(block.arities) > _LARGEST_AS_TEXT * block.rows:

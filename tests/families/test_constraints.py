@@ -284,3 +284,9 @@ def test_large_draws_have_the_exact_mean(family, statistic):
     assert (
         abs(drawn.mean() - family.mean(statistic)) < 4 * (family.variance(statistic) / 800) ** 0.5
     )
+
+
+@pytest.mark.parametrize("nothing", ["", " [a comment]\n", []])
+def test_no_tree_to_resolve(nothing):
+    with pytest.raises(ValueError, match="no tree to resolve"):
+        Resolutions(nothing)

@@ -18,10 +18,9 @@ from enumerate.families.trees import Trees
 from enumerate.structures.blocks import Block
 from enumerate.structures.canonical import hung_from_first
 from enumerate.structures.labels import Labels, check_distinct, names_of, relaxed
-from enumerate.structures.newick.parser import parse_text
-from enumerate.structures.nodes import Nodes, children_of, without_unary
+from enumerate.structures.nodes import Nodes, children_of
 from enumerate.structures.ranked import RankedTree, levels_of
-from enumerate.structures.tree import Tree, as_tree, nodes_of, tree_of
+from enumerate.structures.tree import Tree, as_tree, nodes_of, trees_of_text
 
 if TYPE_CHECKING:
     from enumerate.kernels.bits import Bits
@@ -133,12 +132,9 @@ class _Displaying(OnTaxa):
 
 def _trees_in(given: Any) -> list[Tree]:
     if isinstance(given, str):
-        return [tree_of(without_unary(nodes), rooted) for nodes, rooted in parse_text(given)]
-    trees = (
-        [given]
-        if isinstance(given, Tree) or not isinstance(given, Iterable)
-        else in_order(given, "the trees")
-    )
+        trees = trees_of_text(given)
+    else:
+        trees = in_order(given, "the trees") if isinstance(given, Iterable) else [given]
     if not trees:
         raise ValueError("there is no tree to resolve")
     return list(map(as_tree, trees))
