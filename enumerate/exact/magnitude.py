@@ -156,11 +156,11 @@ class Magnitude:
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Magnitude) and str(self) == str(other)
 
-    def _compared(self, other: Any) -> int:
-        """The sign of its difference from another, or from any real number."""
+    def _compared(self, other: Any) -> float:
+        """The sign of its difference from another, or from any real number; NaN if that is NaN."""
         if not isinstance(other, Magnitude):
             if not 0 <= other < math.inf:
-                return -1 if other > 0 else 1
+                return -1 if other > 0 else 1 if other < 0 else math.nan
             other = Magnitude.of(mpq(Fraction(str(other)) if type(other) is float else other), 40)
         a, b = ((m._figures[0] != "0", m._exponent, m._figures.rstrip("0")) for m in (self, other))
         return (a > b) - (a < b)

@@ -82,6 +82,13 @@ def test_magnitudes_are_correctly_rounded(top, bottom, digits):
     assert 1 <= size.mantissa < 10
 
 
+@pytest.mark.parametrize("other", [-1, 0, 0.25, 0.5, 3, float("inf"), float("-inf"), float("nan")])
+def test_a_magnitude_is_ordered_as_its_float(other):
+    half = Magnitude.of(mpq(1, 2))
+    assert (half < other, half <= other) == (other > 0.5, other >= 0.5)
+    assert (half > other, half >= other) == (other < 0.5, other <= 0.5)
+
+
 def test_magnitude_forms():
     assert str(Magnitude.of(mpz(99999996))) == "1.000000e+08"
     assert [Magnitude.of(mpq(v)).decimal() for v in ("1/2", "0", "1", "1/3", "1/30000")] == [
