@@ -1,6 +1,5 @@
 """The commands `dendrograms`, `convert`, `shuffle` and `compare`."""
 
-import re
 from argparse import Namespace
 from typing import Any
 
@@ -36,6 +35,7 @@ from enumerate.probability.comparison import (
     usual_statistic,
 )
 from enumerate.structures.dendrogram import Dendrogram
+from enumerate.structures.heights import NotUltrametricError
 from enumerate.structures.labels import check_distinct, naturally_sorted, numerals, positions
 from enumerate.structures.newick.writer import number_text, quote
 from enumerate.structures.pairs import common_taxa
@@ -113,8 +113,8 @@ def _for_format(content: Any, form: str, args: Namespace, console: Console) -> A
         return content
     try:
         return dendrogram_of(content, args.tolerance)
-    except ValueError as error:
-        if not re.search("not ultrametric|reversal", str(error)) or args.tolerance is not None:
+    except NotUltrametricError as error:
+        if args.tolerance is not None:
             raise
         if form != "matrix":
             raise ValueError(f"{error}. --format matrix gives its distances") from None

@@ -2,7 +2,6 @@
 
 import io
 import os
-import re
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -13,6 +12,7 @@ from enumerate.formats.adapters import foreign_tree
 from enumerate.formats.decoding import name_of, normalised, read_text
 from enumerate.formats.detection import Item, items_in
 from enumerate.structures.dendrogram import Dendrogram
+from enumerate.structures.heights import NoLevelsError
 from enumerate.structures.labels import Labels
 from enumerate.structures.nodes import unary_count, without_unary
 from enumerate.structures.tree import Tree, tree_of
@@ -161,7 +161,5 @@ def permutable(source: Any, tolerance: float | None = None) -> Dendrogram:
     content = source if isinstance(source, Dendrogram) else one_content(source)
     try:
         return as_dendrogram(content, tolerance)
-    except ValueError as error:
-        if not re.search("ultrametric|branch length|reversal", str(error)):
-            raise
+    except NoLevelsError as error:
         raise ValueError(f"{error}. Any tree or matrix will do with --permute labels") from None

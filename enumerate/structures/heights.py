@@ -15,6 +15,14 @@ _DECIMALS = Context(prec=60)
 _FLOAT_NOISE = 2.0**-50
 
 
+class NoLevelsError(ValueError):
+    """A tree or matrix is sound, but is no dendrogram."""
+
+
+class NotUltrametricError(NoLevelsError):
+    """It does have distances."""
+
+
 def _as_written(value: float) -> Decimal:
     return Decimal(number_text(value))
 
@@ -73,13 +81,13 @@ def heights_of(nodes: Nodes, tolerance: float | None = None) -> list[float]:
     if tolerance is None:
         tolerance = tolerance_for(lengths, abs(depths[far]), max(edges), nodes.precision)
     if not depths[far] - depths[near] <= tolerance:
-        raise ValueError(
+        raise NotUltrametricError(
             f"the tree is not ultrametric: {nodes.describe(near)} is {depths[near]:.7g} from the"
             f" root, and {nodes.describe(far)} is {depths[far]:.7g} (tolerance {tolerance:.2g})"
         )
     lowest = min(range(len(lengths)), key=lengths.__getitem__)
     if lengths[lowest] < -tolerance:
-        raise ValueError(
+        raise NotUltrametricError(
             f"the levels have a reversal: {nodes.describe(lowest)} lies {-lengths[lowest]:.7g}"
             " above its parent"
         )
@@ -116,10 +124,10 @@ def _remove_noise(heights: list[float], stated: dict[int, float], parents: Seque
 def complete_lengths(nodes: Nodes, need: str = "its nodes have no levels") -> list[float]:
     """Those of the edges, so without that of the root."""
     if nodes.lengths is None and len(nodes.arities) > 1:
-        raise ValueError(f"the tree has no branch lengths, so {need}")
+        raise NoLevelsError(f"the tree has no branch lengths, so {need}")
     lengths = list(nodes.lengths or [nan])[1:]
     for node in compress(count(1), map(isnan, lengths)):
-        raise ValueError(f"{nodes.describe(node)} has no branch length")
+        raise NoLevelsError(f"{nodes.describe(node)} has no branch length")
     return lengths
 
 

@@ -12,7 +12,12 @@ from numpy.typing import NDArray
 
 from enumerate.exact.arguments import quoted
 from enumerate.exact.limits import Limit
-from enumerate.structures.heights import checked_tolerance, complete_lengths, tolerance_for
+from enumerate.structures.heights import (
+    NotUltrametricError,
+    checked_tolerance,
+    complete_lengths,
+    tolerance_for,
+)
 from enumerate.structures.labels import Labels, checked_labels, loosely_equal, numerals, positions
 from enumerate.structures.nodes import Nodes, Precision, children_of, leaf_counts, preorder
 
@@ -174,7 +179,7 @@ def packed_matrix(matrix: DistanceMatrix, tolerance: float | None) -> tuple[list
     excess = values - cophenetic_matrix(levels, order)
     first, second = divmod(int(excess.argmax()), len(values))
     if excess[first, second] > checked_tolerance(tolerance):
-        raise ValueError(
+        raise NotUltrametricError(
             f"the matrix is not ultrametric: {quoted(labels[first])} and {quoted(labels[second])}"
             f" are {values[first, second]:.7g} apart, but other leaves link them by steps of at"
             f" most {values[first, second] - excess[first, second]:.7g} (tolerance {tolerance:.2g})"

@@ -80,3 +80,10 @@ def test_a_librarys_deprecation_is_no_note(run, monkeypatch):
 
     monkeypatch.setattr("enumerate.Trees.count", count)
     assert run("count trees 3").err == "note: mind this\n"
+
+
+@pytest.mark.parametrize("command", ["shuffle -", "convert -", "convert - --format matrix"])
+def test_a_label_does_not_choose_the_advice(run, command):
+    outcome = run(command, stdin="((reversal:1,reversal:1):1,c:2);")
+    assert outcome.out == "" and "'reversal'" in outcome.err
+    assert "--permute" not in outcome.err and "--format" not in outcome.err
