@@ -17,7 +17,7 @@ from enumerate.cli.command import (
     switch,
 )
 from enumerate.cli.console import Console, decimal
-from enumerate.cli.inputs import REROOTING, SHARED, about, contents_of, first_of, note_pruned
+from enumerate.cli.inputs import REROOTING, SHARED, contents_of, first_of, note_pruned
 from enumerate.exact.magnitude import DEFAULT_DIGITS
 from enumerate.exact.progress import track
 from enumerate.families.dendrograms import (
@@ -25,7 +25,7 @@ from enumerate.families.dendrograms import (
     double_permutations,
     random_dendrograms,
 )
-from enumerate.formats.decoding import name_of
+from enumerate.formats.decoding import about, name_of
 from enumerate.formats.sources import PERMUTED, as_dendrogram, dendrogram_of, permutable
 from enumerate.formats.writing import matrix_csv
 from enumerate.probability.comparison import (

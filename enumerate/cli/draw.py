@@ -15,13 +15,13 @@ from enumerate.cli.command import (
     variant_of,
 )
 from enumerate.cli.console import Console
-from enumerate.cli.inputs import REROOTING, about, histories_of, trees_of
+from enumerate.cli.inputs import REROOTING, histories_of, trees_of
 from enumerate.cli.pairs import LINKS, layouts_of
 from enumerate.cli.tree_files import ORDER
 from enumerate.drawing.pictures import draw
 from enumerate.exact.arguments import parse_whole
 from enumerate.families.registry import FAMILIES, Variant
-from enumerate.formats.decoding import read_text
+from enumerate.formats.decoding import about, read_text
 from enumerate.structures.duplication import NotADuplicationTree, recognize
 from enumerate.structures.member import Member
 from enumerate.structures.newick.lexer import Masked

@@ -3,14 +3,12 @@
 import csv
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from typing import Any
 
 from enumerate.cli.command import Argument, OneOf, real, switch
 from enumerate.cli.console import Console
-from enumerate.exact.limits import LimitError
 from enumerate.exact.progress import track
-from enumerate.formats.decoding import name_of, read_text
+from enumerate.formats.decoding import about, name_of, read_text
 from enumerate.formats.sources import dendrogram_of, text_contents
 from enumerate.structures.derivation import Derivation
 from enumerate.structures.duplication import DuplicationHistory
@@ -85,16 +83,6 @@ def note_zero_edges(tree: Tree, item: str, console: Console) -> None:
             " scored as they are written (see --collapse 0)",
             topic="zero edges",
         )
-
-
-@contextmanager
-def about(file: str, item: str = "") -> Iterator[None]:
-    """Say which file, and which part of it, an error is about."""
-    try:
-        yield
-    except ValueError as error:
-        kind = LimitError if isinstance(error, LimitError) else ValueError
-        raise kind(f"{name_of(file)}{item and ', '}{item}: {error}") from None
 
 
 def _as_tree(content: Any, file: str) -> Tree:

@@ -22,7 +22,7 @@ from enumerate.cli.command import (
     variant_of,
 )
 from enumerate.cli.console import Console
-from enumerate.cli.inputs import REROOTING, about, derivations_of, histories_of, trees_of
+from enumerate.cli.inputs import REROOTING, derivations_of, histories_of, trees_of
 from enumerate.exact.arguments import some
 from enumerate.exact.randomness import generator
 from enumerate.families.family import (
@@ -34,7 +34,7 @@ from enumerate.families.family import (
     unranked_block,
 )
 from enumerate.families.tree_class import TreeClass
-from enumerate.formats.decoding import read_text
+from enumerate.formats.decoding import about, read_text
 from enumerate.structures.blocks import Block
 from enumerate.structures.duplication import DuplicationHistory, DuplicationTree, numbered_order
 from enumerate.structures.labels import are_distinct, naturally_sorted, numerals

@@ -8,9 +8,9 @@ from gmpy2 import mpq
 
 from enumerate.cli.command import DIGITS, Argument, command, switch
 from enumerate.cli.console import Console, decimal
-from enumerate.cli.inputs import REROOTING, SHARED, about, first_tree, note_pruned, trees_of
+from enumerate.cli.inputs import REROOTING, SHARED, first_tree, note_pruned, trees_of
 from enumerate.cli.probabilities import print_distribution
-from enumerate.formats.decoding import name_of
+from enumerate.formats.decoding import about, name_of
 from enumerate.formats.links import links_between
 from enumerate.probability.distances import (
     DECIMAL_LIMIT,

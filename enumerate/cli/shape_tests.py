@@ -19,12 +19,13 @@ from enumerate.cli.command import (
     switch,
 )
 from enumerate.cli.console import Console, decimal
-from enumerate.cli.inputs import REROOTING, ROOTING, about, as_asked, note_zero_edges, trees_of
+from enumerate.cli.inputs import REROOTING, ROOTING, as_asked, note_zero_edges, trees_of
 from enumerate.cli.probabilities import PLOT, print_probability
 from enumerate.cli.workers import WORKERS, sharing_primes
 from enumerate.drawing.plots import plot, plot_format
 from enumerate.families.family import class_of
 from enumerate.families.nulls import model_named
+from enumerate.formats.decoding import about
 from enumerate.probability.beta import estimate_beta
 from enumerate.probability.fit import goodness_of_fit
 from enumerate.probability.models import (

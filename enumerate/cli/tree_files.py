@@ -10,7 +10,6 @@ from enumerate.cli.counting import APPROX, print_count
 from enumerate.cli.inputs import (
     REROOTING,
     ROOTING,
-    about,
     as_asked,
     is_rerooted,
     note_zero_edges,
@@ -20,6 +19,7 @@ from enumerate.exact.arguments import some
 from enumerate.exact.progress import track
 from enumerate.exact.randomness import generator
 from enumerate.families.resolutions import Resolutions
+from enumerate.formats.decoding import about
 from enumerate.probability.pass_counts import chance_of_passing
 from enumerate.structures.duplication import recognize
 from enumerate.structures.ranked import steps_of

@@ -5,11 +5,12 @@ import io
 import os
 import re
 import sys
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from importlib import import_module
 from typing import IO, Any
 
-from enumerate.exact.arguments import some
+from enumerate.exact.arguments import ParseError, some
 from enumerate.exact.limits import HOW_TO_RAISE, LimitError, limit_factor
 
 MOST_MEGABYTES = 256
@@ -44,6 +45,20 @@ def name_of(file: File) -> str:
     if isinstance(file, str | os.PathLike):
         return "standard input" if file == "-" else os.fspath(file)
     return str(getattr(file, "name", "the input"))
+
+
+@contextmanager
+def about(file: File, item: str = "") -> Iterator[None]:
+    """Say which file, and which part of it, an error is about. A text has the name ""."""
+    try:
+        yield
+    except ValueError as error:
+        if not (name := name_of(file)):
+            raise
+        if isinstance(error, ParseError) and not item:
+            raise ParseError(error.cause, error.line, error.column, error.source or name) from None
+        kind = LimitError if isinstance(error, LimitError) else ValueError
+        raise kind(f"{name}{item and ', '}{item}: {error}") from None
 
 
 def read_text(file: File) -> str:

@@ -30,11 +30,11 @@ _NOT_READ = {
 _FORK = re.compile(r"\([\s\0]*+\(|\)[^()\n]*+\)|\)[^()\s]*+[\s\0]*+;[ \t\0]*+$", re.MULTILINE)
 
 
-def items_in(text: str, name: str) -> Iterator[Item]:
+def items_in(text: str) -> Iterator[Item]:
     if _XML.match(text):
         from enumerate.formats.xml_trees import xml_trees
 
-        return xml_trees(text, name)
+        return xml_trees(text)
     if mega.is_mega(text):
         return iter([mega.mega_matrix(text)])
     masked = Masked(text)

@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import product
 from typing import Any
 
-from enumerate.exact.arguments import ParseError, quoted, some
+from enumerate.exact.arguments import quoted, some
 from enumerate.formats.cells import BLANKS, Row, is_number
-from enumerate.formats.decoding import name_of, normalised, read_text
+from enumerate.formats.decoding import about, name_of, normalised, read_text
 from enumerate.formats.sources import read
 from enumerate.formats.spreadsheet import split_rows
 from enumerate.formats.writing import unguarded
@@ -180,14 +180,10 @@ def links_between(left: Tree, right: Tree, links: Any, note: Note) -> list[Link]
     else:
         cells = [list(map(str, row)) for row in _given_rows(links)]
         tables = [[Row(i, " ".join(row), row) for i, row in enumerate(cells, 1) if row]]
-    try:
+    with about(name):
         found = _links_in([rows for rows in tables if rows] or [[]], *sides, note)
         if not found:
             raise ValueError("there is no link")
-    except ParseError as error:
-        raise ParseError(error.cause, error.line, error.column, name) from None
-    except ValueError as error:
-        raise ValueError(f"{name}: {error}") from None
     return list(dict.fromkeys(found))
 
 

@@ -6,10 +6,9 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from enumerate.exact.arguments import ParseError, in_order, unknown
-from enumerate.exact.limits import LimitError
+from enumerate.exact.arguments import in_order, unknown
 from enumerate.formats.adapters import foreign_tree
-from enumerate.formats.decoding import name_of, normalised, read_text
+from enumerate.formats.decoding import about, name_of, normalised, read_text
 from enumerate.formats.detection import Item, items_in
 from enumerate.structures.dendrogram import Dendrogram
 from enumerate.structures.heights import NoLevelsError
@@ -103,16 +102,8 @@ def _array_content(array: Any, labels: Labels | None) -> Content:
 def text_contents(text: str, name: str, note: Note) -> Iterator[Content]:
     if not text or text.isspace():
         raise ValueError(f"{name or 'the text'} is empty")
-    try:
-        yield from _made(items_in(text, name or "the text"), note)
-    except ParseError as error:
-        raise ParseError(error.cause, error.line, error.column, name) from None
-    except ValueError as error:
-        if str(error).startswith(name):
-            raise
-        raise (LimitError if isinstance(error, LimitError) else ValueError)(
-            f"{name}: {error}"
-        ) from None
+    with about(name):
+        yield from _made(items_in(text), note)
 
 
 def _made(items: Iterable[Item], note: Note) -> Iterator[Content]:

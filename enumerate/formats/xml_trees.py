@@ -157,7 +157,7 @@ class _NeXML(_Reader):
 _READERS = {"phyloxml": _PhyloXML, "nexml": _NeXML}
 
 
-def _limit_entities(parser: Any, document: str, name: str) -> None:
+def _limit_entities(parser: Any, document: str) -> None:
     """What the entities expand to counts towards the size of the file, before they are expanded."""
     sizes, uses, total = dict(_PREDEFINED), Counter[str](), len(document)
 
@@ -171,15 +171,15 @@ def _limit_entities(parser: Any, document: str, name: str) -> None:
             uses.update(["", *_REFERENCE.findall(document)])
         size = sizes.setdefault(entity, len(value) + sum(sizes[other] for other in inner))
         total += size * max(uses[entity], 1)
-        check_size(total, f"{name}, with its XML entities expanded,")
+        check_size(total, "the document, with its XML entities expanded,")
 
     parser.EntityDeclHandler = declared
 
 
-def xml_trees(document: str, name: str) -> Iterator[Found]:
+def xml_trees(document: str) -> Iterator[Found]:
     parser = expat.ParserCreate()
     parser.buffer_text = True
-    _limit_entities(parser, document, name)
+    _limit_entities(parser, document)
     reader, texts = _Reader(parser), list[str]()
 
     def start(tag: str, attributes: dict[str, str]) -> None:

@@ -87,3 +87,10 @@ def test_a_label_does_not_choose_the_advice(run, command):
     outcome = run(command, stdin="((reversal:1,reversal:1):1,c:2);")
     assert outcome.out == "" and "'reversal'" in outcome.err
     assert "--permute" not in outcome.err and "--format" not in outcome.err
+
+
+@pytest.mark.parametrize("name", ["t", "the", "distances.csv"])
+def test_an_error_names_its_file_whatever_the_name(run, tmp_path, monkeypatch, name):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / name).write_text(",a,b,c\na,0,1,2\nb,1,0,2\nc,2,3,0\n")
+    assert f": {name}: the entry " in run("convert", name).err
