@@ -37,7 +37,7 @@ from enumerate.families.tree_class import TreeClass
 from enumerate.formats.decoding import about, read_text
 from enumerate.structures.blocks import Block
 from enumerate.structures.duplication import DuplicationHistory, DuplicationTree, numbered_order
-from enumerate.structures.labels import are_distinct, naturally_sorted, numerals
+from enumerate.structures.labels import are_distinct, are_numerals, naturally_sorted
 from enumerate.structures.tanglegram import TangledChain, Tanglegram
 from enumerate.structures.tree import Tree, taken_as, with_lengths
 
@@ -151,7 +151,7 @@ def _own_order(tree: Any, family: Family[Any], console: Console) -> list[str] | 
     kind = _whole(family)
     if not (isinstance(kind, TreeClass) and kind.labeled and are_distinct(tree.labels)):
         return None
-    if set(tree.labels) == set(numerals(tree.n)):
+    if are_numerals(tree.labels):
         return None
     if kind.member_class is DuplicationTree:
         return numbered_order(tree.labels, "--labels FILE")

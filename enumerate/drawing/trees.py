@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from enumerate.drawing.canvas import ACCENT, FAINT, FONT, Canvas, Point, text_width
 from enumerate.structures.canonical import centred
-from enumerate.structures.heights import edge_heights
+from enumerate.structures.heights import depths_of, edge_heights
 from enumerate.structures.nodes import Nodes, children_of, leaf_counts, parents_of
 
 ROW = 18
@@ -37,9 +37,7 @@ def length_depths(nodes: Nodes) -> list[float] | None:
     """Distances from the root, if every edge has a length. A negative one is drawn as 0."""
     if nodes.lengths is None or any(map(math.isnan, nodes.lengths[1:])):
         return None
-    depths = [0.0]
-    for parent, length in zip(parents_of(nodes.arities)[1:], nodes.lengths[1:]):
-        depths.append(depths[parent] + max(length, 0))
+    depths = depths_of(parents_of(nodes.arities), (max(length, 0) for length in nodes.lengths[1:]))
     return depths if 0 < max(depths) < math.inf else None
 
 

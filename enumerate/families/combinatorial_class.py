@@ -185,7 +185,7 @@ class ByDigits(CombinatorialClass):
 
 
 class BySuccessors(CombinatorialClass):
-    """A class that is listed from any rank by a kernel, so that one member is a list of one."""
+    """A class that is listed from any rank, so that one member is a list of one."""
 
     @abstractmethod
     def listed(self, n: int, start: mpz, rows: int) -> Block: ...

@@ -9,8 +9,8 @@ from types import ModuleType
 from typing import Any
 
 from enumerate.structures.dendrogram import Dendrogram
-from enumerate.structures.heights import complete_lengths, edge_heights, heights_of
-from enumerate.structures.labels import Labels, numerals
+from enumerate.structures.heights import complete_lengths, depths_of, edge_heights, heights_of
+from enumerate.structures.labels import Labels, numerals_or_places
 from enumerate.structures.newick.writer import number_text
 from enumerate.structures.nodes import Nodes, parents_of
 from enumerate.structures.tree import Tree, as_tree, nodes_of
@@ -109,8 +109,8 @@ def to_tskit(tree: Tree | Dendrogram | str) -> Any:
 
 def _node_ids(tree: Tree) -> list[int]:
     """The place in `Tree.parents` of each node in preorder."""
-    arities, labels, rows = nodes_of(tree).arities, tree.labels, tree.parents().tolist()
-    leaves = [int(x) - 1 for x in labels] if set(labels) == set(numerals(tree.n)) else range(tree.n)
+    arities, rows = nodes_of(tree).arities, tree.parents().tolist()
+    leaves = [number - 1 for number in numerals_or_places(tree.labels)]
     ids, parents, later = [0] * len(arities), parents_of(arities), reversed(leaves)
     for node in reversed(range(len(arities))):
         ids[node] = ids[node] if arities[node] else next(later)
@@ -120,14 +120,11 @@ def _node_ids(tree: Tree) -> list[int]:
 
 
 def _times(nodes: Nodes) -> Sequence[float]:
-    parents = parents_of(nodes.arities)
     if nodes.lengths is None:
         return edge_heights(nodes.arities)
     with suppress(ValueError):
         return heights_of(nodes, 1e-12 * max(complete_lengths(nodes), default=0))
-    depths = [0.0]
-    for parent, length in zip(parents[1:], complete_lengths(nodes)):
-        depths.append(depths[parent] + length)
+    depths = depths_of(parents_of(nodes.arities), complete_lengths(nodes))
     deepest = max(depths)
     return [deepest - depth for depth in depths]
 

@@ -37,6 +37,12 @@ class Row(NamedTuple):
         return [float("nan" if cell in BLANKS else cell.replace(",", ".")) for cell in self.cells]
 
 
+def without_margin(rows: Sequence[Row]) -> list[Row]:
+    """Without the empty columns on the left. No row is empty."""
+    margin = min(next(i for i, cell in enumerate(row.cells) if cell) for row in rows)
+    return [row._replace(cells=row.cells[margin:]) for row in rows]
+
+
 def matrix_of(rows: Sequence[Row], labels: Sequence[str] | None) -> "DistanceMatrix":
     """Each row starts at the first column. An entry that is missing is that of its mirror image."""
     import numpy as np

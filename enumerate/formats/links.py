@@ -8,9 +8,9 @@ from itertools import product
 from typing import Any
 
 from enumerate.exact.arguments import quoted, some
-from enumerate.formats.cells import BLANKS, Row, is_number
+from enumerate.formats.cells import BLANKS, Row, is_number, without_margin
 from enumerate.formats.decoding import about, name_of, normalised, read_text
-from enumerate.formats.sources import read
+from enumerate.formats.sources import Note, read
 from enumerate.formats.spreadsheet import split_rows
 from enumerate.formats.writing import unguarded
 from enumerate.structures.labels import check_distinct, loose, relaxed
@@ -18,7 +18,6 @@ from enumerate.structures.layouts import Layout, Link, laid_out
 from enumerate.structures.tanglegram import Tanglegram, own_sides
 from enumerate.structures.tree import Tree
 
-Note = Callable[[str], None]
 _TRUTHS = {"true": True, "false": False, "yes": True, "no": False, "x": True}
 
 
@@ -143,8 +142,7 @@ def _tables(text: str) -> Iterable[list[Row]]:
     for kept in (bare, unmarked, lines) if bare != lines else (lines,):
         for delimiter in "\t,;: ":
             if rows := split_rows(kept, delimiter):
-                margin = min(next(i for i, cell in enumerate(r.cells) if cell) for r in rows)
-                yield [row._replace(cells=row.cells[margin:]) for row in rows]
+                yield without_margin(rows)
 
 
 def _given_rows(links: Any) -> list[Sequence[object]]:

@@ -7,7 +7,7 @@ from itertools import takewhile
 from typing import TYPE_CHECKING
 
 from enumerate.exact.arguments import ParseError, quoted
-from enumerate.formats.cells import BLANKS, Row, is_number, matrix_of
+from enumerate.formats.cells import BLANKS, Row, is_number, matrix_of, without_margin
 from enumerate.formats.writing import unguarded
 from enumerate.structures.dendrogram import Dendrogram
 from enumerate.structures.labels import loosely_equal
@@ -67,8 +67,7 @@ def _without_titles(rows: list[Row]) -> list[Row]:
     start = 0
     while start + 2 < len(rows) and is_title(rows[start], rows[start + 1]):
         start += 1
-    margin = min(next(i for i, cell in enumerate(row.cells) if cell) for row in rows[start:])
-    return [row._replace(cells=row.cells[margin:]) for row in rows[start:]]
+    return without_margin(rows[start:])
 
 
 def looks_like_a_matrix(text: str) -> bool:

@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from decimal import Context, Decimal
-from itertools import compress, count
+from itertools import compress, count, repeat
 from math import isnan, nan
 
 from enumerate.structures.newick.writer import number_text
@@ -64,6 +64,14 @@ def tolerance_for(
     return min(0.01 * height, max(explained, 1e-5 * height))
 
 
+def depths_of(parents: Sequence[int], lengths: Iterable[float]) -> list[float]:
+    """The distance from the root to each node, given the lengths of the edges."""
+    depths = [0.0]
+    for parent, length in zip(parents[1:], lengths):
+        depths.append(depths[parent] + length)
+    return depths
+
+
 def heights_of(nodes: Nodes, tolerance: float | None = None) -> list[float]:
     """The distance from each node down to its farthest leaf. All leaves must be level."""
     if tolerance is not None:
@@ -72,14 +80,12 @@ def heights_of(nodes: Nodes, tolerance: float | None = None) -> list[float]:
         return list(nodes.heights)
     arities, parents = nodes.arities, parents_of(nodes.arities)
     lengths = [0.0, *complete_lengths(nodes)]
-    depths, edges = [0.0], [0]
-    for parent, length in zip(parents[1:], lengths[1:]):
-        depths.append(depths[parent] + length)
-        edges.append(edges[parent] + 1)
+    depths = depths_of(parents, lengths[1:])
     leaves = [node for node, arity in enumerate(arities) if not arity]
     near, far = min(leaves, key=depths.__getitem__), max(leaves, key=depths.__getitem__)
     if tolerance is None:
-        tolerance = tolerance_for(lengths, abs(depths[far]), max(edges), nodes.precision)
+        edges = int(max(depths_of(parents, repeat(1))))
+        tolerance = tolerance_for(lengths, abs(depths[far]), edges, nodes.precision)
     if not depths[far] - depths[near] <= tolerance:
         raise NotUltrametricError(
             f"the tree is not ultrametric: {nodes.describe(near)} is {depths[near]:.7g} from the"

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 from unicodedata import normalize
 
@@ -16,6 +16,16 @@ Labels = Iterable[object]
 
 def numerals(n: int) -> list[str]:
     return list(map(str, range(1, n + 1)))
+
+
+def are_numerals(labels: Sequence[str]) -> bool:
+    """Whether n labels are 1 to n, in any order."""
+    return set(labels) == set(numerals(len(labels)))
+
+
+def numerals_or_places(labels: Sequence[str]) -> Iterator[int]:
+    """The labels themselves if they are numerals, and else their places from 1."""
+    return map(int, labels) if are_numerals(labels) else iter(range(1, len(labels) + 1))
 
 
 def _natural_key(label: str) -> tuple[list[object], str]:

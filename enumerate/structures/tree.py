@@ -3,7 +3,7 @@
 import math
 from array import array
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
-from itertools import count, pairwise, repeat
+from itertools import pairwise, repeat
 from random import Random
 from typing import TYPE_CHECKING, Any, Self
 
@@ -21,6 +21,7 @@ from enumerate.structures.labels import (
     checked_labels,
     names_of,
     numerals,
+    numerals_or_places,
     positions,
     renaming_of,
 )
@@ -219,12 +220,10 @@ class Tree(Member):
         """
         import numpy as np
 
-        labels, n = self.labels, self.n
-        numbers = map(int, labels) if set(labels) == set(numerals(n)) else count(1)
-        arities = self._nodes.arities
+        arities, numbers = self._nodes.arities, numerals_or_places(self.labels)
         marks = [level if a else next(numbers) for a, level in zip(arities, self._node_levels())]
         block = Block.of(arities, marks)._replace(inner="levels")
-        return np.frombuffer(block.parent_rows(n, len(arities)), dtype=np.int32)
+        return np.frombuffer(block.parent_rows(self.n, len(arities)), dtype=np.int32)
 
     def path_lengths(self) -> "DistanceMatrix":
         """The sums of the branch lengths between the leaves, in the order of `labels`.

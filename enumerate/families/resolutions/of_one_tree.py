@@ -22,7 +22,13 @@ from enumerate.kernels import kernels
 from enumerate.recurrences.labeled import binary
 from enumerate.structures.blocks import Array, Block, NameTable, ints
 from enumerate.structures.canonical import hung_from_first
-from enumerate.structures.labels import Labels, check_distinct, numerals, positions
+from enumerate.structures.labels import (
+    Labels,
+    check_distinct,
+    numerals,
+    numerals_or_places,
+    positions,
+)
 from enumerate.structures.nodes import (
     Nodes,
     children_of,
@@ -114,8 +120,7 @@ class Resolving(ByDigits, _Constrained):
 
     def parent_rows(self, n: int, block: Block, width: int) -> Array:
         """The leaves stand as in the given tree, or by their numbers."""
-        labels, given = self._base.leaf_names(), iter(range(1, n + 1))
-        numbers = map(int, labels) if set(labels) == set(numerals(n)) else given
+        numbers = numerals_or_places(self._base.leaf_names())
         by_mark = [0, *(0 if arity else next(numbers) for arity in self._base.arities)]
         marks = ints(map(by_mark.__getitem__, block.marks))
         return block._replace(marks=marks).parent_rows(n, width)

@@ -12,7 +12,7 @@ from enumerate.asymptotics.series import EXACT_UP_TO
 from enumerate.exact.arguments import brief, whole
 from enumerate.exact.limits import Limit, LimitError
 from enumerate.exact.magnitude import Estimate
-from enumerate.families.combinatorial_class import CombinatorialClass
+from enumerate.families.combinatorial_class import BySuccessors
 from enumerate.families.family import APPROX_LIMIT, Family, flag, option
 from enumerate.families.tanglegrams import by_left_shape, listing, planar
 from enumerate.families.tanglegrams.cycle_types import Symmetries, Symmetry, draw_by_rejection
@@ -45,7 +45,7 @@ LARGEST_CANONICAL = 12
 _LENGTH_LIMIT = Limit("listing or sampling tangled chains", 10_000, "length")
 
 
-class _Tangled(CombinatorialClass):
+class _Tangled(BySuccessors):
     largest_drawn = 4_000_000
 
     def __init__(self, tangling: Tangling, chains: bool) -> None:
@@ -150,9 +150,6 @@ class _Tangled(CombinatorialClass):
             distances = Distances(block, self.rooted)
             return [distances.between(row, row + 1) for row in range(0, block.rows, 2)]
         return [pair.statistic(statistic) for pair in self.members(0, block)]
-
-    def unranked(self, n: int, ranks: Sequence[mpz]) -> Block:
-        return Block.joined([self.listed(n, rank, 1) for rank in ranks])
 
     def listed(self, n: int, start: mpz, rows: int) -> Block:
         if self._is_walked(n):
