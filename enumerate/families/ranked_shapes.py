@@ -7,7 +7,6 @@ that puts parents above their children is as likely as another.
 from typing import TYPE_CHECKING
 
 from enumerate.exact.cache import memoised
-from enumerate.exact.randomness import shuffled
 from enumerate.grammars.program import (
     EMIT,
     PRODUCT,
@@ -19,8 +18,8 @@ from enumerate.grammars.program import (
     Program,
 )
 from enumerate.grammars.sampling import Sampler
-from enumerate.structures.blocks import Block
-from enumerate.structures.nodes import leaf_counts
+from enumerate.kernels import kernels
+from enumerate.structures.blocks import Block, ints
 
 if TYPE_CHECKING:
     from enumerate.kernels.bits import Bits
@@ -44,18 +43,6 @@ def _sampler(n: int) -> Sampler:
 
 
 def drawn_ranked_shape(n: int, bits: "Bits") -> Block:
-    """The higher child of each node goes first."""
-    arities = _sampler(n).streams(bits, 1)
-    sizes, levels, marks = leaf_counts(arities), shuffled(bits, range(1, n)), []
-    # With the nodes in preorder, each takes the highest level in its subtree.
-    for node, size in enumerate(size for size in sizes if size > 1):
-        at = levels.index(max(levels[node : node + size - 1]), node)
-        levels[node], levels[at] = levels[at], levels[node]
-    own = iter(levels)
-    by_node, pending = [next(own) if arity else 0 for arity in arities], [0]
-    while pending:
-        marks.append(by_node[node := pending.pop()])
-        if arities[node]:
-            first, second = node + 1, node + 2 * sizes[node + 1]
-            pending += (second, first) if by_node[first] > by_node[second] else (first, second)
-    return Block.of([2 * (mark > 0) for mark in marks], marks)._replace(inner="levels")
+    sizes = kernels.measures.leaf_counts(_sampler(n).streams(bits, 1))
+    arities, levels = kernels.levels.leveled(sizes, bits.permutations(ints([n - 1]), 1))
+    return Block(arities, levels, ints((0, len(arities))), "levels")

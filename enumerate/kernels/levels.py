@@ -142,3 +142,40 @@ def ranked_shapes(moves: Ints, n: Int, rows: Int) -> _Block:
                 arities[place], marks[place], free[node] = 2, n - 1 - node, place + 1
             starts[row + 1] = (row + 1) * size
     return block
+
+
+def leveled(sizes: Ints, order: Ints) -> tuple[Any, Any]:
+    """The arities and levels of one binary tree, from its leaf counts. Higher children go first.
+
+    `order` is a permutation, with an entry for each inner node in preorder. Each in turn takes the
+    highest in its subtree, so that a uniform permutation gives a uniform ranking.
+    """
+    size: Int = len(sizes)
+    result = zeros("i", size), zeros("i", size)
+    arities: Ints = result[0]
+    marks: Ints = result[1]
+    levels: Ints = zeros("i", size)
+    pending: Ints = zeros("i", size + 1)
+    inner: Int = 0
+    top: Int = 0
+    with cython.nogil:
+        for node in range(size):
+            if sizes[node] > 1:
+                highest: Int = inner
+                for i in range(inner + 1, inner + sizes[node] - 1):
+                    highest = i if order[i] > order[highest] else highest
+                levels[node] = order[highest] + 1
+                order[highest] = order[inner]
+                inner += 1
+        for at in range(size):
+            node = pending[top]
+            top -= 1
+            if levels[node]:
+                arities[at], marks[at] = 2, levels[node]
+                first: Int = node + 1
+                second: Int = node + 2 * sizes[first]
+                if levels[first] <= levels[second]:
+                    first, second = second, first
+                pending[top + 1], pending[top + 2] = second, first
+                top += 2
+    return result

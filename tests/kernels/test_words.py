@@ -3,15 +3,18 @@
 import math
 import struct
 from array import array
+from collections import Counter
 from itertools import permutations
 from random import Random
 
 import pytest
 from gmpy2 import mpq
 
-from enumerate import Tree
+from enumerate import RankedTrees, Tree
 from enumerate.exact.randomness import Choice, bits_of, shuffled, uniform_digits
-from enumerate.structures.newick.writer import number_text
+from enumerate.kernels import kernels
+from enumerate.structures.blocks import Block
+from enumerate.structures.newick.writer import number_text, texts_of
 from enumerate.structures.tree import nodes_of
 from tests import fuzz_newick
 from tests.chi_square import fits
@@ -85,3 +88,14 @@ def test_damaged_trees_are_read_alike_on_every_path():
     rng = Random(1)
     for _ in range(1500):
         fuzz_newick.check(rng)
+
+
+@pytest.mark.parametrize("shape", ["(,);", "((,),((,),));", "(((,),(,)),((,),(,)));"])
+def test_all_permutations_give_each_ranking_equally_often(shape):
+    tree, met = Tree(shape), Counter()
+    sizes = kernels.measures.leaf_counts(array("i", nodes_of(tree).arities))
+    for order in permutations(range(tree.n - 1)):
+        block = Block.of(*kernels.levels.leveled(sizes, array("i", order)))
+        met.update(texts_of(block._replace(inner="levels")))
+    ranked = [str(own) for own in RankedTrees(tree.n, labeled=False) if own.shape() == tree.shape()]
+    assert sorted(met) == sorted(ranked) and len(set(met.values())) == 1
