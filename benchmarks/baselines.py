@@ -214,10 +214,8 @@ def scipy_permutation_test(first, second, permutations: int) -> float:
 def shared_clusters(newick: str) -> list[mpz]:
     """The rooted trees by clusters shared with this one, z being a power of two."""
     n = newick.count(",") + 1
-    width, closings = (
-        double_fac(2 * n - 3).bit_length(),
-        [double_fac(max(2 * k - 3, 0)) for k in range(n + 1)],
-    )
+    width = double_fac(2 * n - 3).bit_length()
+    closings = [double_fac(max(2 * k - 3, 0)) for k in range(n + 1)]
     open_nodes, closed = [[mpz(1)]], mpz(1)
     for token in re.findall(r"[()]|[^(),;]+", newick):
         if token == "(":

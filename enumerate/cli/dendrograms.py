@@ -230,10 +230,8 @@ def compare_command(args: Namespace, console: Console) -> None:
         shared=args.shared,
     )
     if args.shared:
-        sizes, kept = (
-            [len(own.labels) for own in (first, second)],
-            common_taxa([first.labels, second.labels]),
-        )
+        sizes = [len(own.labels) for own in (first, second)]
+        kept = common_taxa([first.labels, second.labels])
         note_pruned(list(map(name_of, files)), sizes, len(kept[0]), console)
     if args.permute == "both" and second.has_ties:
         console.note(

@@ -126,4 +126,7 @@ def draw_command(args: Namespace, console: Console) -> None:
     else:
         svg = draw(_members(args, console), output, args.columns)
     if output is None:
-        console.result(svg=svg) if console.json else console.write(svg)
+        if console.json:
+            console.result(svg=svg)
+        else:
+            console.write(svg)

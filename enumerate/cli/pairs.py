@@ -124,9 +124,10 @@ def distance_command(args: Namespace, console: Console) -> None:
         _print_matrix([tree for _, tree in others], args, console)
         return
     first = taken_as(first_tree(args.first, args, console), True)
-    _print_law(first, args, console) if args.distribution else _print_distances(
-        first, others, args, console
-    )
+    if args.distribution:
+        _print_law(first, args, console)
+    else:
+        _print_distances(first, others, args, console)
 
 
 def layouts_of(

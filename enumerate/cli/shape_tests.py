@@ -170,7 +170,10 @@ def test_command(args: Namespace, console: Console) -> None:
     if args.plot:
         plot_format(args.plot)
     heading = args.statistic, "p_lower", "p_upper"
-    console.heading(*heading) if args.statistic else console.heading(_aligned(*_OVERVIEW))
+    if args.statistic:
+        console.heading(*heading)
+    else:
+        console.heading(_aligned(*_OVERVIEW))
     with sharing_primes(args, console):
         for item, tree in _trees(args, console, tests[0].null):
             for test in _applying(tests, tree, console):

@@ -304,11 +304,9 @@ class Family(Generic[Item]):
         """
         import numpy as np
 
-        n, trees, blocks = (
-            self._n,
-            self._class.trees_per_member,
-            drawn_blocks(under(self, null), count, seed),
-        )
+        n = self._n
+        trees = self._class.trees_per_member
+        blocks = drawn_blocks(under(self, null), count, seed)
         width = 2 * n - 1 - (n > 2 and not self._class.rooted)
         ARRAY_LIMIT.check(count * trees * width)
         table, done = np.empty(count * trees * width, dtype=np.int32), 0

@@ -58,10 +58,8 @@ class _Written(ByRules):
         self._marks |= {name: mark for mark, name in enumerate(program.marks)}
         self.laws = {name: law_of_mark(program, mark) for name, mark in self._marks.items()}
         kinds = {own.kind for own in program.collections}
-        self.has_sets, self._has_necklaces = (
-            "PSET" in kinds,
-            "CYC" in kinds and not program.labeled,
-        )
+        self.has_sets = "PSET" in kinds
+        self._has_necklaces = "CYC" in kinds and not program.labeled
         self.largest_ranked = _LARGEST_NECKLACE if self._has_necklaces else self.largest_ranked
 
     @cached_property
@@ -83,7 +81,7 @@ class _Written(ByRules):
         if self._program.is_formula:
             raise ValueError(
                 f"the rule {self._program.name} has '-', '/' or 'at', so this family can only be"
-                f" counted"
+                " counted"
             )
 
     def check_ranked(self, n: int) -> None:

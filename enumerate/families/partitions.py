@@ -51,15 +51,16 @@ class AnyPartitions(Partitions):
         for lineage, (rises, choice) in enumerate(
             dendrogram.STIRLING.unrank(self._table, m, k, rank)
         ):
-            blocks.append([lineage]) if rises else blocks[choice].append(lineage)
+            if rises:
+                blocks.append([lineage])
+            else:
+                blocks[choice].append(lineage)
         return [block for block in blocks if block[1:]]
 
     def rank(self, m: int, merges: Merges) -> mpz:
-        firsts, numbers, moves = (
-            {i: block[0] for block in merges for i in block},
-            dict[int, int](),
-            [],
-        )
+        firsts = {i: block[0] for block in merges for i in block}
+        numbers = dict[int, int]()
+        moves = []
         for lineage in range(m):
             first = firsts.get(lineage, lineage)
             moves.append(Move(first not in numbers, numbers.get(first, 0)))

@@ -286,11 +286,9 @@ class _WithTies(ByLevels):
 
     def __init__(self) -> None:
         super().__init__(ANY, True)
-        self.name, self._series, self.largest_ranked = (
-            "ranked trees with ties",
-            growth.ranked_with_ties,
-            1_000,
-        )
+        self.name = "ranked trees with ties"
+        self._series = growth.ranked_with_ties
+        self.largest_ranked = 1_000
         self.counting = Counting(dendrogram.with_ties, dendrogram.with_ties_table, self._growth)
 
     def forms(self) -> "Forms":

@@ -24,10 +24,8 @@ def check_size(n: int, actual: int, what: str = "the tree has", unit: str = "lea
 def leaf_numbers(names: list[str], labels: Labels | None) -> list[int]:
     check_distinct(names)
     if labels is None:
-        known, owner = (
-            numerals(len(names)),
-            f"1 to {len(names)} (other names need labels= or --labels)",
-        )
+        known = numerals(len(names))
+        owner = f"1 to {len(names)} (other names need labels= or --labels)"
     else:
         known, owner = checked_labels(labels, len(names)), "the list of labels"
     return [place + 1 for place in positions(names, known, "the tree", owner)]

@@ -82,10 +82,8 @@ class _Block:
                 missing = self.number("nchar")
                 continue
             states = _STATE_SET.sub("?", word)
-            inside, depth = (
-                depth,
-                depth + sum(map(states.count, "({")) - sum(map(states.count, ")}")),
-            )
+            inside = depth
+            depth += sum(map(states.count, "({")) - sum(map(states.count, ")}"))
             outside = re.sub(r"^[^({]*[)}]|(?<=[({]).*", "", states) if inside != depth else states
             if not (inside and depth):
                 missing -= min(len(outside), 1) if by_words else len(outside)

@@ -145,10 +145,8 @@ class Tables:
 
     def of_family(self, m: int) -> list[mpz]:
         """The digits of its term."""
-        digits, divisor = (
-            self.marking.digits(self.terms[self._program.root][m]),
-            self._program.divisor,
-        )
+        digits = self.marking.digits(self.terms[self._program.root][m])
+        divisor = self._program.divisor
         for digit in digits if m else ():
             if digit < 0 or digit % divisor:
                 raise ValueError(

@@ -24,9 +24,8 @@ from enumerate.exact.limits import Limit
 from enumerate.grammars.syntax import COLLECTIONS, Expression, Rules, is_signed
 
 # As `kernels.recursive` knows them. EMIT and CLOSE are their part, with a number for the stream.
-ONE, LEAF, SUM, PRODUCT, SCALE, COPIES, POINT, UNPOINT, REPEAT, WINDOW, EMIT, CLOSE, GIVEN = range(
-    13
-)
+ONE, LEAF, SUM, PRODUCT, SCALE, COPIES, POINT, UNPOINT, REPEAT = range(9)
+WINDOW, EMIT, CLOSE, GIVEN = range(9, 13)
 # The weights of REPEAT, which is Σ weight(j)·part(x^j) from j = p on.
 SINGLE, PLAIN, TOTIENTS, SIGNS = range(4)
 _SIZE_LIMIT = Limit(
@@ -149,12 +148,10 @@ class Program:
     """
 
     def __init__(self, builder: Builder, root: int, labeled: bool, divisor: int = 1) -> None:
-        self.operations, self.root, self.labeled, self.divisor = (
-            builder.operations,
-            root,
-            labeled,
-            divisor,
-        )
+        self.operations = builder.operations
+        self.root = root
+        self.labeled = labeled
+        self.divisor = divisor
         self.has_empty = self._with_empty_members()
         needs = {i: self._needs(operation) for i, operation in enumerate(self.operations)}
         try:
@@ -164,7 +161,7 @@ class Program:
             name = builder.owners[max(rules, default=error.args[1][0])]
             raise ValueError(
                 f"the rule {name} has infinitely many members of one size: it can go on without"
-                f" adding a leaf"
+                " adding a leaf"
             ) from None
         self.degrees = self._degrees()
         lengths = [0] * len(self.operations)
@@ -335,10 +332,8 @@ class Compiled(Program):
     def _collection(self, own: Expression, part: int) -> int:
         """Ranks need the collections left after some parts; of a cycle, sequences are left."""
         builder, labeled = self._builder, self.labeled
-        kind, least = (
-            "SEQ" if own.kind == "CYC" else own.kind,
-            max(own.low - (own.kind == "CYC"), 1),
-        )
+        kind = "SEQ" if own.kind == "CYC" else own.kind
+        least = max(own.low - (own.kind == "CYC"), 1)
         self.collections[own] = Collection(
             builder.exactly(kind, part, least - 1 if own.high is None else own.high, labeled),
             builder.at_least(kind, part, least, labeled) if own.high is None else None,

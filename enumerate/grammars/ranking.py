@@ -42,11 +42,9 @@ class _Ranked(NamedTuple):
 class Ranker(Decomposition):
     def __init__(self, program: Compiled, tables: Tables) -> None:
         super().__init__()
-        self._program, self._labeled, self._is_marked = (
-            program,
-            program.labeled,
-            tables.marking.width > 0,
-        )
+        self._program = program
+        self._labeled = program.labeled
+        self._is_marked = tables.marking.width > 0
         self._mark = program.marks[tables.marking.mark] if self._is_marked else None
         self._digits = cache(lambda operation, m: tables.marking.digits(tables.terms[operation][m]))
         self._n = len(tables.terms[0])
@@ -282,11 +280,9 @@ class Ranker(Decomposition):
     def _of_sequence(self, own: Expression, parts: list[_Ranked]) -> _Ranked:
         rest = parts.pop() if own.kind == "*" else _Ranked(0, 0, mpz(0), [])
         for i, part in reversed(list(enumerate(parts))):
-            m, v, union = (
-                part.size + rest.size,
-                part.value + rest.value,
-                sorted(part.labels + rest.labels),
-            )
+            m = part.size + rest.size
+            v = part.value + rest.value
+            union = sorted(part.labels + rest.labels)
             holds_least = own.kind == "SET" or (own.kind == "CYC" and not i)
             digit = (
                 digit_of_split(part.labels, rest.labels, union, holds_least) if self._labeled else 0

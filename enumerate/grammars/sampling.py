@@ -225,10 +225,8 @@ class Samplers:
         """A value that keeps the terms up to eight times this size within the range of floats."""
         if size not in self._leaves:
             if size <= 32:
-                tables, labeled = (
-                    unlimited(lambda n: Tables(self._exact, n), 48),
-                    self._exact.labeled,
-                )
+                tables = unlimited(lambda n: Tables(self._exact, n), 48)
+                labeled = self._exact.labeled
                 scaled = (
                     (logarithm(abs(own[m])) - labeled * logarithm(fac(m))) / m
                     for own in tables.terms

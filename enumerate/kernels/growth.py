@@ -101,10 +101,8 @@ def slot_merges(digits: Longs, n: Int, rows: Int) -> Any:
                 root: Real = sqrt(8.0 * digits[at] + 5)
                 j: Int = cython.cast(Int, root) + 1 >> 1
                 i: Int = digits[at] - (j * (j - 1) >> 1)
-                merges[2 * at], merges[2 * at + 1] = (
-                    min(slots[i], slots[j]),
-                    max(slots[i], slots[j]),
-                )
+                merges[2 * at] = min(slots[i], slots[j])
+                merges[2 * at + 1] = max(slots[i], slots[j])
                 slots[i] = merges[2 * at]
                 slots[j] = slots[n - 1 - step]
     return result

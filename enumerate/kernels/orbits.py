@@ -44,11 +44,9 @@ class Orbits:
         self._images, self._inverses, self._is_in = images, inverses, zeros("i", 1 << n)
         self._parts, self._masks = zeros("i", n * n), zeros("i", n)
         self._lower, self._upper = zeros("i", n), zeros("i", n)
-        self._shapes, self._rows, self._other = (
-            zeros("i", 1 << n),
-            zeros("q", 1 << n),
-            zeros("i", 2 * n),
-        )
+        self._shapes = zeros("i", 1 << n)
+        self._rows = zeros("q", 1 << n)
+        self._other = zeros("i", 2 * n)
         self._ordered = sides is None
         if sides is not None:
             self._joined, self._verdicts, self._places, self._own = sides

@@ -122,11 +122,9 @@ class Tilted:
         self._n, self._doubled, self.terms = n, doubled, 0
         self.own, self._left, self._right = _Column(n), _Column(n), _Column(n)
         self._first, self._last = zeros("i", n + 1), zeros("i", n + 1)
-        self._shares, self._norms, self._tops = (
-            zeros("d", n + 1),
-            zeros("d", n + 1),
-            zeros("q", n + 1),
-        )
+        self._shares = zeros("d", n + 1)
+        self._norms = zeros("d", n + 1)
+        self._tops = zeros("q", n + 1)
         twins: _Column = _Column(n)
         has_twins: Flag = doubled is not None
         doubles: _Column = doubled.own if has_twins else twins

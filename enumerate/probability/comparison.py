@@ -101,9 +101,10 @@ def compare(
     places = matched(pair[1].labels, pair[0].labels, *names[::-1])
     if (n := len(places)) < 3:
         raise ValueError(f"a comparison needs 3 leaves or more, and these have {n}")
-    (EXACT_LIMIT if is_double else _LABEL_LIMIT).check(n) if exact else PERMUTATION_LIMIT.check(
-        permutations
-    )
+    if exact:
+        (EXACT_LIMIT if is_double else _LABEL_LIMIT).check(n)
+    else:
+        PERMUTATION_LIMIT.check(permutations)
     statistic = usual_statistic(pair) if statistic is _USUAL else statistic
     measure = (_of_both if is_double else _of_labels)(pair, names, statistic, tolerance)
     sizes = [n - 1, n] if is_double else [n]
@@ -142,8 +143,7 @@ def _restricted(content: Any, kept: set[str]) -> Any:
 def _star(name: str) -> ValueError:
     return ValueError(
         f"{name} is a star: all its leaves are equally far apart, so its correlation with anything"
-        f" is"
-        " undefined"
+        " is undefined"
     )
 
 

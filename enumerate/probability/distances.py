@@ -217,10 +217,8 @@ def distance_matrix(
         raise ValueError("there are no trees to compare")
     names = [f"tree {i}" for i in range(1, size + 1)]
     distances = Distances(numbered_alike(comparable(given, names, rooted, shared), names), rooted)
-    counts, matrix = (
-        np.array(distances.counts, dtype=np.int32),
-        np.zeros((size, size), dtype=np.int32),
-    )
+    counts = np.array(distances.counts, dtype=np.int32)
+    matrix = np.zeros((size, size), dtype=np.int32)
     for i in track(range(1, size), "trees"):
         common = np.frombuffer(distances.shared(i, 0, i), dtype=np.int32)  # type: ignore[call-overload]
         matrix[i, :i] = matrix[:i, i] = counts[i] + counts[:i] - 2 * common

@@ -105,10 +105,8 @@ def _against(law: NullLaw, values: Counter[Any], with_ranges: bool) -> Significa
     if with_ranges:
         least, greatest = law.tails(rising[0]), law.tails(rising[-1])
         result.observed_range = rising[0], rising[-1]
-        result.p_lower_range, result.p_upper_range = (
-            (least[0], greatest[0]),
-            (greatest[1], least[1]),
-        )
+        result.p_lower_range = (least[0], greatest[0])
+        result.p_upper_range = (greatest[1], least[1])
     return result
 
 

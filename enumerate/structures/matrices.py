@@ -150,10 +150,8 @@ def path_matrix(nodes: Nodes) -> Array:
         end -= not below
         ends[node] = end + sizes[node]
         for child in below[:-1]:
-            own, later = (
-                slice(ends[child] - sizes[child], ends[child]),
-                slice(ends[child], ends[node]),
-            )
+            own = slice(ends[child] - sizes[child], ends[child])
+            later = slice(ends[child], ends[node])
             matrix[own, later] = depths[own, None] + depths[later]
         depths[end : ends[node]] += lengths[node]
     largest = float(abs(matrix).max())

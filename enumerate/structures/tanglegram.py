@@ -178,9 +178,8 @@ class Tanglegram(TangledChain):
         layout = laid_out(*own_sides(self), self._rooted)
         if not layout.proven:
             raise LimitError(
-                f"the least number of crossings is not always proven past 20 leaves, and this has"
-                f" {self.n};"
-                " `untangle` gives the fewest that it finds"
+                "the least number of crossings is not always proven past 20 leaves, and this has"
+                f" {self.n}; `untangle` gives the fewest that it finds"
             )
         return layout.crossings
 

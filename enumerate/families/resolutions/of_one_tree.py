@@ -220,11 +220,9 @@ class Extending(ByDigits, OnTaxa):
         return array("q", self._grafting_digits(Nodes.of_block(block)))
 
     def built(self, n: int, digits: Array, rows: int) -> Block:
-        own, width, every = (
-            len(self._resolving.radices(self._size)),
-            len(digits) // rows,
-            array("q"),
-        )
+        own = len(self._resolving.radices(self._size))
+        width = len(digits) // rows
+        every = array("q")
         for start in (row * width for row in range(rows)):
             every += (
                 self._digits(tuple(digits[start : start + own]))

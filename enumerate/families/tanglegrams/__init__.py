@@ -133,10 +133,8 @@ class _Tangled(BySuccessors):
         Limit(f"sampling {self.name}", largest).check(n)
 
     def members(self, n: int, block: Block) -> Iterator[TangledChain]:
-        kind, (length, rooted, ordered) = (
-            TangledChain if self._chains else Tanglegram,
-            self.tangling,
-        )
+        kind = TangledChain if self._chains else Tanglegram
+        length, rooted, ordered = self.tangling
         for trees in zip(*[trees_of_block(block, rooted)] * length):
             yield chain_of(kind, trees, rooted, ordered)
 

@@ -57,10 +57,8 @@ class Trees(Family[Tree]):
         rooted, labeled = flag(rooted, "rooted"), flag(labeled, "labeled")
         if colors is not None and labeled:
             raise ValueError("colors are for shapes: add --unlabeled (in Python, labeled=False)")
-        own, colors = (
-            arities_of(arities, flag(binary, "binary")),
-            whole(1 if colors is None else colors, "colors", 1),
-        )
+        own = arities_of(arities, flag(binary, "binary"))
+        colors = whole(1 if colors is None else colors, "colors", 1)
         if colors > _MOST_COLORS:
             raise ValueError(f"there may be {_MOST_COLORS} colors at most")
         more: dict[str, Any] = {} if own in (BINARY, ANY) and colors == 1 else {"arities": str(own)}

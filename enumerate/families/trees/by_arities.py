@@ -177,10 +177,8 @@ class OfArities(ByRules, TreeClass):
 def _at_centre(rooted: Compiled, n: int) -> Compiled:
     """The unrooted trees of n leaves: as two halves, or else as branches of less than half."""
     (leaf, *nodes), tree = rooted.rules.bodies["T"].parts, (Expression("rule", name="T"),)
-    half, less = (
-        Expression("window", tree, (n + 1) // 2, n // 2),
-        Expression("window", tree, 0, (n - 1) // 2),
-    )
+    half = Expression("window", tree, (n + 1) // 2, n // 2)
+    less = Expression("window", tree, 0, (n - 1) // 2)
     roots = [leaf, Expression("MSET", (half,), 2, 2)]
     for node in nodes:
         *marks, own = node.parts if node.kind == "*" else [node]

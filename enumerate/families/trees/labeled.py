@@ -150,9 +150,7 @@ class LabeledMultifurcating(BySuccessors, _Labeled):
         ):
             moves.append(Move(rises, (among_all if rises else among_nodes)[number]))
             if rises:
-                among_all[2 * leaf - 1], among_nodes[2 * leaf - 1] = (
-                    len(among_all),
-                    len(among_nodes),
-                )
+                among_all[2 * leaf - 1] = len(among_all)
+                among_nodes[2 * leaf - 1] = len(among_nodes)
             among_all[2 * leaf] = len(among_all)
         return labeled.WARD.rank_in_row(moves)

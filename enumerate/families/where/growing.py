@@ -71,11 +71,9 @@ class _Leaves:
 
 class StrongByValue:
     def __init__(self, trees: Any, n: int, statistic: str) -> None:
-        self._n, self._steps, self._tracks = (
-            n,
-            _StrongSteps(n, statistic),
-            statistic == "root-leaves",
-        )
+        self._n = n
+        self._steps = _StrongSteps(n, statistic)
+        self._tracks = statistic == "root-leaves"
 
     def __sizeof__(self) -> int:
         return 400 * self._n**2

@@ -129,11 +129,9 @@ class Splitting:
 
     def _block(self, value: int, rank: mpz) -> Block:
         trees, n = self._trees, self._top[1]
-        notes, arities, marks = (
-            iter(self._splits.unrank((*self._top, value), rank)),
-            list[int](),
-            list[int](),
-        )
+        notes = iter(self._splits.unrank((*self._top, value), rank))
+        arities = list[int]()
+        marks = list[int]()
         pending: list[tuple[list[int], list[int], int]] = [
             (list(range(1, n + 1)), list(range(1, n)), 0)
         ]
