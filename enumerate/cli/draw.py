@@ -22,12 +22,14 @@ from enumerate.drawing.pictures import draw
 from enumerate.exact.arguments import parse_whole
 from enumerate.families.registry import FAMILIES, Variant
 from enumerate.formats.decoding import about, read_text
+from enumerate.formats.links import links_between
 from enumerate.structures.duplication import NotADuplicationTree, recognize
+from enumerate.structures.layouts import Layout, laid_out
 from enumerate.structures.member import Member
 from enumerate.structures.newick.lexer import Masked
 from enumerate.structures.ranked import SchroederTree
 from enumerate.structures.tanglegram import TangledChain, Tanglegram
-from enumerate.structures.tree import Tree, taken_as_rooted
+from enumerate.structures.tree import Tree, taken_as, taken_as_rooted
 
 
 def _trees_per_line(text: str) -> int:
@@ -51,7 +53,25 @@ def _single(tree: Tree, args: Namespace) -> Member:
     return tree if rooted else tree.unrooted()
 
 
-def _members(args: Namespace, console: Console) -> Iterator[Member]:
+def _pair(sides: list[Tree], args: Namespace, console: Console) -> Tanglegram | Layout:
+    if len(sides) != 2:
+        raise ValueError(f"a tanglegram has two trees, not {len(sides)}")
+    left, right = sides
+    # Three children at a root are taken to mean that there is none.
+    rooted = not args.unrooted and all(map(taken_as_rooted, sides))
+    if all(taken_as(tree, rooted).binary for tree in sides):
+        return Tanglegram(left, right, rooted=rooted)
+    return laid_out(left, right, links_between(left, right, None, console.note), not args.unrooted)
+
+
+def _asks_for_a_family(source: str, second: str) -> bool:
+    """Unless both are files, the name of a family says so, and so does a number of leaves."""
+    if all(name == "-" or os.path.isfile(name) for name in (source, second)):
+        return False
+    return source.lower() in FAMILIES or bool(re.fullmatch(r"[+.-]?\d[\d_e.+-]*", second))
+
+
+def _members(args: Namespace, console: Console) -> Iterator[Member | Layout]:
     text = read_text(args.source)
     if args.kind is None and text.lstrip().startswith("(0,1)") and ";" not in text:
         yield from (history for _, history in histories_of(args.source, text))
@@ -62,15 +82,13 @@ def _members(args: Namespace, console: Console) -> Iterator[Member]:
     trees = trees_of(args.source, args, console, text)
     while group := list(islice(trees, length)):
         sides = [tree for _, tree in group]
-        with about(args.source, group[0][0]):
+        with about(args.source, "from " * (length > 1) + group[0][0]):
             if length == 1:
-                members = [_single(sides[0], args)]
+                members: list[Member | Layout] = [_single(sides[0], args)]
             elif guessing and len({frozenset(tree.labels) for tree in sides}) > 1:
                 members = list(sides)
             elif length == 2:
-                # Three children at a root are taken to mean that there is none.
-                rooted = not args.unrooted and all(taken_as_rooted(tree) for tree in sides)
-                members = [Tanglegram(*sides[:2], rooted=rooted)]  # type: ignore[arg-type]
+                members = [_pair(sides, args, console)]
             else:
                 members = [TangledChain(sides)]
         yield from members
@@ -99,12 +117,7 @@ def draw_command(args: Namespace, console: Console) -> None:
     output = None if args.output == "-" else args.output
     if output and output.lower().endswith((".png", ".pdf", ".jpg", ".jpeg")):
         raise ValueError(f"pictures are SVG, so {output} would be misnamed; end its name in .svg")
-    is_family = args.source.lower() in FAMILIES or re.fullmatch(r"[\d_e.+-]+", args.second or "")
-    if (
-        args.second is not None
-        and is_family
-        and not (os.path.isfile(args.source) and os.path.isfile(args.second))
-    ):
+    if args.second is not None and _asks_for_a_family(args.source, args.second):
         svg = draw(
             variant_of(args.source, args)(parse_whole(args.second, "N")), output, args.columns
         )

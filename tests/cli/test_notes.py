@@ -94,3 +94,17 @@ def test_an_error_names_its_file_whatever_the_name(run, tmp_path, monkeypatch, n
     monkeypatch.chdir(tmp_path)
     (tmp_path / name).write_text(",a,b,c\na,0,1,2\nb,1,0,2\nc,2,3,0\n")
     assert f": {name}: the entry " in run("convert", name).err
+
+
+@pytest.mark.parametrize("left", ["((a,b,c),(d,e));", "[&R] ((a,b),c,(d,e));"])
+def test_a_pair_with_a_polytomy_is_drawn_as_from_two_files(run, tmp_path, left):
+    right = "((a,d),(b,(c,e)));"
+    (tmp_path / "left").write_text(left)
+    together = run("draw - --kind tanglegram", stdin=f"{left} {right}")
+    assert together.out.count("<text") == 10
+    assert together.out == run("draw", str(tmp_path / "left"), "-", stdin=right).out
+
+
+def test_a_chain_with_a_polytomy_names_it(run):
+    chain = run("draw -", stdin="(((a,b),c),d); (((a,b),c),d); ((a,b,c),d);")
+    assert "from tree 1: tree 3 is not binary: the common ancestor of 'a' and 'c'" in chain.err
