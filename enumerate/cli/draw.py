@@ -41,10 +41,10 @@ def _trees_per_line(text: str) -> int:
     return counts.pop() if len(counts) == 1 else 1
 
 
-def _single(tree: Tree, args: Namespace) -> Member:
+def _single(tree: Tree, order: list[str] | None, args: Namespace) -> Member:
     rooted = tree.rooted and not args.unrooted
     if args.kind == "duplication" or args.order:
-        found = recognize(tree, labels_of(args.order), rooted and tree.binary)
+        found = recognize(tree, order, rooted and tree.binary)
         if found is None:
             raise NotADuplicationTree
         return found
@@ -79,12 +79,12 @@ def _members(args: Namespace, console: Console) -> Iterator[Member | Layout]:
     length = args.length or (2 if args.kind == "tanglegram" else 1)
     guessing = args.kind is None and args.length is None
     length = _trees_per_line(text) if guessing else length
-    trees = trees_of(args.source, args, console, text)
+    trees, order = trees_of(args.source, args, console, text), labels_of(args.order)
     while group := list(islice(trees, length)):
         sides = [tree for _, tree in group]
         with about(args.source, "from " * (length > 1) + group[0][0]):
             if length == 1:
-                members: list[Member | Layout] = [_single(sides[0], args)]
+                members: list[Member | Layout] = [_single(sides[0], order, args)]
             elif guessing and len({frozenset(tree.labels) for tree in sides}) > 1:
                 members = list(sides)
             elif length == 2:

@@ -11,7 +11,7 @@ from enumerate.cli.console import Console, decimal
 from enumerate.cli.inputs import REROOTING, SHARED, first_tree, note_pruned, trees_of
 from enumerate.cli.probabilities import print_distribution
 from enumerate.formats.decoding import about, name_of
-from enumerate.formats.links import links_between
+from enumerate.formats.links import links_between, read_links
 from enumerate.probability.distances import (
     DECIMAL_LIMIT,
     FRACTION_LIMIT,
@@ -136,10 +136,11 @@ def layouts_of(
     """Of the tree of one file with each of another, or of the trees of one file in pairs."""
     trees = (tree for _, tree in trees_of(second or first, args, console))
     left = [first_tree(first, args, console)] if second else []
+    tables = read_links(args.links)
     while len(pair := left + list(islice(trees, 2 - len(left)))) > len(left):
         if len(pair) == 1:
             raise ValueError(f"{name_of(first)} has a tree without a partner; give a second file")
-        links = links_between(pair[0], pair[1], args.links, console.note)
+        links = links_between(pair[0], pair[1], tables, console.note)
         yield laid_out(pair[0], pair[1], links, not args.unrooted)
 
 

@@ -19,7 +19,7 @@ from enumerate.exact.arguments import some
 from enumerate.exact.progress import track
 from enumerate.exact.randomness import generator
 from enumerate.families.resolutions import Resolutions
-from enumerate.formats.decoding import about
+from enumerate.formats.decoding import about, read_text
 from enumerate.probability.pass_counts import chance_of_passing
 from enumerate.structures.duplication import recognize
 from enumerate.structures.ranked import steps_of
@@ -111,6 +111,7 @@ def resolve_command(args: Namespace, console: Console) -> None:
     """The binary trees that refine each tree, or all trees together."""
     rng = generator(args.seed)
     labels = labels_of(args.labels)
+    to_rank = None if args.rank is None else read_text(args.rank)
     trees = (as_asked(tree, args, console) for _, tree in trees_of(args.file, args, console))
     for given in [list(trees)] if args.together else trees:
         with about(args.file):
@@ -124,7 +125,7 @@ def resolve_command(args: Namespace, console: Console) -> None:
         elif args.unrank is not None:
             console.members([family.unrank(args.unrank)])
         elif args.rank is not None:
-            for item, resolution in trees_of(args.rank, args, console):
+            for item, resolution in trees_of(args.rank, args, console, to_rank):
                 with about(args.rank, item):
                     rank = family.rank(tree_of(nodes_of(resolution), family.rooted))
                 console.result(rank, rank=rank)

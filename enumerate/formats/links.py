@@ -5,7 +5,7 @@ import re
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 from enumerate.exact.arguments import quoted, some
 from enumerate.formats.cells import BLANKS, Row, is_number, without_margin
@@ -160,17 +160,17 @@ def _given_rows(links: Any) -> list[Sequence[object]]:
     ]
 
 
-def links_between(left: Tree, right: Tree, links: Any, note: Note) -> list[Link]:
-    """Each once, the left end first. Without `links`, equal labels are linked."""
-    sides, name = (_Leaves(left, "the left tree"), _Leaves(right, "the right tree")), "the links"
+class LinkTables(NamedTuple):
+    """Each way to cut a source into cells. The trees decide which is meant."""
+
+    name: str
+    tables: list[list[Row]]
+
+
+def read_links(links: Any) -> LinkTables | None:
     if links is None:
-        found = [(a, b) for a in sides[0].labels if (b := sides[1].find(a))]
-        if not found:
-            raise ValueError("the trees have no label in common, so they need --links FILE")
-        for side, ends in zip(sides, zip(*found)):
-            if only := sorted(set(side.labels).difference(ends)):
-                note(f"only in {side.owner}, and so without a link: {some(only)}")
-        return found
+        return None
+    name = "the links"
     if isinstance(links, str) and "\n" in links:
         tables = _tables(normalised(links))
     elif isinstance(links, str | os.PathLike) or hasattr(links, "readline"):
@@ -179,7 +179,22 @@ def links_between(left: Tree, right: Tree, links: Any, note: Note) -> list[Link]
         cells = [list(map(str, row)) for row in _given_rows(links)]
         tables = [[Row(i, " ".join(row), row) for i, row in enumerate(cells, 1) if row]]
     with about(name):
-        found = _links_in([rows for rows in tables if rows] or [[]], *sides, note)
+        return LinkTables(name, [rows for rows in tables if rows] or [[]])
+
+
+def links_between(left: Tree, right: Tree, links: LinkTables | None, note: Note) -> list[Link]:
+    """Each once, the left end first. Without `links`, equal labels are linked."""
+    sides = _Leaves(left, "the left tree"), _Leaves(right, "the right tree")
+    if links is None:
+        found = [(a, b) for a in sides[0].labels if (b := sides[1].find(a))]
+        if not found:
+            raise ValueError("the trees have no label in common, so they need --links FILE")
+        for side, ends in zip(sides, zip(*found)):
+            if only := sorted(set(side.labels).difference(ends)):
+                note(f"only in {side.owner}, and so without a link: {some(only)}")
+        return found
+    with about(links.name):
+        found = _links_in(links.tables, *sides, note)
         if not found:
             raise ValueError("there is no link")
     return list(dict.fromkeys(found))
@@ -209,4 +224,6 @@ def untangle(left: Any, right: Any = None, links: Any = None, *, rooted: bool = 
     if len(pair) != 2:
         raise ValueError(f"a tanglegram has two trees, not {len(pair)}")
     left, right = map(_one_tree, pair)
-    return laid_out(left, right, links_between(left, right, links, warnings.warn), rooted)
+    return laid_out(
+        left, right, links_between(left, right, read_links(links), warnings.warn), rooted
+    )
