@@ -8,6 +8,7 @@ under any tree.
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from itertools import product
 from math import prod
 from typing import Any, NamedTuple
@@ -18,13 +19,12 @@ from enumerate.exact.decomposition import Branch, Decomposition
 from enumerate.exact.limits import Limit
 from enumerate.exact.ranking import digit_of_split, rank_digits, split_by, unrank_digits
 from enumerate.exact.recursion import Call, unwound
-from enumerate.families.family import Family
+from enumerate.families.family import Family, unranked_block
 from enumerate.families.ranked import RankedTrees
 from enumerate.families.resolutions import clusters as masks
 from enumerate.families.trees import Trees
 from enumerate.structures.nodes import Nodes, children_of
-from enumerate.structures.ranked import levels_of
-from enumerate.structures.tree import nodes_of, tree_of
+from enumerate.structures.tree import tree_of
 
 _WORK_LIMIT = Limit(
     "counting the trees under these constraints",
@@ -81,6 +81,11 @@ def _view(taxa: int, candidates: Iterable[_Node]) -> _View:
     return _View(
         tops, components, taxa ^ covered, not tops or (len(roots) == 1 and covered == taxa)
     )
+
+
+@lru_cache(256)
+def _trees(n: int, binary: bool, ranked: bool) -> Family[Any]:
+    return RankedTrees(n) if ranked else Trees(n, binary=binary)
 
 
 def _unions(components: Sequence[int]) -> list[int]:
@@ -169,9 +174,7 @@ class Displays(Decomposition):
 
     def _family(self, sizes: Sequence[int]) -> Family[Any] | None:
         """That of the trees over these clades, unless their own nodes take part in the order."""
-        if self._ranked:
-            return RankedTrees(len(sizes)) if sizes[-1] == 1 else None
-        return Trees(len(sizes), binary=self._binary)
+        return None if sizes[-1] > 1 else _trees(len(sizes), self._binary, self._ranked)
 
     def _radices(self, taxa: int, free: int) -> list[int]:
         sizes = range((taxa ^ free).bit_count(), taxa.bit_count())
@@ -277,11 +280,9 @@ class Displays(Decomposition):
         if len(sizes) == 1:
             return [1] * (sizes[0] - 1)
         if family := self._family(sizes):
-            nodes = nodes_of(family.unrank(digit))
-            leaves = [1 << int(name) - 1 for name in nodes.leaf_names()]
-            return masks.clusters_of(
-                nodes.arities, leaves, levels_of(nodes) if self._ranked else None
-            )
+            arities, marks, *_ = unranked_block(family, digit, None)
+            leaves = [1 << mark - 1 for arity, mark in zip(arities, marks) if not arity]
+            return masks.clusters_of(arities, leaves, marks if self._ranked else None)
         sides: list[list[int]] = [[1], []]
         for clades, count in zip(self._by_size(sizes), taken):
             digit, which = divmod(digit, comb(len(clades), count))
