@@ -196,17 +196,12 @@ class Program:
                 own = [degrees[part] for part in parts] or [
                     math.inf if kind == GIVEN else kind == LEAF
                 ]
-                degree = (
-                    sum(own)
-                    if kind == PRODUCT
-                    else min(max(own), q)
-                    if kind == WINDOW
-                    else max(own)
-                )
-                degree = degree * p if kind == REPEAT else degree
-                degrees[i] = (
-                    math.inf if degree > 10**9 or (kind == REPEAT and q != SINGLE) else degree
-                )
+                degree = sum(own) if kind == PRODUCT else max(own)
+                if kind == WINDOW:
+                    degree = min(degree, q)
+                elif kind == REPEAT:
+                    degree = degree * p if q == SINGLE else math.inf
+                degrees[i] = math.inf if degree > 10**9 else degree
         return degrees
 
     def progressions(self) -> list[tuple[int, int]]:

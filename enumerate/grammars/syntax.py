@@ -197,8 +197,6 @@ def is_signed(expression: Expression) -> bool:
 
 
 def parse(text: str, labeled: bool | None = None) -> Rules:
-    if not isinstance(text, str):
-        raise TypeError(f"the rules must be text, not {type(text).__name__}")
     if len(text) > LONGEST:
         raise ValueError(f"the rules may have {LONGEST} characters, and these have {len(text)}")
     parser = _Parser(text.replace("\r\n", "\n").replace("\r", "\n").removeprefix("\ufeff"))

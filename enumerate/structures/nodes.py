@@ -1,7 +1,7 @@
 """One tree as flat sequences in preorder, so that nothing recurses as deep as the tree."""
 
 from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import compress
 from math import isnan, nan
@@ -151,6 +151,14 @@ def parents_of(arities: Sequence[int]) -> Sequence[int]:
 def leaf_counts(arities: Sequence[int]) -> Sequence[int]:
     """The number of leaves at or below each node."""
     return kernels.measures.leaf_counts(ints(arities))
+
+
+def sums_below(arities: Sequence[int], values: Iterable[int]) -> list[int]:
+    """For each node, the sum of the values at or below it."""
+    sums, parents = list(map(int, values)), parents_of(arities)
+    for node in range(len(sums) - 1, 0, -1):
+        sums[parents[node]] += sums[node]
+    return sums
 
 
 def preorder(children: Sequence[Sequence[int]], root: int) -> list[int]:

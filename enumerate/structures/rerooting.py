@@ -14,6 +14,7 @@ from enumerate.structures.nodes import (
     leaf_counts,
     parents_of,
     subtree_end,
+    sums_below,
     turn_towards,
     without_root,
     without_unary,
@@ -48,11 +49,8 @@ def _rooted_on_edge(nodes: Nodes, node: int, below: float | None = None) -> Node
 
 
 def _marked_below(nodes: Nodes, names: Container[str]) -> list[int]:
-    marked = [int(not arity and name in names) for arity, name in zip(nodes.arities, nodes.names)]
-    parents = parents_of(nodes.arities)
-    for node in range(len(marked) - 1, 0, -1):
-        marked[parents[node]] += marked[node]
-    return marked
+    marked = (not arity and name in names for arity, name in zip(nodes.arities, nodes.names))
+    return sums_below(nodes.arities, marked)
 
 
 def _own_spellings(names: Sequence[str], labels: Sequence[str]) -> set[str]:

@@ -20,15 +20,13 @@ from enumerate.structures.labels import (
     Labels,
     checked_labels,
     names_of,
-    numerals,
     numerals_or_places,
-    positions,
     renaming_of,
 )
 from enumerate.structures.member import Member
 from enumerate.structures.newick.parser import parse_text
 from enumerate.structures.newick.writer import texts_of, write
-from enumerate.structures.nodes import Nodes, Precision, parents_of, without_root, without_unary
+from enumerate.structures.nodes import Nodes, Precision, sums_below, without_root, without_unary
 
 if TYPE_CHECKING:
     import numpy as np
@@ -140,9 +138,8 @@ class Tree(Member):
         if (renaming := renaming_of(labels, old)) is not None:
             names = checked_labels([renaming.get(label, label) for label in old], len(old))
         else:
-            names, numbers = checked_labels(labels, len(old)), numerals(len(old))
-            if set(old) == set(numbers):
-                names = [names[i] for i in positions(old, numbers, "the tree", "the numbers")]
+            given = checked_labels(labels, len(old))
+            names = [given[number - 1] for number in numerals_or_places(old)]
         return tree_of(self._nodes.with_leaf_names(names), self._rooted, type(self))
 
     def topology(self) -> "Tree":
@@ -254,9 +251,7 @@ class Tree(Member):
         """
         check_rooted(self)
         arities = self._nodes.arities
-        below = [int(arity > 0) for arity in arities]
-        for node, parent in reversed(list(enumerate(parents_of(arities)))[1:]):
-            below[parent] += below[node]
+        below = sums_below(arities, (arity > 0 for arity in arities))
         return fac(below[0]) // balanced_product([mpz(nodes) for nodes in below if nodes > 1])
 
     def _node_levels(self) -> Iterable[int]:

@@ -43,7 +43,6 @@ class _Displaying(OnTaxa):
     ) -> None:
         super().__init__(taxa, rooted)
         self._trees, self.binary, self.has_levels = trees, binary, histories
-        self._held = int(not rooted and len(taxa) > 1)
         self.member_class = RankedTree if histories else Tree
 
     def _hung(self, nodes: Nodes) -> tuple[Sequence[int], list[int]]:
@@ -102,13 +101,11 @@ class _Displaying(OnTaxa):
         return found
 
     def _block_of(self, n: int, trees: Iterable[list[int]]) -> Block:
-        block = Block.joined(
-            [clusters.block_of(own, n - self._held, self.has_levels) for own in trees]
-        )
-        return (block.hung() if self._held else block).named(self.names)
+        blocks = [clusters.block_of(own, n - self._held, self.has_levels) for own in trees]
+        return self._on_taxa(Block.joined(blocks))
 
     def accept(self, n: int, candidate: Any, labels: Labels | None) -> list[int]:
-        nodes = self.numbered(n, candidate, labels)
+        nodes = self.checked_nodes(n, candidate, labels)
         levels = levels_of(nodes) if self.has_levels else None
         if levels and max(levels) < n - 1:
             raise ValueError("the tree has ties: two nodes are at the same level")

@@ -16,7 +16,7 @@ from gmpy2 import divexact, double_fac, mpz
 
 from enumerate.exact.ranking import rank_digits
 from enumerate.families.combinatorial_class import ByDigits
-from enumerate.families.tree_class import TreeClass, check_size, leaf_numbers
+from enumerate.families.tree_class import TreeClass, check_size
 from enumerate.families.trees.grafting import digits_of, grafted, radices
 from enumerate.kernels import kernels
 from enumerate.recurrences.labeled import binary
@@ -179,19 +179,20 @@ def _cut(children: Sequence[Sequence[int]], top: int, leaves: dict[int, str]) ->
 class OnTaxa(_Constrained):
     """Leaves are marked by their places among the taxa."""
 
+    labeled = True
     conflict: tuple[str, ...] = ()
 
     def __init__(self, taxa: Sequence[str], rooted: bool) -> None:
-        self.taxa, self.names, self.rooted = taxa, NameTable(taxa), rooted
+        self.taxa, self._names, self.rooted = taxa, NameTable(taxa), rooted
+        # Without a root, the trees hang from the first taxon.
+        self._held = int(not rooted and len(taxa) > 1)
 
-    def numbered(self, n: int, candidate: Any, labels: Labels | None) -> Nodes:
-        """The nodes of a tree on the taxa, with those places as the names of its leaves."""
-        tree = as_tree(candidate, self.rooted)
-        check_size(n, tree.n)
-        if self.binary:
-            check_binary(tree)
-        numbers = leaf_numbers(list(tree.labels), self.taxa if labels is None else labels)
-        return nodes_of(tree).with_leaf_names(list(map(str, numbers)))
+    def checked_nodes(self, n: int, candidate: Any, labels: Labels | None) -> Nodes:
+        return super().checked_nodes(n, candidate, self.taxa if labels is None else labels)
+
+    def _on_taxa(self, block: Block) -> Block:
+        """From rooted trees on the taxa that are not held."""
+        return (block.hung() if self._held else block).named(self._names)
 
 
 class Extending(ByDigits, OnTaxa):
@@ -199,7 +200,7 @@ class Extending(ByDigits, OnTaxa):
 
     def __init__(self, backbone: Nodes, taxa: Sequence[str], rooted: bool) -> None:
         super().__init__(taxa, rooted)
-        self._size, self._held = backbone.leaf_count(), int(not rooted and len(taxa) > 1)
+        self._size = backbone.leaf_count()
         self._resolving = Resolving(tree_of(backbone), rooted)
         # Of a labeled tree on all the taxa, the backbone fixes so many digits.
         self._fixed = max(self._size - self._held - 1, 0)
@@ -228,11 +229,10 @@ class Extending(ByDigits, OnTaxa):
                 self._digits(tuple(digits[start : start + own]))
                 + digits[start + own : start + width]
             )
-        block = grafted(every, n - self._held, rows)
-        return (block.hung() if self._held else block).named(self.names)
+        return self._on_taxa(grafted(every, n - self._held, rows))
 
     def accept(self, n: int, candidate: Any, labels: Labels | None) -> list[int]:
-        nodes = self.numbered(n, candidate, labels).topology()
+        nodes = self.checked_nodes(n, candidate, labels).topology()
         backbone = tree_of(pruned(nodes, set(numerals(self._size))), self.rooted)
         try:
             own = self._resolving.accept(self._size, backbone, None)

@@ -162,13 +162,9 @@ class Splitting:
         block = Block.joined([self._block(*own) for own in located])
         if trees.split_model == SHAPES:
             return block.in_order()
-        return (
-            block._replace(inner="levels")
-            if trees.has_levels
-            else block
-            if trees.rooted
-            else block.hung()
-        )
+        if trees.has_levels:
+            return block._replace(inner="levels")
+        return block if trees.rooted else block.hung()
 
     def rank(self, accepted: Any, value: int) -> mpz:
         trees, splits = self._trees, self._splits
