@@ -121,12 +121,8 @@ class HeightTails:
             total, h = total + gmpy2.exp(tail.log), h + 1
         return Estimate(gmpy2.log(total), self._error + 1e-10, False)
 
-    def between(self, low: int, high: int, tolerance: float) -> Estimate | None:
-        low, high = max(low, self.least), min(high, self.greatest)
-        if low > high:
-            return None
-        if (low, high) == (self.least, self.greatest):
-            return Estimate(mpfr(0))
+    def between(self, low: int, high: int, tolerance: float) -> Estimate:
+        """As `Inversion.between`."""
         outer, inner = self._higher_than(low - 1), self._higher_than(high)
         if inner is not None and inner.log > -0.3:
             outer, inner = self._at_most(high), self._at_most(low - 1)

@@ -81,13 +81,8 @@ class Inversion:
     def mean(self) -> Estimate:
         return Estimate(gmpy2.log(self._mean), mpfr(4 * self.rounding), False)
 
-    def between(self, low: int, high: int, tolerance: float) -> Estimate | None:
-        """P(low ≤ X ≤ high), to this relative error if that can be afforded. None is 0."""
-        low, high = max(low, self.least), min(high, self.greatest)
-        if low > high:
-            return None
-        if (low, high) == (self.least, self.greatest):
-            return Estimate(mpfr(0))
+    def between(self, low: int, high: int, tolerance: float) -> Estimate:
+        """P(low ≤ X ≤ high) for a part of the range, to this relative error if it is affordable."""
         if high < self._mean:
             return self._window(-1, -high, None if low == self.least else high - low + 1, tolerance)
         if high == self.greatest and low > self._mean:
@@ -95,7 +90,7 @@ class Inversion:
         if low > self._mean or high - low < math.sqrt(self._variance) / 8:
             return self._window(1, low, high - low + 1, tolerance)
         outside = (self.least, low - 1), (high + 1, self.greatest)
-        return complement(*(self.between(*ends, tolerance / 4) for ends in outside))
+        return complement(*(self.between(a, b, tolerance / 4) for a, b in outside if a <= b))
 
     def _window(self, sign: int, start: int, length: int | None, tolerance: float) -> Estimate:
         """P(start ≤ Y < start + length)."""

@@ -104,16 +104,15 @@ class InvertedLaw(NullLaw):
 
                 self._law = Inversion(model, statistic, family.n)
 
-    def _estimate(self, low: int, high: int) -> Estimate | None:
+    def _estimate(self, low: int, high: int) -> Estimate:
         return self._law.between(low, high, 10.0 ** -min(self._digits + 2, 14))
 
     def _chance(self, spans: list[tuple[int, int]]) -> Magnitude:
-        if spans == [(self._law.least, self._law.greatest)]:
-            return Magnitude.of(1, self._digits)
+        """The spans lie within the range of the statistic."""
+        if spans in ([], [(self._law.least, self._law.greatest)]):
+            return Magnitude.of(len(spans), self._digits)
         with precision(self._digits):
-            if not (parts := [part for span in spans if (part := self._between(*span))]):
-                return Magnitude.of(0, self._digits)
-            logs, errors, proofs = zip(*parts)
+            logs, errors, proofs = zip(*(self._between(*span) for span in spans))
             log = max(logs) + gmpy2.log(sum(gmpy2.exp(log - max(logs)) for log in logs))
             try:
                 return rounded(Estimate(log, max(errors), all(proofs)), self._digits)
