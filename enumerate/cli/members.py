@@ -35,11 +35,11 @@ from enumerate.families.family import (
 )
 from enumerate.families.tree_class import TreeClass
 from enumerate.formats.decoding import about, read_text
-from enumerate.structures.blocks import Block
+from enumerate.structures.blocks import Block, with_lengths
 from enumerate.structures.duplication import DuplicationHistory, DuplicationTree, numbered_order
 from enumerate.structures.labels import are_distinct, are_numerals, naturally_sorted
 from enumerate.structures.tanglegram import TangledChain, Tanglegram
-from enumerate.structures.tree import Tree, taken_as, with_lengths
+from enumerate.structures.tree import Tree, taken_as
 
 _DROP_LEVELS = switch("--drop-levels", "print a ranked tree as its topology")
 

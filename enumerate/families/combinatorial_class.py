@@ -11,6 +11,7 @@ from gmpy2 import mpz
 
 from enumerate.asymptotics.growth import Growth
 from enumerate.asymptotics.series import EXACT_UP_TO
+from enumerate.exact.arguments import unknown
 from enumerate.exact.limits import Limit, Limited, unlimited
 from enumerate.exact.magnitude import Estimate
 from enumerate.exact.randomness import uniform_rank
@@ -22,11 +23,14 @@ from enumerate.structures.blocks import Array, Block, NameTable
 from enumerate.structures.labels import Labels, checked_labels
 from enumerate.structures.member import Member
 from enumerate.structures.newick.writer import texts_of
-from enumerate.structures.statistics import NAMES, UNROOTED, values_of
+from enumerate.structures.statistics import NAMES, OF_PAIRS, UNROOTED, values_of
 
 if TYPE_CHECKING:
     from enumerate.asymptotics.symbolic import Forms
     from enumerate.kernels.bits import Bits
+
+SAMPLE_INSTEAD = "Estimate it by sampling instead: `tally --draws K`, or samples() in Python."
+_APPROXIMATE_INSTEAD = f"`prob --approx` and `test` give its tails as decimals. {SAMPLE_INSTEAD}"
 
 
 class Counting(NamedTuple):
@@ -59,6 +63,29 @@ class CombinatorialClass(ABC):
             return tuple(UNROOTED)
         applies = {"colless": self.binary, "levels": self.has_levels}
         return tuple(name for name in NAMES if applies.get(name, True))
+
+    def check_applies(self, statistic: str) -> None:
+        known = self.statistics
+        if statistic in known:
+            return
+        if known and statistic not in (*NAMES, *OF_PAIRS):
+            raise unknown("statistic", str(statistic), known)
+        those = f"Those that do: {', '.join(known)}" if known else "In Python, pass a function"
+        raise ValueError(f"the statistic {statistic} does not apply to {self.name}. {those}")
+
+    def law_of(self, statistic: str) -> Law:
+        if statistic in self.laws:
+            return self.laws[statistic]
+        if statistic not in (*NAMES, *self.statistics):
+            raise unknown("statistic", str(statistic), self.laws or NAMES)
+        known = f" Known for them: {', '.join(self.laws)}." if self.laws else ""
+        advice = f" {SAMPLE_INSTEAD}" if statistic in self.statistics else ""
+        raise ValueError(f"{self.name} have no exact distribution of {statistic}.{known}{advice}")
+
+    def distribution_limit(self, statistic: str) -> Limit:
+        advice = _APPROXIMATE_INSTEAD if self.split_model else SAMPLE_INSTEAD
+        job = f"the distribution of {statistic} for {self.name}"
+        return Limit(job, self.law_of(statistic).largest, advice=advice)
 
     def count(self, n: int) -> mpz:
         return self.counting.count(n)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar, overload
 import gmpy2
 from gmpy2 import mpfr, mpq, mpz
 
-from enumerate.exact.arguments import brief, in_order, unknown, whole
+from enumerate.exact.arguments import brief, in_order, whole
 from enumerate.exact.cache import memoised
 from enumerate.exact.distribution import Distribution
 from enumerate.exact.limits import Limit, LimitError, unlimited
@@ -22,9 +22,8 @@ from enumerate.exact.magnitude import (
     rounded,
 )
 from enumerate.exact.randomness import Seed, bits_of
-from enumerate.families.combinatorial_class import CombinatorialClass
+from enumerate.families.combinatorial_class import SAMPLE_INSTEAD, CombinatorialClass
 from enumerate.recurrences.laws.law import Law, Moments
-from enumerate.structures import statistics
 from enumerate.structures.blocks import Block
 from enumerate.structures.labels import Labels
 from enumerate.structures.member import Member
@@ -44,8 +43,6 @@ ARRAY_LIMIT = Limit("an array of draws", 500_000_000, "entries", "Draw in severa
 _BLOCK_LEAVES = 8_000
 # Up to here an exact count takes seconds at most, so it stands in when a series has too few digits.
 _COUNT_FOR_DIGITS = 2_000
-_SAMPLE_INSTEAD = "Estimate it by sampling instead: `tally --draws K`, or samples() in Python."
-_APPROXIMATE_INSTEAD = f"`prob --approx` and `test` give its tails as decimals. {_SAMPLE_INSTEAD}"
 
 
 def flag(value: Any, name: str) -> bool:
@@ -279,9 +276,10 @@ class Family(Generic[Item]):
         import numpy as np
 
         wanted = [names] if isinstance(names, str) else in_order(names, "the names")
+        family = under(self, null)
         for name in wanted:
-            check_applies(under(self, null), name)
-        blocks = drawn_blocks(under(self, null), count, seed)
+            family._class.check_applies(name)
+        blocks = drawn_blocks(family, count, seed)
         ARRAY_LIMIT.check(count * len(wanted))
         table, done = np.empty((count, len(wanted)), dtype=np.int64), 0
         for block in blocks:
@@ -331,19 +329,19 @@ class Family(Generic[Item]):
         from enumerate.exact.workers import spread_over
 
         family = under(self, null)
-        law = law_of(family, statistic)
-        distribution_limit(family, statistic).check(self._n)
+        law = family._class.law_of(statistic)
+        family._class.distribution_limit(statistic).check(self._n)
         check_members(family)
         with spread_over(jobs, executor):
             return Distribution(dict(enumerate(_counts(law, self._n))))
 
     def _moments(self, statistic: str) -> Moments:
-        law = law_of(self, statistic)
+        law = self._class.law_of(statistic)
         if law.moments is None:
             distribution = self.distribution(statistic)
             return distribution.mean(), distribution.variance()
         job = f"the mean and variance of {statistic} for {self._class.name}"
-        Limit(job, law.largest_for_moments, advice=_SAMPLE_INSTEAD).check(self._n)
+        Limit(job, law.largest_for_moments, advice=SAMPLE_INSTEAD).check(self._n)
         check_members(self)
         return _moments(law, self._n)
 
@@ -387,35 +385,6 @@ def log_count(family: Family[Any], digits: int) -> Estimate:
     if family._class.is_quick_to_count(family.n):
         return Estimate(gmpy2.log(mpfr(family._class.quick_count(family.n))))
     return family._class.growth(family.n, digits)
-
-
-def law_of(family: Family[Any], statistic: str) -> Law:
-    trees = family._class
-    if statistic in trees.laws:
-        return trees.laws[statistic]
-    if statistic not in (*statistics.NAMES, *trees.statistics):
-        raise unknown("statistic", str(statistic), trees.laws or statistics.NAMES)
-    known = f" Known for them: {', '.join(trees.laws)}." if trees.laws else ""
-    advice = f" {_SAMPLE_INSTEAD}" if statistic in trees.statistics else ""
-    raise ValueError(f"{trees.name} have no exact distribution of {statistic}.{known}{advice}")
-
-
-def distribution_limit(family: Family[Any], statistic: str) -> Limit:
-    trees = family._class
-    advice = _APPROXIMATE_INSTEAD if trees.split_model else _SAMPLE_INSTEAD
-    job = f"the distribution of {statistic} for {trees.name}"
-    return Limit(job, law_of(family, statistic).largest, advice=advice)
-
-
-def check_applies(family: Family[Any], statistic: str) -> None:
-    known, name = family._class.statistics, family._class.name
-    if (
-        statistic not in known and statistic in (*statistics.NAMES, *statistics.OF_PAIRS)
-    ) or not known:
-        those = f"Those that do: {', '.join(known)}" if known else "In Python, pass a function"
-        raise ValueError(f"the statistic {statistic} does not apply to {name}. {those}")
-    if statistic not in known:
-        raise unknown("statistic", str(statistic), known)
 
 
 def _spans(family: Family[Any], total: int) -> Iterator[tuple[int, int]]:

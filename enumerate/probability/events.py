@@ -11,7 +11,6 @@ from enumerate.families.family import (
     APPROX_LIMIT,
     Family,
     class_of,
-    distribution_limit,
     log_count,
     under,
 )
@@ -70,7 +69,7 @@ def approx_probability(
         name = parsed.statistic
         if can_invert(family, name) and n > QUICKLY_EXACT:
             chance = InvertedLaw(family, name, digits).chance(parsed)
-            if chance.digits == digits or not distribution_limit(family, name).allows(n):
+            if chance.digits == digits or not class_of(family).distribution_limit(name).allows(n):
                 return chance
     elif n > 2_000:
         favourable = _duplication_trees(family)

@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from enumerate.families.family import Family, law_of
+from enumerate.families.family import Family, class_of
 from enumerate.families.schroeder import StrongSchroederTrees, WeakSchroederTrees
 
 
@@ -23,7 +23,7 @@ def limit_law(family: Family[Any], statistic: str) -> LimitLaw | None:
     >>> limit_law(StrongSchroederTrees(9), "internal-nodes").mean
     n - log(n) - EulerGamma + 1/2
     """
-    law_of(family, statistic)
+    class_of(family).law_of(statistic)
     if not isinstance(family, StrongSchroederTrees | WeakSchroederTrees):
         return None
     from sympy import E, EulerGamma, Float, Rational, Symbol, log, pi

@@ -17,7 +17,7 @@ from enumerate.exact.distribution import Distribution
 from enumerate.exact.limits import Limit, LimitError
 from enumerate.exact.magnitude import DEFAULT_DIGITS, Estimate, Magnitude, precision, rounded
 from enumerate.exact.randomness import Seed
-from enumerate.families.family import Family, class_of, distribution_limit
+from enumerate.families.family import Family, class_of
 from enumerate.probability.tally import tally
 from enumerate.recurrences.laws.models import FORESTS
 from enumerate.recurrences.laws.multifurcating import FOREST_TOLLS
@@ -182,7 +182,7 @@ class SampledLaw(NullLaw):
 def _usual_method(family: Family[Any], statistic: Statistic, prefers_fractions: bool) -> str:
     trees, n = class_of(family), family.n
     inverts = can_invert(family, statistic) and INVERSION_LIMIT.allows(n)
-    if statistic in trees.laws and distribution_limit(family, str(statistic)).allows(n):
+    if statistic in trees.laws and trees.distribution_limit(str(statistic)).allows(n):
         # The fractions of a model with a parameter soon have thousands of digits.
         is_long = inverts and (trees.split_model.parameter or trees.split_model == FORESTS)
         if n <= QUICKLY_EXACT or not inverts or (prefers_fractions and not is_long):

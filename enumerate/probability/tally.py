@@ -15,7 +15,6 @@ from enumerate.exact.randomness import Seed, generator
 from enumerate.exact.workers import results
 from enumerate.families.family import (
     Family,
-    check_applies,
     class_of,
     drawn_blocks,
     listed_blocks,
@@ -83,7 +82,7 @@ def tally(
         raise ValueError("a tally under a null model needs --draws K; `dist` gives the exact law")
     family = under(family, null)
     if not callable(statistic):
-        check_applies(family, statistic)
+        class_of(family).check_applies(statistic)
     if draws is None:
         class_of(family).check_ranked(family.n)
         total, work = int(family.count()), partial(_listed, family, statistic)

@@ -1,8 +1,11 @@
 """The form in which trees travel: flat arrays for a block of them."""
 
+import math
 from array import array
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
+from itertools import pairwise, repeat
+from random import Random
 from typing import Any, Literal, NamedTuple
 
 from enumerate.kernels import kernels
@@ -130,3 +133,18 @@ def arranged(parents: Array, n: int, inner_marks: Iterable[int] | None = None) -
     marks = ints(range(1, n + 1)) + ints(inner_marks or ())
     marks += ints([0]) * (2 * n - 1 - len(marks))
     return Block(*kernels.growth.arranged(parents, n, marks))
+
+
+def with_lengths(
+    block: Block, rng: Random, draw: Callable[[Random], float] = Random.random
+) -> Block:
+    """The topologies, with one draw as the length of each edge."""
+    lengths = array("d")
+    for start, end in pairwise(block.starts):
+        lengths.append(0)
+        lengths.extend(map(float, map(draw, repeat(rng, end - start - 1))))
+    if draw is not Random.random and not all(map(math.isfinite, lengths)):
+        raise ValueError("a branch length must be a finite number, and `draw` gave another")
+    for start in block.starts[:-1]:
+        lengths[start] = math.nan
+    return block.topologies()._replace(lengths=lengths)

@@ -1,9 +1,7 @@
 """The tree value."""
 
-import math
-from array import array
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
-from itertools import pairwise, repeat
+from itertools import repeat
 from random import Random
 from typing import TYPE_CHECKING, Any, Self
 
@@ -13,7 +11,7 @@ from enumerate.exact.arguments import unknown
 from enumerate.exact.randomness import Seed, generator
 from enumerate.exact.series import balanced_product
 from enumerate.structures import rerooting, statistics
-from enumerate.structures.blocks import Block, ints
+from enumerate.structures.blocks import Block, ints, with_lengths
 from enumerate.structures.canonical import canonical
 from enumerate.structures.heights import checked_tolerance, heights_of
 from enumerate.structures.labels import (
@@ -354,21 +352,6 @@ def trees_of_block(block: Block, rooted: bool = True, kind: Any = Tree) -> Itera
         tree = new(kind)
         tree._text, tree._rooted = text, rooted
         yield tree
-
-
-def with_lengths(
-    block: Block, rng: Random, draw: Callable[[Random], float] = Random.random
-) -> Block:
-    """The topologies, with one draw as the length of each edge."""
-    lengths = array("d")
-    for start, end in pairwise(block.starts):
-        lengths.append(0)
-        lengths.extend(map(float, map(draw, repeat(rng, end - start - 1))))
-    if draw is not Random.random and not all(map(math.isfinite, lengths)):
-        raise ValueError("a branch length must be a finite number, and `draw` gave another")
-    for start in block.starts[:-1]:
-        lengths[start] = math.nan
-    return block.topologies()._replace(lengths=lengths)
 
 
 def taken_as(tree: Tree, rooted: bool | None) -> Tree:

@@ -11,7 +11,7 @@ from enumerate.exact.cache import memoised
 from enumerate.exact.limits import Limit
 from enumerate.exact.ranking import locate, offset
 from enumerate.families.combinatorial_class import CombinatorialClass
-from enumerate.families.family import Family, class_of, law_of
+from enumerate.families.family import Family, class_of
 from enumerate.families.where.by_value import by_value, largest_by_value
 from enumerate.recurrences.laws.law import Counts, Law
 from enumerate.structures.blocks import Array, Block
@@ -39,7 +39,7 @@ class _Where(CombinatorialClass):
     def __init__(self, family: Family[Any], events: tuple[Event, ...], text: str) -> None:
         self._family, self._events, self._statistic = family, events, events[0].statistic
         self.whole = whole = class_of(family)
-        self._law = law_of(family, self._statistic)
+        self._law = whole.law_of(self._statistic)
         self.name, self._text = f"{whole.name} where {text}", text
         self.rooted, self.binary, self.has_levels = whole.rooted, whole.binary, whole.has_levels
         self.largest_ranked = self.largest_drawn = largest_by_value(whole, self._statistic)
