@@ -56,7 +56,9 @@ class Collection(NamedTuple):
 
 
 def totient(n: int) -> int:
-    return sum(math.gcd(n, k) == 1 for k in range(n))
+    factor = next((p for p in range(2, math.isqrt(n) + 1) if n % p == 0), n)
+    rest = n // factor
+    return totient(rest) * (factor - (rest % factor > 0)) if n > 1 else 1
 
 
 class Builder:

@@ -23,6 +23,7 @@ from enumerate.exact.online import Convolution
 from enumerate.families.derived import compiled
 from enumerate.grammars import sampling
 from enumerate.grammars.counting import Tables, table
+from enumerate.grammars.program import totient
 from tests.chi_square import fits
 from tests.grammars import brute
 
@@ -323,3 +324,7 @@ def test_a_formula_can_only_be_counted():
         Grammar(4, "A = Z/2").count()
     with pytest.raises(LimitError):
         Grammar(30_000, "T = 1000000000*Z + MSET(T,2,4)").count()
+
+
+def test_totients_are_those_of_sympy():
+    assert list(map(totient, range(1, 500))) == list(sp.sieve.totientrange(1, 500))
