@@ -22,6 +22,8 @@ from enumerate.exact.recursion import Call, unwound
 
 # Its key, the number of its digits, and its parts: states or bunches.
 Branch = tuple[Hashable, Any, Sequence[Any]]
+# The first rank of a branch, the one past its last, its key and its parts.
+_Stretch = tuple[mpz, mpz, Hashable, Sequence[Any]]
 
 
 class Bunch(NamedTuple):
@@ -36,6 +38,7 @@ class Decomposition(ABC):
     def __init__(self) -> None:
         self._counts: dict[Any, mpz] = {}
         self._small: dict[tuple[Any, int], list[Any]] = {}
+        self._latest: dict[Any, _Stretch] = {}
         # Its tables grow as they are needed.
         self.lock = threading.RLock()
 
@@ -85,6 +88,19 @@ class Decomposition(ABC):
                 break
         return ways
 
+    def _branch_at(self, state: Any, rank: mpz) -> _Stretch:
+        """In a listing it is nearly always the one that this state took last."""
+        latest = self._latest.get(state)
+        if latest is not None and latest[0] <= rank < latest[1]:
+            return latest
+        stop = mpz(0)
+        for key, ways, parts in self.branches(state):
+            start, stop = stop, stop + self.size_of(ways, parts)
+            if rank < stop:
+                self._latest[state] = found = start, stop, key, parts
+                return found
+        raise IndexError(f"the rank {rank} is past the last branch")
+
     def unrank(self, state: Any, rank: mpz, keeps_small: bool = True) -> list[Any]:
         """The notes of its steps, in preorder."""
         notes: list[Any] = []
@@ -97,10 +113,8 @@ class Decomposition(ABC):
                         self._small[own] = self.unrank(state, rank, False)
                     notes += self._small[own]
                     continue
-                for key, ways, parts in self.branches(state):  # noqa: B007
-                    if rank < (size := self.size_of(ways, parts)):
-                        break
-                    rank -= size
+                start, _, key, parts = self._branch_at(state, rank)
+                rank -= start
                 for part in reversed(parts):
                     rank, inner = divmod(rank, self.count(part))
                     if type(part) is Bunch:

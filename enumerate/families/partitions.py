@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from typing import Any
 
 from gmpy2 import comb, mpz
@@ -126,6 +127,8 @@ class Chains(Decomposition):
     def __init__(self, partitions: Partitions, counts: Sequence[mpz]) -> None:
         super().__init__()
         self.partitions, self._totals = partitions, counts
+        # Neighbours in a listing share most of their levels.
+        self._merges = lru_cache(1024)(partitions.unrank)
 
     def __sizeof__(self) -> int:
         return len(self._totals) ** 2 * 100
@@ -146,7 +149,7 @@ class Chains(Decomposition):
             yield k, ways, ((k, levels and levels - 1),)
 
     def notes(self, state: Any, key: Any, digit: mpz) -> Iterable[Merges]:
-        return () if key is None else (self.partitions.unrank(state[0], key, digit),)
+        return () if key is None else (self._merges(state[0], key, digit),)
 
     def rank_of(self, levels: Sequence[Merges], is_counted: bool) -> mpz:
         m, rank = 1, mpz(0)
