@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Callable
-from functools import cache
+from functools import cache, cached_property
 from itertools import accumulate
 from typing import Any
 
@@ -14,14 +14,14 @@ from gmpy2 import mpq
 
 from enumerate.exact.arguments import unknown, whole
 from enumerate.exact.distribution import Distribution
-from enumerate.exact.limits import Limit, LimitError
+from enumerate.exact.limits import Limit, LimitError, unlimited
 from enumerate.exact.magnitude import DEFAULT_DIGITS, Estimate, Magnitude, precision, rounded
 from enumerate.exact.randomness import Seed
 from enumerate.families.family import Family, class_of
 from enumerate.probability.tally import tally
-from enumerate.recurrences.laws.models import FORESTS
+from enumerate.recurrences.laws.models import FORESTS, INCREASING, PLANE, SHAPES
 from enumerate.recurrences.laws.multifurcating import FOREST_TOLLS
-from enumerate.recurrences.laws.splits import TOLLS
+from enumerate.recurrences.laws.splits import TOLLS, as_high_as
 from enumerate.structures.events import Event
 
 Statistic = str | Callable[[Any], Any]
@@ -67,9 +67,18 @@ class ExactLaw(NullLaw):
 
     def __init__(self, family: Family[Any], statistic: str) -> None:
         super().__init__(family, statistic)
-        self._distribution = family.distribution(statistic)
+        class_of(family).distribution_limit(statistic).check(family.n)
+
+    @cached_property
+    def _distribution(self) -> Distribution:
+        return self.family.distribution(str(self.statistic))
 
     def tails(self, value: int) -> tuple[mpq, mpq]:
+        model = class_of(self.family).split_model
+        if self.statistic == "height" and model in (PLANE, INCREASING, SHAPES):
+            # Its recurrence goes up by heights, and few trees are nearly as high as they could be.
+            counts = unlimited(lambda n: as_high_as(value + 1, n, model), self.family.n)
+            return 1 - mpq(counts[-1], counts[0]), mpq(counts[-2], counts[0])
         return self._distribution.cdf(value), self._distribution.sf(value - 1)
 
     def mean(self) -> mpq:

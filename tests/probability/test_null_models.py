@@ -12,12 +12,14 @@ from enumerate import (
     Tree,
     Trees,
     clade_probability,
+    clear_caches,
     estimate_beta,
     goodness_of_fit,
     logarithm,
     raised_limits,
     repeats,
     shape_probability,
+    significance,
     topology_probability,
 )
 from enumerate.families import nulls
@@ -195,3 +197,15 @@ def test_the_sampled_test_agrees_with_the_exact_one(null, shape, family):
 def test_a_bad_model(null, cause):
     with pytest.raises(ValueError, match=cause):
         Trees(5).sample(null=null)
+
+
+@pytest.mark.parametrize("null", ["uniform", "yule", "shapes"])
+@pytest.mark.parametrize("n", [1, 2, 3, 9])
+def test_the_tails_of_a_height_need_only_the_lower_ones(null, n):
+    clear_caches()
+    shapes = sorted(Trees(n, labeled=False), key=lambda shape: shape.statistic("height"))
+    law = [(shape.statistic("height"), shape_probability(shape, null)) for shape in shapes]
+    for shape in shapes:
+        height, lower, upper = significance(shape, "height", null)
+        assert lower == sum(chance for other, chance in law if other <= height)
+        assert upper == sum(chance for other, chance in law if other >= height)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from gmpy2 import divm, fac, lcm, mpq, mpz
 
-from enumerate.exact.cache import memoised
+from enumerate.exact.cache import growing, memoised
 from enumerate.exact.polynomials import PowerSums
 from enumerate.exact.progress import track
 from enumerate.exact.series import binomials, dot, multiply
@@ -125,15 +125,18 @@ def moments(n: int, toll: Toll, model: SplitModel) -> Moments:
     return sums.moments()
 
 
-@memoised
-def heights(n: int, model: SplitModel) -> Counts:
-    """By the series z_h of the trees higher than h: z_(h+1) comes from z_h·(2y − z_h)."""
+@growing
+def as_high_as(last: int, n: int, model: SplitModel) -> Counts:
+    """The trees of at least each height up to `last`.
+
+    With z_h the series of those higher than h, z_(h+1) comes from z_h·(2y − z_h).
+    """
     # Increasing trees go by their probabilities, times (n − 1)! to keep them whole.
     scale = fac(n - 1)
     every = [scale if model == INCREASING else count for count in model.units(n, mpz(1))[1:]]
     # higher[i] belongs to h + 2 + i leaves, the fewest that can be higher than h.
     higher, tails = every[1:], [every[-1]]
-    for h in track(range(n - 1), "heights"):
+    for h in track(range(min(last, n - 1)), "heights"):
         tails.append(higher[-1])
         other = [2 * count for count in every[: h + 1]]
         other += [2 * count - high for count, high in zip(every[h + 1 :], higher)]
@@ -145,7 +148,11 @@ def heights(n: int, model: SplitModel) -> Counts:
                 grown[i] += count
             grown = [count // 2 for count in grown]
         higher = grown
-    return tuple(above - beyond for above, beyond in zip(tails, [*tails[1:], 0]))
+    return tails + [mpz(0)] * (last + 1 - len(tails))
+
+
+def heights(n: int, model: SplitModel) -> Counts:
+    return tuple(above - beyond for above, beyond in pairwise(as_high_as(n, n, model)))
 
 
 @memoised
