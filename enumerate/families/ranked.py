@@ -7,7 +7,7 @@ from itertools import count, groupby, zip_longest
 from typing import TYPE_CHECKING, Any
 
 import gmpy2
-from gmpy2 import fac, mpfr, mpq, mpz
+from gmpy2 import comb, fac, mpfr, mpq, mpz
 
 from enumerate.asymptotics import growth
 from enumerate.asymptotics.corrections import stirling
@@ -15,7 +15,7 @@ from enumerate.asymptotics.series import EXACT_UP_TO
 from enumerate.exact.cache import memoised
 from enumerate.exact.limits import Limit, Limited
 from enumerate.exact.magnitude import Estimate
-from enumerate.exact.randomness import Choice
+from enumerate.exact.randomness import Choice, uniform_rank
 from enumerate.exact.ranking import rank_digits
 from enumerate.exact.triangle import Move
 from enumerate.families.combinatorial_class import ByDigits, BySuccessors, Counting
@@ -254,14 +254,39 @@ class ByLevels(_Ranked):
         return _chains(n, self._arities, self._ties).rank_of(chain, statistic is not None)
 
     def drawn(self, n: int, bits: "Bits", rows: int) -> Block:
-        if not (self._ties and self._arities.allows(2)):
+        if self.is_empty(n):
+            raise self.emptiness(n)
+        if not self._ties:
+            counts = dendrogram.merger_table(n, self._arities, False)
+            nodes_of_draw = partial(_untied_nodes, bits, n, self._arities, counts)
+        elif self._arities.allows(2):
+            last = self._arities.onwards or self._arities.listed[-1] + 1
+            allowed = ints(map(self._arities.allows, range(last + 1)))
+            nodes_of_draw = partial(kernels.draws.tied_nodes, bits, n, _closed_gaps(), allowed)
+        else:
             return self.drawn_by_rank(n, bits, rows)
-        last = self._arities.onwards or self._arities.listed[-1] + 1
-        allowed, choice = ints(map(self._arities.allows, range(last + 1))), _closed_gaps()
-        drawn = (kernels.draws.tied_trees(bits, n, choice, allowed) for _ in range(rows))
-        return Block.joined([arranged(parents, n, levels) for parents, levels in drawn])._replace(
-            inner="levels"
-        )
+        trees = []
+        for _ in range(rows):
+            arities, levels = nodes_of_draw()
+            parents = kernels.draws.joined_lineages(bits, n, arities, levels)
+            trees.append(arranged(parents, n, levels))
+        return Block.joined(trees)._replace(inner="levels")
+
+
+def _untied_nodes(
+    bits: "Bits", m: int, allowed: Arities, counts: Sequence[mpz]
+) -> tuple[Array, Array]:
+    """The arities and levels of the tree with a uniform rank, whose lineages are passed over."""
+    rank, arities = uniform_rank(bits, counts[m]), ints(())
+    while m > 1:
+        for arity in allowed.up_to(m):
+            if rank < (trees := comb(m, arity) * counts[m - arity + 1]):
+                break
+            rank -= trees
+        m -= arity - 1
+        rank %= counts[m]
+        arities.append(arity)
+    return arities, ints(range(1, len(arities) + 1))
 
 
 def _merger_table(arities: Arities, ties: bool, n: int) -> tuple[mpz, ...]:

@@ -13,10 +13,11 @@ __all__ = [
     "Bounds",
     "binary_shapes",
     "duplication_sequences",
+    "joined_lineages",
     "renewal_trees",
     "split_trees",
     "streams",
-    "tied_trees",
+    "tied_nodes",
     "trees_of",
 ]
 
@@ -228,22 +229,19 @@ def _finish_halves(sides: Ints, end: Int, size: Int, is_repeated: Int) -> Int:
     return 0
 
 
-def tied_trees(bits: Bits, n: Int, choice: Any, allowed: Ints) -> tuple[Any, Any]:
-    """The parents of a uniform ranked tree with ties, leaves first, and the levels of its nodes.
+def tied_nodes(bits: Bits, n: Int, choice: Any, allowed: Ints) -> tuple[Any, Any]:
+    """The arities and levels of the nodes of a uniform ranked tree with ties, from the lowest.
 
     A level closes `choice` many of the gaps between the lineages, and is kept with chance
-    Π 2^(d − 1)/d! over the d of its nodes, which must be `allowed`. Else all starts again. The
-    lineages themselves are chosen at the end.
+    Π 2^(d − 1)/d! over the d of its nodes, which must be `allowed`. Else all starts again.
     """
     bounds: Longs = choice.bounds
     values: Ints = choice.values
     settle = choice.settle
-    result = zeros("i", 2 * n - 1), zeros("i", n)
-    parents: Ints = result[0]
+    result = zeros("i", n), zeros("i", n)
+    arities: Ints = result[0]
     levels: Ints = result[1]
-    arities: Ints = zeros("i", n)
     gaps: Ints = zeros("i", n + 1)
-    lineages: Ints = zeros("i", n)
     nodes: Int = 0
     level: Int = 0
     m: Int = n
@@ -261,22 +259,31 @@ def tied_trees(bits: Bits, n: Int, choice: Any, allowed: Ints) -> tuple[Any, Any
                 m -= closed
             else:
                 m, nodes, level = n, 0, 0
+    return result[0][:nodes], result[1][:nodes]
+
+
+def joined_lineages(bits: Bits, n: Int, arities: Ints, levels: Ints) -> Any:
+    """The parents, leaves first, if each of these nodes takes uniform lineages below its level."""
+    result = zeros("i", 2 * n - 1)
+    parents: Ints = result
+    lineages: Ints = zeros("i", n)
+    nodes: Int = len(arities)
+    with cython.nogil:
         for i in range(2 * n - 1):
             parents[i] = -1
         for i in range(n):
             lineages[i] = i
-        m = n
+        m: Int = n
         first: Int = 0
-        levels[nodes] = 0
         for node in range(nodes):
             for _ in range(arities[node]):
                 at: Int = bits.below(m)
                 m -= 1
                 parents[lineages[at]], lineages[at] = n + node, lineages[m]
-            while first <= node and levels[node + 1] != levels[node]:
+            while first <= node and node + 1 < nodes and levels[node + 1] != levels[node]:
                 lineages[m] = n + first
                 m, first = m + 1, first + 1
-    return result[0], result[1][:nodes]
+    return result
 
 
 @cython.cfunc

@@ -260,6 +260,12 @@ def test_too_many_arities_of_shapes_are_refused_at_once():
         Trees(500, labeled=False, arities="2-400").count()
 
 
+@pytest.mark.parametrize(("n", "arities"), [(5, "2-"), (6, "2,5"), (7, "3-4")])
+def test_ranked_draws_of_given_arities(n, arities):
+    family = RankedTrees(n, arities=arities)
+    assert fits(map(str, family.samples(10 * family.count(), seed=1)), set(map(str, family)))
+
+
 def test_draws_with_ties_need_no_table():
     family = RankedTrees(5, ties=True)
     assert fits(map(str, family.samples(20 * family.count(), seed=1)), set(map(str, family)))
