@@ -45,6 +45,22 @@ FILES = {
     "lower.dist": "3\nant\nbee 0.1\ncow 0.3 0.3\n",
     "names.txt": "cat\nred fox\nowl\nit's\n",
     "b258620.txt": "1 1\n2 1\n3 2\n4 14\n",
+    "galled.txt": "Side = SEQ(T,1)\nT = Z + MSET(T,2,2) + MARK(galls)*T*(MSET(Side,2,2) + Side)\n",
+    "dated.nwk": "((a:1,b:1,c:1):2,(d:2,e:2):1);\n",
+    "overlapping.nwk": "((a,b),c);\n((c,d),e);\n",
+    "more.txt": "x\ny\n",
+    "eight.nwk": "((a,b),(c,d),((e,f),(g,h)));\n",
+    "others.nwk": "((a,b),(c,e),((d,f),(g,h)));\n((a,h),(c,d),((e,f),(g,b)));\n",
+    "fewer.nwk": "((a,c),b,((e,z),(g,h)));\n",
+    "hosts.nwk": "((h1,h2),(h3,h4));\n",
+    "parasites.nwk": "((p1,p2),(p3,p4,p5));\n",
+    "links.txt": "p1:h1\np2:h3\np3:h2\np4:h4\np4:h3\n",
+    "links.table": ",p1,p2,p3,p4,p5\nh1,1,0,0,0,0\nh2,0,0,1,0,0\nh3,0,1,0,1,0\nh4,0,0,0,1,0\n",
+    "lengths.nwk": "((a:1,b:4):0.001,(c:2,d:7):1,(e:1,f:2):3);\n",
+    "frequent.nwk": "(((a,b),c),d);\n" * 22 + "((a,b),(c,d));\n" * 18,
+    "tree.xml": "<phyloxml><phylogeny rooted='true'><clade><clade><name>a</name></clade><clade>"
+    "<clade><name>b</name></clade><clade><name>c</name></clade></clade></clade></phylogeny>"
+    "</phyloxml>",
 }
 KINDS = {
     "trees": ("Trees(%d)", 3000),
@@ -71,7 +87,58 @@ KINDS = {
     "strong-schroeder": ("StrongSchroederTrees(%d)", 3000),
     "weak-schroeder": ("WeakSchroederTrees(%d)", 500),
 }
+GALLED = "T = Z + MSET(T,2,2) + MARK(galls)*T*(MSET(SEQ(T,1),2,2) + SEQ(T,1))"
+# Families that an option narrows or that rules define.
+DEFINED_KINDS = {
+    "trees --arities 2-3": ("Trees(%d, arities='2-3')", 100),
+    "trees --arities 2,4 --unrooted": ("Trees(%d, rooted=False, arities='2,4')", 100),
+    "trees --arities 2,4- --unlabeled": ("Trees(%d, labeled=False, arities='2,4-')", 100),
+    "trees --unlabeled --colors 3": ("Trees(%d, labeled=False, colors=3)", 100),
+    "trees --unlabeled --unrooted --colors 2": ("Trees(%d, False, False, colors=2)", 100),
+    "plane-trees --arities 2,3": ("PlaneTrees(%d, arities='2,3')", 100),
+    "ranked-trees --arities 2,3": ("RankedTrees(%d, arities='2,3')", 60),
+    "ranked-trees --arities 2,3 --ties": ("RankedTrees(%d, ties=True, arities='2,3')", 40),
+    "tanglegrams --planar": ("Tanglegrams(%d, planar=True)", 8),
+    **{
+        f"grammar --rules '{rules}'{option}": (f"Grammar(%d, '{rules}'{argument})", 40)
+        for rules, option, argument in [
+            (GALLED, "", ""),
+            ("T = Z + SET(T,2)", "", ""),
+            ("T = Z + CYC(T,2)", "", ""),
+            ("T = Z + CYC(T,2)", " --unlabeled", ", labeled=False"),
+            ("T = Z*PSET(T)", "", ""),
+            ("A = 1 + 2*Z*A; T = Z*A + T^3", " --unlabeled", ", labeled=False"),
+        ]
+    },
+}
+EVENTS = [
+    "Trees(30).where('cherries==5')",
+    *(f"Trees(16).where('{name}>=9')" for name in ("sackin", "colless", "cophenetic", "height")),
+    "Trees(16, labeled=False).where('colless<30')",
+    "Trees(16, rooted=False).where('cherries<=4')",
+    "Trees(16, binary=False).where('internal-nodes==6')",
+    "PlaneTrees(16).where('height<7')",
+    "RankedTrees(16).where('20 <= colless < 40')",
+    "RankedTrees(16, labeled=False).where('cherries==4')",
+    "RankedTrees(12, ties=True).where('levels==4')",
+    "StrongSchroederTrees(16).where('internal-nodes==9')",
+    "StrongSchroederTrees(16).where('root-arity==3')",
+    "WeakSchroederTrees(12).where('levels==5')",
+    f"Grammar(16, '{GALLED}').where('galls==3')",
+]
+CONSTRAINED = [
+    "Resolutions('((a,b,c),d,(e,f));', labels='uvwxyz')",
+    "Resolutions('((a,b,c),d,(e,f));', rooted=False, labels='xyz')",
+    "Resolutions('((a,b,c,d),e,f,(g,h,i));', binary=False)",
+    "Resolutions('((a,b,c),d);', labels='xy', binary=False)",
+    "Resolutions('((a,b,c,d),e,f,(g,h,i));', histories=True)",
+    "Resolutions(['((a,b),c);', '((c,d),e);', '((e,f),(g,a));'])",
+    "Resolutions(['((a,b),c);', '((c,d),e);'], labels='f', histories=True)",
+]
 RANKED = [
+    *(expression % n for expression, n in DEFINED_KINDS.values()),
+    *EVENTS,
+    *CONSTRAINED,
     *(expression % n for expression, n in KINDS.values()),
     *(f"Resolutions('((' + ',' * 40 + '),(a:1,b:2,c:3,d:4)x:1,,,);', {r})" for r in (True, False)),
 ]
@@ -95,6 +162,35 @@ PICKLED = [
     "limit_law(StrongSchroederTrees(5), 'root-arity')",
     "ParseError('a cause', 2, 3, 'a file')",
     "LimitError('too large')",
+    *(
+        expression % 6 + member
+        for expression, _ in DEFINED_KINDS.values()
+        for member in ("", "[1]")
+    ),
+    *(expression + member for expression in EVENTS + CONSTRAINED for member in ("", "[1]")),
+    "Trees(6).distribution('colless', null='beta:-1')",
+    "Trees(1000).where('cherries==3').approx()",
+]
+_EIGHT = "'((((((a,b),c),d),e),(f,g)),h);'"
+_DENDROGRAMS = "Dendrogram([1, 3, 6, 2], 'ABCDE'), Dendrogram([1, 2, 5, 4], 'ACBDE')"
+# A later release may draw or estimate otherwise, so these are held to what they were when stored.
+STORED_RESULTS = [
+    f"significance({_EIGHT}, 'colless', 'ford:1/3')",
+    f"significance({_EIGHT}, 'sackin', 'yule', method='inversion')",
+    f"significance({_EIGHT}, 'height', 'yule', draws=99, seed=1)",
+    f"significance({_EIGHT}, 'sackin', every_root=True)",
+    "goodness_of_fit(list(Trees(4).samples(100, 1)))",
+    "goodness_of_fit(list(Trees(4).samples(5, 1)), 'yule', shape=True)",
+    "goodness_of_fit(list(Trees(9).samples(5, 1)), draws=99, seed=1)",
+    "estimate_beta(list(Trees(30).samples(5, 1)))",
+    "distance_significance('((a,b),c,(d,e));', '((a,b),d,(c,e));')",
+    "distance_significance(*Trees(500).samples(2, 1))",
+    "untangle('((h1,h2),h3);', '((p1,p2),p3);', {'h1': 'p1', 'h2': 'p3', 'h3': 'p2'})",
+    f"compare({_DENDROGRAMS}, exact=True)",
+    f"compare({_DENDROGRAMS}, permutations=99, seed=1)",
+    "repeats(Trees(20, labeled=False), 1000)",
+    "repeats(Trees(9), 10, null='yule')",
+    "oeis.identify([1, 2, 13, 114, 1509])[0]",
 ]
 FIXED = [
     *(f"{verb} {kind} {n}" for kind in KINDS for verb, n in (("count", 30), ("list", 4))),
@@ -164,6 +260,62 @@ FIXED = [
     "tally duplication-trees 7 cherries",
     "tally ranked-trees 5 levels --ties",
     "tally tanglegrams 5 sackin",
+    *(f"{verb} {kind} {n}" for kind in DEFINED_KINDS for verb, n in (("count", 30), ("list", 4))),
+    "count grammar 1e9 --rules-file galled.txt --approx",
+    "count grammar 10 --rules 'T = Z + MSET(T,2,2); A = Z*T + MSET(T,3,3) + MSET(T,2,2) - T^2'",
+    "count trees 200 --where 'cherries==3' --approx",
+    "list trees 5 --where 'colless<=2'",
+    "table grammar --rules-file galled.txt --to 8",
+    "check --rules-file galled.txt",
+    "check 1,2,13,114,1509",
+    "dist grammar 6 galls --rules-file galled.txt",
+    "moments grammar 20 galls --rules-file galled.txt",
+    "tally grammar 4 height --rules 'T = Z*SET(T)'",
+    *(
+        f"{job} --null {null}"
+        for null in ("yule", "beta:-1", "ford:0.3", "multifurcating")
+        for job in (
+            "dist trees 7 sackin",
+            "moments trees 12 cophenetic",
+            "prob trees 10 'height>=5'",
+            "prob trees 100 'sackin>=900' --approx",
+            "repeats trees 6 --draws 5",
+            "clade 12 4",
+            "topology binary.nwk",
+            "test binary.nwk",
+        )
+    ),
+    "clade 12 4 --unrooted",
+    "test binary.nwk",
+    "test unrooted.nwk",
+    "test binary.nwk --statistic colless --approx",
+    "test lengths.nwk --statistic sackin --midpoint",
+    "test lengths.nwk --statistic height --outgroup e,f",
+    "stats lengths.nwk --collapse 0.01",
+    "stats binary.nwk --rankings",
+    "stats tree.xml",
+    "fit frequent.nwk --shape --null yule",
+    *(
+        f"resolve {constraint} {option}"
+        for constraint in (
+            "dated.nwk --labels more.txt",
+            "overlapping.nwk --together",
+            "dated.nwk --multifurcating",
+            "dated.nwk --histories",
+        )
+        for option in ("", "--unrank 1")
+    ),
+    "distance eight.nwk others.nwk",
+    "distance binary.nwk --rooted",
+    "distance eight.nwk fewer.nwk --shared",
+    "distance eight.nwk --distribution",
+    "distance others.nwk",
+    "convert lengths.nwk --format paths",
+    "compare first.nwk second.nwk --permute labels --exact",
+    *(
+        f"tally tanglegrams 5 {name}"
+        for name in ("matched-cherries", "crossings", "rf", "symmetries", "symmetric-nodes")
+    ),
 ]
 # Draws, pictures and limits may change, so only the form of these results is held.
 VARYING = [
@@ -177,11 +329,23 @@ VARYING = [
     "tally trees 9 colless --draws 50",
     "draw first.nwk",
     "tables new",
+    *(f"sample {kind} 6 --draws 2 --seed 1" for kind in DEFINED_KINDS),
+    "sample trees 6 --null beta:-1",
+    "sample trees 12 --where 'colless<=4'",
+    "test binary.nwk --statistic sackin --draws 99",
+    "test unrooted.nwk --statistic sackin --every-root",
+    "test bush.nwk --statistic colless --rooted --resolve 5",
+    "untangle hosts.nwk parasites.nwk --links links.txt",
+    "untangle hosts.nwk parasites.nwk --links links.table",
+    "untangle pair.nwk --unrooted",
+    "draw hosts.nwk parasites.nwk --links links.txt",
+    "shuffle lengths.nwk --permute labels",
 ]
 
 
 def value_of(expression):
-    return eval(expression, {name: getattr(package, name) for name in package.__all__})
+    names = [*package.__all__, "oeis"]
+    return eval(expression, {name: getattr(package, name) for name in names})
 
 
 def parameters(function):
@@ -254,6 +418,22 @@ def pickled(expression):
     return [repr(value), base64.b64encode(pickle.dumps(value)).decode()]
 
 
+def described(value):
+    """Return the text of each item and public attribute of a result, at every depth."""
+    if not isinstance(value, tuple | list):
+        return repr(value)
+    found = {str(index): described(item) for index, item in enumerate(value)}
+    for name in dir(value):
+        if not name.startswith("_") and not callable(getattr(value, name)):
+            found[name] = described(getattr(value, name))
+    return found
+
+
+def stored_result(expression):
+    value = value_of(expression)
+    return [described(value), base64.b64encode(pickle.dumps(value)).decode()]
+
+
 def record():
     families = {expression: value_of(expression) for expression in RANKED}
     return {
@@ -263,6 +443,7 @@ def record():
         "forms": {command: form(command) for command in VARYING},
         "ranks": {e: digest(map(f.unrank, spread(f))) for e, f in families.items()},
         "pickles": {expression: pickled(expression) for expression in PICKLED},
+        "results": {expression: stored_result(expression) for expression in STORED_RESULTS},
         "tables": {
             name: digest([Path("tables", name).read_text()])
             for name in sorted(os.listdir("tables"))

@@ -14,7 +14,12 @@ RECORDS = {path.stem: json.loads(path.read_text()) for path in sorted(HERE.glob(
 
 
 def each(section):
-    entries = [(version, *item) for version, r in RECORDS.items() for item in r[section].items()]
+    """Parametrize by the entries of all records, taking once those that several releases share."""
+    entries = []
+    for version, released in RECORDS.items():
+        for key, value in released.get(section, {}).items():
+            if not any(entry[1:] == (key, value) for entry in entries):
+                entries.append((version, key, value))
     return pytest.mark.parametrize(
         ("key", "released"), [e[1:] for e in entries], ids=[f"{e[0]} {e[1]}" for e in entries]
     )
@@ -93,6 +98,21 @@ def test_pickles(key, released):
     assert (type(stored), repr(stored), str(stored)) == (type(fresh), released[0], str(fresh))
     if not isinstance(fresh, Exception):
         assert stored == fresh and hash(stored) == hash(fresh)
+
+
+def still_holds(now, released):
+    """A result may gain attributes, but it keeps its items and its released attributes."""
+    if isinstance(released, str) or isinstance(now, str):
+        return now == released
+    same_items = all(name in released for name in now if name.isdigit())
+    return same_items and all(still_holds(now[name], old) for name, old in released.items())
+
+
+@each("results")
+def test_stored_results(key, released):
+    stored = pickle.loads(base64.b64decode(released[1]))
+    assert type(stored) is type(record.value_of(key))
+    assert still_holds(record.described(stored), released[0])
 
 
 @pytest.mark.parametrize("version", RECORDS)
