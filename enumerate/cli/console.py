@@ -1,5 +1,6 @@
 """Results on stdout; notes and progress on stderr."""
 
+import math
 import re
 import sys
 import time
@@ -23,6 +24,17 @@ def decimal(value: mpq | Magnitude, digits: int) -> str:
     if isinstance(value, Magnitude):
         return value.decimal()
     return "-" * (value < 0) + Magnitude.of(abs(value), digits).decimal()
+
+
+def sampled_decimal(p_value: mpq, draws: int) -> str:
+    """Write a sampled p-value to one digit beyond that of its standard error."""
+    steps = math.sqrt(p_value * draws / (1 - p_value)) if p_value < 1 else 1
+    return decimal(p_value, len(str(int(steps))) + 1)
+
+
+def span(ends: Any) -> str:
+    """Write the two ends of an interval."""
+    return " to ".join(f"{end:.3g}" if isinstance(end, float) else str(end) for end in ends)
 
 
 class Console:

@@ -31,6 +31,7 @@ REROOTING = (
     ),
     real("--collapse", "first make polytomies of the inner edges of at most this length", "LENGTH"),
 )
+SHAPE = switch("--shape", "of shapes, whatever the labels")
 SHARED = switch("--shared", "prune the trees to the taxa that they have in common")
 
 
@@ -113,6 +114,20 @@ def trees_of(
     """Each tree, and how to refer to it."""
     for number, content in enumerate(contents_of(file, args, console, text), 1):
         yield f"tree {number}", _as_tree(content, file)
+
+
+def modelled_trees_of(args: Namespace, console: Console, null: str) -> Iterator[tuple[str, Tree]]:
+    """Yield each tree of the file, and how to refer to it, for a question about a null model."""
+    # The commands that need no model start sooner without these.
+    from enumerate.families.nulls import model_named
+    from enumerate.recurrences.laws.models import FORESTS
+
+    is_binary = model_named(null) != FORESTS
+    for item, tree in trees_of(args.file, args, console):
+        if not getattr(args, "every_root", False):
+            tree = as_asked(tree, args, console, is_binary)
+        note_zero_edges(tree, item, console)
+        yield item, tree
 
 
 def histories_of(file: str, text: str) -> Iterator[tuple[str, DuplicationHistory]]:

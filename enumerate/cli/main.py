@@ -28,7 +28,8 @@ _GROUPS: dict[str, dict[str, tuple[str, ...]]] = {
     "ask how likely it is": {"probabilities": ("prob", "dist", "moments", "repeats", "clade")},
     "study your own trees": {
         "tree_files": ("stats", "recognize", "resolve"),
-        "shape_tests": ("test", "topology", "fit"),
+        "shape_tests": ("test", "topology"),
+        "fit": ("fit",),
         "draw": ("draw",),
     },
     "compare two trees": {"pairs": ("distance", "untangle"), "dendrograms": ("compare",)},

@@ -1,0 +1,92 @@
+"""The command `fit`, which tests all the trees of a file together against a null model."""
+
+import math
+from argparse import Namespace
+from typing import Any
+
+from enumerate.cli.command import (
+    DIGITS,
+    FILE,
+    NULL,
+    SEED,
+    command,
+    number,
+)
+from enumerate.cli.console import Console, decimal, sampled_decimal, span
+from enumerate.cli.inputs import REROOTING, ROOTING, SHAPE, modelled_trees_of
+from enumerate.formats.decoding import about
+from enumerate.probability.beta import estimate_beta
+from enumerate.probability.fit import goodness_of_fit
+from enumerate.structures.labels import are_distinct
+from enumerate.structures.tree import Tree
+
+
+def _estimated(trees: list[Tree], console: Console) -> tuple[str, dict[str, Any]]:
+    """The model with the likeliest β, and the fields that tell it."""
+    beta, interval = estimate_beta(trees)
+    shown = [round(value, 3) + 0.0 for value in (beta, *interval)]
+    console.note(
+        f"the likeliest β is {shown[0]}; its 95% interval is {shown[1]} to {shown[2]}, if the trees"
+        " are independent"
+    )
+    ends = [None if value == math.inf else value for value in shown]
+    return f"beta:{min(max(shown[0], -1.999), 20)}", {"beta": ends[0], "beta_interval": ends[1:]}
+
+
+def _are_comparable(trees: list[Tree], by_shape: bool) -> bool:
+    if by_shape:
+        return len({tree.n for tree in trees}) == 1
+    return len({frozenset(tree.labels) for tree in trees}) == 1 and are_distinct(trees[0].labels)
+
+
+@command(
+    "trees.nwk --null yule --shape",
+    FILE,
+    SHAPE,
+    NULL,
+    number("--draws", "sample the p-value from so many sets of trees", "K", least=1),
+    ROOTING,
+    *REROOTING,
+    SEED,
+    DIGITS,
+)
+def fit_command(args: Namespace, console: Console) -> None:
+    """Whether the topologies in a file are as frequent as a model says.
+
+    Each topology that is met has a row: its frequency, the expected one, and its Newick. A note
+    gives Pearson's test. `--null beta` first estimates β; if the trees differ in size or taxa, the
+    one row is then β and its interval.
+    """
+    null, estimate = args.null or "uniform", dict[str, Any]()
+    estimates = null.strip().lower() == "beta"
+    trees = [tree for _, tree in modelled_trees_of(args, console, "yule" if estimates else null)]
+    with about(args.file):
+        if estimates:
+            null, estimate = _estimated(trees, console)
+            if not _are_comparable(trees, args.shape):
+                row = [estimate["beta"], *estimate["beta_interval"]]
+                console.result(*("inf" if x is None else x for x in row), p_value=None, **estimate)
+                return
+        fit = goodness_of_fit(
+            trees, null, shape=args.shape, draws=args.draws, seed=args.seed, fitted=estimates
+        )
+    console.heading("frequency", "expected", "shape" if args.shape else "topology")
+    for frequency, expected, tree in fit.rows:
+        rounded = decimal(expected, args.digits)
+        console.result(frequency, rounded, tree, frequency=frequency, expected=rounded, newick=tree)
+    statistic = decimal(fit.statistic, args.digits)
+    p_value = (
+        sampled_decimal(fit.p_value, fit.draws) if fit.draws else decimal(fit.p_value, args.digits)
+    )
+    how = f"by chi-square with {fit.degrees_of_freedom} degrees of freedom"
+    if fit.draws:
+        how = f"sampled from {fit.draws} draws; with 95% confidence, {span(fit.interval)}"
+    console.note(
+        f"Pearson's statistic of {len(trees)} trees under {null} is {statistic}, and p = {p_value}"
+        f" ({'exact' if fit.method == 'exact' else how})"
+    )
+    if console.json:
+        fields = fit._replace(statistic=statistic, p_value=p_value)._asdict()
+        fields["p_value_fraction"] = fit.p_value if fit.method == "exact" else None
+        del fields["rows"]
+        console.result(trees=len(trees), null=null, **fields, **estimate)
