@@ -13,12 +13,33 @@ from enumerate.cli.command import (
     number,
 )
 from enumerate.cli.console import Console, decimal, sampled_decimal, span
-from enumerate.cli.inputs import REROOTING, ROOTING, SHAPE, modelled_trees_of
+from enumerate.cli.inputs import REROOTING, ROOTING, SHAPE, as_asked, note_zero_edges, trees_of
+from enumerate.families.nulls import model_named
 from enumerate.formats.decoding import about
 from enumerate.probability.beta import estimate_beta
 from enumerate.probability.fit import goodness_of_fit
+from enumerate.probability.topologies import modelled_tree
+from enumerate.recurrences.laws.models import FORESTS
 from enumerate.structures.labels import are_distinct
-from enumerate.structures.tree import Tree
+from enumerate.structures.tree import Tree, nodes_of, stated_rooting, taken_as
+
+
+def _checked_trees(args: Namespace, console: Console, null: str) -> list[Tree]:
+    """Read the trees, and refuse by name the first one that the model does not apply to."""
+    trees, is_binary = [], model_named(null) != FORESTS
+    for item, tree in trees_of(args.file, args, console):
+        if args.rooted or args.unrooted:
+            checked = taken_as(tree, args.rooted)
+        elif is_binary and stated_rooting(tree) is None and nodes_of(tree).arities[0] == 3:
+            # A polytomy elsewhere is then the fault to report, and not this root.
+            checked = taken_as(tree, False)
+        else:
+            checked = tree
+        with about(args.file, item):
+            trees.append(modelled_tree(checked, null))
+        as_asked(tree, args, console, is_binary)
+        note_zero_edges(tree, item, console)
+    return trees
 
 
 def _estimated(trees: list[Tree], console: Console) -> tuple[str, dict[str, Any]]:
@@ -54,12 +75,13 @@ def fit_command(args: Namespace, console: Console) -> None:
     """Whether the topologies in a file are as frequent as a model says.
 
     Each topology that is met has a row: its frequency, the expected one, and its Newick. A note
-    gives Pearson's test. `--null beta` first estimates β; if the trees differ in size or taxa, the
-    one row is then β and its interval.
+    gives Pearson's test or, where the expected counts are small, the combined test of balance and
+    repeats. `--null beta` first estimates β; if the trees differ in size or taxa, the one row is
+    then β and its interval.
     """
     null, estimate = args.null or "uniform", dict[str, Any]()
     estimates = null.strip().lower() == "beta"
-    trees = [tree for _, tree in modelled_trees_of(args, console, "yule" if estimates else null)]
+    trees = _checked_trees(args, console, "yule" if estimates else null)
     with about(args.file):
         if estimates:
             null, estimate = _estimated(trees, console)
@@ -81,12 +103,22 @@ def fit_command(args: Namespace, console: Console) -> None:
     how = f"by chi-square with {fit.degrees_of_freedom} degrees of freedom"
     if fit.draws:
         how = f"sampled from {fit.draws} draws; with 95% confidence, {span(fit.interval)}"
-    console.note(
-        f"Pearson's statistic of {len(trees)} trees under {null} is {statistic}, and p = {p_value}"
-        f" ({'exact' if fit.method == 'exact' else how})"
-    )
+    how = "exact" if fit.method == "exact" else how
+    sample = f"{len(trees)} trees under {null}"
+    parts = {name: sampled_decimal(part, fit.draws or 1) for name, part in fit.parts.items()}
+    if fit.test == "pearson":
+        console.note(f"Pearson's statistic of {sample} is {statistic}, and p = {p_value} ({how})")
+    else:
+        console.note(
+            f"the expected counts are small, so the combined test of balance and repeats is used:"
+            f" for {sample}, p = {p_value} ({how})"
+        )
+        listed = ", ".join(f"{name} {part}" for name, part in parts.items())
+        console.note(f"its parts, each taken alone, give: {listed}")
     if console.json:
         fields = fit._replace(statistic=statistic, p_value=p_value)._asdict()
         fields["p_value_fraction"] = fit.p_value if fit.method == "exact" else None
         del fields["rows"]
-        console.result(trees=len(trees), null=null, **fields, **estimate)
+        console.result(
+            trees=len(trees), null=null, **fields, test=fit.test, parts=parts, **estimate
+        )

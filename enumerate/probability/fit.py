@@ -1,50 +1,45 @@
 """Whether the topologies or shapes in a sample of trees are as frequent as a model says.
 
-The statistic is Pearson's, Σ (O − E)²/E over all members, which is Σ O²/E − N over those met.
+Pearson's statistic is Σ (O − E)²/E over all members, which is Σ O²/E − N over those met. When
+members hardly repeat it is about Σ 1/E, and blind to an excess of likely trees. The combined test
+of `sampled_fit` then takes its place.
 """
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable
-from functools import cache, partial
+from collections.abc import Iterable, Mapping
 from itertools import combinations_with_replacement
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import gmpy2
 from gmpy2 import comb, fac, mpfr, mpq
 
-from enumerate.exact.arguments import whole
-from enumerate.exact.limits import Limit
 from enumerate.exact.magnitude import (
     DEFAULT_DIGITS,
     Estimate,
     Magnitude,
-    logarithm,
     precision,
     rounded,
 )
 from enumerate.exact.progress import track
-from enumerate.exact.randomness import Seed, bits_of
-from enumerate.families.family import class_of, under
-from enumerate.families.nulls import model_named, split_table
+from enumerate.exact.randomness import Seed
+from enumerate.families.nulls import model_named
 from enumerate.families.tanglegrams.symmetry import automorphism_count
 from enumerate.families.trees import Trees
 from enumerate.probability.null_laws import wilson_interval
 from enumerate.probability.topologies import chance_of, modelled_tree
-from enumerate.recurrences.laws.models import FORESTS, INCREASING, PLANE, SHAPES, SplitModel
-from enumerate.structures.blocks import Block
+from enumerate.recurrences.laws.models import FORESTS, SHAPES, SplitModel
 from enumerate.structures.canonical import canonical
 from enumerate.structures.labels import check_distinct, positions
-from enumerate.structures.newick.writer import texts_of
-from enumerate.structures.nodes import leaf_counts
 from enumerate.structures.tree import Tree, nodes_of, tree_of
 
 _LEAST_EXPECTED = 5
 # The exact test goes through at most so many trees of all the outcomes.
 _EXACT_TREES = 200_000
-# Draws that nobody has counted out have about so many leaves in all.
-_SAMPLED_LEAVES = 2 * 10**7
-_SAMPLE_LIMIT = Limit("a sampled test of fit", 20_000_000, "leaves in the file")
+# The exact test is used up to this many shapes, which is 6 leaves for rooted binary trees. With
+# more, a sample that is small enough for it has too few repeats to give it power.
+_EXACT_SHAPES = 6
 
 
 class Row(NamedTuple):
@@ -53,13 +48,7 @@ class Row(NamedTuple):
     tree: Tree
 
 
-class Fit(NamedTuple):
-    """The members met, the most frequent first, and Pearson's test.
-
-    `method` is `chi-square`, with its `degrees_of_freedom`; `exact`; or `sampled`, with its `draws`
-    and the 95% `interval` of the p-value. That of chi-square is a `Magnitude`, and else a fraction.
-    """
-
+class _Fields(NamedTuple):
     rows: list[Row]
     statistic: mpq
     p_value: Any
@@ -67,6 +56,26 @@ class Fit(NamedTuple):
     degrees_of_freedom: int | None = None
     draws: int | None = None
     interval: tuple[float, float] | None = None
+
+
+class Fit(_Fields):
+    """The members met, the most frequent first, Pearson's `statistic`, and a test of fit.
+
+    `method` is `chi-square`, with its `degrees_of_freedom`; `exact`; or `sampled`, with its `draws`
+    and the 95% `interval` of the p-value. That of chi-square is a `Magnitude`, and else a fraction.
+
+    `test` names the test that gave `p_value`: `pearson` or `combined`. For the combined test,
+    `parts` has the p-value of each of its parts, not corrected for their number.
+    """
+
+    # These are no fields, because programs unpack the seven of the tuple.
+    test = "pearson"
+    parts: Mapping[str, mpq] = MappingProxyType({})
+
+    def _replace(self, **changes: Any) -> "Fit":
+        changed = super()._replace(**changes)
+        vars(changed).update(vars(self))
+        return changed
 
 
 def _met(trees: list[Tree], shape: bool) -> Counter[str]:
@@ -112,64 +121,6 @@ def _exact_tail(chances: list[mpq], total: int, observed: mpq) -> mpq:
     return tail
 
 
-def _log_sum(frequencies: Any, logs: Any) -> float:
-    """log Σ O²/p."""
-    import numpy as np
-
-    return float(np.logaddexp.reduce(2 * np.log(frequencies) - np.asarray(logs, dtype=np.float64)))
-
-
-def _by_arrays(model: SplitModel, n: int, shape: bool, block: Block) -> float:
-    """For rooted binary trees, and for equally likely ones. The chances lack a common factor."""
-    import numpy as np
-
-    starts = np.asarray(block.starts[:-1], dtype=np.int64)
-    compared = (block.unmarked() if shape else block).compared()
-    logs = np.zeros(len(starts), dtype=np.float64)
-    if model == INCREASING or model.parameter is not None:
-        _, scales, size_scales = map(np.asarray, split_table(model, n)[:3])
-        sizes = np.array(leaf_counts(block.arities), dtype=np.int64)
-        side = np.roll(sizes, -1) * (sizes > 1)
-        weights = scales[sizes] + size_scales[sizes] * side * (sizes - side)
-        logs += np.add.reduceat(np.log(weights), starts)
-    if shape != (model == SHAPES):
-        twins = (compared if shape else block.unmarked().compared()).twins
-        logs += np.asarray(twins, dtype=np.float64) * math.log(2) * (-1 if shape else 1)
-    classes = np.asarray(compared.classes, dtype=np.int32)[starts]
-    _, firsts, frequencies = np.unique(classes, return_index=True, return_counts=True)
-    return _log_sum(frequencies, logs[firsts])
-
-
-def _by_members(model: SplitModel, rooted: bool, shape: bool) -> Callable[[Block], float]:
-    @cache
-    def keyed(text: str) -> tuple[Tree, float]:
-        tree = Tree(text, rooted)
-        return tree, logarithm(chance_of(tree, model, shape))
-
-    def measure(block: Block) -> float:
-        met = Counter(map(keyed, texts_of(block.unmarked().in_order() if shape else block)))
-        return _log_sum(list(met.values()), [log for _, log in met])
-
-    return measure
-
-
-def _sampled_hits(rows: list[Row], null: str, shape: bool, draws: int, seed: Seed) -> int:
-    model, first, total = model_named(null), rows[0].tree, sum(row.frequency for row in rows)
-    n, rooted = first.n, first.rooted
-    _SAMPLE_LIMIT.check(total * n)
-    family = under(Trees(n), null) if rooted else Trees(n, False, model != SHAPES, model != FORESTS)
-    if (rooted and model != FORESTS) or (not shape and model in (PLANE, FORESTS)):
-        measure: Callable[[Block], float] = partial(_by_arrays, model, n, shape)
-    else:
-        measure = _by_members(model, rooted, shape)
-    numbers = {label: i for i, label in enumerate(first.labels, 1)} | {"": 0}
-    trees = [(nodes_of(row.tree), row.frequency) for row in rows]
-    blocks = [[Block.of(t.arities, map(numbers.__getitem__, t.names))] * k for t, k in trees]
-    observed, bits = measure(Block.joined([b for same in blocks for b in same])), bits_of(seed)
-    drawn = (class_of(family).drawn(n, bits, total) for _ in track(range(draws), "draws"))
-    return sum(measure(block) >= observed - 1e-12 * (1 + abs(observed)) for block in drawn)
-
-
 def _every_chance(first: Tree, model: SplitModel, shape: bool, most: int) -> list[mpq]:
     """Of each member; of none if they are more than `most`."""
     n, binary = first.n, model != FORESTS
@@ -182,6 +133,13 @@ def _every_chance(first: Tree, model: SplitModel, shape: bool, most: int) -> lis
     return chances
 
 
+def _suits_exact_test(first: Tree, model: SplitModel, members: int, total: int) -> bool:
+    """Tell whether Pearson's exact test is both quick and able to detect a misfit."""
+    if not members or Trees(first.n, first.rooted, False, model != FORESTS).count() > _EXACT_SHAPES:
+        return False
+    return bool(comb(total + members - 1, total) * total <= _EXACT_TREES)
+
+
 def goodness_of_fit(
     trees: Iterable[Tree | str],
     null: str = "uniform",
@@ -191,34 +149,83 @@ def goodness_of_fit(
     seed: Seed = None,
     fitted: int = 0,
 ) -> Fit:
-    """Count the topologies, or each `shape`, and test their frequencies against a null model.
+    """Count the topologies or shapes of independent trees, and test them against a null model.
 
-    Chi-square serves if every member is expected 5 times or more; it loses a degree of freedom for
-    each `fitted` parameter. Otherwise the test is exact, or else sampled, as it is with `draws`.
+    Pearson's test is used by chi-square if every member is expected 5 times or more, and exactly
+    for a few trees that have at most 6 possible shapes. Otherwise the combined test is sampled. It
+    looks at the trees' balance and its spread, their cherries, inner edges, shared clades and
+    repeats, and at Pearson's statistic, and gives one p-value for them all.
 
+    Parameters
+    ----------
+    trees : iterable of Tree or str
+        Trees of one size, all rooted or all unrooted, and on the same taxa unless `shape` is set.
+    null : str
+        The name of the model.
+    shape : bool
+        Whether to ignore the labels.
+    draws : int, optional
+        Sample the p-value from this many sets of trees. It does not change which test is used.
+    seed : int or random.Random, optional
+        The source of the draws.
+    fitted : int
+        The number of the model's parameters that were estimated from these trees. Chi-square loses
+        as many degrees of freedom, and a sampled test uses sets that give a similar estimate.
+
+    Returns
+    -------
+    Fit
+        The rows, the p-value, and the `test` and `method` that gave it.
+
+    Raises
+    ------
+    ValueError
+        If there are no trees, they differ in size, rooting or taxa, or the model does not apply.
+
+    Examples
+    --------
     >>> fit = goodness_of_fit(["((a,b),c);"] * 4 + ["(a,(b,c));"])
     >>> fit.rows[0], fit.p_value
     (Row(frequency=4, expected=mpq(5,3), tree=Tree('((a,b),c);')), mpq(11,81))
+    >>> fit = goodness_of_fit(Trees(30).samples(50, seed=1, null="yule"), draws=999, seed=1)
+    >>> fit.test, fit.p_value
+    ('combined', mpq(1,1000))
     """
-    model = model_named(null)
-    given = [modelled_tree(t, null) for t in ([trees] if isinstance(trees, Tree | str) else trees)]
+    model, given = model_named(null), []
+    for number, tree in enumerate([trees] if isinstance(trees, Tree | str) else trees, 1):
+        try:
+            given.append(modelled_tree(tree, null))
+        except ValueError as error:
+            if type(error) is not ValueError:
+                raise
+            raise ValueError(f"tree {number}: {error}") from None
     if not given:
         raise ValueError("there are no trees to count")
-    if model == SHAPES and not (shape or given[0].rooted):
+    first, total = given[0], len(given)
+    if model == SHAPES and not (shape or first.rooted):
         raise ValueError("unrooted trees under the shapes model need --shape")
-    total = len(given)
-    met = [(k, Tree(text, given[0].rooted)) for text, k in _met(given, shape).most_common()]
+    met = [(k, Tree(text, first.rooted)) for text, k in _met(given, shape).most_common()]
     rows = [Row(k, total * chance_of(tree, model, shape), tree) for k, tree in met]
     statistic = sum(row.frequency**2 / row.expected for row in rows) - total
     most = total // _LEAST_EXPECTED + (2000 if total < 3 else 200)
-    chances = _every_chance(given[0], model, shape, most) if draws is None else []
+    chances = _every_chance(first, model, shape, most)
     degrees = len(chances) - 1 - fitted
-    if degrees > 0 and total * min(chances) >= _LEAST_EXPECTED:
+    by_chi_square = degrees > 0 and total * min(chances) >= _LEAST_EXPECTED
+    # The exact distribution is that of a model that was chosen without seeing the trees.
+    is_exact = not fitted and _suits_exact_test(first, model, len(chances), total)
+    if by_chi_square and draws is None:
         return Fit(rows, statistic, _chi_square_tail(statistic, degrees), "chi-square", degrees)
-    if chances and comb(total + len(chances) - 1, total) * total <= _EXACT_TREES:
+    if is_exact and draws is None:
         return Fit(rows, statistic, _exact_tail(chances, total, statistic), "exact")
-    usual = max(199, min(9999, _SAMPLED_LEAVES // (total * given[0].n)))
-    draws = usual if draws is None else whole(draws, "the number of draws", 1)
-    hits = _sampled_hits(rows, null, shape, draws, seed)
+
+    from enumerate.probability.sampled_fit import sampled_fit
+
+    combined = not (by_chi_square or is_exact)
+    hits, draws, parts = sampled_fit(
+        met, null, shape=shape, combined=combined, fitted=fitted > 0, draws=draws, seed=seed
+    )
     p_value, interval = mpq(hits + 1, draws + 1), wilson_interval(hits, draws)
-    return Fit(rows, statistic, p_value, "sampled", None, draws, interval)
+    fit = Fit(rows, statistic, p_value, "sampled", None, draws, interval)
+    if combined:
+        fit.test, fit.parts = "combined", parts
+    return fit
