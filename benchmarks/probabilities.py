@@ -40,7 +40,8 @@ def _tally_of_draws(model: str) -> Side:
 
 def _tested(n: int, statistic: str, null: str, count: int = 1) -> Side:
     def run(trees: list[Tree]) -> list:
-        return list(map(ShapeTest(statistic, null, digits=6), trees))
+        test = ShapeTest([statistic], null, digits=6)
+        return [next(test.outcomes(tree)) for tree in trees]
 
     def prepare() -> list[Tree]:
         return [Tree(str(tree)) for tree in Trees(n).samples(count, seed=1, null=null)]

@@ -2,6 +2,7 @@
 
 import math
 from argparse import Namespace
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from enumerate.cli.command import (
@@ -26,11 +27,11 @@ from enumerate.formats.decoding import about
 from enumerate.probability.models import (
     HOW_TO_ROOT,
     TESTED,
+    Outcome,
     ShapeTest,
-    Significance,
     as_modelled,
 )
-from enumerate.probability.null_laws import NullLaw
+from enumerate.probability.null_laws import NullLaw, SampledLaw, Statistic
 from enumerate.probability.topologies import shape_probability, topology_probability
 from enumerate.recurrences.laws.models import FORESTS, SHAPES
 from enumerate.recurrences.laws.splits import extremes
@@ -40,23 +41,33 @@ from enumerate.structures.tree import Tree
 _OVERVIEW = ("statistic", "null", "value", "p_lower", "p_upper", "mean", "least", "greatest")
 
 
-def _fields(result: Significance, digits: int) -> dict[str, Any]:
-    def rounded(p_value: Any) -> str:
-        return sampled_decimal(p_value, result.draws) if result.draws else decimal(p_value, digits)
+def _rounded(p_value: Any, law: NullLaw, digits: int) -> str:
+    if isinstance(law, SampledLaw):
+        return sampled_decimal(p_value, law.draws)
+    return decimal(p_value, digits)
 
-    def shown(p_value: Any) -> Any:
-        return p_value if result.method == "exact" else rounded(p_value)
 
-    fields = {"observed": result.observed, "p_lower": shown(result[1]), "p_upper": shown(result[2])}
-    fields |= {"p_lower_decimal": rounded(result[1]), "p_upper_decimal": rounded(result[2])}
+def _shown(p_value: Any, law: NullLaw, digits: int) -> Any:
+    """Return the fraction if it is exact, and otherwise the decimal."""
+    return p_value if law.method == "exact" else _rounded(p_value, law, digits)
+
+
+def _fields(outcome: Outcome, digits: int) -> dict[str, Any]:
+    _, result, law, single_law = outcome
+    tails = {"p_lower": result.p_lower, "p_upper": result.p_upper}
+    fields = {"observed": result.observed}
+    fields |= {name: _shown(tail, law, digits) for name, tail in tails.items()}
+    fields |= {f"{name}_decimal": _rounded(tail, law, digits) for name, tail in tails.items()}
     fields |= {"method": result.method, "proven": result.proven}
     if result.draws:
         names = "draws", "p_lower_interval", "p_upper_interval"
         fields |= {name: getattr(result, name) for name in names}
-    for name in ("p_lower_range", "p_upper_range") if result.observed_range else ():
+    if result.observed_range:
         fields["observed_range"] = result.observed_range
-        fields[name] = list(map(shown, getattr(result, name)))
-        fields[f"{name}_decimal"] = list(map(rounded, getattr(result, name)))
+        for name in ("p_lower_range", "p_upper_range"):
+            ends = getattr(result, name)
+            fields[name] = [_shown(end, single_law, digits) for end in ends]
+            fields[f"{name}_decimal"] = [_rounded(end, single_law, digits) for end in ends]
     return fields
 
 
@@ -67,10 +78,15 @@ def _note_method(fields: dict[str, Any], item: str, args: Namespace, console: Co
             f" {span(fields['p_lower_interval'])} and p_upper {span(fields['p_upper_interval'])}"
         )
     if "observed_range" in fields:
-        over = ["all rootings"] * args.every_root
-        over += [f"{args.resolve} resolutions"] * bool(args.resolve)
+        steps = ["all rootings"] if args.every_root else []
+        if args.resolve:
+            steps.append(f"{args.resolve} resolutions")
         console.note(
-            f"{item}: the row is the median of {' of '.join(over)}. The value ranges from"
+            f"each row tests the median of {' of '.join(steps)}, against the medians of the"
+            " model's trees after the same steps"
+        )
+        console.note(
+            f"{item}: if they were tested one by one, the value would range from"
             f" {span(fields['observed_range'])}, p_lower from"
             f" {span(fields['p_lower_range_decimal'])}, and p_upper from"
             f" {span(fields['p_upper_range_decimal'])}"
@@ -93,23 +109,28 @@ def _tests(args: Namespace) -> list[ShapeTest]:
     method = "exact" if args.exact else "inversion" if args.approx else None
     settings = method, args.draws, args.seed, args.digits, args.every_root, args.resolve
     if args.statistic:
-        return [ShapeTest(args.statistic, args.null or "uniform", *settings)]
+        return [ShapeTest([args.statistic], args.null or "uniform", *settings)]
     if args.plot:
         raise ValueError("a plot is of one statistic, so --plot needs --statistic")
-    return [
-        ShapeTest(statistic, null, *settings, prefers_fractions=False)
-        for null in ([args.null] if args.null else ["yule", "uniform"])
-        for statistic in TESTED
-        if statistic != "colless" or model_named(null) != FORESTS
-    ]
+    tests = []
+    for null in [args.null] if args.null else ["yule", "uniform"]:
+        names = [name for name in TESTED if name != "colless" or model_named(null) != FORESTS]
+        tests.append(ShapeTest(names, null, *settings, prefers_fractions=False))
+    return tests
 
 
-def _applying(tests: list[ShapeTest], tree: Tree, console: Console) -> list[ShapeTest]:
-    rootless = [test for test in tests if not test.needs_root]
-    if not 0 < len(rootless) < len(tests) or as_modelled(tree, tests[0].null).rooted:
-        return tests
-    console.note(f"the other tests depend on the root. {HOW_TO_ROOT}; or use --every-root")
-    return rootless
+def _outcomes(
+    tests: list[ShapeTest], tree: Tree, console: Console
+) -> Iterator[tuple[ShapeTest, Outcome]]:
+    """Run the tests. An unrooted tree gets only those that need no root, if there are any."""
+    chosen: list[Sequence[Statistic]] = [test.statistics for test in tests]
+    rootless = [[name for name in test.statistics if not test.needs_root(name)] for test in tests]
+    if any(rootless) and rootless != chosen and not as_modelled(tree, tests[0].null).rooted:
+        console.note(f"the other tests depend on the root. {HOW_TO_ROOT}; or use --every-root")
+        chosen = list(rootless)
+    for test, statistics in zip(tests, chosen):
+        if statistics:
+            yield from ((test, outcome) for outcome in test.outcomes(tree, statistics))
 
 
 @command(
@@ -119,15 +140,17 @@ def _applying(tests: list[ShapeTest], tree: Tree, console: Console) -> list[Shap
     NULL,
     OneOf(
         [
-            switch("--exact", "fractions, or a refusal"),
+            switch("--exact", "compute exact p-values, and fail if the tree is too large"),
             switch("--approx", "decimals, by inversion"),
-            number("--draws", "estimate from so many draws", "K", least=1),
+            number("--draws", "estimate the p-values from K draws", "K", least=1),
         ]
     ),
     ROOTING,
     *REROOTING,
     switch("--every-root", "test the median of all rootings, and give their range"),
-    number("--resolve", "likewise of so many uniform resolutions of the polytomies", "K", least=1),
+    number(
+        "--resolve", "resolve the polytomies at random K times, and test the median", "K", least=1
+    ),
     SEED,
     PLOT,
     DIGITS,
@@ -150,18 +173,18 @@ def test_command(args: Namespace, console: Console) -> None:
         console.heading(_aligned(*_OVERVIEW))
     with sharing_primes(args, console):
         for item, tree in modelled_trees_of(args, console, tests[0].null):
-            for test in _applying(tests, tree, console):
-                with about(args.file, item):
-                    result, law = test(tree)
-                if args.plot:
-                    observed.setdefault(law.family, (law, []))[1].append(result.observed)
-                if not class_of(law.family).rooted:
-                    console.note("an unrooted tree is compared with uniform unrooted trees")
-                fields = _fields(result, args.digits)
-                _print_test(fields, test, law, args, console)
-                console.how_sure(result[1:], args.digits, "estimated from the inversion")
-                row = item if args.statistic else f"{item}, {test.statistic} under {test.null}"
-                _note_method(fields, row, args, console)
+            with about(args.file, item):
+                for test, outcome in _outcomes(tests, tree, console):
+                    statistic, result, law, _ = outcome
+                    if args.plot:
+                        observed.setdefault(law.family, (law, []))[1].append(result.observed)
+                    if not class_of(law.family).rooted:
+                        console.note("an unrooted tree is compared with uniform unrooted trees")
+                    fields = _fields(outcome, args.digits)
+                    _print_test(fields, test, law, args, console)
+                    console.how_sure(result[1:], args.digits, "estimated from the inversion")
+                    row = item if args.statistic else f"{item}, {statistic} under {test.null}"
+                    _note_method(fields, row, args, console)
     if args.plot:
         law, values = next(iter(observed.values()))
         if len(observed) > 1:
@@ -181,8 +204,8 @@ def _print_test(
         *console.numbers([fields["p_lower"], fields["p_upper"]], decimals),
     ]
     if not args.statistic:
-        names, context = (test.statistic, test.null), _context(law, args.digits)
-        fields = {"statistic": test.statistic, "null": test.null, **fields, **context}
+        names, context = (law.statistic, test.null), _context(law, args.digits)
+        fields = {"statistic": law.statistic, "null": test.null, **fields, **context}
         aligned = _aligned(*names, *columns[:3], *context.values())
         columns = [aligned] if console.is_terminal else [*names, *columns, *context.values()]
     console.result(*columns, leaves=law.family.n, **fields)

@@ -30,6 +30,8 @@ class _Kernels:
             orbits,
             quadrature,
             recognition,
+            reshaping,
+            rootings,
             successors,
             tilting,
             wide,

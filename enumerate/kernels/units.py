@@ -23,6 +23,8 @@ UNITS = (
     "orbits",
     "quadrature",
     "recognition",
+    "reshaping",
+    "rootings",
     "successors",
     "tilting",
     "wide",

@@ -1,32 +1,26 @@
 """Tests of a tree's shape against a null model."""
 
-from bisect import bisect_left
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import accumulate
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from enumerate.exact.arguments import unknown, whole
-from enumerate.exact.limits import Limit
 from enumerate.exact.magnitude import DEFAULT_DIGITS, Magnitude, checked_digits
-from enumerate.exact.randomness import Seed, generator
-from enumerate.families.family import Family, class_of, drawn_blocks, under
+from enumerate.exact.randomness import Seed, bits_of, generator
+from enumerate.families.family import Family, under
 from enumerate.families.nulls import model_named
-from enumerate.families.resolutions import Resolutions
 from enumerate.families.trees import Trees
 from enumerate.probability.null_laws import (
+    ListedLaw,
     NullLaw,
     SampledLaw,
     Statistic,
     null_law,
     wilson_interval,
 )
-from enumerate.probability.rootings import values_at_every_root
 from enumerate.recurrences.laws.models import FORESTS, PLANE
 from enumerate.structures.labels import are_distinct
-from enumerate.structures.nodes import rooted_above
 from enumerate.structures.tree import (
     Tree,
     as_tree,
@@ -34,12 +28,15 @@ from enumerate.structures.tree import (
     polytomy_of,
     taken_as,
     taken_as_rooted,
-    tree_of,
 )
+
+if TYPE_CHECKING:
+    from enumerate.probability.medians import MedianProcedure
 
 TESTED = ("cherries", "sackin", "colless", "cophenetic", "height")
 HOW_TO_ROOT = "Root it first, with --outgroup NAMES or --midpoint (rooted_on, midpoint_rooted)"
-_RESOLVED_LIMIT = Limit("testing resolutions", 10**9, "leaves in all")
+# The trees of a file share their null distributions, of which this number are kept.
+_KEPT_LAWS = 80
 
 
 def as_modelled(given: Tree | str, null: str) -> Tree:
@@ -91,30 +88,47 @@ class Significance(_Tails):
     p_lower_range: tuple[Any, Any] | None = None
     p_upper_range: tuple[Any, Any] | None = None
 
+    def _replace(self, /, **changes: Any) -> Self:
+        """Return a copy with some values changed, which still says how it was found."""
+        items = {name: changes.pop(name) for name in self._fields if name in changes}
+        if unexpected := changes.keys() - Significance.__dict__.keys():
+            raise ValueError(f"Got unexpected field names: {sorted(unexpected)!r}")
+        copy = super()._replace(**items)
+        copy.__dict__.update(self.__dict__, **changes)
+        return copy
 
-def _against(law: NullLaw, values: Counter[Any], with_ranges: bool) -> Significance:
-    rising, middle = sorted(values), (values.total() + 1) // 2
-    median = rising[bisect_left(list(accumulate(values[value] for value in rising)), middle)]
-    result = Significance(median, *law.tails(median))
+    __replace__ = _replace
+
+
+def _significance_under(law: NullLaw, observed: Any) -> Significance:
+    result = Significance(observed, *law.tails(observed))
     result.method = law.method
     result.proven = all(tail.proven for tail in result[1:] if isinstance(tail, Magnitude))
     if isinstance(law, SampledLaw):
-        lower, upper = (wilson_interval(hits, law.draws) for hits in law.hits(median))
+        lower, upper = (wilson_interval(hits, law.draws) for hits in law.hits(observed))
         result.p_lower_interval, result.p_upper_interval = lower, upper
         result.draws, result.proven = law.draws, False
-    if with_ranges:
-        least, greatest = law.tails(rising[0]), law.tails(rising[-1])
-        result.observed_range = rising[0], rising[-1]
-        result.p_lower_range = (least[0], greatest[0])
-        result.p_upper_range = (greatest[1], least[1])
     return result
+
+
+class Outcome(NamedTuple):
+    """The test of one statistic on one tree.
+
+    `law` gave the p-values. `single_law` is the distribution for one rooted and resolved tree,
+    which gave the ranges; it differs from `law` only if a median was tested.
+    """
+
+    statistic: Statistic
+    result: Significance
+    law: NullLaw
+    single_law: NullLaw
 
 
 @dataclass
 class ShapeTest:
-    """One way to test many trees. Those of one size share their law."""
+    """A test of several statistics under one model. Trees of one size share their distributions."""
 
-    statistic: Statistic
+    statistics: Sequence[Statistic]
     null: str
     method: str | None = None
     draws: int | None = None
@@ -125,64 +139,109 @@ class ShapeTest:
     prefers_fractions: bool = True
 
     def __post_init__(self) -> None:
-        if not callable(self.statistic) and self.statistic not in TESTED:
-            raise unknown("statistic for a test", str(self.statistic), TESTED)
-        if model_named(self.null) == FORESTS and self.statistic == "colless":
-            raise ValueError("colless is of binary trees, so the multifurcating model has none")
+        self._is_binary = model_named(self.null) != FORESTS
+        for statistic in self.statistics:
+            if not callable(statistic) and statistic not in TESTED:
+                raise unknown("statistic for a test", str(statistic), TESTED)
+            if statistic == "colless" and not self._is_binary:
+                raise ValueError("colless is of binary trees, so the multifurcating model has none")
+        if self.resolve is not None:
+            self.resolve = whole(self.resolve, "the number of resolutions", 1)
         self.digits, self._rng = checked_digits(self.digits), generator(self.seed)
-        self._law = lru_cache(maxsize=16)(self._new_law)
+        self._single_law = lru_cache(_KEPT_LAWS)(self._new_single_law)
+        self._median_laws = lru_cache(_KEPT_LAWS)(self._new_median_laws)
 
-    @property
-    def needs_root(self) -> bool:
-        is_rootless = self.statistic == "cherries" or callable(self.statistic)
+    def needs_root(self, statistic: Statistic) -> bool:
+        """Tell whether this statistic can be tested only on a rooted tree."""
+        is_rootless = statistic == "cherries" or callable(statistic)
         return not (self.every_root or (is_rootless and model_named(self.null) == PLANE))
 
-    def _new_law(self, family: Family[Any], labels: tuple[str, ...] | None) -> NullLaw:
-        function: Any = self.statistic
-        named = (lambda tree: function(tree.relabeled(labels))) if labels else function
+    def _new_single_law(
+        self, family: Family[Any], statistic: Any, labels: tuple[str, ...] | None
+    ) -> NullLaw:
+        named = (lambda tree: statistic(tree.relabeled(labels))) if labels else statistic
         return null_law(
             family, named, self.method, self.draws, self._rng, self.digits, self.prefers_fractions
         )
 
-    def _rootings(self, tree: Tree) -> Iterator[Any]:
-        nodes, statistic = nodes_of(tree), self.statistic
-        if not self.every_root or tree.n < 3:
-            tree = taken_as(tree, True) if self.every_root else tree
-            yield statistic(tree) if callable(statistic) else tree.statistic(statistic)
-        elif callable(statistic):
-            nodes = nodes_of(tree.unrooted())
-            edges = range(1, len(nodes.arities))
-            yield from (statistic(tree_of(rooted_above(nodes, node))) for node in edges)
-        else:
-            yield from values_at_every_root(nodes, statistic)
+    def _new_median_laws(
+        self,
+        family: Family[Any],
+        statistics: tuple[Any, ...],
+        labels: tuple[str, ...] | None,
+        procedure: "MedianProcedure",
+    ) -> Sequence[NullLaw]:
+        """A median has no inversion, so it is sampled unless its exact distribution is chosen."""
+        may_be_exact = self.method != "sampled" and self.draws is None
+        may_be_exact = may_be_exact and not any(map(callable, statistics))
+        if self.method == "exact" or (may_be_exact and procedure.is_quickly_exact(self._is_binary)):
+            return [
+                ListedLaw(
+                    family, name, procedure.exact_distribution(name, self.null, self._is_binary)
+                )
+                for name in statistics
+            ]
+        draws = self.draws or procedure.default_draws(statistics)
+        medians = procedure.sampled_medians(family, statistics, draws, bits_of(self._rng), labels)
+        return [SampledLaw(family, *pair) for pair in zip(statistics, medians)]
 
-    def _values(self, tree: Tree) -> Counter[Any]:
-        question = f"{getattr(self.statistic, '__name__', self.statistic)} under {self.null}"
-        if self.resolve is None:
-            check_modelled(tree, self.null, question, self.needs_root, True)
-            return Counter(self._rootings(tree))
-        count = whole(self.resolve, "the number of resolutions", 1)
-        _RESOLVED_LIMIT.check(count * tree.n)
-        check_modelled(tree, "multifurcating", question, self.needs_root, True)
-        family, values = Resolutions(tree), Counter[Any]()
-        for block in drawn_blocks(family, 1 if tree.binary else count, self._rng):
-            if self.every_root or callable(self.statistic):
-                for resolved in class_of(family).members(tree.n, block):
-                    values.update(self._rootings(resolved))
-            else:
-                values.update(class_of(family).values(block, self.statistic))
-        return values
+    def _procedure(self, tree: Tree) -> "MedianProcedure | None":
+        """Return the steps that lead to the median, or None if the tree is tested as it is."""
+        is_resolved = self.resolve is not None and not (tree.binary and self._is_binary)
+        if tree.n < 3 or not (self.every_root or is_resolved):
+            return None
+        from enumerate.probability.medians import MedianProcedure
 
-    def __call__(self, given: Tree | str) -> tuple[Significance, NullLaw]:
+        nodes = nodes_of(tree if tree.rooted else tree.unrooted())
+        nodes_if_binary = 2 * tree.n - 1 if tree.rooted else 2 * tree.n - 2
+        # The multifurcating model brings its own polytomies.
+        missing_edges = nodes_if_binary - len(nodes.arities) if self._is_binary else 0
+        resolutions = self.resolve if is_resolved and self.resolve else 0
+        return MedianProcedure(tree.n, tree.rooted, self.every_root, resolutions, missing_edges)
+
+    def _check(self, tree: Tree, statistic: Statistic) -> None:
+        question = f"{getattr(statistic, '__name__', statistic)} under {self.null}"
+        null = self.null if self.resolve is None else "multifurcating"
+        check_modelled(tree, null, question, self.needs_root(statistic), True)
+
+    def outcomes(
+        self, given: Tree | str, statistics: Sequence[Statistic] | None = None
+    ) -> Iterator[Outcome]:
+        """Test the tree for each statistic in turn, or for those that are named."""
+        statistics = tuple(self.statistics if statistics is None else statistics)
         tree = as_tree(given).unrooted() if self.every_root else as_modelled(given, self.null)
-        values = self._values(tree)
-        if any(value != value for value in values):
-            raise ValueError("the statistic of the tree is nan")
+        for statistic in statistics:
+            self._check(tree, statistic)
         is_rooted = tree.rooted or self.every_root
         family = under(Trees(tree.n), self.null) if is_rooted else Trees(tree.n, rooted=False)
-        is_named = callable(self.statistic) and are_distinct(tree.labels)
-        law = self._law(family, tree.labels if is_named else None)
-        return _against(law, values, self.every_root or self.resolve is not None), law
+        is_named = any(map(callable, statistics)) and are_distinct(tree.labels)
+        labels = tree.labels if is_named else None
+        procedure = self._procedure(tree)
+        single_tree = taken_as(tree, True) if self.every_root else tree
+        pooled = None
+        for place, statistic in enumerate(statistics):
+            if procedure is None:
+                observed = least = greatest = _value_of(single_tree, statistic)
+                law = single_law = self._single_law(family, statistic, labels)
+            else:
+                single_law = self._single_law(family, statistic, labels)
+                pooled = pooled or procedure.summaries(tree, statistics, bits_of(self._rng))
+                least, observed, greatest = pooled[place]
+                law = self._median_laws(family, statistics, labels, procedure)[place]
+            result = _significance_under(law, observed)
+            if self.every_root or self.resolve is not None:
+                at_least, at_greatest = single_law.tails(least), single_law.tails(greatest)
+                result.observed_range = least, greatest
+                result.p_lower_range = at_least[0], at_greatest[0]
+                result.p_upper_range = at_greatest[1], at_least[1]
+            yield Outcome(statistic, result, law, single_law)
+
+
+def _value_of(tree: Tree, statistic: Statistic) -> Any:
+    value = statistic(tree) if callable(statistic) else tree.statistic(statistic)
+    if value != value:
+        raise ValueError("the statistic of the tree is nan")
+    return value
 
 
 def significance(
@@ -200,11 +259,13 @@ def significance(
     """The one-sided p-values of a statistic, or of any function of a tree, under a null model.
 
     `method` is `exact`, `inversion` or `sampled`, and by default goes by size. With `every_root`,
-    or so many draws to `resolve` its polytomies, the tree has its median value.
+    or with `resolve` random resolutions of its polytomies, the median value is tested against the
+    medians of the model's trees after the same steps.
 
     >>> significance("((((a,b),c),d),e);", "colless", "yule")
     Significance(observed=6, p_lower=mpq(1,1), p_upper=mpq(1,3))
     >>> significance("((a,b),c,(d,e));", "sackin", every_root=True).observed_range
     (12, 14)
     """
-    return ShapeTest(statistic, null, method, draws, seed, digits, every_root, resolve)(tree)[0]
+    test = ShapeTest([statistic], null, method, draws, seed, digits, every_root, resolve)
+    return next(test.outcomes(tree)).result

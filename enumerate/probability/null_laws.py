@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cache, cached_property
 from itertools import accumulate
 from typing import Any
@@ -30,8 +30,11 @@ METHODS = ("exact", "inversion", "sampled")
 INVERSION_LIMIT = Limit("the inversion", 20_000, advice="Sample instead, with --draws K.")
 # Up to here every exact distribution takes a fraction of a second.
 QUICKLY_EXACT = 40
-# Draws that nobody has counted out have about so many leaves in all.
+# Total number of leaves to sample when `draws` is omitted.
 _SAMPLED_LEAVES = 10**8
+# A Python function of a tree costs about this many times as much as a named statistic.
+_COST_OF_A_FUNCTION = 100
+_FEWEST_DEFAULT_DRAWS, _MOST_DEFAULT_DRAWS = 99, 9999
 _BINS = 60
 _NORMAL_QUANTILE = 1.959964
 
@@ -42,6 +45,12 @@ def wilson_interval(hits: int, draws: int) -> tuple[float, float]:
     reach = math.sqrt(square * (hits * (draws - hits) / draws + square / 4))
     low, high = ((hits + square / 2 + sign * reach) / (draws + square) for sign in (-1, 1))
     return low if hits else 0.0, high if hits < draws else 1.0
+
+
+def default_draws(leaves_per_draw: int, is_function: bool) -> int:
+    """Return the number of draws to use when the caller names none."""
+    affordable = _SAMPLED_LEAVES // (leaves_per_draw * (_COST_OF_A_FUNCTION if is_function else 1))
+    return max(_FEWEST_DEFAULT_DRAWS, min(_MOST_DEFAULT_DRAWS, affordable))
 
 
 class NullLaw(ABC):
@@ -62,15 +71,34 @@ class NullLaw(ABC):
         """What a plot shows."""
 
 
-class ExactLaw(NullLaw):
+class ListedLaw(NullLaw):
+    """An exact distribution that is already known."""
+
     method = "exact"
 
-    def __init__(self, family: Family[Any], statistic: str) -> None:
+    def __init__(self, family: Family[Any], statistic: str, distribution: Distribution) -> None:
         super().__init__(family, statistic)
+        self._distribution = distribution
+
+    def tails(self, value: int) -> tuple[mpq, mpq]:
+        return self._distribution.cdf(value), self._distribution.sf(value - 1)
+
+    def mean(self) -> mpq:
+        return self._distribution.mean()
+
+    def outline(self) -> Distribution:
+        return self._distribution
+
+
+class ExactLaw(ListedLaw):
+    """An exact distribution from its recurrence, which is computed only if it is needed."""
+
+    def __init__(self, family: Family[Any], statistic: str) -> None:
+        NullLaw.__init__(self, family, statistic)
         class_of(family).distribution_limit(statistic).check(family.n)
 
     @cached_property
-    def _distribution(self) -> Distribution:
+    def _distribution(self) -> Distribution:  # type: ignore[override]
         return self.family.distribution(str(self.statistic))
 
     def tails(self, value: int) -> tuple[mpq, mpq]:
@@ -79,13 +107,7 @@ class ExactLaw(NullLaw):
             # Its recurrence goes up by heights, and few trees are nearly as high as they could be.
             counts = unlimited(lambda n: as_high_as(value + 1, n, model), self.family.n)
             return 1 - mpq(counts[-1], counts[0]), mpq(counts[-2], counts[0])
-        return self._distribution.cdf(value), self._distribution.sf(value - 1)
-
-    def mean(self) -> mpq:
-        return self._distribution.mean()
-
-    def outline(self) -> Distribution:
-        return self._distribution
+        return super().tails(value)
 
 
 def can_invert(family: Family[Any], statistic: Statistic) -> bool:
@@ -144,7 +166,7 @@ class InvertedLaw(NullLaw):
             return rounded(self._law.mean(), self._digits)
 
     def outline(self) -> Distribution:
-        return SampledLaw(self.family, self.statistic, 4000, seed=0).outline()
+        return SampledLaw.drawn(self.family, self.statistic, 4000, seed=0).outline()
 
 
 class SampledLaw(NullLaw):
@@ -153,18 +175,25 @@ class SampledLaw(NullLaw):
     method = "sampled"
 
     def __init__(
-        self, family: Family[Any], statistic: Statistic, draws: int | None, seed: Seed
+        self, family: Family[Any], statistic: Statistic, frequencies: Mapping[Any, int]
     ) -> None:
         super().__init__(family, statistic)
-        usual = max(
-            99, min(9999, _SAMPLED_LEAVES // (100 if callable(statistic) else 1) // family.n)
-        )
-        self.draws = usual if draws is None else whole(draws, "the number of draws", 1)
-        self._frequencies = tally(family, statistic, self.draws, seed=seed)
-        if any(value != value for value in self._frequencies):
+        if any(value != value for value in frequencies):
             raise ValueError("the statistic of a drawn tree is nan")
+        self._frequencies = dict(sorted(frequencies.items()))
         self._values = list(self._frequencies)
         self._below = list(accumulate(self._frequencies.values(), initial=0))
+        self.draws = self._below[-1]
+
+    @classmethod
+    def drawn(
+        cls, family: Family[Any], statistic: Statistic, draws: int | None, seed: Seed
+    ) -> "SampledLaw":
+        """Sample the statistic on members of the family."""
+        if draws is None:
+            draws = default_draws(family.n, callable(statistic))
+        draws = whole(draws, "the number of draws", 1)
+        return cls(family, statistic, tally(family, statistic, draws, seed=seed))
 
     def hits(self, value: Any) -> tuple[int, int]:
         places = bisect_right(self._values, value), bisect_left(self._values, value)
@@ -213,7 +242,7 @@ def null_law(
     if method not in METHODS:
         raise unknown("method", str(method), METHODS)
     if method == "sampled":
-        return SampledLaw(family, statistic, draws, seed)
+        return SampledLaw.drawn(family, statistic, draws, seed)
     if draws is not None or callable(statistic):
         what = "a function as the statistic" if callable(statistic) else "a number of draws"
         raise ValueError(f"{what} needs the method sampled, and this is {method}")

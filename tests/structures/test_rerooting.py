@@ -2,7 +2,6 @@ import dendropy
 import pytest
 
 from enumerate import Tree, Trees
-from enumerate.probability.rootings import values_at_every_root
 from enumerate.structures.blocks import Block
 from enumerate.structures.tree import nodes_of
 from tests import brute
@@ -48,14 +47,6 @@ def test_collapsing_keeps_the_depths_of_the_leaves():
         long = sum(a > 0 and length > 0.5 for a, length in zip(nodes.arities, nodes.lengths))
         assert collapsed.statistic("internal-nodes") == long + 1
         assert depths(collapsed) == pytest.approx(depths(tree))
-
-
-@pytest.mark.parametrize("statistic", ["cherries", "sackin", "colless", "cophenetic", "height"])
-def test_all_rootings_at_once(statistic):
-    for n in (3, 4, 5, 11):
-        for tree in Trees(n, False, binary=statistic == "colless").samples(20, seed=1):
-            slow = [brute.statistics(t)[statistic] for t in brute.rootings(brute.parse(str(tree)))]
-            assert sorted(values_at_every_root(nodes_of(tree), statistic)) == sorted(slow)
 
 
 @pytest.mark.parametrize(

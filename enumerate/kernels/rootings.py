@@ -1,0 +1,120 @@
+"""Compute a statistic for all rootings of each unrooted tree of a block, in linear time.
+
+A block is the number of children of each node in preorder, and the node at which each tree starts.
+The first node of a tree has three children or more. Each of the other nodes stands for the rooting
+on the edge above it, and the result has one value for each of those nodes, in the same order.
+"""
+
+from typing import Any
+
+import cython
+
+from enumerate.kernels.words import Int, Ints, Long, Longs, zeros
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _fork_toll(smaller: Longs, larger: Longs, first: Int, second: Int) -> Long:
+    return smaller[min(first, second)] + larger[max(first, second)]
+
+
+def toll_sums(arities: Ints, starts: Ints, n: Int, smaller: Longs, larger: Longs) -> Any:
+    """Sum the tolls of the nodes of each rooting.
+
+    A node whose sides have a ≤ b leaves pays smaller[a] + larger[b], and a polytomy pays smaller[a]
+    for each child. Moving the root changes the tolls only along the path to its new place.
+    """
+    result = zeros("q", len(arities) - len(starts) + 1)
+    values: Longs = result
+    ends: Ints = zeros("i", 2 * n)
+    leaves: Ints = zeros("i", 2 * n)
+    # The toll of each node as the tree is written, and the sum of all tolls but that of the new
+    # root when the root moves above the node.
+    written_tolls: Longs = zeros("q", 2 * n)
+    sums: Longs = zeros("q", 2 * n)
+    child: Int
+    with cython.nogil:
+        for row in range(len(starts) - 1):
+            start: Int = starts[row]
+            nodes: Int = starts[row + 1] - start
+            total: Long = 0
+            for node in range(nodes - 1, -1, -1):
+                arity: Int = arities[start + node]
+                child = node + 1
+                toll: Long = 0
+                below: Int = arity == 0
+                if arity == 2:
+                    below = leaves[child] + leaves[ends[child]]
+                    toll = _fork_toll(smaller, larger, leaves[child], leaves[ends[child]])
+                    child = ends[ends[child]]
+                else:
+                    for _ in range(arity):
+                        below += leaves[child]
+                        toll += smaller[leaves[child]]
+                        child = ends[child]
+                ends[node], leaves[node], written_tolls[node] = child, below, toll
+                total += toll
+            sums[0] = total
+            for node in range(nodes):
+                arity = arities[start + node]
+                above: Int = n - leaves[node]
+                if node:
+                    toll = _fork_toll(smaller, larger, leaves[node], above)
+                    values[start - row + node - 1] = sums[node] + toll
+                others: Long = sums[node] - written_tolls[node]
+                child = node + 1
+                if arity == 2:
+                    second: Int = ends[child]
+                    sums[child] = others + _fork_toll(smaller, larger, leaves[second], above)
+                    sums[second] = others + _fork_toll(smaller, larger, leaves[child], above)
+                elif arity == 3 and not node:
+                    for _ in range(3):
+                        sibling: Int = ends[child] if ends[child] < nodes else 1
+                        rest: Int = n - leaves[child] - leaves[sibling]
+                        sums[child] = others + _fork_toll(smaller, larger, leaves[sibling], rest)
+                        child = ends[child]
+                else:
+                    for _ in range(arity):
+                        toll = smaller[above] if node else 0
+                        sums[child] = sums[node] + toll - smaller[leaves[child]]
+                        child = ends[child]
+    return result
+
+
+def heights(arities: Ints, starts: Ints, n: Int) -> Any:
+    """Find the greatest depth of a leaf in each rooting."""
+    result = zeros("q", len(arities) - len(starts) + 1)
+    values: Longs = result
+    ends: Ints = zeros("i", 2 * n)
+    # The longest path down from each node, the longest through another of its children, and the
+    # longest from its parent that avoids the node.
+    longest: Ints = zeros("i", 2 * n)
+    runners_up: Ints = zeros("i", 2 * n)
+    away: Ints = zeros("i", 2 * n)
+    child: Int
+    with cython.nogil:
+        for row in range(len(starts) - 1):
+            start: Int = starts[row]
+            nodes: Int = starts[row + 1] - start
+            for node in range(nodes - 1, -1, -1):
+                child = node + 1
+                best: Int = 0
+                second: Int = 0
+                for _ in range(arities[start + node]):
+                    second = max(second, min(best, longest[child] + 1))
+                    best = max(best, longest[child] + 1)
+                    child = ends[child]
+                ends[node], longest[node], runners_up[node] = child, best, second
+            away[0] = -1
+            for node in range(nodes):
+                if node:
+                    values[start - row + node - 1] = 1 + max(longest[node], away[node])
+                child = node + 1
+                for _ in range(arities[start + node]):
+                    is_longest: Int = longest[child] + 1 == longest[node]
+                    sideways: Int = runners_up[node] if is_longest else longest[node]
+                    away[child] = max(away[node] + 1, sideways)
+                    child = ends[child]
+    return result

@@ -1,0 +1,199 @@
+"""The median of a statistic over the rootings or the resolutions of a tree, and its distribution.
+
+Such a median is a statistic of its own: it is not distributed as the value at the true root, or of
+the true resolution. Its null distribution comes from putting the trees of the model through the
+same steps as the user's tree. Importing this module loads NumPy.
+"""
+
+from array import array
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from gmpy2 import lcm, mpq, mpz
+from numpy.typing import NDArray
+
+from enumerate.exact.cache import memoised
+from enumerate.exact.distribution import Distribution
+from enumerate.exact.limits import Limit, LimitError
+from enumerate.exact.progress import track
+from enumerate.families.family import Family, class_of
+from enumerate.families.trees import Trees
+from enumerate.kernels import kernels
+from enumerate.probability.null_laws import Statistic, default_draws
+from enumerate.probability.topologies import shape_probability
+from enumerate.recurrences.laws.splits import TOLLS
+from enumerate.structures.blocks import Block, NameTable
+from enumerate.structures.nodes import Nodes, rooted_above
+from enumerate.structures.statistics import values_of
+from enumerate.structures.tree import Tree, nodes_of, tree_of, trees_of_block
+
+if TYPE_CHECKING:
+    from enumerate.kernels.bits import Bits
+
+_RESOLUTIONS_LIMIT = Limit("testing resolutions", 20_000_000, "leaves in those of one tree")
+# These two go by whether the model is binary. They allow about 300,000 and 1000 shapes.
+_SHAPES_LIMITS = {
+    binary: Limit("the exact test of all rootings", n, advice="Sample instead, with --draws K.")
+    for binary, n in ((True, 20), (False, 14))
+}
+_QUICKLY_LISTED = {True: 13, False: 9}
+# The number of leaves that are handed to a kernel at once.
+_BLOCK_LEAVES = 50_000
+# The work to resolve one leaf, and then for each statistic, in units of the work to draw a leaf.
+_COST_OF_RESOLVING, _COST_OF_A_STATISTIC = 1, 2
+_LARGEST_WORD = 2**62
+
+
+class MedianProcedure(NamedTuple):
+    """The steps that turn a tree of n > 2 leaves into its median value.
+
+    `resolutions` is the number of uniform resolutions, or 0 to take the tree as it is. If `rooted`
+    is false the root is removed first, and `every_root` then tries one on each edge.
+    `missing_edges` is the number of inner edges to collapse in a tree of the model.
+    """
+
+    n: int
+    rooted: bool
+    every_root: bool
+    resolutions: int
+    missing_edges: int
+
+    def summaries(
+        self, tree: Tree, statistics: Sequence[Statistic], bits: "Bits"
+    ) -> list[tuple[Any, Any, Any]]:
+        """Return the least, the median and the greatest value of each statistic for one tree."""
+        block = self._starting_block(nodes_of(tree).topology().block().topologies())
+        return [
+            (*values.min(axis=1).tolist(), *_lower_medians(values), *values.max(axis=1).tolist())
+            for values in self._pooled_values(block, statistics, bits)
+        ]
+
+    def _pooled_values(
+        self, trees: Block, statistics: Sequence[Statistic], bits: "Bits"
+    ) -> list[NDArray[Any]]:
+        """Return an array for each statistic, with a row of all the values of each tree.
+
+        Unless the trees are resolved, they must have equal numbers of nodes.
+        """
+        _RESOLUTIONS_LIMIT.check(self.n * self.resolutions)
+        parts: list[list[NDArray[Any]]] = [[] for _ in statistics]
+        for block in self._resolved_blocks(trees, bits) if self.resolutions else [trees]:
+            for statistic, columns in zip(statistics, parts):
+                columns.append(self._values(block, statistic).reshape(trees.rows, -1))
+        return [np.hstack(columns) for columns in parts]
+
+    def _resolved_blocks(self, trees: Block, bits: "Bits") -> Iterator[Block]:
+        step = max(1, _BLOCK_LEAVES // (self.n * trees.rows))
+        for done in range(0, self.resolutions, step):
+            copies = min(step, self.resolutions - done)
+            radices = kernels.reshaping.grafting_radices(
+                trees.arities, trees.starts, copies, self.rooted
+            )
+            digits = bits.digits(radices, 1)
+            arrays = kernels.reshaping.resolved(*trees[:3], self.n, copies, self.rooted, digits)
+            yield Block(*arrays)._replace(table=trees.table)
+
+    def _values(self, block: Block, statistic: Statistic) -> NDArray[Any]:
+        if callable(statistic):
+            values = [statistic(tree) for tree in self._trees(block)]
+            if any(value != value for value in values):
+                raise ValueError("the statistic of a rooting or a resolution is nan")
+            return np.fromiter(values, dtype=object)
+        if self.every_root:
+            return np.asarray(values_at_every_root(block, self.n, statistic))
+        return np.asarray(values_of(block, statistic, self.rooted))
+
+    def _trees(self, block: Block) -> Iterator[Tree]:
+        if not self.every_root:
+            return trees_of_block(block, self.rooted)
+        return (
+            tree_of(rooted_above(nodes, node))
+            for nodes in map(Nodes.of_block, map(block.row, range(block.rows)))
+            for node in range(1, len(nodes.arities))
+        )
+
+    def _starting_block(self, block: Block) -> Block:
+        """Return the trees in the form that `_pooled_values` takes."""
+        if self.rooted:
+            return block
+        return Block(*kernels.reshaping.without_roots(*block[:3]))._replace(table=block.table)
+
+    def default_draws(self, statistics: Sequence[Statistic]) -> int:
+        """Return the number of draws that takes a few seconds, if none was asked for."""
+        is_function = any(map(callable, statistics))
+        copies = max(self.resolutions, 1) * (2 * self.n if self.every_root and is_function else 1)
+        cost_per_leaf = _COST_OF_RESOLVING + _COST_OF_A_STATISTIC * len(statistics)
+        return default_draws(cost_per_leaf * self.n * copies, is_function)
+
+    def sampled_medians(
+        self,
+        family: Family[Any],
+        statistics: Sequence[Statistic],
+        draws: int,
+        bits: "Bits",
+        labels: Sequence[str] | None,
+    ) -> list[Counter[Any]]:
+        """Count the medians of each statistic over one set of trees drawn from `family`."""
+        sampler = class_of(family)
+        sampler.check_drawn(self.n)
+        step = max(1, _BLOCK_LEAVES // (self.n * max(self.resolutions, 1)))
+        if not sampler.binary and not self.resolutions:
+            # Such trees differ in their numbers of rootings.
+            step = 1
+        inner_edges = self.n - 2 if self.rooted else self.n - 3
+        radices = array("q", range(inner_edges, inner_edges - self.missing_edges, -1))
+        frequencies = [Counter[Any]() for _ in statistics]
+        for done in track(range(0, draws, step), "draws"):
+            block = self._starting_block(sampler.drawn(self.n, bits, min(step, draws - done)))
+            if self.missing_edges:
+                digits = bits.digits(radices, block.rows)
+                block = Block(*kernels.reshaping.collapsed(*block[:3], digits))
+            if labels:
+                block = block.named(NameTable(labels))
+            for counter, values in zip(frequencies, self._pooled_values(block, statistics, bits)):
+                counter.update(_lower_medians(values))
+        return frequencies
+
+    def is_quickly_exact(self, binary: bool) -> bool:
+        """Tell whether listing the shapes is quicker than sampling."""
+        return not self.resolutions and self.n <= _QUICKLY_LISTED[binary]
+
+    def exact_distribution(self, statistic: str, null: str, binary: bool) -> Distribution:
+        """Return the distribution of the median over all rootings, by listing the shapes."""
+        if self.resolutions:
+            raise ValueError(
+                "the median of random resolutions has no exact distribution; sample it with"
+                " --draws K, or leave the method out"
+            )
+        _SHAPES_LIMITS[binary].check(self.n)
+        shapes = Trees(self.n, labeled=False, binary=binary)
+        chances: dict[int, mpq] = defaultdict(mpq)
+        for shape in track(shapes, "shapes", int(shapes.count())):
+            block = self._starting_block(Block.of(nodes_of(shape).arities))
+            [median] = _lower_medians(self._values(block, statistic).reshape(1, -1))
+            chances[median] += shape_probability(shape, null)
+        denominator = lcm(*(chance.denominator for chance in chances.values()))
+        return Distribution({value: mpz(chance * denominator) for value, chance in chances.items()})
+
+
+def _lower_medians(rows: NDArray[Any]) -> list[Any]:
+    """Return the middle value of each row, or the lesser of its two middle values."""
+    middle = (rows.shape[1] - 1) // 2
+    return np.partition(rows, middle, axis=1)[:, middle].tolist()
+
+
+def values_at_every_root(block: Block, n: int, statistic: str) -> Sequence[int]:
+    """Return the statistic for a root on each edge of each unrooted tree of n > 2 leaves."""
+    if statistic == "height":
+        return kernels.rootings.heights(block.arities, block.starts, n)
+    return kernels.rootings.toll_sums(block.arities, block.starts, n, *_toll_tables(statistic, n))
+
+
+@memoised
+def _toll_tables(statistic: str, n: int) -> tuple[Any, ...]:
+    toll = TOLLS[statistic]
+    if toll.maximum(n) >= _LARGEST_WORD:
+        raise LimitError(f"at {n} leaves, {statistic} is too large to be tested at every root")
+    return tuple(array("q", side) for side in toll.sides(n))
