@@ -20,6 +20,11 @@ from enumerate.recurrences.laws.splits import extremes
 _ZERO = -(2**40)
 # Mantissas of a block are scaled up by this, so that its least term has room below.
 _HEADROOM = 400
+# The kernel may lose whatever lies 999 halvings below the largest term of a block. That is
+# negligible beside a term that lies at most this many below.
+_TRUSTED_HALVINGS = 900
+# The relative error of the mean that comes from leaving out the greatest heights.
+_MEAN_CUTOFF = 1e-10
 
 
 class _Series(NamedTuple):
@@ -58,7 +63,29 @@ class _Series(NamedTuple):
         carried = np.roll(halves[:, 1].ravel(), block)
         carried[:block] = 0
         own = self.of(halves[:, 0].ravel(), exponents)
-        return own.plus(self.of(carried, np.roll(exponents, block)))
+        carried_exponents = np.roll(exponents, block)
+        carried_exponents[:block] = _ZERO
+        product = own.plus(self.of(carried, carried_exponents))
+        largest = np.maximum(exponents, carried_exponents) + 2 * _HEADROOM
+        self._repair(product, other, product.exponents < largest - _TRUSTED_HALVINGS)
+        return product
+
+    def _repair(self, product: "_Series", other: "_Series", is_doubtful: Any) -> None:
+        """Recompute the doubtful terms of `product`, with an exponent for each summand.
+
+        Only extreme models have series so steep that one exponent cannot serve a whole block.
+        """
+        first, second = np.flatnonzero(self.mantissas), np.flatnonzero(other.mantissas)
+        if not (first.size and second.size):
+            return
+        start, stop = first[0] + second[0], first[-1] + second[-1] + 1
+        for m in start + np.flatnonzero(is_doubtful[start:stop]):
+            summands = _Series(
+                self.mantissas[: m + 1] * other.mantissas[m::-1],
+                self.exponents[: m + 1] + other.exponents[m::-1],
+            )
+            top = summands.exponents.max()
+            product.mantissas[m], product.exponents[m] = self.of(summands._at(top).sum(), top)
 
     def log(self, m: int) -> mpfr:
         return gmpy2.log(float(self.mantissas[m])) + int(self.exponents[m]) * gmpy2.log(2)
@@ -116,10 +143,14 @@ class HeightTails:
         return self._estimate(self._up_to[h])
 
     def mean(self) -> Estimate:
+        """Sum P(H > h) until the remaining terms, none larger than the last, are negligible."""
         total, h = mpfr(0), 0
-        while (tail := self._higher_than(h)) is not None and tail.log > -25:
-            total, h = total + gmpy2.exp(tail.log), h + 1
-        return Estimate(gmpy2.log(total), self._error + 1e-10, False)
+        while (tail := self._higher_than(h)) is not None:
+            chance = gmpy2.exp(tail.log)
+            total, h = total + chance, h + 1
+            if chance * (self.greatest - h) < _MEAN_CUTOFF * total:
+                break
+        return Estimate(gmpy2.log(total), self._error + _MEAN_CUTOFF, False)
 
     def between(self, low: int, high: int, tolerance: float) -> Estimate:
         """As `Inversion.between`."""

@@ -33,6 +33,13 @@ _FRACTIONS = [
     for p in range(1, q // 2 + 1)
     if math.gcd(p, q) == 1
 ]
+# Under an extreme model, neighbouring values differ in probability by a factor of up to about 2^n.
+_GREATEST_TILT = 1e6
+
+
+def _geometric_mean(t: float) -> float:
+    """Return 1/(e^t − 1), the mean of a geometric law of ratio e^−t, without overflow."""
+    return -math.exp(-t) / math.expm1(-t)
 
 
 class _Point(NamedTuple):
@@ -109,16 +116,19 @@ class Inversion:
         """Where E e^(t(Y − start + 1/2))/(1 − e^−t) is nearly least, by Newton's method."""
         ahead, variance = start - sign * self._mean, self._variance + 0.1
         t = min((ahead + math.sqrt(ahead * ahead + 4 * variance)) / (2 * variance), 1.0)
-        low, high = 0.0, 500.0
+        low, high = 0.0, _GREATEST_TILT
         for _ in track(range(80), "tilting"):
-            point, pole = self.at(t, sign), 1 / math.expm1(t)
+            point, pole = self.at(t, sign), _geometric_mean(t)
             excess, slope = point.mean - pole - start + 0.5, point.variance + pole * (1 + pole)
             if excess * excess <= 0.1 * slope or high < low * 1.000001:
                 break
             low, high = (t, high) if excess < 0 else (low, t)
             step = min(max(t - excess / (slope + 1e-300), t / 8), 8 * t)
-            is_inside = low + (high - low) / 1e4 < step < high - (high - low) / 100 or high == 500
-            t = min(step, 499) if is_inside or not low else math.sqrt(low * high)
+            is_inside = low + (high - low) / 1e4 < step < high - (high - low) / 100
+            if is_inside or not low or high == _GREATEST_TILT:
+                t = min(step, _GREATEST_TILT / 2)
+            else:
+                t = math.sqrt(low * high)
         return point
 
 
@@ -128,7 +138,7 @@ class _Tilt:
     def __init__(self, inversion: Inversion, sign: int, point: _Point, start: int) -> None:
         self._inversion, self._sign, self._point, self._start = inversion, sign, point, start
         self._t = t = float(point.t)
-        self._spread = math.sqrt(point.variance + 1 / math.expm1(t) ** 2 + 0.1)
+        self._spread = math.sqrt(point.variance + _geometric_mean(t) ** 2 + 0.1)
         # Chernoff's bound needs the recurrence at a lesser and at a greater t.
         self._bounds = [
             self._neighbour(-min(t, 5 / self._spread)),
@@ -186,20 +196,25 @@ class _Tilt:
             / -math.expm1(-abs(step) * period)
             for step, log in self._bounds
         )
+        # Running sums, since a law with a long tail may need thousands of tiles.
+        tile_totals, absolute_total = list[float](), 0.0
         while True:
-            if len(terms) == len(values):
+            done = len(terms)
+            if done == len(values):
                 values += self._tile(
                     list(range(len(values), min(len(values) + tile, every))), period
                 )
-            for j in range(len(terms), len(values)):
+            for j in range(done, len(values)):
                 phase = cmath.rect(
                     (2 if j else 1) / period, -2 * math.pi * (j * start % period) / period
                 )
                 terms.append(values[j] * phase * self._factor(j / period, length))
+            tile_totals.append(math.fsum(term.real for term in terms[done:]))
+            absolute_total += sum(map(abs, terms[done:]))
             if len(terms) < every and cost_of_all < _CHEAP:
                 continue
-            total = math.fsum(term.real for term in terms)
-            floor = aliases + self._inversion.rounding * (sum(map(abs, terms)) + abs(total))
+            total = math.fsum(tile_totals)
+            floor = aliases + self._inversion.rounding * (absolute_total + abs(total))
             if len(terms) == every:
                 rest = 0.0
                 break
