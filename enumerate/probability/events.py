@@ -15,8 +15,15 @@ from enumerate.families.family import (
     under,
 )
 from enumerate.families.trees import Trees
-from enumerate.probability.null_laws import QUICKLY_EXACT, InvertedLaw, can_invert
+from enumerate.probability.null_laws import (
+    INVERSION_LIMIT,
+    QUICKLY_EXACT,
+    InvertedLaw,
+    can_invert,
+)
 from enumerate.recurrences.arities import Arities
+from enumerate.recurrences.laws.models import FORESTS
+from enumerate.recurrences.laws.splits import extremes
 from enumerate.structures.events import Event
 from enumerate.structures.statistics import statistic_name
 
@@ -53,6 +60,29 @@ def event_probability(family: Family[Any], event: str, *, null: str | None = Non
     return mpq(held, distribution.total)
 
 
+def _is_impossible(family: Family[Any], event: Event) -> bool:
+    from enumerate.probability.support import is_impossible
+
+    name, n, binary = event.statistic, family.n, class_of(family).split_model != FORESTS
+    spans = event.spans(*extremes(name, n, binary))
+    return all(is_impossible(name, n, binary, *span) for span in spans)
+
+
+def _by_inversion(family: Family[Any], event: Event, digits: int) -> Magnitude | None:
+    """Return the probability, or None if the exact distribution can give more of its digits."""
+    has_exact_law = class_of(family).distribution_limit(event.statistic).allows(family.n)
+    INVERSION_LIMIT.check(family.n)
+    try:
+        chance = InvertedLaw(family, event.statistic, digits).chance(event)
+    except LimitError:
+        if _is_impossible(family, event):
+            return Magnitude.of(0, digits)
+        if has_exact_law:
+            return None
+        raise
+    return None if has_exact_law and chance.digits < digits else chance
+
+
 def approx_probability(
     family: Family[Any], event: str, digits: int = DEFAULT_DIGITS, *, null: str | None = None
 ) -> Magnitude:
@@ -66,10 +96,9 @@ def approx_probability(
     family, digits, n = under(family, null), checked_digits(digits), family.n
     if statistic_name(event) != DUPLICATION_TREE:
         parsed = Event.parse(event)
-        name = parsed.statistic
-        if can_invert(family, name) and n > QUICKLY_EXACT:
-            chance = InvertedLaw(family, name, digits).chance(parsed)
-            if chance.digits == digits or not class_of(family).distribution_limit(name).allows(n):
+        if can_invert(family, parsed.statistic) and n > QUICKLY_EXACT:
+            chance = _by_inversion(family, parsed, digits)
+            if chance is not None:
                 return chance
     elif n > 2_000:
         favourable = _duplication_trees(family)
