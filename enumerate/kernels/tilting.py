@@ -22,6 +22,9 @@ from enumerate.kernels.words import (
     zeros,
 )
 
+if cython.compiled:
+    from cython.cimports.cpython.exc import PyErr_CheckSignals
+
 TILE = 32
 _TILE = cython.declare(Constant, 32)
 # A term that is so many halvings below the largest is left out.
@@ -29,6 +32,8 @@ _NEGLIGIBLE = cython.declare(Constant, 90)
 # So many sizes take their splits together, so many at a time, while those are in the cache.
 _SIZES = cython.declare(Constant, 16)
 _GROUP = cython.declare(Constant, 4)
+# Compiled code sees Ctrl-C only when it asks, which it does once in this many sizes.
+_SIZES_BETWEEN_SIGNALS = cython.declare(Constant, 256)
 _HALVES = cython.declare(Reals, array("d", [0.5**k for k in range(90)]))
 
 
@@ -131,6 +136,7 @@ class Tilted:
         with cython.nogil:
             self.own.put(1, 1.0, 0, 0.0, 0.0)
             for m in range(1, n + 1):
+                _check_signals(m)
                 if m > 1:
                     self._sum_splits(m)
                 if has_twins and m % 2 == 0:
@@ -249,6 +255,7 @@ class Tilted:
             for k in range(_TILE):
                 own[width + k] = 1
             for m in range(1, self._n + 1):
+                _check_signals(m)
                 at: Int = m * width
                 known: Int = max(m - m % _SIZES, _SIZES)
                 for chunk in range(1, m // _SIZES if m == known else 0):
@@ -269,6 +276,17 @@ class Tilted:
                     j: Int = k + _GROUP * width
                     right[j] += self._shares[m] * (left[k] - right[j])
         return result
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(-1)
+def _check_signals(m: Int) -> Int:
+    """Run Python's signal handlers if size `m` is due for it, and raise what they raise."""
+    if cython.compiled and m % _SIZES_BETWEEN_SIGNALS == 0:
+        with cython.gil:
+            PyErr_CheckSignals()
+    return 0
 
 
 @cython.cfunc
