@@ -178,11 +178,17 @@ planar_tanglegrams = Series(
 
 @memoised
 def mergers(arities: Arities, ties: bool) -> Series:
-    """Ranked trees of arities that include 2. Of the others only 3 is common enough to matter."""
+    """Return the series of ranked trees whose arities include 2.
+
+    Of the other arities only 3 is common enough to change the leading term. Without ties, mergers
+    of k out of m lineages have a relative weight of order m^(2 − k), so they first show in c_(k−3).
+    """
     triples = arities.allows(3)
+    next_arity = next((k for k in range(3, EXACT_UP_TO) if arities.allows(k)), EXACT_UP_TO)
     return Series(
         lambda n: dendrogram.merger_table(n, arities, ties),
         lambda: 1 / (2 * gmpy2.log(2)) if ties else mpfr(0.5),
         lambda: -1 - gmpy2.log(2) / (3 if triples else 1) if ties else mpfr(2 * triples) / 3 - 1,
         factorials=2,
+        known_zeros=0 if ties else max(next_arity - 4, 0),
     )

@@ -21,7 +21,8 @@ WORKING_DIGITS = 180
 class Series(NamedTuple):
     """The rate comes from its equation; C and the c_i from the exact counts at the `nodes`.
 
-    Given the `constant` C, each c_i is taken as a polynomial of degree i in log n.
+    Given the `constant` C, each c_i is taken as a polynomial of degree i in log n. The first
+    `known_zeros` of the c_i vanish, which no fit could establish.
     """
 
     table: Callable[[int], Sequence[mpz]]
@@ -30,6 +31,7 @@ class Series(NamedTuple):
     factorials: int = 0
     nodes: range = _NODES
     constant: Callable[[], mpfr] | None = None
+    known_zeros: int = 0
 
     def estimate(self, n: int, digits: int) -> Estimate:
         """The error is an estimate: 100 times what the last three corrections changed."""

@@ -30,13 +30,18 @@ class Forms(NamedTuple):
 
 
 def _float(value: mpfr, error: mpfr = 0) -> sp.Expr:
-    """To 20 digits, or to those that are sure."""
+    """Round `value` to the digits on which both ends of its interval agree, at most 20."""
     if abs(value) <= error < 1e-10:
         return sp.S.Zero
     digits = min(20, int(gmpy2.log10(abs(value) / error))) if error else 20
     if digits < 2:
         raise ValueError(_TOO_MANY)
-    return sp.Float(format(value, f".{digits}g"), digits)
+    with precision(WORKING_DIGITS):
+        for shown in range(digits, 0, -1):
+            low, high = (format(end, f".{shown}g") for end in (value - error, value + error))
+            if low == high:
+                return sp.Float(low, shown)
+    raise ValueError(_TOO_MANY)
 
 
 def leading(series: Series, exponent: sp.Expr, rate: sp.Expr | None = None) -> sp.Expr:
@@ -52,7 +57,12 @@ def fitted_corrections(
     """`change` turns them into those of another leading term."""
 
     def corrections(terms: int) -> list[Any]:
-        values, errors = zip((mpfr(1), mpfr(0)), *series.corrections()[:terms])
+        fitted = series.corrections()[series.known_zeros : terms]
+        # A correction that the fit cannot tell from 0 need not be 0.
+        if any(abs(value) <= error for value, error in fitted):
+            raise ValueError(_TOO_MANY)
+        zeros = [(mpfr(0), mpfr(0))] * min(series.known_zeros, terms)
+        values, errors = zip((mpfr(1), mpfr(0)), *zeros, *fitted)
         with precision(WORKING_DIGITS):
             return [1, *map(_float, change(list(values))[1:], errors[1:])]
 

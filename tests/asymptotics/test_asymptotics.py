@@ -174,3 +174,41 @@ def test_corrections_close_in_on_the_count(variant):
     family = variant(400)
     value = family.asymptotic(terms=5).subs(symbolic.n, 400).evalf(30)
     assert abs(value / int(family.count()) - 1) < 1e-10
+
+
+@pytest.mark.parametrize("arity", [5, 12, 18, 23])
+def test_a_tiny_correction_is_not_taken_for_zero(arity):
+    family, first = RankedTrees(9, arities=[2, arity]), arity - 3
+    assert family.asymptotic(first - 1) == family.asymptotic()
+    if arity > 12:
+        with pytest.raises(ValueError, match="fewer terms"):
+            family.asymptotic(first)
+        return
+    printed = (family.asymptotic(first) / family.asymptotic()).expand().coeff(symbolic.n, -first)
+    exact = -(2 ** (arity - 1)) / sp.factorial(arity) / first
+    assert abs(printed / exact - 1) < 1e-10
+
+
+def test_a_constant_has_only_the_digits_on_which_both_ends_agree():
+    assert str(symbolic._float(gmpy2.mpfr("1.234501"), gmpy2.mpfr("0.0001"))) == "1.23"
+
+
+@pytest.mark.parametrize("n", [10**4, 10**6, 10**8, 10**12])
+def test_planar_tanglegrams_against_a_fit_to_other_sizes(n):
+    """Sizes in geometric progression separate the powers of log n far better."""
+    nodes = tuple(int(900 * (1 / 9) ** (i / 34)) for i in range(35))
+    other = growth.planar_tanglegrams._replace(nodes=nodes).estimate(n, 30)
+    estimate = growth.planar_tanglegrams.estimate(n, 30)
+    assert abs(estimate.log - other.log) < estimate.error + other.error < 1e-7
+
+
+@pytest.mark.parametrize(
+    ("arities", "ties"), [([2, 3], False), ([2, 30], False), ([2, 605], False), ([2, 17], True)]
+)
+def test_the_estimated_error_holds_on_consecutive_sizes_past_the_fit(arities, ties):
+    """Arity 605 first occurs after the last count that is fitted."""
+    family = RankedTrees(612, arities=arities, ties=ties)
+    with gmpy2.context(precision=600):
+        for n, count in list(enumerate(family.counts(), 1))[600:]:
+            estimate = family._class.growth(n, 50)
+            assert abs(estimate.log - gmpy2.log(gmpy2.mpfr(count))) < estimate.error < 1e-20
