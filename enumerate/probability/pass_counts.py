@@ -40,7 +40,8 @@ def chance_of_passing(sizes: Mapping[int, int], passed: int, rooted: bool) -> Ch
         shares = {n: min(gmpy2.exp(log.log), 1) for n, log in logs.items()}
         tail = _upper_tail(sizes, shares, passed, mpfr(1))
         error = sum(logs[n].error * trees for n, trees in sizes.items()) + mpfr("1e-30")
-        return Chance(rounded(Estimate(gmpy2.log(tail), error), DEFAULT_DIGITS)) if tail else None
+        estimate = Estimate(gmpy2.log(tail), error, all(log.proven for log in logs.values()))
+        return Chance(rounded(estimate, DEFAULT_DIGITS)) if tail else None
 
 
 def _upper_tail(sizes: Mapping[int, int], shares: Mapping[int, mpq], passed: int, one: mpq) -> mpq:
