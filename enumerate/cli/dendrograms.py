@@ -31,6 +31,7 @@ from enumerate.formats.writing import matrix_csv
 from enumerate.probability.comparison import (
     DEFAULT_PERMUTATIONS,
     STATISTICS,
+    _restricted,
     compare,
     usual_statistic,
 )
@@ -233,6 +234,8 @@ def compare_command(args: Namespace, console: Console) -> None:
         sizes = [len(own.labels) for own in (first, second)]
         kept = common_taxa([first.labels, second.labels])
         note_pruned(list(map(name_of, files)), sizes, len(kept[0]), console)
+        if args.permute == "both":
+            second = _restricted(second, kept[1])
     if args.permute == "both" and second.has_ties:
         console.note(
             "B has tied levels, so the null law is uniform over arrangements of its levels"

@@ -1,6 +1,7 @@
 """The command `tally`."""
 
 from argparse import Namespace
+from typing import TYPE_CHECKING
 
 from enumerate.cli.command import (
     NULL,
@@ -14,6 +15,44 @@ from enumerate.cli.command import (
 from enumerate.cli.console import Console
 from enumerate.cli.workers import WORKERS, executor_of
 from enumerate.probability.tally import tally
+from enumerate.structures.statistics import statistic_name
+
+if TYPE_CHECKING:
+    from enumerate.grammars.syntax import Expression
+
+
+def _has_leaf_beside_subtrees(bodies: dict[str, "Expression"]) -> bool:
+    """Tell whether some product has both a Z and a subtree among its factors, as Z*SET(T) has."""
+    leaf_rules: set[str] = set()
+
+    def is_leaves(part: "Expression") -> bool:
+        """Tell whether it is built from Z and marks alone, without collections or recursion."""
+        return all(
+            inner.kind in ("Z", "1", "+", "*", "copies") or inner.name in leaf_rules
+            for inner in part.walk()
+        )
+
+    while found := {name for name in bodies.keys() - leaf_rules if is_leaves(bodies[name])}:
+        leaf_rules |= found
+    for product in (part for body in bodies.values() for part in body.walk() if part.kind == "*"):
+        factors = [factor for factor in product.parts if factor.kind != "1"]
+        if {is_leaves(factor) for factor in factors} == {True, False}:
+            return True
+    return False
+
+
+def _note_derivations(rules: str, statistic: str, console: Console) -> None:
+    """Warn a user who may have meant the Z's as the nodes of the tree."""
+    from enumerate.grammars.syntax import parse
+
+    bodies = parse(rules, None).bodies
+    parts = (part for body in bodies.values() for part in body.walk())
+    marks = {statistic_name(part.name) for part in parts if part.kind == "1"}
+    if statistic_name(statistic) not in marks and _has_leaf_beside_subtrees(bodies):
+        console.note(
+            f"a rule has a Z beside subtrees. {statistic} is measured on the derivation, in which"
+            " every Z is a leaf, and not on a tree whose nodes are the Z's"
+        )
 
 
 @command(
@@ -41,6 +80,8 @@ def tally_command(args: Namespace, console: Console) -> None:
             jobs=jobs,
             executor=executor,
         )
+    if args.rules is not None:
+        _note_derivations(args.rules, args.statistic, console)
     console.heading(args.statistic, "frequency")
     for value, frequency in frequencies.items():
         console.result(value, frequency, value=value, frequency=str(frequency))

@@ -24,7 +24,7 @@ from enumerate.probability.pass_counts import chance_of_passing
 from enumerate.structures.duplication import recognize
 from enumerate.structures.ranked import steps_of
 from enumerate.structures.statistics import NAMES
-from enumerate.structures.tree import nodes_of, tree_of
+from enumerate.structures.tree import Tree, nodes_of, tree_of
 
 ORDER = Argument("--order", "a file with the labels in their order along the locus", metavar="FILE")
 _LONGEST_FRACTION = 10**40
@@ -86,6 +86,14 @@ def recognize_command(args: Namespace, console: Console) -> None:
     console.note(summary)
 
 
+def _note_replaced_lengths(trees: list[Tree], console: Console) -> None:
+    if any(nodes_of(tree).lengths is not None for tree in trees):
+        console.note(
+            "--histories ignores the branch lengths of the input; the lengths printed are"
+            " differences of ranks, not times"
+        )
+
+
 @command(
     "trees.nwk --draws 2 --seed 1",
     FILE,
@@ -118,6 +126,8 @@ def resolve_command(args: Namespace, console: Console) -> None:
             family = Resolutions(given, None, labels, not args.multifurcating, args.histories)
         if family.conflict and args.draws is None and args.unrank is None:
             console.note(f"the trees conflict on {some(family.conflict, 12)}")
+        if args.histories and (args.all or args.draws is not None or args.unrank is not None):
+            _note_replaced_lengths(given if isinstance(given, list) else [given], console)
         if args.all:
             console.members(track(family, "resolutions", family.count()))
         elif args.draws is not None:
