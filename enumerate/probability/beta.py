@@ -16,6 +16,8 @@ from enumerate.structures.tree import Tree
 _LEAST, _GREATEST = -12.0, 8.0
 # Half of the 95% point of chi-square with one degree of freedom.
 _DROP = 1.920729
+# A product of up to this many factors is quicker than three values of the gamma function.
+_LONGEST_PRODUCT = 50
 
 
 class BetaEstimate(NamedTuple):
@@ -25,18 +27,28 @@ class BetaEstimate(NamedTuple):
     interval: tuple[float, float]
 
 
+def _weights(exponent: mpfr, sizes: Iterable[int]) -> dict[int, mpfr]:
+    """Return w(m) = Γ(exponent + 1 + m)/(Γ(exponent + 2)·m!) for each size m."""
+    weights, previous, weight = {}, 1, mpfr(1)
+    for m in sorted(sizes):
+        if m - previous <= _LONGEST_PRODUCT:
+            for k in range(previous + 1, m + 1):
+                weight *= (exponent + k) / k
+        else:
+            weight = gamma(exponent + 1 + m) / gamma(exponent + 2) / gamma(mpfr(m + 1))
+        weights[m], previous = weight, m
+    return weights
+
+
 def _log_likelihood(sides: Counter[int], nodes: Counter[int], u: float) -> float:
     """A split has the chance w(a)·w(b)/Σ, the sum being as in `recurrences.laws.models`."""
     # Off the one point where the closed form of the sum is 0/0.
     beta = mpfr(math.exp(u)) - 2 + mpfr(2) ** -70
-
-    @cache
-    def rising(exponent: mpfr, m: int) -> mpfr:
-        return gamma(exponent + 1 + m) / gamma(exponent + 2) / gamma(mpfr(m + 1))
-
-    total = sum(times * log(rising(beta, m)) for m, times in sides.items())
+    weights = _weights(beta, sides.keys() | nodes.keys())
+    convolved = _weights(2 * beta + 1, nodes)
+    total = sum(times * log(weights[m]) for m, times in sides.items())
     for m, times in nodes.items():
-        total -= times * log((rising(2 * beta + 1, m) - rising(beta, m)) / (beta + 1))
+        total -= times * log((convolved[m] - weights[m]) / (beta + 1))
     return float(total)
 
 

@@ -1,0 +1,16 @@
+import pytest
+from gmpy2 import gamma, mpfr
+
+from enumerate.exact.magnitude import precision
+from enumerate.probability.beta import _weights
+
+
+@pytest.mark.parametrize("exponent", [-2.9, -1.5, 0, 0.3, 2000])
+def test_weights_equal_their_definition_across_short_and_long_gaps(exponent):
+    sizes = [1, 2, 5, 55, 106, 107, 1000, 1003]
+    with precision(20):
+        x = mpfr(exponent)
+        weights = _weights(x, reversed(sizes))
+        for m in sizes:
+            expected = gamma(x + 1 + m) / gamma(x + 2) / gamma(mpfr(m + 1))
+            assert abs(weights[m] / expected - 1) < 1e-18
