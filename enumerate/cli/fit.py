@@ -24,7 +24,7 @@ from enumerate.structures.labels import are_distinct
 from enumerate.structures.tree import Tree, nodes_of, stated_rooting, taken_as
 
 
-def _checked_trees(args: Namespace, console: Console, null: str) -> list[Tree]:
+def _checked_trees(args: Namespace, console: Console, null: str, name: str) -> list[Tree]:
     """Read the trees, and refuse by name the first one that the model does not apply to."""
     trees, is_binary = [], model_named(null) != FORESTS
     for item, tree in trees_of(args.file, args, console):
@@ -36,7 +36,7 @@ def _checked_trees(args: Namespace, console: Console, null: str) -> list[Tree]:
         else:
             checked = tree
         with about(args.file, item):
-            trees.append(modelled_tree(checked, null))
+            trees.append(modelled_tree(checked, null, name))
         as_asked(tree, args, console, is_binary)
         note_zero_edges(tree, item, console)
     return trees
@@ -81,7 +81,7 @@ def fit_command(args: Namespace, console: Console) -> None:
     """
     null, estimate = args.null or "uniform", dict[str, Any]()
     estimates = null.strip().lower() == "beta"
-    trees = _checked_trees(args, console, "yule" if estimates else null)
+    trees = _checked_trees(args, console, "yule" if estimates else null, null)
     with about(args.file):
         if estimates:
             null, estimate = _estimated(trees, console)

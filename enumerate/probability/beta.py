@@ -69,7 +69,7 @@ def estimate_beta(trees: Iterable[Tree | str] | Tree | str) -> BetaEstimate:
     """
     sides, nodes = Counter[int](), Counter[int]()
     for tree in [trees] if isinstance(trees, Tree | str) else trees:
-        for (a, b), times in splits_of(modelled_tree(tree, "beta:-1")).items():
+        for (a, b), times in splits_of(modelled_tree(tree, "beta:-1", "beta")).items():
             if a + b > 3:
                 sides[a] += times
                 sides[b] += times

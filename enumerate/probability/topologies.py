@@ -47,9 +47,10 @@ def splits_of(tree: Tree) -> Counter[tuple[int, int]]:
     return Counter((side, size - side) for size, side in pairwise(sizes) if size > 1)
 
 
-def modelled_tree(given: Tree | str, null: str) -> Tree:
+def modelled_tree(given: Tree | str, null: str, name: str | None = None) -> Tree:
+    """Return the tree, or refuse it if the model does not apply. The error calls that `name`."""
     tree, needs_root = as_modelled(given, null), model_named(null) not in (PLANE, SHAPES, FORESTS)
-    check_modelled(tree, null, f"the {null} model", needs_root)
+    check_modelled(tree, null, f"the {name or null} model", needs_root)
     return tree
 
 
