@@ -3,7 +3,6 @@
 import warnings
 from abc import abstractmethod
 from collections.abc import Sequence
-from contextlib import suppress
 from functools import cached_property, partial
 from itertools import zip_longest
 from typing import TYPE_CHECKING, Any
@@ -11,16 +10,18 @@ from typing import TYPE_CHECKING, Any
 import gmpy2
 from gmpy2 import mpfr, mpz
 
+from enumerate.asymptotics.series import EXACT_UP_TO
 from enumerate.exact.cache import memoised
 from enumerate.exact.limits import Limit, Limited, LimitError
 from enumerate.exact.magnitude import Estimate
 from enumerate.exact.randomness import shuffled
 from enumerate.families.combinatorial_class import CombinatorialClass, Counting
 from enumerate.grammars import counting
-from enumerate.grammars.growth import IrregularGrowth, fitted
+from enumerate.grammars.estimates import IrregularGrowth, asymptotic_law, estimate
 from enumerate.grammars.program import Compiled
 from enumerate.grammars.ranking import Ranker
 from enumerate.grammars.sampling import ForDraws, Sampler, Samplers
+from enumerate.grammars.sizes import sizes_of
 from enumerate.grammars.syntax import parse
 from enumerate.recurrences.laws.law import Law
 from enumerate.structures.blocks import Block, ints
@@ -32,6 +33,11 @@ if TYPE_CHECKING:
 # A stream, and the labels of its leaves in turn.
 Derived = tuple[Sequence[int], Sequence[int]]
 _QUICKLY_COUNTED = 3_000
+# Where the exact count is allowed, the tables of a law stay this many times shorter than n, so
+# that a failed attempt adds little to the cost of that count.
+_SHORTER = 4
+# An estimate with a greater relative error gives hardly a digit.
+_LARGEST_ERROR = 0.01
 
 
 @memoised
@@ -97,22 +103,30 @@ class ByRules(CombinatorialClass):
         return (mpz(0), mpz(1), *table[1:n]) if self.held else table
 
     def is_empty(self, n: int) -> bool:
-        if n > _QUICKLY_COUNTED:
-            with suppress(IrregularGrowth):
-                return not fitted(self.counted, n - self.held, 1).solutions
-        return self.counting.count.limit.allows(n) and not self.count(n)
+        """Return whether the rules, or a quick count, prove that no member has n leaves."""
+        if sizes_of(self.counted).excludes(self._built(n)):
+            return True
+        return n <= _QUICKLY_COUNTED and self.counting.count.limit.allows(n) and not self.count(n)
 
     def _growth(self, n: int, digits: int) -> Estimate:
+        """Return the logarithm of the count from a checked law, or else from the exact count."""
+        can_count = self.counting.count.limit.allows(n)
+        if can_count and n < 2 * EXACT_UP_TO:
+            return Estimate(gmpy2.log(mpfr(self.count(n))))
+        size, found = self._built(n), None
+        largest = max(n // _SHORTER, EXACT_UP_TO) if can_count else size
         try:
-            estimate = fitted(self.counted, n - self.held, digits).estimate(n - self.held)
-            if estimate.error < 10.0**-digits or (estimate.error < 0.01 and n > _QUICKLY_COUNTED):
-                return estimate
-            cause = "the fit of the counts gives too few digits at this size"
+            found = estimate(self.counted, size, digits, largest)
+            if found.error < 10.0 ** -(digits + 2):
+                return found
+            cause = "the law of these counts gives too few digits at this size"
         except IrregularGrowth as error:
             cause = str(error)
         try:
             count = self.count(n)
         except LimitError as refusal:
+            if found is not None and found.error < _LARGEST_ERROR:
+                return found
             raise LimitError(f"{cause}, so the exact count is needed; but {refusal}") from None
         warnings.warn(f"{cause}, so the exact count is used", stacklevel=2)
         return Estimate(gmpy2.log(mpfr(count)))
@@ -128,14 +142,10 @@ class ByRules(CombinatorialClass):
     def asymptotic(self, n: int, terms: int) -> Any:
         from enumerate.asymptotics import symbolic
 
-        try:
-            # Far out in the residue class of n, where the rate must have many digits.
-            period = fitted(self.counted, 10**6, 0).period
-            fit = fitted(self.counted, 10**12 * period + n - self.held, 12)
-        except IrregularGrowth:
-            return None
-        if not fit.solutions:
+        if sizes_of(self.counted).excludes_class(n - self.held):
             return 0 * symbolic.n
+        if (fit := asymptotic_law(self.counted, n - self.held)) is None:
+            return None
         form = symbolic.of_logarithm(fit.coefficients(), fit.halves, fit.labeled, terms)
         return form.subs(symbolic.n, symbolic.n - self.held)
 

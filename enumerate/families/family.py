@@ -129,7 +129,11 @@ class Family(Generic[Item]):
         if self._class.is_empty(self._n):
             return Magnitude.of(0, digits)
         with working_precision(self, digits):
-            return rounded(log_count(self, digits), digits)
+            estimate = self._class.growth(self._n, digits)
+            # A class may fall back on the exact count, and only then find that it is 0.
+            if estimate.log == float("-inf"):
+                return Magnitude.of(0, digits)
+            return rounded(estimate, digits)
 
     def formula(self) -> Any:
         """The count as a SymPy expression in n, valid from n = 3 on; None if there is none.
@@ -384,7 +388,10 @@ def log_count(family: Family[Any], digits: int) -> Estimate:
     check_members(family)
     if family._class.is_quick_to_count(family.n):
         return Estimate(gmpy2.log(mpfr(family._class.quick_count(family.n))))
-    return family._class.growth(family.n, digits)
+    estimate = family._class.growth(family.n, digits)
+    if estimate.log == float("-inf"):
+        raise family._class.emptiness(family.n)
+    return estimate
 
 
 def _spans(family: Family[Any], total: int) -> Iterator[tuple[int, int]]:

@@ -1,11 +1,13 @@
-"""The counts of a grammar at any size, from its exact counts.
+"""The law that a grammar's counts obey in one residue class of their period.
 
-At a square-root singularity or a pole, the counts in each residue class of the period obey
+At a square-root singularity or a pole, and with labels after division by n!,
 
     log a(n) = n·log(rate) + α·log n + c₀ + c₁/n^h + c₂/n^(2h) + ...
 
-with 2α whole, and h = 1 or 1/2; with labels, after division by n!. That is linear in its unknowns.
-Where the sizes nearly have a period, the counts swing about that law for long, and are smoothed.
+with 2α an integer, and h = 1 or 1/2. The period, the rate and a bound on α come from the rules.
+The c's are fitted to exact counts. A fit is kept only if it finds the same rate by itself, and it
+is then compared with every count of the class in a run of larger sizes that it has not seen.
+Where the sizes nearly have a period, the counts swing about the law for long, and are smoothed.
 """
 
 import math
@@ -15,52 +17,101 @@ from typing import NamedTuple
 import gmpy2
 from gmpy2 import mpfr, mpz
 
-from enumerate.asymptotics.series import EXACT_UP_TO, leading_solutions
+from enumerate.asymptotics.series import leading_solutions
 from enumerate.exact.cache import memoised
-from enumerate.exact.limits import LimitError
 from enumerate.exact.magnitude import Estimate, precision
 from enumerate.exact.series import dot
 from enumerate.grammars.counting import Tables
-from enumerate.grammars.program import PRODUCT, Program
+from enumerate.grammars.program import PRODUCT, Compiled
+from enumerate.grammars.singularities import RADIUS_ERROR, Singularity, dominant_singularity
+from enumerate.grammars.sizes import sizes_of
 
-_WORKING_DIGITS, _UNKNOWNS, _FEWEST_UNKNOWNS = 400, 64, 20
-# Tables are doubled while their products, times the bits of one series, stay below this.
-# While the rate is steady but no law shows, more is spent.
-_AFFORDABLE_BITS, _BITS_WITHOUT_A_LAW, _LARGEST = 4 * 10**7, 2 * 10**8, 80_000
-# Smoothing keeps polynomials of less than twice this degree, and reaches so many deviations.
+WORKING_DIGITS = 400
+_UNKNOWNS, _FEWEST_UNKNOWNS = 64, 20
+# How closely a fit must find the exponent and the logarithm of the rate.
+_AGREEMENT = 1e-11
+# An error is this many times the discrepancy that was observed.
+_SAFETY = 100
+# The last 1/16 of a table is kept for the check, and every rule must start in the first 1/8.
+_CHECKED_SHARE, _STARTING_SHARE, _FEWEST_CHECKED = 16, 8, 4
+# Smoothing keeps polynomials of less than twice this degree, and reaches this many deviations.
 _FLATNESS, _REACH = 12, 16
+_MOST_CHECKED_MEANS = 32
+# The fixed cost of one term of a product, in bits.
+_BITS_PER_TERM = 2_000
 
 
-class IrregularGrowth(ValueError):
-    def __init__(self) -> None:
-        super().__init__("the growth of these counts shows no square-root singularity and no pole")
+class Survey(NamedTuple):
+    """A table of counts, times the program's divisor, and what the rules say about their growth.
+
+    `is_early` means that some rule has yet to show in the table. `work` measures the table's cost.
+    """
+
+    counts: Sequence[mpz]
+    labeled: bool
+    divisor: int
+    singularity: Singularity
+    is_early: bool
+    work: int
+
+
+@memoised
+def survey_of(program: Compiled, size: int) -> Survey:
+    """Count the members up to `size`, and locate the dominant singularity."""
+    tables, start = Tables(program, size), size // _STARTING_SHARE
+    is_early = sizes_of(program).latest > start or any(
+        start < degree < math.inf or (any(terms) and not any(terms[: start + 1]))
+        for terms, degree in zip(tables.terms, program.degrees)
+    )
+    counts = tuple(tables.terms[program.root])
+    products = sum(operation.kind == PRODUCT for operation in program.operations)
+    work = (products + 1) * sum(count.bit_length() + _BITS_PER_TERM for count in counts)
+    singularity = dominant_singularity(program, tables.terms)
+    return Survey(counts, program.labeled, program.divisor, singularity, is_early, work)
 
 
 class Fit(NamedTuple):
-    """Four solutions with more and more unknowns; none, if the sizes have no members."""
+    """Four solutions with more and more unknowns, and how the last one fared in the check.
+
+    `misfit` is the greatest discrepancy at the end of the table, which has `size` terms. A smoothed
+    law also has a `swing` of the counts about it, which is taken to fall as the power `decay` of n.
+    `shortfall` is how far α lies below the bound from the rules.
+    """
 
     solutions: Sequence[Sequence[mpfr]]
     halves: bool
     labeled: bool
-    period: int
-    # If the counts were smoothed: a size, their relative swing there, and the power of its decay.
-    swing: tuple[int, float, float] = (1, 0, 0)
+    size: int
+    rate_error: mpfr
+    shortfall: float
+    misfit: mpfr = 0
+    swing: mpfr = 0
+    decay: float = 0
 
     def estimate(self, n: int) -> Estimate:
-        """The error is an estimate: 100 times what the last three unknowns changed."""
-        with precision(_WORKING_DIGITS):
-            logs = [dot(own, _terms(n, self.halves)) for own in self.solutions]
-            error = 100 * max(abs(log - logs[-1]) for log in logs) + n * mpfr("1e-150")
-            size, swing, decay = self.swing
-            error += 10 * swing * (mpfr(size) / n) ** decay if n >= size else 1
+        """Return the logarithm of the count at a size n beyond the table."""
+        with precision(WORKING_DIGITS):
+            logs = [dot(solution, _terms(n, self.halves)) for solution in self.solutions]
+            ratio = mpfr(n) / self.size
+            error = _SAFETY * (
+                max(abs(log - logs[-1]) for log in logs) + self.swing / ratio**self.decay
+            )
+            # A term of the order that the rules allow could hide within the error of the fit.
+            error = (error + self.coefficients()[2][1]) * ratio**self.shortfall
+            error += n * self.rate_error
             return Estimate(logs[-1] + self.labeled * gmpy2.lngamma(mpfr(n + 1)), error, False)
 
     def coefficients(self) -> list[tuple[mpfr, mpfr]]:
-        """log(rate), α, c₀, c₁, ..., each with an estimate of its error."""
-        with precision(_WORKING_DIGITS):
-            return [
-                (own[-1], 100 * max(abs(c - own[-1]) for c in own)) for own in zip(*self.solutions)
-            ]
+        """Return log(rate), α, c₀, c₁, ..., each with an estimate of its error."""
+        with precision(WORKING_DIGITS):
+            found = [_with_error(values) for values in zip(*self.solutions)]
+            found[0] = found[0][0], self.rate_error
+            found[2] = found[2][0], found[2][1] + _SAFETY * self.misfit + RADIUS_ERROR
+            return found
+
+
+def _with_error(values: Sequence[mpfr]) -> tuple[mpfr, mpfr]:
+    return values[-1], _SAFETY * max(abs(value - values[-1]) for value in values)
 
 
 def _terms(n: int, halves: bool, unknowns: int = _UNKNOWNS) -> list[mpfr]:
@@ -68,66 +119,9 @@ def _terms(n: int, halves: bool, unknowns: int = _UNKNOWNS) -> list[mpfr]:
     return [mpfr(n), gmpy2.log(mpfr(n)), *(x**i for i in range(unknowns - 2))]
 
 
-def _log(count: mpz, m: int, labeled: bool) -> mpfr:
-    return gmpy2.log(mpfr(abs(count))) - labeled * gmpy2.lngamma(mpfr(m + 1))
-
-
-class _Survey(NamedTuple):
-    """The `period` of the series that grow fastest, and the logarithm of their `rate`."""
-
-    counts: Sequence[mpz]
-    period: int
-    rate: float
-    is_early: bool
-    work: int
-
-
-def _rough_rate(terms: Sequence[mpz], last: int, period: int, labeled: bool) -> float | None:
-    """From Gaussian means at four sizes, so that neither a power of n nor a swing misleads."""
-    # A multiple of most periods apart, so that a second one does not disturb.
-    step, deviation = last // 5 // math.lcm(period, 12) * math.lcm(period, 12), last / 100
-    reach = int(6 * deviation) // period * period
-    points = [last - reach - k * (step or last // 5 // period * period) for k in range(4)]
-    with precision(20):
-        windows = [
-            [
-                (k, float(gmpy2.log(mpfr(abs(terms[m + k])))) - labeled * math.lgamma(m + k + 1))
-                for k in range(-reach, reach + 1, period)
-                if terms[m + k]
-            ]
-            for m in points
-        ]
-        if not all(windows) or points[0] == points[1]:
-            return None
-        tops = [max(log for _, log in window) for window in windows]
-        slope, rows = (tops[0] - tops[3]) / (points[0] - points[3]), []
-        for m, window in zip(points, windows):
-            logs = [log - slope * k - (k / deviation) ** 2 / 2 for k, log in window]
-            top = max(logs)
-            mean = top + math.log(sum(math.exp(log - top) for log in logs))
-            rows.append([*_terms(m, False, 4), mpfr(mean)])
-        return float(leading_solutions(rows)[-1][0])
-
-
-@memoised
-def _survey(program: Program, size: int) -> _Survey:
-    tables, found, is_early = Tables(program, size), [], False
-    distinct = {id(terms): (terms, degree) for terms, degree in zip(tables.terms, program.degrees)}
-    for terms, degree in distinct.values():
-        sizes = [m for m in range(size // 5, size + 1) if terms[m]]
-        first = next((m for m, term in enumerate(terms) if term), 0)
-        is_early |= first > size // 8 or size // 8 < degree < math.inf
-        if len(sizes) > 8 and sizes[-1] > size * 0.9:
-            period = math.gcd(*(m - sizes[0] for m in sizes))
-            if (own := _rough_rate(terms, sizes[-1], period, program.labeled)) is not None:
-                found.append((own, period))
-    rate = max((rate for rate, _ in found), default=0)
-    period = math.lcm(*(own for other, own in found if other > rate - 0.01))
-    products = sum(operation.kind == PRODUCT for operation in program.operations)
-    work = (products + 1) * sum(term.bit_length() + 2_000 for term in tables.terms[program.root])
-    return _Survey(
-        tuple(tables.of_family(m)[0] for m in range(size + 1)), period, rate, is_early, work
-    )
+def _log(survey: Survey, m: int) -> mpfr:
+    divisor = survey.divisor * gmpy2.fac(m) if survey.labeled else survey.divisor
+    return gmpy2.log(mpfr(max(survey.counts[m], 0)) / divisor)
 
 
 def _nodes(first: int, last: int, residue: int, period: int) -> range:
@@ -135,27 +129,40 @@ def _nodes(first: int, last: int, residue: int, period: int) -> range:
     return range(last - (last - residue) % period, first, -step)[:_UNKNOWNS]
 
 
-def _solved(logs: dict[int, mpfr], survey: _Survey, labeled: bool) -> Fit | None:
-    """If these logarithms show the law."""
-    for halves in (False, True) if len(logs) >= _FEWEST_UNKNOWNS else ():
+def _solved(logs: dict[int, mpfr], survey: Survey) -> Fit | None:
+    """Fit the law to some logarithms of counts, unless they contradict the rules."""
+    if len(logs) < _FEWEST_UNKNOWNS or not all(map(gmpy2.is_finite, logs.values())):
+        return None
+    singularity = survey.singularity
+    rate = -gmpy2.log(singularity.radius)
+    for halves in (False, True):
         solutions = leading_solutions(
             [[*_terms(m, halves, len(logs)), log] for m, log in logs.items()]
         )
-        fits = (
-            Fit(solutions[i : i + 4], halves, labeled, survey.period)
-            for i in range(3, len(logs) - 3)
+        best = min(
+            (solutions[i : i + 4] for i in range(3, len(logs) - 3)),
+            key=lambda four: _with_error([solution[2] for solution in four])[1],
         )
-        fit = min(fits, key=lambda fit: fit.coefficients()[2][1])
-        (rate, _), (exponent, error) = fit.coefficients()[:2]
-        is_half = max(abs(2 * exponent - gmpy2.rint(2 * exponent)), error) < 1e-11
-        # A part that grows faster would take over in the end.
-        if is_half and rate > survey.rate - 0.01 / len(survey.counts):
-            return fit
+        (fitted_rate, rate_error), (exponent, error) = map(_with_error, list(zip(*best))[:2])
+        rounded = gmpy2.rint(2 * exponent) / 2
+        shortfall = singularity.order - 1 - float(rounded)
+        if max(abs(exponent - rounded), error) > _AGREEMENT or shortfall < 0:
+            continue
+        if abs(fitted_rate - rate) > min(_AGREEMENT, rate_error + singularity.error):
+            continue
+        # Radii that the fit cannot tell apart leave the rate of each term in doubt.
+        gaps = [gmpy2.log(radius) + rate for radius, _ in singularity.radii]
+        doubt = max(gap for gap in gaps if gap < _AGREEMENT**0.5)
+        if doubt > 2 * singularity.error and shortfall:
+            continue
+        kept = [[rate, rounded, *solution[2:]] for solution in best]
+        size = len(survey.counts) - 1
+        return Fit(kept, halves, survey.labeled, size, singularity.error + doubt, shortfall)
     return None
 
 
 def _low_pass(deviation: float) -> list[mpfr]:
-    """The weights at 0, 1, 2, ...: a Gaussian times Laguerre's polynomial for α = 1/2."""
+    """Return the weights at 0, 1, 2, ...: a Gaussian times Laguerre's polynomial for α = 1/2."""
     weights = []
     for k in range(int(_REACH * deviation)):
         x, before, value = (k / mpfr(deviation)) ** 2 / 2, mpfr(0), mpfr(1)
@@ -166,77 +173,77 @@ def _low_pass(deviation: float) -> list[mpfr]:
     return [weight / total for weight in weights]
 
 
-def _smoothed(survey: _Survey, residue: int, labeled: bool) -> Fit | None:
-    counts, period, size = survey.counts, survey.period, len(survey.counts) - 1
-    if (deviation := size / 100 / period) < 3:
-        return None
-    half, rate = _low_pass(deviation), mpfr(survey.rate)
+def _smoothed_logs(
+    survey: Survey, residue: int, run: int
+) -> tuple[dict[int, mpfr], dict[int, mpfr]]:
+    """Return the logarithms of weighted means of the counts: some to fit, and some to check."""
+    period, rate = survey.singularity.period, -gmpy2.log(survey.singularity.radius)
+    size = len(survey.counts) - 1
+    if (deviation := (size - run) / 100 / period) < 3:
+        return {}, {}
+    half = _low_pass(deviation)
     weights, reach = half[:0:-1] + half, (len(half) - 1) * period
-    scaled = {
-        m: gmpy2.exp(_log(counts[m], m, labeled) - rate * m)
-        for m in range(residue, size + 1, period)
-    }
-    means = {
-        m: dot(weights, map(scaled.get, range(m - reach, m + reach + 1, period)))
-        for m in _nodes(size // 4, size - reach, residue, period)
-    }
-    if min(means.values()) <= 0:
-        return None
-    fit = _solved({m: gmpy2.log(mean) + rate * m for m, mean in means.items()}, survey, labeled)
-    if fit is None:
-        return None
+    scaled = {m: gmpy2.exp(_log(survey, m) - rate * m) for m in range(residue, size + 1, period)}
 
-    def swing(end: int) -> mpfr:
-        sizes = range(end - (end - residue) % period, end - size // 20, -period)
-        laws = ((m, dot(fit.solutions[-1], _terms(m, fit.halves)) - rate * m) for m in sizes)
-        return max(abs(scaled[m] / gmpy2.exp(law) - 1) for m, law in laws)
+    def log_mean(m: int) -> mpfr:
+        window = map(scaled.get, range(m - reach, m + reach + 1, period))
+        return gmpy2.log(dot(weights, window)) + rate * m
 
-    # The swing dies exponentially, and is taken to die only as half the power that it shows.
-    decay = float(gmpy2.log2(swing(size // 2) / (last := swing(size)))) / 2
-    return fit._replace(swing=(size, float(last), decay)) if decay > 0.5 and last < 1 else None
+    fitted = _nodes((size - run) // 4, size - run - reach, residue, period)
+    unseen = _last_sizes(size - reach, run, residue, period)[:_MOST_CHECKED_MEANS]
+    return {m: log_mean(m) for m in fitted}, {m: log_mean(m) for m in unseen}
+
+
+def _last_sizes(end: int, run: int, residue: int, period: int) -> range:
+    return range(end - (end - residue) % period, end - run, -period)
+
+
+def _last_logs(survey: Survey, end: int, run: int, residue: int) -> dict[int, mpfr]:
+    return {m: _log(survey, m) for m in _last_sizes(end, run, residue, survey.singularity.period)}
+
+
+def _discrepancy(fit: Fit, logs: dict[int, mpfr]) -> mpfr:
+    """Return the greatest relative error of the law at the given sizes."""
+    if not all(map(gmpy2.is_finite, logs.values())):
+        return mpfr("inf")
+    law = fit.solutions[-1]
+    errors = (log - dot(law, _terms(m, fit.halves, len(law))) for m, log in logs.items())
+    return max(abs(gmpy2.expm1(error)) for error in errors)
+
+
+def _direct_fit(survey: Survey, residue: int, run: int) -> Fit | None:
+    size = len(survey.counts) - 1
+    nodes = _nodes(size // 5, size - run, residue, survey.singularity.period)
+    fit = _solved({m: _log(survey, m) for m in nodes}, survey)
+    return fit and fit._replace(misfit=_discrepancy(fit, _last_logs(survey, size, run, residue)))
+
+
+def _smoothed_fit(survey: Survey, residue: int, run: int) -> Fit | None:
+    fitted, unseen = _smoothed_logs(survey, residue, run)
+    if (fit := _solved(fitted, survey)) is None:
+        return None
+    before, swing = (
+        _discrepancy(fit, _last_logs(survey, end, run, residue))
+        for end in (fit.size // 2, fit.size)
+    )
+    # The swing of a single source dies exponentially, and is taken to die only as half the power
+    # that it shows. Among several sources, a swing that dies quickly could hide one that lasts.
+    decay = float(gmpy2.log2(before / swing)) / 2 if swing else 0
+    if len(survey.singularity.radii) == 1 and 0.5 < decay < math.inf:
+        return fit._replace(misfit=_discrepancy(fit, unseen), swing=swing, decay=decay)
+    return fit._replace(misfit=max(swing, _discrepancy(fit, unseen)))
 
 
 @memoised
-def _fits(program: Program, size: int, residue: int, smooth: bool) -> list[Fit]:
-    """One, or none if these counts do not show the law."""
-    survey, labeled = _survey(program, size), program.labeled
-    counts, nodes = survey.counts, _nodes(size // 5, size, residue, survey.period)
-    if survey.is_early or len(nodes) < _FEWEST_UNKNOWNS:
+def fits_of(program: Compiled, size: int, residue: int, smooth: bool) -> list[Fit]:
+    """Return the checked law of a residue class in a list, which is empty if there is none."""
+    survey = survey_of(program, size)
+    period = survey.singularity.period
+    # A slower part may change the counts of this class only once in their common period.
+    longest = max(math.lcm(period, other) for other in sizes_of(program).periods)
+    run = max(size // _CHECKED_SHARE, _FEWEST_CHECKED * period, longest)
+    if survey.is_early or run > size // 4:
         return []
-    if not any(counts[nodes[0] : size // 5 : -survey.period]):
-        return [Fit((), False, labeled, survey.period)]
-    with precision(_WORKING_DIGITS):
-        if smooth:
-            fit = _smoothed(survey, residue, labeled)
-        elif all(counts[m] for m in nodes):
-            fit = _solved({m: _log(counts[m], m, labeled) for m in nodes}, survey, labeled)
-        else:
-            fit = None
-    return [fit] if fit else []
-
-
-def fitted(program: Program, n: int, digits: int) -> Fit:
-    """For the residue class of n: with so many digits there, if the tables are affordable."""
-    size = EXACT_UP_TO
-    best: Fit | None = None
-    while size <= min(_LARGEST, max(2 * n, 8 * EXACT_UP_TO)):
-        try:
-            survey = _survey(program, size)
-        except LimitError:
-            break
-        for smooth in (False, True)[: 1 + (n > size)]:
-            for fit in _fits(program, size, n % survey.period, smooth):
-                if not fit.solutions or fit.estimate(n).error < 10.0 ** -(min(digits, 100) + 2):
-                    return fit
-                best = min(fit, best or fit, key=lambda fit: fit.estimate(n).error)
-        is_useful = best is not None and best.estimate(n).error < 1e-9
-        drifts = (
-            size > EXACT_UP_TO and abs(survey.rate - _survey(program, size // 2).rate) > 1 / size
-        )
-        budget = _AFFORDABLE_BITS if is_useful or drifts else _BITS_WITHOUT_A_LAW
-        if survey.work > budget and not survey.is_early:
-            break
-        size *= 2
-    if best is None:
-        raise IrregularGrowth
-    return best
+    with precision(WORKING_DIGITS):
+        fit = (_smoothed_fit if smooth else _direct_fit)(survey, residue, run)
+    return [fit] if fit and fit.misfit < 1 and fit.swing < 1 else []

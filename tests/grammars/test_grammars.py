@@ -155,19 +155,20 @@ def test_each_published_grammar(rules):
         "T = Z + Z*Z + PSET(T,2,2)",
     ],
 )
-def test_every_approximate_digit_is_right(rules):
-    counts = Grammar(1000, rules).counts()
-    for n in (997, 998, 1000):
+def test_every_approximate_digit_is_right(rules, recwarn):
+    counts = Grammar(1204, rules).counts()
+    for n in (1201, 1202, 1204):
         size = Grammar(n, rules)._estimate(10)
         assert size == Magnitude.of(counts[n - 1], size.digits) and size.digits >= 9
-        assert not (size.proven and counts[n - 1])
+        is_counted = any("exact count is used" in str(note.message) for note in recwarn)
+        assert is_counted or not (size.proven and counts[n - 1])
     assert Grammar(10**18 + 3, rules).approx().digits == 7
 
 
 def test_irregular_growth_is_said_and_counted_exactly(run):
-    outcome = run("count grammar 700 --approx --rules", "P = MSET(SEQ(Z,1))")
+    outcome = run("count grammar 1200 --approx --rules", "P = MSET(SEQ(Z,1))")
     assert "no square-root singularity" in outcome.err and "exact count" in outcome.err
-    assert outcome.out.strip() == str(Magnitude.of(int(sp.partition(700))))
+    assert outcome.out.strip() == str(Magnitude.of(int(sp.partition(1200))))
     assert Grammar(5, "S = SET(SET(Z,1))").asymptotic() is None
     assert Grammar(300, "S = SET(SET(Z,1))").sample(1).n == 300
 
