@@ -31,10 +31,15 @@ class Diverges(ArithmeticError):
 
 
 class Solution(NamedTuple):
-    """The values of a component's rules, and det(I − J), which is 0 at its singularity."""
+    """The values of a component's rules, and the pivots of I − J, the least one last."""
 
     values: list[mpfr]
-    margin: mpfr
+    pivots: list[mpfr]
+
+    @property
+    def margin(self) -> mpfr:
+        """Return det(I − J), which is 0 at the component's singularity."""
+        return prod(self.pivots)
 
 
 class Point:
@@ -117,10 +122,10 @@ class Point:
                     [(i == j) - (a - b) / step for i, (a, b) in enumerate(zip(moved, images))]
                 )
             columns.append([image - value for image, value in zip(images, values)])
-            steps, margin = _eliminate([list(row) for row in zip(*columns)])
+            steps, pivots = _eliminate([list(row) for row in zip(*columns)])
             values = [value + step for value, step in zip(values, steps)]
             if all(abs(step) <= abs(value) * _CONVERGED for value, step in zip(values, steps)):
-                return Solution(values, margin)
+                return Solution(values, pivots)
         raise Diverges
 
     def _combined(self, expression: Expression, parts: list[mpfr]) -> mpfr:
@@ -190,16 +195,18 @@ class Point:
         return total - sum(exactly[:low])
 
 
-def _eliminate(rows: list[list[mpfr]]) -> tuple[list[mpfr], mpfr]:
-    """Solve a linear system whose pivots must be positive, and return its determinant too."""
-    determinant = mpfr(1)
-    for i, pivot_row in enumerate(rows):
-        pivot = pivot_row[i]
+def _eliminate(rows: list[list[mpfr]]) -> tuple[list[mpfr], list[mpfr]]:
+    """Solve a linear system whose pivots must be positive, and return the pivots too."""
+    pivots, pending = [], list(range(len(rows)))
+    while pending:
+        i = max(pending, key=lambda place: rows[place][place])
+        pending.remove(i)
+        pivot_row, pivot = rows[i], rows[i][i]
         if not pivot > 0:
             raise Diverges
-        determinant *= pivot
+        pivots.append(pivot)
         pivot_row[:] = [entry / pivot for entry in pivot_row]
         for row in rows:
             if row is not pivot_row and row[i]:
                 row[:] = [entry - row[i] * other for entry, other in zip(row, pivot_row)]
-    return [row[-1] for row in rows], determinant
+    return [row[-1] for row in rows], pivots

@@ -74,7 +74,7 @@ class Fit(NamedTuple):
     """Four solutions with more and more unknowns, and how the last one fared in the check.
 
     `misfit` is the greatest discrepancy at the end of the table, which has `size` terms. A smoothed
-    law also has a `swing` of the counts about it, which is taken to fall as the power `decay` of n.
+    law also has a `swing` of the counts about it, whose logarithm falls by `decay` with each leaf.
     `shortfall` is how far α lies below the bound from the rules.
     """
 
@@ -93,9 +93,8 @@ class Fit(NamedTuple):
         with precision(WORKING_DIGITS):
             logs = [dot(solution, _terms(n, self.halves)) for solution in self.solutions]
             ratio = mpfr(n) / self.size
-            error = _SAFETY * (
-                max(abs(log - logs[-1]) for log in logs) + self.swing / ratio**self.decay
-            )
+            swing = self.swing * gmpy2.exp(-self.decay * mpfr(n - self.size))
+            error = _SAFETY * (max(abs(log - logs[-1]) for log in logs) + swing)
             # A term of the order that the rules allow could hide within the error of the fit.
             error = (error + self.coefficients()[2][1]) * ratio**self.shortfall
             error += n * self.rate_error
@@ -222,14 +221,12 @@ def _smoothed_fit(survey: Survey, residue: int, run: int) -> Fit | None:
     fitted, unseen = _smoothed_logs(survey, residue, run)
     if (fit := _solved(fitted, survey)) is None:
         return None
-    before, swing = (
-        _discrepancy(fit, _last_logs(survey, end, run, residue))
-        for end in (fit.size // 2, fit.size)
+    swing, decay = (
+        _discrepancy(fit, _last_logs(survey, fit.size, run, residue)),
+        survey.singularity.gap,
     )
-    # The swing of a single source dies exponentially, and is taken to die only as half the power
-    # that it shows. Among several sources, a swing that dies quickly could hide one that lasts.
-    decay = float(gmpy2.log2(before / swing)) / 2 if swing else 0
-    if len(survey.singularity.radii) == 1 and 0.5 < decay < math.inf:
+    # The table cannot say how fast a swing dies, as one that dies quickly can hide one that lasts.
+    if len(survey.singularity.radii) == 1 and decay:
         return fit._replace(misfit=_discrepancy(fit, unseen), swing=swing, decay=decay)
     return fit._replace(misfit=max(swing, _discrepancy(fit, unseen)))
 

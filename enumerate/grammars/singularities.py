@@ -24,6 +24,8 @@ from enumerate.grammars.syntax import COLLECTIONS, Expression
 RADIUS_ERROR = 1e-125
 # Radii within this relative distance nearly tie, and a smaller margin is nearly critical.
 _NEAR = 0.01
+# A second margin below this puts two singularities so close that no table can tell them apart.
+_COALESCING = 1e-6
 # Just inside a square-root singularity, a margin that vanishes there lies in this range.
 _ROOT_MARGINS = 1e-90, 1e-50
 _MOST_TRIALS = 2_000
@@ -44,6 +46,8 @@ class Singularity(NamedTuple):
     period: int = 1
     # The relative error of the radii.
     error: mpfr = RADIUS_ERROR
+    # An estimate from below of the relative distance to the next singularity, or 0 if unknown.
+    gap: float = 0
 
     @property
     def radius(self) -> mpfr:
@@ -63,6 +67,7 @@ def _of_sum(found: Sequence[Singularity]) -> Singularity:
         max(s.order for s in leading),
         math.lcm(*(s.period for s in leading)),
         max(s.error for s in leading),
+        min(s.gap for s in leading),
     )
 
 
@@ -109,7 +114,7 @@ class _Analysis:
         if expression.kind == "at":
             [part], power = parts, expression.low
             radii = frozenset((gmpy2.root(radius, power), source) for radius, source in part.radii)
-            return part._replace(radii=radii, period=part.period * power)
+            return part._replace(radii=radii, period=part.period * power, gap=part.gap / power)
         if expression.kind in COLLECTIONS and parts:
             return self._of_collection(expression, parts[0])
         return _of_sum(parts)
@@ -179,18 +184,48 @@ class _Analysis:
                 return inner._replace(order=math.inf)
             is_root = _ROOT_MARGINS[0] < left < _ROOT_MARGINS[1]
             order = max(inner.order, 0) + (order / 2 if is_root else order)
-            return inner._replace(order=order, period=math.lcm(period, inner.period))
+            return inner._replace(order=order, period=math.lcm(period, inner.period), gap=0)
         beyond = min(inner.radius, mpfr("inf") if self._program.labeled else mpfr(1 + _NEAR))
-        radius = self._radius(margin, 2 if order == _SQUARE_ROOT else 1, beyond)
-        error = mpfr(RADIUS_ERROR)
+        point = self._critical_point(margin, 2 if order == _SQUARE_ROOT else 1, beyond)
+        radius, error = point.x, mpfr(RADIUS_ERROR)
         if not self._program.labeled and any(
             e.kind in ("MSET", "PSET", "CYC") for e in postorder(evaluated, self._sizes.parts)
         ):
             error += _TAIL_FACTOR * radius ** len(self._terms[self._program.root])
-        found = Singularity(frozenset({(radius, source)}), order, period, error)
+        gap = self._gap(point, evaluated)
+        found = Singularity(frozenset({(radius, source)}), order, period, error, gap)
+        if self._second_margin(point, source) < _COALESCING:
+            found = found._replace(order=math.inf)
         return (_of_product if order == _POLE else _of_sum)([found, inner])
 
-    def _radius(self, margin: Callable[[Point], mpfr], power: int, beyond: mpfr) -> mpfr:
+    def _second_margin(self, point: Point, source: Expression) -> mpfr:
+        """Return how far a component is from being singular in a second way at the same point."""
+        if (component := self._sizes.components.get(source)) is None:
+            return mpfr(1)
+        margins = [mpfr(1), *point.solution(component).pivots[:-1]]
+        for expression in self._sizes.cycle(component):
+            if expression.kind in ("SEQ", "CYC") and expression.high is None:
+                margins.append(1 - point.value(expression.parts[0]))
+        return min(margins)
+
+    def _gap(self, point: Point, evaluated: Expression) -> float:
+        """Estimate from below how much farther out the next singularity of a source lies.
+
+        At another angle some alternative of the rules is out of phase with the rest. It has at
+        least the product of the least shares of all choices. With terms of degree up to d, it is
+        turned by at least 1/d, and so moves the radius by about its share over d³.
+        """
+        sizes, share = self._sizes, mpfr(1)
+        for expression in postorder(evaluated, sizes.parts):
+            values = [value for part in sizes.parts(expression) if (value := point.value(part))]
+            if values and expression.kind == "+":
+                share *= min(values) / sum(values)
+            elif values and expression.kind in COLLECTIONS and expression.low != expression.high:
+                # Two neighbouring numbers of parts settle the period of a collection.
+                share *= min(values[0] / (expression.low + 1), 1 / values[0]) / 2
+        return min(float(share) / max(sizes.latest, 1) ** 3, _NEAR)
+
+    def _critical_point(self, margin: Callable[[Point], mpfr], power: int, beyond: mpfr) -> Point:
         """Approach the zero of margin^power from below, by secants that bisection safeguards."""
         below, x, caution = None, min(beyond / 2, mpfr(0.25)), mpfr(0.25)
         low, height, zero = mpfr(0), mpfr(1), mpfr("inf")
@@ -205,8 +240,8 @@ class _Analysis:
                     # The secant's relative error is about this root of the previous distance.
                     caution = min(mpfr(0.25), 16 * gmpy2.root((zero - low) / x, power))
                 below, low, height = point, x, left**power
-            if min(zero, beyond) - low < low * RADIUS_ERROR / 10:
-                return low
+            if below is not None and min(zero, beyond) - low < low * RADIUS_ERROR / 10:
+                return below
             if zero < beyond:
                 x = zero - max(caution * (zero - low), low * RADIUS_ERROR / 100)
                 x = min(x, 2 * low)

@@ -1,6 +1,7 @@
 """Approximate counts and asymptotic forms of grammars whose counts mislead a curve fit."""
 
 from collections import Counter
+from contextlib import suppress
 
 import pytest
 import sympy as sp
@@ -74,3 +75,27 @@ def test_the_rules_exclude_only_sizes_without_members():
 def test_awkward_grammars_give_only_right_digits():
     outcomes = sum((awkward.compare(awkward.grammar(seed)) for seed in range(10, 15)), Counter())
     assert outcomes["estimated"] >= 24 and outcomes["empty"] and outcomes["refused"]
+
+
+WEAKLY_LINKED = "B = 1 + 2*Z*B + Z^60*C; C = 100 + 2*Z*C + Z^60*A; A = 1 + 2*Z*A + Z^60*B"
+
+
+# The right values come from partial fractions.
+@pytest.mark.parametrize(
+    ("n", "rules", "mantissa"),
+    [
+        (10**9, "T = (1 + 7*Z)*SEQ(115000*Z^6 + Z^2 + Z^13)", 1.275818),
+        (10**9, "T = (1 + 8*Z)*SEQ(500000*Z^6 + Z^2 + Z^13)", 6.590883),
+        (10**15, WEAKLY_LINKED, 1.568941),
+        (10**18, WEAKLY_LINKED, 6.547596),
+    ],
+)
+def test_a_singularity_that_the_table_hides_gives_no_wrong_digit(n, rules, mantissa):
+    with suppress(LimitError):
+        size = Grammar(n, rules, labeled=False).approx()
+        assert size.mantissa == pytest.approx(mantissa, abs=0.51 * 10 ** (1 - size.digits))
+
+
+@pytest.mark.parametrize("rules", [WEAKLY_LINKED, "A = Z + A*A + Z^60*SEQ(2*A)"])
+def test_coalescing_singularities_have_no_asymptotic_form(rules):
+    assert Grammar(10, rules, labeled=False).asymptotic() is None
