@@ -31,8 +31,8 @@ from enumerate.formats.writing import matrix_csv
 from enumerate.probability.comparison import (
     DEFAULT_PERMUTATIONS,
     STATISTICS,
-    _restricted,
     compare,
+    restricted_to,
     usual_statistic,
 )
 from enumerate.structures.dendrogram import Dendrogram
@@ -235,7 +235,7 @@ def compare_command(args: Namespace, console: Console) -> None:
         kept = common_taxa([first.labels, second.labels])
         note_pruned(list(map(name_of, files)), sizes, len(kept[0]), console)
         if args.permute == "both":
-            second = _restricted(second, kept[1])
+            second = restricted_to(second, kept[1])
     if args.permute == "both" and second.has_ties:
         console.note(
             "B has tied levels, so the null law is uniform over arrangements of its levels"

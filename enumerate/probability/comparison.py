@@ -97,7 +97,7 @@ def compare(
     for own, name in zip(pair, names):
         check_distinct(own.labels, name)
     if shared:
-        pair = list(map(_restricted, pair, common_taxa([own.labels for own in pair])))
+        pair = list(map(restricted_to, pair, common_taxa([own.labels for own in pair])))
     places = matched(pair[1].labels, pair[0].labels, *names[::-1])
     if (n := len(places)) < 3:
         raise ValueError(f"a comparison needs 3 leaves or more, and these have {n}")
@@ -130,7 +130,7 @@ def usual_statistic(pair: Sequence[Any]) -> str:
     return "fork" if lacking else "cophenetic"
 
 
-def _restricted(content: Any, kept: set[str]) -> Any:
+def restricted_to(content: Any, kept: set[str]) -> Any:
     if isinstance(content, Tree):
         return tree_of(pruned(nodes_of(content), kept), stated_rooting(content))
     rows = [i for i, label in enumerate(content.labels) if label in kept]
