@@ -32,7 +32,11 @@ _GROUPS: dict[str, dict[str, tuple[str, ...]]] = {
         "fit": ("fit",),
         "draw": ("draw",),
     },
-    "compare two trees": {"pairs": ("distance", "untangle"), "dendrograms": ("compare",)},
+    "compare two trees": {
+        "distance": ("distance",),
+        "pairs": ("untangle",),
+        "dendrograms": ("compare",),
+    },
     "work with dendrograms": {"dendrograms": ("dendrograms", "convert", "shuffle")},
 }
 COMMANDS = {
