@@ -17,7 +17,7 @@ from enumerate.cli.inputs import REROOTING, ROOTING, SHAPE, as_asked, note_zero_
 from enumerate.families.nulls import model_named
 from enumerate.formats.decoding import about
 from enumerate.probability.beta import estimate_beta
-from enumerate.probability.fit import goodness_of_fit
+from enumerate.probability.fit import check_unweighted, goodness_of_fit
 from enumerate.probability.topologies import modelled_tree
 from enumerate.recurrences.laws.models import FORESTS
 from enumerate.structures.labels import are_distinct
@@ -83,6 +83,7 @@ def fit_command(args: Namespace, console: Console) -> None:
     estimates = null.strip().lower() == "beta"
     trees = _checked_trees(args, console, "yule" if estimates else null, null)
     with about(args.file):
+        check_unweighted(trees)
         if estimates:
             null, estimate = _estimated(trees, console)
             if not _are_comparable(trees, args.shape):

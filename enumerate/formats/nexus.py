@@ -10,6 +10,7 @@ from enumerate.formats.cells import Row, matrix_of
 from enumerate.formats.newick_file import CUT_SHORT, Found, parse_statement
 from enumerate.structures.labels import numerals
 from enumerate.structures.newick.lexer import COMMENT, Masked
+from enumerate.structures.newick.weights import stated_weight
 from enumerate.structures.nodes import Nodes
 
 if TYPE_CHECKING:
@@ -154,6 +155,9 @@ def nexus_contents(masked: Masked) -> Iterator["Found | DistanceMatrix"]:
             if equals < 0:
                 raise masked.error(command.start(1), "this TREE command has no '='")
             nodes, rooted = parse_statement(masked, equals + 1, end)
+            # The weight may also stand before the equals sign.
+            if nodes.weight is None:
+                nodes = nodes._replace(weight=stated_weight(masked, command.end(), equals))
             any_tree = True
             yield block.named(nodes, translation), rooted if word == "tree" else bool(rooted)
         elif word:

@@ -32,7 +32,7 @@ from enumerate.probability.topologies import chance_of, modelled_tree
 from enumerate.recurrences.laws.models import FORESTS, SHAPES, SplitModel
 from enumerate.structures.canonical import canonical
 from enumerate.structures.labels import check_distinct, positions
-from enumerate.structures.tree import Tree, nodes_of, tree_of
+from enumerate.structures.tree import Tree, nodes_of, tree_of, weight_of
 
 _LEAST_EXPECTED = 5
 # The exact test goes through at most so many trees of all the outcomes.
@@ -76,6 +76,17 @@ class Fit(_Fields):
         changed = super()._replace(**changes)
         vars(changed).update(vars(self))
         return changed
+
+
+def check_unweighted(trees: list[Tree]) -> None:
+    """Refuse trees whose weights differ. Equal weights leave an ordinary sample."""
+    for number, tree in enumerate(trees, 1):
+        if weight_of(tree) != weight_of(trees[0]):
+            raise ValueError(
+                f"trees 1 and {number} have different [&W] weights. A test needs to know how often"
+                " each tree was drawn, and weights are not a sample size. Give the sampled trees"
+                " themselves: for MrBayes, the .t file instead of the .trprobs file"
+            )
 
 
 def _met(trees: list[Tree], shape: bool) -> Counter[str]:
@@ -180,7 +191,8 @@ def goodness_of_fit(
     Raises
     ------
     ValueError
-        If there are no trees, they differ in size, rooting or taxa, or the model does not apply.
+        If there are no trees, they differ in size, rooting, taxa or `[&W]` weight, or the model
+        does not apply.
 
     Examples
     --------
@@ -201,6 +213,7 @@ def goodness_of_fit(
             raise ValueError(f"tree {number}: {error}") from None
     if not given:
         raise ValueError("there are no trees to count")
+    check_unweighted(given)
     first, total = given[0], len(given)
     if model == SHAPES and not (shape or first.rooted):
         raise ValueError("unrooted trees under the shapes model need --shape")

@@ -2,6 +2,7 @@
 
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
 from functools import cached_property
 from itertools import compress
 from math import isnan, nan
@@ -56,7 +57,8 @@ class Nodes(NamedTuple):
     """For each node: its number of children, its name, and the length of the edge above it or NaN.
 
     Floats forget two things, which are kept where they are known: the `precision` with which the
-    lengths were written, and the `heights` whose rounded differences they are.
+    lengths were written, and the `heights` whose rounded differences they are. The `weight`
+    is that of the whole tree in its file, from a `[&W]` comment.
     """
 
     arities: Sequence[int]
@@ -64,6 +66,7 @@ class Nodes(NamedTuple):
     lengths: Sequence[float] | None = None
     precision: Precision | None = None
     heights: Sequence[float] | None = None
+    weight: Fraction | None = None
 
     @classmethod
     def unnamed(cls, arities: Sequence[int]) -> "Nodes":
@@ -205,7 +208,8 @@ def without_unary(nodes: Nodes) -> Nodes:
             if arity == 1:
                 lengths[node + 1] = _joined(lengths[node], lengths[node + 1])
         lengths = [lengths[node] for node in kept]
-    return Nodes([arities[v] for v in kept], [names[v] for v in kept], lengths, nodes.precision)
+    arities, names = [arities[v] for v in kept], [names[v] for v in kept]
+    return Nodes(arities, names, lengths, nodes.precision, weight=nodes.weight)
 
 
 def without_root(nodes: Nodes) -> Nodes:

@@ -1,6 +1,7 @@
 """The tree value."""
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from fractions import Fraction
 from itertools import repeat
 from random import Random
 from typing import TYPE_CHECKING, Any, Self
@@ -81,11 +82,19 @@ class Tree(Member):
     def _beyond_text(self) -> dict[str, Any]:
         """What a pickle must keep, as the text does not say it."""
         nodes = self._parsed or Nodes([], [])
-        return {"precision": nodes.precision and (*nodes.precision,), "heights": nodes.heights}
+        state = {"precision": nodes.precision and (*nodes.precision,), "heights": nodes.heights}
+        return state if nodes.weight is None else {**state, "weight": nodes.weight}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         precision = state["precision"] and Precision(*state["precision"])
-        self._parsed = self._nodes._replace(precision=precision, heights=state["heights"])
+        self._parsed = self._nodes._replace(
+            precision=precision, heights=state["heights"], weight=state.get("weight")
+        )
+
+    def _derived(self, nodes: Nodes, rooted: bool | None = True) -> "Tree":
+        """Return a plain tree of these nodes that keeps the weight of this one."""
+        weight = self._nodes.weight
+        return tree_of(nodes if weight is None else nodes._replace(weight=weight), rooted)
 
     def __str__(self) -> str:
         return self.newick()
@@ -146,7 +155,7 @@ class Tree(Member):
         >>> Tree("((a:1,b:1)95:1,c:2);").topology()
         Tree('((a,b),c);')
         """
-        return tree_of(self._nodes.topology(), self._rooted)
+        return self._derived(self._nodes.topology(), self._rooted)
 
     def shape(self) -> "Tree":
         """The topology without labels, larger children first.
@@ -155,7 +164,7 @@ class Tree(Member):
         Tree('((,),);')
         """
         nodes = canonical(Nodes.unnamed(self._nodes.arities), self.rooted)
-        return tree_of(nodes if self.rooted else without_root(nodes), self._rooted)
+        return self._derived(nodes if self.rooted else without_root(nodes), self._rooted)
 
     def unrooted(self) -> "Tree":
         """The tree without its root.
@@ -163,7 +172,7 @@ class Tree(Member):
         >>> Tree("((a:1,b:1):2,c:3);").unrooted()
         Tree('(a:1,b:1,c:5);', rooted=False)
         """
-        return tree_of(without_root(self._nodes), False)
+        return self._derived(without_root(self._nodes), False)
 
     def rooted_on(self, names: str | Labels) -> "Tree":
         """With the root halfway along the edge that parts this outgroup from the other leaves.
@@ -172,7 +181,7 @@ class Tree(Member):
         Tree('((c:1,d:1)95:1,(a:1,b:1)95:1);')
         """
         outgroup = [names] if isinstance(names, str) else names_of(list(names), "the outgroup")
-        return tree_of(rerooting.rooted_on(self._nodes, outgroup))
+        return self._derived(rerooting.rooted_on(self._nodes, outgroup))
 
     def midpoint_rooted(self) -> "Tree":
         """With the root halfway along the longest path between two leaves.
@@ -180,7 +189,7 @@ class Tree(Member):
         >>> Tree("(a:1,b:2,c:6);").midpoint_rooted()
         Tree('(c:4,(a:1,b:2):2);')
         """
-        return tree_of(rerooting.midpoint_rooted(self._nodes))
+        return self._derived(rerooting.midpoint_rooted(self._nodes))
 
     def collapsed(self, length: float = 0) -> "Tree":
         """With a polytomy in the place of each inner edge of at most this length.
@@ -191,7 +200,7 @@ class Tree(Member):
         nodes = self._nodes if self.rooted else without_root(self._nodes)
         # A root of two children stays a root, however many it gains.
         rooted = (self.rooted and nodes.arities[0] == 2) or self._rooted
-        return tree_of(rerooting.collapsed(nodes, length), rooted)
+        return self._derived(rerooting.collapsed(nodes, length), rooted)
 
     def with_branch_lengths(
         self, seed: Seed = None, draw: Callable[[Random], float] = Random.random
@@ -202,7 +211,7 @@ class Tree(Member):
         Tree('(a:3,b:2);')
         """
         block = with_lengths(self._nodes.topology().block(), generator(seed), draw)
-        return tree_of(Nodes.of_block(block), self._rooted)
+        return self._derived(Nodes.of_block(block), self._rooted)
 
     def parents(self) -> "NDArray[np.int32]":
         """The parent of each leaf and node, and −1 for the root.
@@ -328,6 +337,12 @@ def nodes_of(tree: Tree) -> Nodes:
 
 def stated_rooting(tree: Tree) -> bool | None:
     return tree._rooted
+
+
+def weight_of(tree: Tree) -> Fraction | int:
+    """Return the weight that a `[&W]` comment gave the tree, or else 1."""
+    weight = None if tree._parsed is None else tree._parsed.weight
+    return 1 if weight is None else weight
 
 
 def tree_of(nodes: Nodes, rooted: bool | None = True, kind: Any = Tree) -> Any:

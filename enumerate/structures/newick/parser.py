@@ -12,6 +12,7 @@ from enumerate.structures.blocks import Block, NameTable, ints
 from enumerate.structures.heights import precision_of
 from enumerate.structures.newick.lexer import COMMENT, QUOTES, Masked, shown, unquoted
 from enumerate.structures.newick.lookalikes import refuse_lookalikes
+from enumerate.structures.newick.weights import stated_weight
 from enumerate.structures.nodes import Names, Nodes, Precision
 
 NODE_LIMIT = Limit("reading one tree", 20_000_000, "nodes")
@@ -94,7 +95,7 @@ class _Fault(Exception):
 
 def parse(masked: Masked, start: int, end: int, paml: bool = False) -> Nodes:
     """The tree between two offsets. Under a PAML header, `a#1` is the leaf a with a mark."""
-    text, guide = masked.text, _Guide(masked, start, paml)
+    text, guide, first = masked.text, _Guide(masked, start, paml), start
     size = text.count("(", start, end) + text.count(",", start, end) + 1
     NODE_LIMIT.check(size)
     refuse_lookalikes(masked, start, end)
@@ -108,7 +109,9 @@ def parse(masked: Masked, start: int, end: int, paml: bool = False) -> Nodes:
     places, digits = precision_of(guide.lengths)
     precision = Precision(max(places, reader.places), max(digits, reader.digits))
     table = NameTable(b"".join(names))
-    return Nodes(block.arities, Names(block._replace(table=table)), lengths or None, precision)
+    nodes = Nodes(block.arities, Names(block._replace(table=table)), lengths or None, precision)
+    weight = stated_weight(masked, first, end)
+    return nodes if weight is None else nodes._replace(weight=weight)
 
 
 def rooting(masked: Masked, start: int, end: int) -> bool | None:
