@@ -5,7 +5,7 @@ import io
 import os
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from importlib import import_module
 from typing import IO, Any
@@ -36,7 +36,12 @@ _COMPRESSIONS = {
     "zipfile": re.compile(rb"PK(?:\x03\x04|\x05\x06)"),
 }
 _MOST_LAYERS = 3
-_XML_ENCODING = re.compile(rb"""<\?xml[^>]*?encoding=["']([\w.-]++)""")
+_XML_ENCODING = re.compile(rb"""\s*+<\?xml[^>]{0,200}?encoding\s*+=\s*+["']([\w.-]++)""")
+_PADDING = re.compile(rb"\0*+")
+# Compressed data is fed in small pieces, because what follows each stream is copied.
+_PIECE = 1 << 13
+# The record that ends a zip archive, and its size without the comment.
+_ZIP_END, _ZIP_END_SIZE = b"PK\x05\x06", 22
 
 File = str | os.PathLike[str] | IO[Any]
 
@@ -109,7 +114,13 @@ def _unpacked(data: bytearray, module: str, name: str) -> bytearray:
         raise ImportError(f"{name} needs the module {module}, which this Python lacks") from None
     try:
         if module == "zipfile":
-            return _bounded(_only_member(library.ZipFile(io.BytesIO(data)), name), name)
+            archive = library.ZipFile(io.BytesIO(data))
+            _check_one_archive(archive, data, name)
+            return _bounded(_only_member(archive, name), name)
+        if module == "bz2":
+            return _joined_streams(data, library.BZ2Decompressor, name)
+        if module == "lzma":
+            return _joined_streams(data, lambda: library.LZMADecompressor(library.FORMAT_XZ), name)
         return _bounded(library.open(io.BytesIO(data)), name)
     except (_Unsuitable, LimitError, MemoryError):
         raise
@@ -117,6 +128,41 @@ def _unpacked(data: bytearray, module: str, name: str) -> bytearray:
         # Each of these modules has errors of its own, with nothing in common.
         form = {"bz2": "bzip2", "lzma": "xz", "zipfile": "zip"}.get(module, module)
         raise ValueError(f"{name} is a damaged {form} file: {error}") from None
+
+
+def _after_padding(data: bytearray, position: int) -> int:
+    padding = _PADDING.match(data, position)
+    return padding.end() if padding else position
+
+
+def _joined_streams(data: bytearray, new_decompressor: Callable[[], Any], name: str) -> bytearray:
+    """Unpack every stream. Python's `open` stops silently at padding or a damaged later stream."""
+    unpacked, position = bytearray(), 0
+    while position < len(data):
+        decompressor, start = new_decompressor(), position
+        while not decompressor.eof:
+            piece = data[position : position + _PIECE] if decompressor.needs_input else b""
+            if decompressor.needs_input and not piece:
+                raise EOFError(f"the data from byte {start + 1} on is not a complete stream")
+            position += len(piece)
+            try:
+                unpacked += decompressor.decompress(piece, _CHUNK)
+            except MemoryError:
+                raise
+            except Exception as error:
+                raise OSError(f"{error}, in the data from byte {start + 1} on") from None
+            check_size(len(unpacked), name)
+        position = _after_padding(data, position - len(decompressor.unused_data))
+    return unpacked
+
+
+def _check_one_archive(archive: Any, data: bytearray, name: str) -> None:
+    """Refuse what `zipfile` would skip silently: data before or after the last whole archive."""
+    if min((member.header_offset for member in archive.infolist()), default=0) > 0:
+        raise _Unsuitable(f"{name} is several zip archives joined together; unpack each of them")
+    end = data.rfind(_ZIP_END) + _ZIP_END_SIZE + len(archive.comment)
+    if _after_padding(data, end) < len(data):
+        raise OSError(f"the data from byte {end + 1} on is no part of the archive")
 
 
 class _Unsuitable(ValueError):
@@ -161,7 +207,7 @@ def _decoded(data: bytearray, name: str) -> str:
     if data[257:262] == b"ustar":
         raise ValueError(f"{name} is a tar archive; unpack the file to read")
     start = data[:200]
-    if declared := _XML_ENCODING.match(start):
+    if declared := _XML_ENCODING.match(data):
         # A file that was saved again as UTF-8 often keeps its old declaration.
         with suppress(UnicodeDecodeError):
             return data.decode()
