@@ -1,21 +1,14 @@
-"""phyloXML and NeXML. Expat streams the elements, so a tree may be of any depth."""
+"""phyloXML and NeXML. The elements are streamed, so nothing recurses as deep as a tree."""
 
 import math
-import re
-from collections import Counter
 from collections.abc import Iterator
-from typing import Any, NoReturn
-from xml.parsers import expat
 
 from enumerate.exact.arguments import ParseError, quoted
-from enumerate.formats.decoding import check_size
 from enumerate.formats.newick_file import Found
+from enumerate.formats.xml_document import DEPTH_LIMIT, Namespaces, XMLDocument
 from enumerate.structures.heights import precision_of
-from enumerate.structures.newick.parser import NODE_LIMIT
 from enumerate.structures.nodes import assembled
 
-_REFERENCE = re.compile(r"&([^\s&;#]++);")
-_PREDEFINED = dict.fromkeys(["lt", "gt", "amp", "quot", "apos"], 1)
 # What names a clade, the best first, as paths below it. An inner node may also have a support.
 _NAMES = [
     ("name",),
@@ -26,14 +19,14 @@ _NAMES = [
     ("taxonomy", "common_name"),
 ]
 _INNER_NAMES = [_NAMES[0], ("confidence",), *_NAMES[1:]]
+_EDGE_KEYS = ("source", "target", "length")
 
 
 class _Reader:
     """Collects the nodes of one tree after another."""
 
-    def __init__(self, parser: Any) -> None:
-        self._parser = parser
-        self.found: list[Found] = []
+    def __init__(self, document: XMLDocument, found: list[Found]) -> None:
+        self.fail, self.found = document.fail, found
         self._begin()
 
     def _begin(self) -> None:
@@ -41,13 +34,7 @@ class _Reader:
         self.names: list[str] = []
         self.lengths: list[str] = []
 
-    def fail(self, cause: str) -> NoReturn:
-        parser = self._parser
-        raise ParseError(cause, parser.CurrentLineNumber, parser.CurrentColumnNumber + 1)
-
     def add_node(self, name: str = "") -> int:
-        if len(self.names) % 4096 == 0:
-            NODE_LIMIT.check(len(self.names))
         self.children.append([])
         self.names.append(name)
         self.lengths.append("")
@@ -78,8 +65,8 @@ class _Reader:
 
 
 class _PhyloXML(_Reader):
-    def __init__(self, parser: Any) -> None:
-        super().__init__(parser)
+    def __init__(self, document: XMLDocument, found: list[Found]) -> None:
+        super().__init__(document, found)
         self._rooted: bool | None = None
         # For each open clade: its node, the elements open below it, and the texts found there.
         self._clades: list[tuple[int, list[str], dict[tuple[str, ...], str]]] = []
@@ -109,13 +96,14 @@ class _PhyloXML(_Reader):
             node, path, texts = self._clades[-1]
             if path == ["branch_length"]:
                 self.set_length(node, text)
-            texts.setdefault(tuple(path[:3]), " ".join(text.split()))
+            elif (key := tuple(path[:3])) in _INNER_NAMES:
+                texts.setdefault(key, " ".join(text.split()))
             path.pop()
 
 
 class _NeXML(_Reader):
-    def __init__(self, parser: Any) -> None:
-        super().__init__(parser)
+    def __init__(self, document: XMLDocument, found: list[Found]) -> None:
+        super().__init__(document, found)
         self._taxa: dict[str, str] = {}
         self._nodes: dict[str, int] = {}
         self._edges: list[dict[str, str]] = []
@@ -131,7 +119,7 @@ class _NeXML(_Reader):
             self._nodes[identity] = self.add_node(self._taxa.get(taxon, taxon) or label)
             self._rooted = self._rooted or attributes.get("root") in ("true", "1")
         elif tag in ("edge", "rootedge"):
-            self._edges.append(attributes)
+            self._edges.append({key: attributes[key] for key in _EDGE_KEYS if key in attributes})
 
     def end(self, tag: str, text: str) -> None:
         if tag != "tree":
@@ -157,53 +145,69 @@ class _NeXML(_Reader):
 _READERS = {"phyloxml": _PhyloXML, "nexml": _NeXML}
 
 
-def _limit_entities(parser: Any, document: str) -> None:
-    """What the entities expand to counts towards the size of the file, before they are expanded."""
-    sizes, uses, total = dict(_PREDEFINED), Counter[str](), len(document)
+class _Dispatcher:
+    """Passes the elements of the format to its reader, and skips those of other namespaces."""
 
-    def declared(entity: str, is_parameter: bool, value: str | None, *_: object) -> None:
-        nonlocal total
-        inner = _REFERENCE.findall(value or "")
-        if is_parameter or value is None or any(other not in sizes for other in inner):
-            cause = f"the XML entity {quoted(entity)} is not plain text, so it is not expanded"
-            raise ParseError(cause, parser.CurrentLineNumber, parser.CurrentColumnNumber + 1)
-        if not uses:
-            uses.update(["", *_REFERENCE.findall(document)])
-        size = sizes.setdefault(entity, len(value) + sum(sizes[other] for other in inner))
-        total += size * max(uses[entity], 1)
-        check_size(total, "the document, with its XML entities expanded,")
+    def __init__(self, document: XMLDocument) -> None:
+        self._document = document
+        self._namespaces = Namespaces()
+        self._reader: _Reader | None = None
+        self._format = self._root_namespace = ""
+        self._depth = 0
+        # The depth of the element that is being skipped with all that it holds, or 0.
+        self._skipped = 0
+        self._texts: list[str] = []
+        self.found: list[Found] = []
 
-    parser.EntityDeclHandler = declared
+    def _is_own(self, namespace: str) -> bool:
+        """Allow for files without a namespace, and for those that mix versions of the format."""
+        return namespace in ("", self._root_namespace) or f"{self._format}.org" in namespace
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        self._depth += 1
+        if self._depth > self._document.max_depth:
+            DEPTH_LIMIT.check(self._depth)
+        if self._skipped:
+            return
+        namespace, name = self._namespaces.enter(tag, attributes, self._depth)
+        if self._reader is None:
+            self._format, self._root_namespace = name.lower(), namespace
+            if self._format not in _READERS:
+                cause = f"this is XML, but <{name[:60]}> starts neither phyloXML nor NeXML"
+                self._document.fail(cause)
+            self._reader = _READERS[self._format](self._document, self.found)
+        # A <meta> of NeXML may hold any XML.
+        if name == "meta" or not self._is_own(namespace):
+            self._skipped = self._depth
+            return
+        self._texts.clear()
+        self._reader.start(name, attributes)
+
+    def text(self, text: str) -> None:
+        if not self._skipped:
+            self._texts.append(text)
+
+    def end(self, tag: str) -> None:
+        if self._skipped == self._depth:
+            self._skipped = 0
+        elif not self._skipped and self._reader:
+            self._reader.end(tag.rpartition(":")[2], "".join(self._texts))
+            self._texts.clear()
+        self._namespaces.leave(self._depth)
+        self._depth -= 1
 
 
-def xml_trees(document: str) -> Iterator[Found]:
-    parser = expat.ParserCreate()
-    parser.buffer_text = True
-    _limit_entities(parser, document)
-    reader, texts = _Reader(parser), list[str]()
-
-    def start(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal reader
-        tag = tag.rpartition(":")[2]
-        if type(reader) is _Reader:
-            if tag.lower() not in _READERS:
-                reader.fail(f"this is XML, but <{tag[:60]}> starts neither phyloXML nor NeXML")
-            reader = _READERS[tag.lower()](parser)
-        texts.clear()
-        reader.start(tag, attributes)
-
-    def end(tag: str) -> None:
-        reader.end(tag.rpartition(":")[2], "".join(texts))
-        texts.clear()
-
-    parser.StartElementHandler, parser.EndElementHandler = start, end
-    parser.CharacterDataHandler = texts.append
+def xml_trees(text: str) -> Iterator[Found]:
+    """Yield each tree as it is read. The trees before a fault come first, and then its error."""
+    document = XMLDocument(text)
+    dispatcher, any_tree = _Dispatcher(document), False
     try:
-        parser.Parse(document.lstrip(), True)
-    except expat.ExpatError as error:
-        yield from reader.found
-        cause = f"the XML is malformed: {expat.ErrorString(error.code)}"
-        raise ParseError(cause, error.lineno, error.offset + 1) from None
-    if not reader.found:
+        for _ in document.parse(dispatcher.start, dispatcher.text, dispatcher.end):
+            any_tree = any_tree or bool(dispatcher.found)
+            yield from dispatcher.found
+            dispatcher.found.clear()
+    except ValueError:
+        yield from dispatcher.found
+        raise
+    if not any_tree:
         raise ParseError("this XML file holds no tree", 1)
-    yield from reader.found
