@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from enumerate.exact.arguments import quoted
+from enumerate.exact.limits import Limit
 from enumerate.formats.cells import Row, matrix_of
 from enumerate.formats.newick_file import CUT_SHORT, Found, parse_statement
 from enumerate.structures.labels import numerals
@@ -23,6 +24,16 @@ _SETTING = re.compile(r"(\w++)(?:\s*+=\s*+(\S++))?")
 _STATE_SET = re.compile(r"\([^()]*+\)|\{[^{}]*+\}")
 _MATRIX_BLOCKS = ("data", "characters", "unaligned")
 
+_LINE = re.compile(r"[^\n]++")
+
+TAXON_LIMIT = Limit("reading a NEXUS list of taxa", 5_000_000, "taxa")
+WORD_LIMIT = Limit("reading a NEXUS command", 2 * TAXON_LIMIT.size, "words")
+# A square matrix of 5,000 taxa has 25,000,000 cells, and its labels come on top.
+CELL_LIMIT = Limit("reading a NEXUS matrix", 30_000_000, "words")
+LINE_LIMIT = Limit("reading a NEXUS matrix", 5_000_000, "lines")
+# Words are counted in stretches of this many characters.
+_STRETCH = 1 << 20
+
 Span = tuple[int, int]
 
 
@@ -35,15 +46,35 @@ def _key(name: str) -> str:
     return name.casefold().replace("_", " ")
 
 
+def _check_words(masked: Masked, start: int, end: int, limit: Limit) -> None:
+    """Refuse a command with too many words before they are all in memory."""
+    if limit.allows(end - start):
+        return
+    count, text = 0, masked.text
+    for at in range(start, end, _STRETCH):
+        count += len(text[at : min(at + _STRETCH, end)].split())
+        if at > start and not (text[at - 1].isspace() or text[at].isspace()):
+            count -= 1
+        limit.check(count)
+
+
 class _Block:
     """Where the commands of a block are. They are only read when a tree or matrix needs them."""
 
     def __init__(self, masked: Masked, kind: str, earlier: list["_Block"]) -> None:
-        self.masked, self.kind, self._earlier = masked, kind, earlier
+        self.masked, self.kind = masked, kind
+        # All blocks share one growing list, as a copy for each would take quadratic memory.
+        self._blocks, self._place = earlier, len(earlier)
         self.commands: dict[str, Span] = {}
 
-    def words(self, command: str) -> list[str]:
-        return self.masked.words(*self.commands.get(command, (0, 0)))
+    def _earlier(self) -> Iterator["_Block"]:
+        """Yield the blocks before this one, the latest first."""
+        return (self._blocks[place] for place in reversed(range(self._place)))
+
+    def words(self, command: str, limit: Limit = WORD_LIMIT) -> list[str]:
+        start, end = self.commands.get(command, (0, 0))
+        _check_words(self.masked, start, end, limit)
+        return self.masked.words(start, end)
 
     @cached_property
     def settings(self) -> dict[str, str]:
@@ -64,15 +95,16 @@ class _Block:
     def matrix_lines(self) -> Iterator[tuple[int, list[str]]]:
         """The offset and the words of each line of MATRIX."""
         start, end = self.commands.get("matrix", (0, 0))
-        for line in self.masked.text[start:end].split("\n"):
-            if words := self.masked.words(start, start + len(line)):
-                yield start, words
-            start += len(line) + 1
+        LINE_LIMIT.check(self.masked.text.count("\n", start, end))
+        _check_words(self.masked, start, end, CELL_LIMIT)
+        for line in _LINE.finditer(self.masked.text, start, end):
+            if words := self.masked.words(*line.span()):
+                yield line.start(), words
 
     def _names_in_matrix(self) -> list[str]:
         if self.says("transpose") or self.lacks("labels"):
             return []
-        lines = [words for _, words in self.matrix_lines()]
+        lines = (words for _, words in self.matrix_lines())
         if self.says("interleave") or not self.number("nchar"):
             return list(dict.fromkeys(words[0] for words in lines))
         by_words = self.says("tokens") or self.settings.get("datatype") == "continuous"
@@ -94,20 +126,25 @@ class _Block:
     def taxa(self) -> list[str]:
         """Its own, those that LINK names, or else the latest."""
         if "taxlabels" in self.commands:
-            return self.words("taxlabels")
+            return self.words("taxlabels", TAXON_LIMIT)
         link = " ".join(self.words("link"))
         if linked := re.search(r"\btaxa\s*+=\s*+(.*?)(?:\s++\w++\s*+=.*)?$", link, re.IGNORECASE):
-            for block in reversed(self._earlier):
+            for block in self._earlier():
                 if block.kind == "taxa" and _key(" ".join(block.words("title"))) == _key(linked[1]):
                     return block.taxa
-            if sum(block.kind == "taxa" for block in self._earlier) > 1:
+            if sum(block.kind == "taxa" for block in self._earlier()) > 1:
                 cause = f"LINK names the TAXA block {quoted(linked[1])}, and none has that TITLE"
                 raise self.masked.error(self.commands["link"][0], cause)
         if self.says("newtaxa") and self.kind in _MATRIX_BLOCKS:
             return self._names_in_matrix()
-        declaring = [b for b in self._earlier if "taxlabels" in b.commands or b.says("newtaxa")]
-        if declaring := declaring or [b for b in self._earlier if b.kind in _MATRIX_BLOCKS][:1]:
-            return declaring[-1].taxa
+        first_matrix = None
+        for block in self._earlier():
+            if "taxlabels" in block.commands or block.says("newtaxa"):
+                return block.taxa
+            if block.kind in _MATRIX_BLOCKS:
+                first_matrix = block
+        if first_matrix:
+            return first_matrix.taxa
         return self._names_in_matrix() if self.kind in _MATRIX_BLOCKS else []
 
     @cached_property
@@ -134,17 +171,21 @@ class _Block:
 
 
 def nexus_contents(masked: Masked) -> Iterator["Found | DistanceMatrix"]:
-    text, blocks, any_tree = masked.text, [_Block(masked, "", [])], False
+    text, any_tree = masked.text, False
+    blocks: list[_Block] = []
+    blocks.append(_Block(masked, "", blocks))
     translation: dict[str, str] = {}
     for start, end in masked.statements():
         command = _COMMAND.match(text, start, end)
         assert command is not None
         word, block = command[1].lower(), blocks[-1]
         if word in ("begin", "end", "endblock"):
+            _check_words(masked, command.end(), end, WORD_LIMIT)
             kind = "".join(masked.words(command.end(), end)).lower()
             # A file may hold thousands of TREES blocks, and none of them declares taxa.
-            blocks = [b for b in blocks if b.kind != "trees" and b.commands]
-            blocks.append(_Block(masked, kind, blocks[:]))
+            if block.kind == "trees" or not block.commands:
+                blocks.pop()
+            blocks.append(_Block(masked, kind, blocks))
             translation = {}
         elif block.kind == "trees" and word == "translate":
             translation = _translation(masked, command.end(), end)
@@ -174,6 +215,8 @@ def nexus_contents(masked: Masked) -> Iterator["Found | DistanceMatrix"]:
 
 def _translation(masked: Masked, start: int, end: int) -> dict[str, str]:
     """Each name by its key as written, and as NEXUS compares it."""
+    TAXON_LIMIT.check(masked.text.count(",", start, end) + 1)
+    _check_words(masked, start, end, WORD_LIMIT)
     table = {}
     for entry in masked.text[start:end].split(","):
         words = masked.words(start, start + len(entry))

@@ -3,20 +3,25 @@
 import os
 import re
 from collections.abc import Iterator, Mapping
+from itertools import islice
 from typing import NamedTuple
 
 from gmpy2 import mpz
 
 from enumerate.exact.arguments import ParseError, brief, quoted
+from enumerate.exact.limits import Limit
 from enumerate.formats.decoding import File, name_of, read_text
 from enumerate.oeis.entries import Entry
 from enumerate.oeis.registry import SEQUENCES, a_number
 
 CSV_HEADER = "n,a(n)"
+LINE_LIMIT = Limit("reading a b-file", 2_000_000, "lines")
+TERM_LIMIT = Limit("reading a list of terms", LINE_LIMIT.size, "terms")
 
 _TERM = re.compile(r"([+-]?\d{1,18})(?:\s*+[,;]\s*+|\s++)([+-]?\d++)", re.ASCII)
 # In our CSV as a spreadsheet saves it again, a cell such as #REF! is no comment.
 _COMMENT = re.compile(r"#(?!(?:[A-Z/0]++[!?]|N/A)[,;]).*")
+_WORD = re.compile(r"[^\s,;]++")
 _HEADER = re.compile(r"n[\s,;]++a\(n\)|sep=", re.IGNORECASE)
 _NAMED_FILE = re.compile(r"[AaBb](\d{6})(?!\d)")
 _NAMED_IN_COMMENT = re.compile(r"^[ \t]*+#.*?\bA(\d{6})\b", re.MULTILINE)
@@ -27,6 +32,7 @@ def lines_of(terms: Mapping[int, mpz], separator: str = " ") -> Iterator[str]:
 
 
 def parse_bfile(text: str, name: str) -> dict[int, mpz]:
+    LINE_LIMIT.check(text.count("\n") + (not text.endswith("\n")))
     terms: dict[int, mpz] = {}
     expected = None
     for number, line in enumerate(text.split("\n"), 1):
@@ -72,15 +78,25 @@ def named_sequence(text: str, name: str) -> str | None:
     return a_number(f"A{match[1]}") if match else None
 
 
+def _words(text: str) -> list[str]:
+    words: list[str] = []
+    matches = _WORD.finditer(text)
+    while batch := [match[0] for match in islice(matches, 4096)]:
+        words += batch
+        TERM_LIMIT.check(len(words))
+    return words
+
+
 def terms_in(text: str, name: str) -> list[mpz]:
     """Those of a b-file, or of a plain list."""
     try:
         return list(parse_bfile(text, name).values())
     except ParseError:
-        words = re.split(r"[\s,;]+", _COMMENT.sub("", text).strip(" \n\t,;.[](){}…"))
-        lines = [line.split() for line in text.split("\n") if line.strip() and "#" not in line]
-        is_bfile = len(lines) > 1 and all(len(line) == 2 and "," not in line[0] for line in lines)
-        if is_bfile or not all(re.fullmatch(r"-?[0-9]+", word) for word in words):
+        words = _words(_COMMENT.sub("", text).strip(" \n\t,;.[](){}…"))
+        lines = [line for line in text.split("\n") if line.strip() and "#" not in line]
+        rows = (line.split(maxsplit=2) for line in lines)
+        is_bfile = len(lines) > 1 and all(len(row) == 2 and "," not in row[0] for row in rows)
+        if is_bfile or not words or not all(re.fullmatch(r"-?[0-9]+", word) for word in words):
             raise
     return [mpz(word, 10) for word in words]
 

@@ -26,6 +26,7 @@ WEIGHTS = {
 }
 
 
+@pytest.mark.filterwarnings("ignore:nodes with one child")
 @pytest.mark.parametrize("source", SOURCES)
 def test_weights_are_read_exactly(source):
     assert {mark: weight_of(read(source.format(mark))[0]) for mark in WEIGHTS} == WEIGHTS
