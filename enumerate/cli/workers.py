@@ -4,6 +4,8 @@ from argparse import Namespace
 from collections.abc import Iterator
 from concurrent.futures import CancelledError, Executor
 from contextlib import contextmanager
+from types import ModuleType
+from typing import Any
 
 from enumerate.cli.command import JOBS, Argument
 from enumerate.cli.console import Console
@@ -22,20 +24,43 @@ def executor_of(args: Namespace, console: Console) -> Iterator[tuple[Executor | 
         yield None, args.jobs
         return
     distributed = optional_module("distributed", "'enumerate-trees[dask]'")
-    try:
-        client = distributed.Client(
-            args.scheduler, timeout=_SECONDS_TO_CONNECT, set_as_default=False
-        )
-    except (OSError, ValueError) as error:
-        raise ValueError(f"cannot reach a Dask scheduler at {args.scheduler}: {error}") from None
-    with client:
-        threads = sum(client.nthreads().values())
-        if not threads:
-            console.note("the scheduler has no workers yet; waiting for them")
+    from enumerate.exact.dask_clusters import check_installations
+
+    with _without_dask_logs(), _connect(distributed, args.scheduler) as client:
         try:
+            check_installations(client)
+            threads = sum(client.nthreads().values())
+            if not threads:
+                console.note("the scheduler has no workers yet; waiting for them")
             yield client.get_executor(pure=False), args.jobs or threads or None
-        except (distributed.KilledWorker, CancelledError) as error:
-            raise ValueError(f"the cluster could not finish the job: {error}") from None
+        except Exception as error:
+            if client.status != "running" or isinstance(error, distributed.comm.CommClosedError):
+                raise ConnectionError(
+                    f"the Dask scheduler at {args.scheduler} closed before the job was finished"
+                ) from None
+            if isinstance(error, distributed.KilledWorker | CancelledError):
+                raise ValueError(f"the cluster could not finish the job: {error}") from None
+            raise
+
+
+def _connect(distributed: ModuleType, address: str) -> Any:
+    try:
+        return distributed.Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise ValueError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+
+
+@contextmanager
+def _without_dask_logs() -> Iterator[None]:
+    """Silence the tracebacks that Dask and its event loop log for a failure that we report."""
+    import logging
+
+    previous = logging.root.manager.disable
+    logging.disable()
+    try:
+        yield
+    finally:
+        logging.disable(previous)
 
 
 @contextmanager

@@ -25,6 +25,8 @@ JOBS_LIMIT = Limit("running local processes", 256, "jobs")
 # Windows waits for at most 63 handles at once, and a pool needs two for itself.
 _MOST_ON_WINDOWS = 61
 
+_SECONDS_BETWEEN_CONNECTION_CHECKS = 1
+
 _shared: ContextVar[tuple[int | None, Any]] = ContextVar("workers", default=(None, None))
 
 # In a local worker, the function that it runs.
@@ -92,6 +94,12 @@ def results(
         JOBS_LIMIT.check(jobs)
         with _local_pool(jobs, work) as pool:
             yield from _bounded(pool, _run_installed, iter(blocks), 2 * jobs)
+    elif type(executor).__module__.startswith("distributed."):
+        from enumerate.exact.dask_clusters import GuardedExecutor
+
+        guarded = GuardedExecutor(executor)
+        with guarded.explaining_failures():
+            yield from _bounded(guarded, work, iter(blocks), 2 * jobs, guarded.check_connection)
     else:
         yield from _bounded(executor, work, iter(blocks), 2 * jobs)
 
@@ -113,7 +121,11 @@ def shared_results(
 
 
 def _bounded(
-    executor: "Executor", work: Callable[[Block], Result], blocks: Iterator[Block], most: int
+    executor: "Executor",
+    work: Callable[[Block], Result],
+    blocks: Iterator[Block],
+    most: int,
+    check_connection: Callable[[], None] = lambda: None,
 ) -> Iterator[Result]:
     from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, wait
 
@@ -125,7 +137,9 @@ def _bounded(
                 flying.add(executor.submit(_run, work, factor, block))
             if not flying:
                 return
-            done, flying = wait(flying, return_when=FIRST_COMPLETED)
+            done, flying = wait(flying, _SECONDS_BETWEEN_CONNECTION_CHECKS, FIRST_COMPLETED)
+            if not done:
+                check_connection()
             yield from (future.result() for future in done)
     except BrokenExecutor:
         raise ChildProcessError("a worker process died, perhaps for lack of memory") from None
