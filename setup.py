@@ -1,23 +1,30 @@
 """Compiles the kernels. Everything else about the package is in pyproject.toml."""
 
 import os
+import re
 import runpy
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from subprocess import check_call
+from subprocess import CalledProcessError, check_call
 
+import cython
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 units = runpy.run_path("enumerate/kernels/units.py")
 checked = units["is_checked"]()
 
-# Cython's own support code is built once, which halves the time.
-SUPPORT = "enumerate.kernels._support" + "_checked" * checked
+# Cython's own support code is built once, which halves the time. A kernel works only with the
+# support code of the Cython that translated it, so the name holds that version.
+SUPPORT = "enumerate.kernels._support_" + re.sub(r"\W", "_", cython.__version__)
+if checked:
+    SUPPORT += "_checked"
 DIRECTIVES = (
     "language_level=3,infer_types=True,cdivision=True,wraparound=False,binding=False,"
-    f"auto_pickle=False,boundscheck={checked},initializedcheck={checked}"
+    f"auto_pickle=False,boundscheck={checked},initializedcheck={checked},"
+    # Kernels change no state of their modules, and threads share no object that still changes.
+    "freethreading_compatible=True"
 )
 # A fused multiply-add would round differently from Python, and from other processors.
 FLAGS = ["-fwrapv", "-ffp-contract=off"]
@@ -38,7 +45,11 @@ class BuildKernels(build_ext):
             source = code.with_suffix(".py")
             source.write_text(units["source_of"](Path(extension.sources[0]).stem), "utf-8")
             options = ["--shared", SUPPORT, "--module-name", extension.name, source, "-o", code]
-        check_call([sys.executable, "-m", "cython", "-X", DIRECTIVES, *options])
+        try:
+            check_call([sys.executable, "-m", "cython", "-X", DIRECTIVES, *options])
+        except CalledProcessError:
+            self.warn(f"Cython could not translate {extension.name}, so Python will run instead")
+            return
         extension.sources = [str(code)]
         if self.compiler.compiler_type != "msvc":
             extension.extra_compile_args = extension.extra_link_args = FLAGS

@@ -8,7 +8,9 @@ The public names are those in `__init__.pyi`, in `enumerate.oeis`, and in the fo
 `enumerate.recurrences`. Each is imported when it is first used.
 """
 
+import ast
 import builtins
+import pkgutil
 import sys
 from importlib import import_module
 from types import ModuleType
@@ -17,7 +19,21 @@ import lazy_loader
 
 __version__ = "0.2.0"
 
-__getattr__, __dir__, _listed = lazy_loader.attach_stub(__name__, __file__)
+
+def _read_stub() -> tuple[list[str], dict[str, list[str]]]:
+    """Return the public submodules, and the public names of each module.
+
+    `lazy_loader.attach_stub` does the same, but cannot read from a zip file.
+    """
+    names: dict[str, list[str]] = {}
+    for statement in ast.parse(pkgutil.get_data(__name__, "__init__.pyi") or b"").body:
+        if isinstance(statement, ast.ImportFrom):
+            imported = [alias.name for alias in statement.names]
+            names.setdefault(statement.module or "", []).extend(imported)
+    return names.pop(""), names
+
+
+__getattr__, __dir__, _listed = lazy_loader.attach(__name__, *_read_stub())
 __all__ = [name for name in _listed if name not in ("oeis", "recurrences")]
 
 

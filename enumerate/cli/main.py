@@ -70,9 +70,7 @@ def _overview() -> str:
 
 
 def _state_of_kernels() -> str:
-    if kernels.uncompiled():
-        return "the kernels run as Python, which is slow; install again with a C compiler at hand"
-    return "the kernels are compiled"
+    return kernels.why_uncompiled() if kernels.uncompiled() else "the kernels are compiled"
 
 
 def _watch_for_slowness(console: Console, stack: ExitStack) -> None:
@@ -80,7 +78,7 @@ def _watch_for_slowness(console: Console, stack: ExitStack) -> None:
         from threading import Timer
 
         kernels.when_uncompiled = None
-        timer = Timer(_SECONDS_BEFORE_SLOWNESS_IS_NOTED, console.note, [_state_of_kernels()])
+        timer = Timer(_SECONDS_BEFORE_SLOWNESS_IS_NOTED, console.note, [kernels.why_uncompiled()])
         stack.callback(timer.cancel)
         timer.start()
 

@@ -4,6 +4,7 @@ Reach a unit as `kernels.draws`, and never import it: the attribute is its build
 """
 
 import os
+import warnings
 from collections.abc import Callable
 from importlib import import_module
 from importlib.util import find_spec
@@ -40,18 +41,46 @@ class _Kernels:
     # Called when a unit has to run as Python.
     when_uncompiled: Callable[[], None] | None = None
 
+    # Why a build that exists could not be loaded, if that has happened.
+    load_failure: str | None = None
+
     def uncompiled(self) -> list[str]:
+        """Return the units that run as Python. Only loading a build shows that it works."""
         from enumerate.kernels.units import UNITS
 
-        return [unit for unit in UNITS if _build_of(unit) is None]
+        return [unit for unit in UNITS if self._load_build(unit) is None]
 
     def _load(self, unit: str) -> ModuleType:
         if unit.startswith("_"):
             raise AttributeError(unit)
-        if (build := _build_of(unit)) is None and self.when_uncompiled:
-            self.when_uncompiled()
-        setattr(self, unit, module := import_module(build or f"{__name__}.{unit}"))
+        known_failure = self.load_failure
+        module = self._load_build(unit)
+        if module is None:
+            module = import_module(f"{__name__}.{unit}")
+            if self.load_failure and not known_failure:
+                warnings.warn(self.why_uncompiled(), RuntimeWarning, stacklevel=2)
+            elif self.when_uncompiled and not self.load_failure:
+                self.when_uncompiled()
+        setattr(self, unit, module)
         return module
+
+    def _load_build(self, unit: str) -> ModuleType | None:
+        if (name := _build_of(unit)) is None:
+            return None
+        try:
+            return import_module(name)
+        # Cython reports a mismatch of builds as an ImportError, a TypeError or a ValueError.
+        except Exception as error:
+            self.load_failure = self.load_failure or f"{unit} cannot be loaded: {error}"
+            return None
+
+    def why_uncompiled(self) -> str:
+        """Return the message for a user whose kernels run as Python, with the remedy."""
+        cause = f"; the build of {self.load_failure}" if self.load_failure else ""
+        return (
+            f"the kernels run as Python, which is slow{cause}; install again with a C compiler at"
+            " hand and without the installer's cache: pip's --force-reinstall --no-cache-dir"
+        )
 
     if not TYPE_CHECKING:
         __getattr__ = _load
@@ -62,7 +91,12 @@ def _build_of(unit: str) -> str | None:
 
     if os.environ.get("ENUMERATE_KERNELS") == "python":
         return None
-    return name if find_spec(name := built_name(unit)) else None
+    try:
+        name = built_name(unit)
+    except OSError:
+        # The package is in a zip file, from which Python cannot load compiled code.
+        return None
+    return name if find_spec(name) else None
 
 
 kernels = _Kernels()

@@ -4,10 +4,16 @@ import os
 import shutil
 import subprocess
 import sys
+import zipfile
+from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
 
-from enumerate import __version__
+import pytest
+
+from enumerate import Trees, __version__
+from enumerate.exact.installation import IDENTITY
 from enumerate.kernels import kernels
+from enumerate.kernels.units import built_name
 
 PACKAGE = Path(__file__).resolve().parents[2] / "enumerate"
 EVERY_KERNEL = """
@@ -65,6 +71,62 @@ def test_an_edited_kernel_is_never_shadowed_by_its_build(tmp_path):
     assert (
         output("-m", "enumerate", "unrank", "trees", "2", "0", folder=tmp_path).strip() == "(b,c);"
     )
+
+
+SAMPLE = ("-m", "enumerate", "sample", "trees", "9", "--seed", "1")
+
+
+def copy_without_builds(folder):
+    ignored = shutil.ignore_patterns("*.so", "*.pyd")
+    return shutil.copytree(PACKAGE, folder / "enumerate", ignore=ignored) / "kernels"
+
+
+@pytest.mark.parametrize(
+    ("suffix", "content"),
+    [
+        (EXTENSION_SUFFIXES[0], "not a library"),
+        # What a kernel raises when it meets the support module of another Cython.
+        (".py", "raise TypeError('C function has wrong signature')"),
+    ],
+)
+def test_a_build_that_cannot_load_gives_way_to_python(tmp_path, monkeypatch, suffix, content):
+    monkeypatch.delenv("ENUMERATE_KERNELS", raising=False)
+    folder = copy_without_builds(tmp_path)
+    for unit in ("draws", "newick_writing"):
+        (folder / (built_name(unit).rpartition(".")[2] + suffix)).write_text(content)
+    tree, note = output(*SAMPLE, folder=tmp_path).splitlines()
+    assert tree == str(Trees(9).sample(1))
+    for text in (note, output("-m", "enumerate", "--version", folder=tmp_path)):
+        assert "run as Python" in text and "cannot be loaded" in text and "--no-cache-dir" in text
+
+
+def test_the_package_runs_from_a_zip_file(tmp_path):
+    archive = tmp_path / "package.zip"
+    with zipfile.ZipFile(archive, "w") as packed:
+        for path in [*PACKAGE.rglob("*.py"), *PACKAGE.rglob("*.pyi")]:
+            packed.write(path, path.relative_to(PACKAGE.parent))
+    script = (
+        "import enumerate; from enumerate.exact.installation import IDENTITY;"
+        " print(enumerate.__file__, enumerate.Trees(9).sample(1), IDENTITY, sep='\\n')"
+    )
+    found = output("-c", script, folder=tmp_path, PYTHONPATH=str(archive)).splitlines()
+    assert found == [str(archive / "enumerate" / "__init__.py"), str(Trees(9).sample(1)), IDENTITY]
+
+
+def test_an_error_of_cython_does_not_stop_the_build(tmp_path):
+    shutil.copy(PACKAGE.parent / "setup.py", tmp_path)
+    folder = tmp_path / "enumerate" / "kernels"
+    folder.mkdir(parents=True)
+    (folder / "units.py").write_text(
+        (PACKAGE / "kernels" / "units.py").read_text("utf-8") + "UNITS = ('words',)\n", "utf-8"
+    )
+    (folder / "words.py").touch()
+    (tmp_path / "cython.py").write_text(
+        "__version__ = '3.9.0a1'\nif __name__ == '__main__': raise SystemExit(1)"
+    )
+    log = output("setup.py", "build_ext", "--inplace", folder=tmp_path)
+    assert "could not translate enumerate.kernels._support_3_9_0a1" in log
+    assert "could not translate enumerate.kernels._words_" in log
 
 
 def test_counting_loads_no_kernel():
