@@ -12,6 +12,7 @@ from enumerate.formats.decoding import about, name_of, read_text
 from enumerate.formats.sources import dendrogram_of, text_contents
 from enumerate.structures.derivation import Derivation
 from enumerate.structures.duplication import DuplicationHistory
+from enumerate.structures.heights import zero_inner_edges
 from enumerate.structures.newick.parser import parse_text
 from enumerate.structures.newick.writer import write
 from enumerate.structures.tree import Tree, nodes_of, stated_rooting, taken_as, taken_as_rooted
@@ -76,9 +77,7 @@ def as_asked(tree: Tree, args: Namespace, console: Console, binary: bool = False
 
 def note_zero_edges(tree: Tree, item: str, console: Console) -> None:
     """Programs write a polytomy as a ladder of such edges, in an order that means nothing."""
-    nodes = nodes_of(tree)
-    inner = zip(nodes.arities[1:], (nodes.lengths or ())[1:])
-    if zeros := sum(arity > 0 and length == 0 for arity, length in inner):
+    if zeros := zero_inner_edges(nodes_of(tree)):
         console.note(
             f"{item} has inner edges of length 0 ({zeros}). They may stand for polytomies, but are"
             " scored as they are written (see --collapse 0)",

@@ -84,13 +84,16 @@ def put_whole(out: Bytes, at: Int, number: Word, width: Int) -> Int:
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def put_decimal(out: Bytes, at: Int, value: Real) -> Int:
-    """Write the shortest text that reads back as this value, and return its end, or −1."""
+def shortest_decimal(value: Real) -> tuple[Long, Int]:
+    """Return the figures and places of the shortest decimal that reads back as this value.
+
+    The figures are −1 in a case that is left to the caller.
+    """
     if not 1e-4 <= value < 1e15:
-        return -1
-    whole: Long = cython.cast(Long, value)
-    if whole == value:
-        return put_whole(out, at, whole, 1)
+        return -1, 0
+    integer: Long = cython.cast(Long, value)
+    if integer == value:
+        return integer, 0
     places: Int = 16
     while value * _TENS[places] >= 1e17:
         places -= 1
@@ -115,10 +118,23 @@ def put_decimal(out: Bytes, at: Int, value: Real) -> Int:
         unit //= 10
     # A tie, or a power of two, whose neighbour below is nearer.
     if 2 * distance == step or (distance and mantissa == _LEAST_MANTISSA):
-        return -1
+        return -1, 0
     figures += (steps - 32) * unit - figures % unit
     while figures % 10 == 0:
         figures, places = figures // 10, places - 1
+    return figures, places
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def put_decimal(out: Bytes, at: Int, value: Real) -> Int:
+    """Write the shortest text that reads back as this value, and return its end, or −1."""
+    figures, places = shortest_decimal(value)
+    if figures < 0:
+        return -1
+    if not places:
+        return put_whole(out, at, figures, 1)
     end: Int = put_whole(out, at + 1, figures, places + 1)
     for i in range(at, end - places - 1):
         out[i] = out[i + 1]

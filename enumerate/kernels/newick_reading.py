@@ -38,6 +38,15 @@ _CLASSES = cython.declare(
 )
 
 
+def node_openings(text: Text) -> int:
+    """Count the opening brackets and the commas. One stands before each node but the root."""
+    total: cython.int = 0
+    with cython.nogil:
+        for at in range(len(text)):
+            total += (text[at] == ord("(")) | (text[at] == ord(","))
+    return total
+
+
 @cython.final
 @cython.cclass
 class Reader:
@@ -138,8 +147,10 @@ class Reader:
     def _plain_label(self, node: Int, at: Int) -> Int:
         """Returns the place of the punctuation after it, or −1."""
         written: Int = self._written
-        if self._is_quote(at):
-            at = self._quoted_name(at + 3)
+        if self._is_quote(at, ord("'")):
+            at = self._quoted_name(at + 3, ord("'"))
+        elif self._is_quote(at, ord('"')):
+            at = self._quoted_name(at + 3, ord('"'))
         else:
             while not _CLASSES[self._text[at]] & ~_BLANK:
                 self._names[written] = self._text[at]
@@ -157,18 +168,21 @@ class Reader:
     @cython.inline
     @cython.nogil
     @cython.exceptval(check=False)
-    def _is_quote(self, at: Int) -> Flag:
-        return self._text[at] == 0xED and self._text[at + 1] == 0xA0 and self._text[at + 2] == 0xA7
+    def _is_quote(self, at: Int, quote: Int) -> Flag:
+        """Tell whether the three bytes here are this quote, masked."""
+        if self._text[at] != 0xED:
+            return False
+        return self._text[at + 1] == 0xA0 and self._text[at + 2] == 0x80 + quote
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-2)
-    def _quoted_name(self, at: Int) -> Int:
+    def _quoted_name(self, at: Int, quote: Int) -> Int:
         while not _CLASSES[self._text[at]] & (_PUNCTUATION | _COLON | _BLANK):
             byte: Int = self._text[at]
-            if self._is_quote(at):
+            if self._is_quote(at, quote):
                 at += 3
-                if not self._is_quote(at):
+                if not self._is_quote(at, quote):
                     return at
             if byte == 0xED and self._text[at + 1] >= 0xA0:
                 byte = (self._text[at + 1] - 0xA0) << 6 | self._text[at + 2] & 63

@@ -1,18 +1,20 @@
 """The heights of the nodes of an ultrametric tree, from branch lengths that may be rounded."""
 
-from bisect import bisect_left
+from array import array
 from collections.abc import Iterable, Sequence
 from decimal import Context, Decimal
-from itertools import compress, count, repeat
-from math import isnan, nan
+from math import nan
 
+from enumerate.kernels import kernels
+from enumerate.structures.blocks import Array, ints
 from enumerate.structures.newick.writer import number_text
 from enumerate.structures.nodes import Nodes, Precision, parents_of
 
-# Sums of the decimals as written keep ties that sums of floats would split.
+# Differences of the decimals as written keep ties that differences of floats would split.
 _DECIMALS = Context(prec=60)
-# Lengths that are rounded differences of floats add up to a height within 2^−52 of it.
-_FLOAT_NOISE = 2.0**-50
+# The least and the greatest default tolerance, as fractions of the height.
+_LEAST_TOLERANCE, _GREATEST_TOLERANCE = 1e-5, 0.01
+_NO_LEVELS = "its nodes have no levels"
 
 
 class NoLevelsError(ValueError):
@@ -59,9 +61,9 @@ def tolerance_for(
             return 10.0 ** (1 - max(digits, 6)) * height
         return max(summands * 10.0**-places, 10.0 ** (1 - digits) * height)
 
-    shortest = precision_of(str(_as_written(value).normalize(_DECIMALS)) for value in set(values))
+    shortest = kernels.node_heights.shortest_precision(array("d", values))
     explained = min(rounding(*shortest), rounding(*written or shortest))
-    return min(0.01 * height, max(explained, 1e-5 * height))
+    return min(_GREATEST_TOLERANCE * height, max(explained, _LEAST_TOLERANCE * height))
 
 
 def depths_of(parents: Sequence[int], lengths: Iterable[float]) -> list[float]:
@@ -72,69 +74,69 @@ def depths_of(parents: Sequence[int], lengths: Iterable[float]) -> list[float]:
     return depths
 
 
-def heights_of(nodes: Nodes, tolerance: float | None = None) -> list[float]:
-    """The distance from each node down to its farthest leaf. All leaves must be level."""
+def check_ultrametric(nodes: Nodes, tolerance: float | None = None) -> None:
+    """Raise NoLevelsError unless all leaves are level, and no node lies above its parent."""
     if tolerance is not None:
         checked_tolerance(tolerance)
     if nodes.heights is not None:
-        return list(nodes.heights)
-    arities, parents = nodes.arities, parents_of(nodes.arities)
-    lengths = [0.0, *complete_lengths(nodes)]
-    depths = depths_of(parents, lengths[1:])
-    leaves = [node for node, arity in enumerate(arities) if not arity]
-    near, far = min(leaves, key=depths.__getitem__), max(leaves, key=depths.__getitem__)
+        return
+    arities, lengths = ints(nodes.arities), _length_array(nodes)
+    near, near_depth, far, far_depth, edges, shortest = kernels.node_heights.extremes(
+        arities, parents_of(arities), lengths
+    )
+    spread, reversal = far_depth - near_depth, -lengths[shortest] if shortest else 0.0
     if tolerance is None:
-        edges = int(max(depths_of(parents, repeat(1))))
-        tolerance = tolerance_for(lengths, abs(depths[far]), edges, nodes.precision)
-    if not depths[far] - depths[near] <= tolerance:
+        if max(spread, reversal) <= _LEAST_TOLERANCE * abs(far_depth):
+            return
+        tolerance = tolerance_for(lengths[1:], abs(far_depth), edges, nodes.precision)
+    if not spread <= tolerance:
         raise NotUltrametricError(
-            f"the tree is not ultrametric: {nodes.describe(near)} is {depths[near]:.7g} from the"
-            f" root, and {nodes.describe(far)} is {depths[far]:.7g} (tolerance {tolerance:.2g})"
+            f"the tree is not ultrametric: {nodes.describe(near)} is {near_depth:.7g} from the"
+            f" root, and {nodes.describe(far)} is {far_depth:.7g} (tolerance {tolerance:.2g})"
         )
-    lowest = min(range(len(lengths)), key=lengths.__getitem__)
-    if lengths[lowest] < -tolerance:
+    if reversal > tolerance:
         raise NotUltrametricError(
-            f"the levels have a reversal: {nodes.describe(lowest)} lies {-lengths[lowest]:.7g}"
+            f"the levels have a reversal: {nodes.describe(shortest)} lies {reversal:.7g}"
             " above its parent"
         )
-    heights = [Decimal(0)] * len(arities)
-    for node in range(len(arities) - 1, 0, -1):
-        reach = _DECIMALS.add(heights[node], _as_written(max(lengths[node], 0)))
-        heights[parents[node]] = max(heights[parents[node]], reach)
-    floats = list(map(float, heights))
-    _remove_noise(floats, {parents[leaf]: lengths[leaf] for leaf in leaves if leaf}, parents)
-    return floats
 
 
-def _remove_noise(heights: list[float], stated: dict[int, float], parents: Sequence[int]) -> None:
-    """Make equal the heights that only the rounding of floats has parted.
-
-    The edge to a leaf states the height of its parent. Any other height is a sum, which gives
-    way to a stated height, or else to a lower sum, that is as near as the noise.
-    """
-    sums = []
-    for node in filter(heights.__getitem__, range(len(heights))):
-        if abs(stated.get(node, 0) - heights[node]) <= _FLOAT_NOISE * heights[node]:
-            heights[node] = stated[node]
-        else:
-            sums.append(node)
-    known, lower = sorted(heights[node] for node in stated.keys() - sums), 0.0
-    for node in sorted(sums, key=heights.__getitem__):
-        height, at = heights[node], bisect_left(known, heights[node])
-        near = min([*known[max(at - 1, 0) : at + 1], lower], key=lambda other: abs(other - height))
-        heights[node] = lower = near if abs(near - height) <= _FLOAT_NOISE * height else height
-    for node in range(len(heights) - 1, 0, -1):
-        heights[parents[node]] = max(heights[parents[node]], heights[node])
+def heights_of(nodes: Nodes, tolerance: float | None = None) -> list[float]:
+    """Return the distance from each node down to its farthest leaf. All leaves must be level."""
+    check_ultrametric(nodes, tolerance)
+    if nodes.heights is not None:
+        return list(nodes.heights)
+    arities, lengths = ints(nodes.arities), _length_array(nodes)
+    parents = parents_of(arities)
+    heights = kernels.node_heights.decimal_heights(parents, lengths)
+    kernels.node_heights.remove_noise(arities, parents, lengths, heights)
+    return list(heights)
 
 
-def complete_lengths(nodes: Nodes, need: str = "its nodes have no levels") -> list[float]:
-    """Those of the edges, so without that of the root."""
+def _reals(values: Sequence[float]) -> Array:
+    return values if isinstance(values, array) else array("d", values)
+
+
+def _length_array(nodes: Nodes, need: str = _NO_LEVELS) -> Array:
+    """Return the length above each node, which only the root may lack."""
     if nodes.lengths is None and len(nodes.arities) > 1:
         raise NoLevelsError(f"the tree has no branch lengths, so {need}")
-    lengths = list(nodes.lengths or [nan])[1:]
-    for node in compress(count(1), map(isnan, lengths)):
+    lengths = _reals(nodes.lengths or [nan])
+    if node := kernels.node_heights.first_missing(lengths):
         raise NoLevelsError(f"{nodes.describe(node)} has no branch length")
     return lengths
+
+
+def complete_lengths(nodes: Nodes, need: str = _NO_LEVELS) -> list[float]:
+    """Return the lengths of the edges, so without that of the root."""
+    return list(_length_array(nodes, need)[1:])
+
+
+def zero_inner_edges(nodes: Nodes) -> int:
+    """Count the edges of length 0 that do not end in a leaf."""
+    if nodes.lengths is None:
+        return 0
+    return kernels.node_heights.zero_inner_edges(ints(nodes.arities), _reals(nodes.lengths))
 
 
 def lengths_between(arities: Sequence[int], heights: Sequence[float]) -> list[float]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from fractions import Fraction
-from itertools import repeat
+from itertools import compress, repeat
 from random import Random
 from typing import TYPE_CHECKING, Any, Self
 
@@ -14,7 +14,7 @@ from enumerate.exact.series import balanced_product
 from enumerate.structures import rerooting, statistics
 from enumerate.structures.blocks import Block, ints, with_lengths
 from enumerate.structures.canonical import canonical
-from enumerate.structures.heights import checked_tolerance, heights_of
+from enumerate.structures.heights import check_ultrametric, checked_tolerance, heights_of
 from enumerate.structures.labels import (
     Labels,
     checked_labels,
@@ -272,14 +272,13 @@ class Tree(Member):
         """
         checked_tolerance(tolerance or 0)
         try:
-            heights_of(self._nodes, tolerance)
+            check_ultrametric(self._nodes, tolerance)
         except ValueError:
             return False
         return True
 
     def _level_count(self) -> int:
-        pairs = zip(self._nodes.arities, heights_of(self._nodes))
-        return len({height for arity, height in pairs if arity})
+        return len(set(compress(heights_of(self._nodes), self._nodes.arities)))
 
     def statistic(self, name: str) -> int:
         """One statistic. A ValueError says why, if it does not apply to this tree.

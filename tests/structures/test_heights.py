@@ -1,6 +1,9 @@
 """Levels survive branch lengths, and written digits count."""
 
 import pickle
+from array import array
+from decimal import Context, Decimal
+from itertools import accumulate
 
 import numpy as np
 import pytest
@@ -9,6 +12,8 @@ from hypothesis import given, strategies as st
 from scipy.cluster.hierarchy import linkage
 
 from enumerate import Dendrogram, RankedTree, Tree, all_double_permutations, compare, read
+from enumerate.kernels import kernels
+from enumerate.structures.heights import precision_of
 
 Z = [[0, 1, 1 / 11, 2], [2, 5, 5 / 11, 3], [3, 4, 5 / 11, 2], [6, 7, 6 / 11, 5]]
 W = [[0, 1, 1, 2], [2, 5, 2, 3], [3, 4, 3, 2], [6, 7, 4, 5]]
@@ -60,3 +65,14 @@ def test_written_zeros_are_significant():
 def test_a_tolerance_must_be_one():
     with pytest.raises(ValueError, match="tolerance"):
         Dendrogram.from_matrix([1, 2, 3], tolerance=float("nan"))
+
+
+@given(st.lists(st.floats(0, 1e300) | st.floats(0, 10), min_size=1, max_size=8))
+def test_heights_and_precision_are_those_of_the_shortest_decimals(lengths):
+    decimals = [Decimal(repr(length)) for length in lengths]
+    sums = accumulate(reversed(decimals), Context(prec=60).add, initial=0)
+    path = array("i", range(-1, len(lengths)))
+    heights = kernels.node_heights.decimal_heights(path, array("d", [0, *lengths]))
+    assert list(heights) == [float(total) for total in sums][::-1]
+    precision = precision_of(str(decimal.normalize()) for decimal in decimals)
+    assert kernels.node_heights.shortest_precision(array("d", lengths)) == precision

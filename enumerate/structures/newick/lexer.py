@@ -5,9 +5,12 @@ code point, which no decoded text holds. What is left can be split at its punctu
 """
 
 import re
+import sys
+from array import array
 from collections.abc import Iterator
 
 from enumerate.exact.arguments import ParseError
+from enumerate.kernels import kernels
 
 COMMENT = "\0"
 _SHIFT = 0xD800
@@ -15,16 +18,28 @@ _HIDE = {code: _SHIFT + code for code in [*range(33), *b"(),:;[]=#$*{}'\"", 0x85
 _SHOW = {hidden: code for code, hidden in _HIDE.items()}
 QUOTES = ("'".translate(_HIDE), '"'.translate(_HIDE))
 
-_OPENING = re.compile(r"""[\[\0'"]""")
-_BRACKET = re.compile(r"[\[\]]")
-_QUOTED = re.compile(r"""'(?:[^']++|'')*+'|"(?:[^"\n]++|"")*+\"""")
+_HIDDEN = array("I", [_HIDE.get(code, code) for code in range(max(_HIDE) + 1)])
+_UTF32 = "utf-32-le" if sys.byteorder == "little" else "utf-32-be"
+_CHARACTER_TYPE = "w" if sys.version_info >= (3, 13) else "u"
+# Characters take four bytes each while they are masked, so this many are masked at a time.
+_STRETCH = 1 << 16
+
 _BESIDE_QUOTE = re.compile(f"(?<=[{QUOTES[0]}])\0++|\0++(?=[{QUOTES[0]}])")
-_BEFORE_A_WORD = frozenset("(,)=;:] \t\r\n")
 
 
 def error_at(text: str, offset: int, cause: str) -> ParseError:
     line_start = text.rfind("\n", 0, offset) + 1
     return ParseError(cause, text.count("\n", 0, offset) + 1, offset - line_start + 1)
+
+
+def _with_marks(text: str, outline: memoryview) -> str:
+    """Mask a text as its marked outline says."""
+    data = bytearray(text.encode(_UTF32, "surrogatepass"))
+    kernels.newick_masking.apply_marks(outline, memoryview(data).cast("I"), _HIDDEN)
+    # A codec is slow at each surrogate. An array is not, but on Windows it may be too narrow.
+    if array(_CHARACTER_TYPE).itemsize == 4:
+        return array(_CHARACTER_TYPE, data).tounicode()
+    return data.decode(_UTF32, "surrogatepass")
 
 
 class Masked:
@@ -33,37 +48,24 @@ class Masked:
     def __init__(self, original: str) -> None:
         self.original = original
         self._open_comment: int | None = None
-        pieces: list[str] = []
-        # Looking for one character is many times as quick as the pattern.
-        done, at = 0, min(original.find(mark) % (len(original) + 1) for mark in "[\0'\"")
-        while opening := _OPENING.search(original, at):
-            start = opening.start()
-            at = start + 1
-            if opening[0] == COMMENT:
-                raise self.error(start, "a NUL character; this is not a text file")
-            if opening[0] == "[":
-                at = self._comment_end(start)
-                hidden = COMMENT * (at - start)
-            elif (start == 0 or original[start - 1] in _BEFORE_A_WORD) and (
-                match := _QUOTED.match(original, start)
-            ):
-                at = match.end()
-                hidden = match[0].translate(_HIDE)
-            else:
-                continue
-            pieces += (original[done:start], hidden)
-            done = at
-        self.text = "".join([*pieces, original[done:]]) if pieces else original
+        found = [at for mark in "[\0'\"" if (at := original.find(mark)) >= 0]
+        self.text = self._masked_from(min(found)) if found else original
 
-    def _comment_end(self, start: int) -> int:
-        depth = 0
-        for bracket in _BRACKET.finditer(self.original, start):
-            depth += 1 if bracket[0] == "[" else -1
-            if not depth:
-                return bracket.end()
-        # The trees before it are still good, so the error waits for its turn.
-        self._open_comment = start
-        return len(self.original)
+    def _masked_from(self, first: int) -> str:
+        original = self.original
+        outline = bytearray(original, "ascii", "replace")
+        stop, has_quotes = kernels.newick_masking.mark(outline, first)
+        if stop < len(original):
+            if original[stop] == COMMENT:
+                raise self.error(stop, "a NUL character; this is not a text file")
+            # The trees before this comment are still good, so its error waits for its turn.
+            self._open_comment = stop
+            outline[stop:] = bytes(len(original) - stop)
+        if original.isascii() and not has_quotes:
+            return outline.decode("ascii")
+        view = memoryview(outline)
+        stretches = (slice(at, at + _STRETCH) for at in range(0, len(original), _STRETCH))
+        return "".join([_with_marks(original[stretch], view[stretch]) for stretch in stretches])
 
     def error(self, offset: int, cause: str) -> ParseError:
         return error_at(self.original, offset, cause)

@@ -3,6 +3,7 @@
 import math
 import re
 from array import array
+from collections.abc import Iterator
 from typing import NoReturn
 
 from enumerate.exact.arguments import quoted
@@ -10,7 +11,7 @@ from enumerate.exact.limits import Limit
 from enumerate.kernels import kernels
 from enumerate.structures.blocks import Block, NameTable, ints
 from enumerate.structures.heights import precision_of
-from enumerate.structures.newick.lexer import COMMENT, QUOTES, Masked, shown, unquoted
+from enumerate.structures.newick.lexer import QUOTES, Masked, shown, unquoted
 from enumerate.structures.newick.lookalikes import refuse_lookalikes
 from enumerate.structures.newick.weights import stated_weight
 from enumerate.structures.nodes import Names, Nodes, Precision
@@ -45,10 +46,9 @@ class _Guide:
         self._offset, self._data = start, b""
         self.lengths: list[str] = []
 
-    def stretch(self, start: int, end: int, last: str) -> bytes:
-        text = self._masked.text[start:end].replace(COMMENT, "") + last
-        self._offset, self._data = start, text.encode(errors=_SURROGATES)
-        return self._data
+    def turn_to(self, offset: int, data: bytes) -> None:
+        """Take the places that the kernel reports from now on to be in this stretch."""
+        self._offset, self._data = offset, data
 
     def _text(self, start: int, end: int) -> str:
         return self._data[start:end].decode(errors=_SURROGATES)
@@ -93,24 +93,37 @@ class _Fault(Exception):
     """A cause, and its offset within a label."""
 
 
+def _stretches(text: str, start: int, end: int) -> Iterator[tuple[int, bytes]]:
+    """Yield the offset of each stretch of a masked tree, and its text as the kernel takes it."""
+
+    def encoded(stretch: str) -> bytes:
+        data = stretch.encode(errors=_SURROGATES)
+        return kernels.newick_masking.without_comments(data) if b"\0" in data else data
+
+    while cut := start + _STRETCH < end and _PUNCTUATION.search(text, start + _STRETCH, end):
+        yield start, encoded(text[start : cut.end()])
+        start = cut.end()
+    yield start, encoded(text[start:end]) + b";"
+
+
 def parse(masked: Masked, start: int, end: int, paml: bool = False) -> Nodes:
     """The tree between two offsets. Under a PAML header, `a#1` is the leaf a with a mark."""
-    text, guide, first = masked.text, _Guide(masked, start, paml), start
-    size = text.count("(", start, end) + text.count(",", start, end) + 1
+    text, guide = masked.text, _Guide(masked, start, paml)
+    stretches = list(_stretches(text, start, end))
+    size = 1 + sum(kernels.newick_reading.node_openings(data) for _, data in stretches)
     NODE_LIMIT.check(size)
     refuse_lookalikes(masked, start, end)
     block, names = Block.of(ints([0]) * size), []
     lengths = array("d", [math.nan]) * (size if text.find(":", start, end) >= 0 else 0)
     reader = kernels.newick_reading.Reader(block.arities, block.marks, lengths)
-    while cut := start + _STRETCH < end and _PUNCTUATION.search(text, start + _STRETCH, end):
-        names.append(reader.feed(guide.stretch(start, cut.end(), ""), guide))
-        start = cut.end()
-    names.append(reader.feed(guide.stretch(start, end, ";"), guide))
+    for offset, data in stretches:
+        guide.turn_to(offset, data)
+        names.append(reader.feed(data, guide))
     places, digits = precision_of(guide.lengths)
     precision = Precision(max(places, reader.places), max(digits, reader.digits))
     table = NameTable(b"".join(names))
     nodes = Nodes(block.arities, Names(block._replace(table=table)), lengths or None, precision)
-    weight = stated_weight(masked, first, end)
+    weight = stated_weight(masked, start, end)
     return nodes if weight is None else nodes._replace(weight=weight)
 
 
