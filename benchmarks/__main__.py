@@ -5,16 +5,24 @@ import compileall
 import json
 import subprocess
 import sys
-from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks import constraints, counting, grammars, pairs, probabilities, sampling, tree_files
-from benchmarks.job import Job
+from benchmarks import (
+    constraints,
+    counting,
+    grammars,
+    pairs,
+    posteriors,
+    probabilities,
+    sampling,
+    tree_files,
+)
+from benchmarks.job import OURS, ROOT, Job, Side
+from benchmarks.releases import checkout_of
 
-GROUPS = (counting, grammars, sampling, constraints, tree_files, probabilities, pairs)
+GROUPS = (counting, grammars, sampling, constraints, tree_files, posteriors, probabilities, pairs)
 JOBS = [job for group in GROUPS for job in group.JOBS]
-OURS = "enumerate"
-ROOT = Path(__file__).resolve().parents[1]
+MODULES = {job.name: group.__name__ for group in GROUPS for job in group.JOBS}
 # A side is run again only while it has taken less than this in all.
 SECONDS_FOR_REPEATS = 6
 
@@ -25,12 +33,14 @@ class Run(NamedTuple):
     megabytes: float
 
 
-def run_here(job: Job, side: str) -> None:
-    print(json.dumps(dict([(OURS, job.ours), *job.baselines])[side].measure()))
+def can_run(side: Side) -> bool:
+    return side.is_installed() and (not side.release or checkout_of(side.release) is not None)
 
 
 def run_cold(job: Job, side: str) -> Run:
-    command = [sys.executable, "-m", "benchmarks", "--side", job.name, side]
+    release = dict([(OURS, job.ours), *job.baselines])[side].release
+    arguments = [str(checkout_of(release) if release else ROOT), MODULES[job.name], job.name, side]
+    command = [sys.executable, "-m", "benchmarks.one_side", *arguments]
     output = subprocess.run(command, stdout=subprocess.PIPE, check=True, cwd=ROOT).stdout
     return Run(*json.loads(output.splitlines()[-1]))
 
@@ -40,7 +50,7 @@ def report(job: Job, repeats: int) -> bool:
     if not job.ours.is_installed():
         print(f"| {job.name} | skipped: needs {', '.join(job.ours.modules)} | | |")
         return True
-    installed = [name for name, side in job.baselines if side.is_installed()]
+    installed = [name for name, side in job.baselines if can_run(side)]
     runs: dict[str, list[Run]] = {name: [] for name in [OURS, *installed]}
     for _ in range(repeats):
         for name, done in runs.items():
@@ -61,11 +71,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("words", nargs="*", help="run the jobs whose names hold one of these")
     parser.add_argument("--repeats", type=int, default=3, help="the best of so many runs counts")
-    parser.add_argument("--side", nargs=2, help=argparse.SUPPRESS)
     args = parser.parse_args()
-    if args.side:
-        run_here(next(job for job in JOBS if job.name == args.side[0]), args.side[1])
-        return 0
     jobs = [job for job in JOBS if not args.words or any(word in job.name for word in args.words)]
     if not jobs:
         parser.error("no job has such a name")

@@ -9,9 +9,13 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from gmpy2 import mpz
+
+OURS = "enumerate"
+ROOT = Path(__file__).resolve().parents[1]
 
 
 class Timed(NamedTuple):
@@ -40,6 +44,8 @@ class Side(NamedTuple):
     prepare: Callable[[], Any] | None = None
     # A command that succeeds if the peer is installed.
     probe: Sequence[str] = ()
+    # The version of an earlier release to run with, in the place of today's package.
+    release: str = ""
 
     def is_installed(self) -> bool:
         if self.probe and not (
