@@ -10,7 +10,7 @@ The public names are those in `__init__.pyi`, in `enumerate.oeis`, and in the fo
 
 import ast
 import builtins
-import pkgutil
+import os
 import sys
 from importlib import import_module
 from types import ModuleType
@@ -25,8 +25,10 @@ def _read_stub() -> tuple[list[str], dict[str, list[str]]]:
 
     `lazy_loader.attach_stub` does the same, but cannot read from a zip file.
     """
+    path = os.path.join(os.path.dirname(__file__), "__init__.pyi")
+    stub = __spec__.loader.get_data(path)  # type: ignore[union-attr]
     names: dict[str, list[str]] = {}
-    for statement in ast.parse(pkgutil.get_data(__name__, "__init__.pyi") or b"").body:
+    for statement in ast.parse(stub).body:
         if isinstance(statement, ast.ImportFrom):
             imported = [alias.name for alias in statement.names]
             names.setdefault(statement.module or "", []).extend(imported)
