@@ -234,6 +234,9 @@ def _translation(masked: Masked, start: int, end: int) -> dict[str, str]:
 
 
 def _distances(block: _Block) -> "DistanceMatrix":
+    from enumerate.structures.matrices import MATRIX_LIMIT
+
+    MATRIX_LIMIT.check(block.number("ntax") or len(block.taxa))
     masked, lines = block.masked, list(block.matrix_lines())
     labeled, skip = not block.lacks("labels"), block.lacks("diagonal")
     n = block.number("ntax") or len(block.taxa) or len(lines)

@@ -97,7 +97,9 @@ def test_positions_count_leading_blanks(fault):
 
 def test_a_document_of_several_chunks():
     padding = "<desc>" + "é" * 600_000 + "</desc>"
-    assert len(read(f"<phyloxml>{(PHYLOGENY + padding) * 3}</phyloxml>")) == 3
+    # The text is longer than a tag may be.
+    with raised_limits(0.02):
+        assert len(read(f"<phyloxml>{(PHYLOGENY + padding) * 3}</phyloxml>")) == 3
 
 
 OVERSIZED = {
@@ -123,6 +125,11 @@ def test_the_limits_of_terms():
             bfile.parse_bfile("1 1\n" * 201, "b")
         with pytest.raises(LimitError, match="terms"):
             bfile.terms_in("1, " * 201, "b")
+
+
+def test_too_many_taxa_are_refused_before_their_distances_are_read():
+    with pytest.raises(LimitError, match="square matrix"):
+        read("#NEXUS\nbegin distances; dimensions ntax=6000; matrix a 0; end;")
 
 
 def test_a_huge_tag_is_refused_before_it_is_parsed():
