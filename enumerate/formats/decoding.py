@@ -88,7 +88,11 @@ def read_text(file: File) -> str:
 
 def normalised(text: str) -> str:
     # Files that were joined with `cat` have byte-order marks in the middle.
-    return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    text = text.replace("\ufeff", "")
+    # Looking for one character is many times as quick as looking for two.
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    return text.rstrip("\x1a")
 
 
 def check_size(size: int, name: str) -> None:

@@ -71,7 +71,11 @@ def newick_trees(masked: Masked) -> Iterator[Found]:
 def _without_semicolons(text: str, start: int, end: int) -> Iterator[tuple[int, int]]:
     """Split where a line starts with a bracket although the tree before it is complete."""
     depth, counted, opened = 0, start, False
-    for line in _NEXT_LINE_TREE.finditer(text, start, end):
+    # Most trees are on one line, and `rfind` passes over it much sooner than the pattern does.
+    last_line = text.rfind("\n", start, end)
+    indent = _OPENING.match(text, max(last_line, start), end)
+    assert indent is not None
+    for line in _NEXT_LINE_TREE.finditer(text, start, indent.end()):
         opens = text.count("(", counted, line.start())
         depth += opens - text.count(")", counted, line.start())
         counted, opened = line.start(), opened or opens > 0

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import repeat
 from typing import TYPE_CHECKING
 
 from enumerate.exact.arguments import quoted
@@ -160,6 +161,8 @@ class _Block:
         labels, spellings = nodes.leaf_names(), self._spellings
         if not translation and not spellings:
             return nodes
+        if all(names := list(map(translation.get, labels, repeat("")))):
+            return nodes.with_leaf_names(names)
         return nodes.with_leaf_names(
             [
                 translation.get(label)

@@ -40,6 +40,15 @@ class Names(Sequence[str]):
             return [str(mark) if arity else names[mark] for arity, mark in zip(arities, marks)]
         return list(map(names.__getitem__, marks))
 
+    @cached_property
+    def leaf_list(self) -> Sequence[str] | None:
+        """The table, if it names the leaves from left to right and no other node has a name."""
+        arities, marks, starts, inner, table, *_ = self.block
+        if table is None or inner != "names" or len(table.names) != marks[-1]:
+            return None
+        numbers = kernels.measures.numbered(arities, ints([0]) * len(marks), starts)
+        return table.names if marks == numbers else None
+
     def __len__(self) -> int:
         return len(self.block.marks)
 
@@ -93,9 +102,14 @@ class Nodes(NamedTuple):
         return kernels.measures.tally_of(ints(self.arities), 0)
 
     def leaf_names(self) -> list[str]:
+        if isinstance(self.names, Names) and self.names.leaf_list:
+            return list(self.names.leaf_list)
         return list(compress(self.names, map(not_, self.arities)))
 
     def with_leaf_names(self, names: Sequence[str]) -> "Nodes":
+        if isinstance(self.names, Names) and self.names.leaf_list:
+            block = self.names.block._replace(table=NameTable(list(names)))
+            return self._replace(names=Names(block))
         fresh = iter(names)
         pairs = zip(self.arities, self.names)
         return self._replace(names=[name if arity else next(fresh) for arity, name in pairs])

@@ -21,7 +21,7 @@ QUOTES = ("'".translate(_HIDE), '"'.translate(_HIDE))
 _HIDDEN = array("I", [_HIDE.get(code, code) for code in range(max(_HIDE) + 1)])
 _UTF32 = "utf-32-le" if sys.byteorder == "little" else "utf-32-be"
 _CHARACTER_TYPE = "w" if sys.version_info >= (3, 13) else "u"
-# Characters take four bytes each while they are masked, so this many are masked at a time.
+# This many characters are converted at a time, so that the copies stay in the processor's cache.
 _STRETCH = 1 << 16
 
 _BESIDE_QUOTE = re.compile(f"(?<=[{QUOTES[0]}])\0++|\0++(?=[{QUOTES[0]}])")
@@ -53,18 +53,20 @@ class Masked:
 
     def _masked_from(self, first: int) -> str:
         original = self.original
-        outline = bytearray(original, "ascii", "replace")
+        stretches = [slice(at, at + _STRETCH) for at in range(0, len(original), _STRETCH)]
+        outline = bytearray(len(original))
+        view = memoryview(outline)
+        for stretch in stretches:
+            view[stretch] = original[stretch].encode("ascii", "replace")
         stop, has_quotes = kernels.newick_masking.mark(outline, first)
         if stop < len(original):
             if original[stop] == COMMENT:
                 raise self.error(stop, "a NUL character; this is not a text file")
             # The trees before this comment are still good, so its error waits for its turn.
             self._open_comment = stop
-            outline[stop:] = bytes(len(original) - stop)
+            view[stop:] = bytes(len(original) - stop)
         if original.isascii() and not has_quotes:
             return outline.decode("ascii")
-        view = memoryview(outline)
-        stretches = (slice(at, at + _STRETCH) for at in range(0, len(original), _STRETCH))
         return "".join([_with_marks(original[stretch], view[stretch]) for stretch in stretches])
 
     def error(self, offset: int, cause: str) -> ParseError:
