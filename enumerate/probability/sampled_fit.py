@@ -127,7 +127,7 @@ def _squared_deviations(values: Any, two_sided: bool) -> Any:
 def _ranked(parts: Sequence[Part], columns: Any) -> SampledFit:
     """Rank the first pooled sample among the others, given a row of values for each part."""
     sided = [(values, part.two_sided) for values, part in zip(columns, parts)]
-    tails = np.array([_as_extreme(*each) for each in sided])
+    tails = np.array([_as_extreme(*each) for each in sided], dtype=np.int64)
     pooled = tails.shape[1]
     if len(parts) == 1:
         is_hit = tails[0] <= tails[0, 0]
