@@ -17,12 +17,23 @@ from enumerate.probability.distances import (
     closeness,
     comparable,
     distance_matrix,
+    fewest_informative_taxa,
 )
 from enumerate.structures.nodes import Nodes
 from enumerate.structures.pairs import common_taxa
-from enumerate.structures.tree import Tree, taken_as
+from enumerate.structures.tree import Tree, stated_rooting, taken_as
 
 _HOW = "estimated from the rounding of floats"
+
+
+def _as_written(tree: Tree, args: Namespace, console: Console) -> Tree:
+    """Return the tree with its root where it is written, and say if a stated root is ignored."""
+    if stated_rooting(tree) and not args.rooted:
+        console.note(
+            "a tree is rooted, but the distance counts splits and so ignores the root;"
+            " --rooted counts clusters"
+        )
+    return taken_as(tree, True)
 
 
 def _print_law(tree: Tree, args: Namespace, console: Console) -> None:
@@ -69,6 +80,8 @@ def _print_distances(
         rf, maximum, chance = closeness(pair, names, args.rooted, law[1], args.approx)
         if args.shared:
             note_pruned(names, (first.n, tree.n), law[1].n, console)
+            if law[1].n < fewest_informative_taxa(args.rooted):
+                console.note(f"{names[1]} shares too few taxa for its distance to say anything")
         if not taken_as(tree, args.rooted).binary:
             console.note(
                 "where B has polytomies, p_value is the chance that a uniform binary tree shares at"
@@ -115,11 +128,11 @@ def distance_command(args: Namespace, console: Console) -> None:
     if args.distribution and args.second:
         raise ValueError("--distribution is of one tree, so it takes no B")
     trees = trees_of(args.second or args.first, args, console)
-    others = ((item, taken_as(tree, True)) for item, tree in trees)
+    others = ((item, _as_written(tree, args, console)) for item, tree in trees)
     if not (args.distribution or args.second):
         _print_matrix([tree for _, tree in others], args, console)
         return
-    first = taken_as(first_tree(args.first, args, console), True)
+    first = _as_written(first_tree(args.first, args, console), args, console)
     if args.distribution:
         _print_law(first, args, console)
     else:

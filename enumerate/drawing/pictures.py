@@ -1,6 +1,6 @@
 """`draw`: the right picture for each kind of member."""
 
-from collections.abc import Iterable
+from collections.abc import Iterator
 from itertools import pairwise
 from math import ceil, sqrt
 from typing import Any
@@ -12,6 +12,7 @@ from enumerate.drawing.trees import length_depths, level_depths, rooted_picture,
 from enumerate.exact.arguments import whole
 from enumerate.exact.limits import Limit
 from enumerate.families.family import Family
+from enumerate.formats.tree_arguments import is_collection
 from enumerate.formats.writing import Path, write_text
 from enumerate.structures.dendrogram import Dendrogram
 from enumerate.structures.derivation import Derivation, written_nodes
@@ -21,7 +22,7 @@ from enumerate.structures.layouts import Layout, laid_out
 from enumerate.structures.member import Member
 from enumerate.structures.ranked import SchroederTree
 from enumerate.structures.tanglegram import TangledChain, Tanglegram, own_sides
-from enumerate.structures.tree import Tree, nodes_of
+from enumerate.structures.tree import Tree, as_trees, nodes_of
 
 LEAF_LIMIT = Limit("a picture", 50_000, "leaves")
 GRID_LIMIT = Limit("a grid of pictures", 1_000, "members")
@@ -72,6 +73,19 @@ def _leaves(member: Any) -> int:
     return member.n * (len(member.trees) if isinstance(member, TangledChain) else 1)
 
 
+def _drawable(subject: Any) -> Iterator[Member | Layout]:
+    if isinstance(subject, Member | Layout):
+        yield subject
+    elif is_collection(subject):
+        for item in subject:
+            yield from _drawable(item)
+    else:
+        try:
+            yield from as_trees(subject)
+        except TypeError:
+            raise TypeError(f"cannot draw {type(subject).__name__}") from None
+
+
 def draw(subject: Any, output: Path | None = None, columns: int | None = None) -> str:
     """The SVG of a member, a layout or Newick text, or a grid of several, or of a small family.
 
@@ -82,13 +96,10 @@ def draw(subject: Any, output: Path | None = None, columns: int | None = None) -
     """
     if isinstance(subject, Family):
         GRID_LIMIT.check(subject.count())
-    alone = isinstance(subject, Member | Layout | str) or not isinstance(subject, Iterable)
     members, leaves = [], 0
-    for item in [subject] if alone else subject:
-        members.append(Tree(item) if isinstance(item, str) else item)
-        if not isinstance(members[-1], Member | Layout):
-            raise TypeError(f"cannot draw {type(item).__name__}")
-        leaves += _leaves(members[-1])
+    for member in _drawable(subject):
+        members.append(member)
+        leaves += _leaves(member)
         GRID_LIMIT.check(len(members))
         LEAF_LIMIT.check(leaves)
     if not members:

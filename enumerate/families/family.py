@@ -233,7 +233,7 @@ class Family(Generic[Item]):
             self._class.accept(self._n, candidate, None)
         except LimitError:
             raise
-        except (TypeError, ValueError):
+        except (TypeError, ValueError, FileNotFoundError):
             return False
         return True
 

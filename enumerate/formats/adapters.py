@@ -13,7 +13,7 @@ from enumerate.structures.heights import complete_lengths, depths_of, edge_heigh
 from enumerate.structures.labels import Labels, numerals_or_places
 from enumerate.structures.newick.writer import number_text
 from enumerate.structures.nodes import Nodes, parents_of
-from enumerate.structures.tree import Tree, as_tree, nodes_of
+from enumerate.structures.tree import Tree, TreeSource, as_tree, nodes_of
 
 _SUPPORT = re.compile(r"[0-9]++(?:\.[0-9]++)?")
 
@@ -38,38 +38,45 @@ def _built(
     return made[0]
 
 
-def _tree(tree: Tree | Dendrogram | str) -> Tree:
-    return tree.tree() if isinstance(tree, Dendrogram) else as_tree(tree)
-
-
-def to_dendropy(tree: Tree | Dendrogram | str, taxon_namespace: Any = None) -> Any:
-    """The tree as a `dendropy.Tree`.
+def to_dendropy(tree: TreeSource, taxon_namespace: Any = None) -> Any:
+    """Return the tree as a `dendropy.Tree`, reusing the taxa that `taxon_namespace` matches.
 
     >>> len(to_dendropy("((a,b),c);").leaf_nodes())
     3
     """
-    dendropy, tree = optional_module("dendropy", "dendropy"), _tree(tree)
+    dendropy, tree = optional_module("dendropy", "dendropy"), as_tree(tree)
     if taxon_namespace is None:
         taxon_namespace = dendropy.TaxonNamespace(is_case_sensitive=True)
-    known = {taxon.label: taxon for taxon in taxon_namespace}
+    spelling = str if taxon_namespace.is_case_sensitive else str.lower
+    # As in DendroPy's own look-up, the first match counts. No taxon serves two leaves.
+    unused: dict[str, list[Any]] = {}
+    for taxon in reversed(taxon_namespace):
+        if taxon.label is not None:
+            unused.setdefault(spelling(taxon.label), []).append(taxon)
+
+    def taxon_named(name: str) -> Any:
+        if not (matches := unused.get(spelling(name))):
+            return taxon_namespace.new_taxon(name)
+        exact = [taxon for taxon in matches if taxon.label == name]
+        matches.remove(taxon := (exact or matches)[-1])
+        return taxon
 
     def make(arity: int, name: str | None, length: float | None) -> Any:
         if arity or name is None:
             return dendropy.Node(label=name, edge_length=length)
-        taxon = known.pop(name, None) or taxon_namespace.new_taxon(name)
-        return dendropy.Node(taxon=taxon, edge_length=length)
+        return dendropy.Node(taxon=taxon_named(name), edge_length=length)
 
     root = _built(tree, make, dendropy.Node.add_child)
     return dendropy.Tree(seed_node=root, taxon_namespace=taxon_namespace, is_rooted=tree.rooted)
 
 
-def to_biopython(tree: Tree | Dendrogram | str) -> Any:
+def to_biopython(tree: TreeSource) -> Any:
     """The tree as a `Bio.Phylo` tree. A number that names a node becomes its `confidence`.
 
     >>> to_biopython("((a,b),c);").count_terminals()
     3
     """
-    newick, tree = optional_module("Bio.Phylo.Newick", "biopython"), _tree(tree)
+    newick, tree = optional_module("Bio.Phylo.Newick", "biopython"), as_tree(tree)
 
     def make(arity: int, name: str | None, length: float | None) -> Any:
         if arity and name and _SUPPORT.fullmatch(name) and number_text(float(name)) == name:
@@ -82,7 +89,7 @@ def to_biopython(tree: Tree | Dendrogram | str) -> Any:
     return newick.Tree(root=root, rooted=tree.rooted)
 
 
-def to_tskit(tree: Tree | Dendrogram | str) -> Any:
+def to_tskit(tree: TreeSource) -> Any:
     """The tree as a `tskit.Tree`, its nodes numbered as by `Tree.parents`.
 
     Names go into the nodes' metadata. Times come from the branch lengths, which must be positive;
@@ -91,7 +98,7 @@ def to_tskit(tree: Tree | Dendrogram | str) -> Any:
     >>> to_tskit("((1:1,3:1):2,2:3);").parent_array.tolist()
     [3, 4, 3, 4, -1, -1]
     """
-    tskit, tree = optional_module("tskit", "tskit"), _tree(tree)
+    tskit, tree = optional_module("tskit", "tskit"), as_tree(tree)
     nodes, ids = nodes_of(tree), _node_ids(tree)
     times, parents = _times(nodes), parents_of(nodes.arities)
     tables = tskit.TableCollection(1)
@@ -149,7 +156,7 @@ def _tskit_nodes(tree: Any) -> Nodes:
     return nodes._replace(heights=times if is_level else None)
 
 
-def to_linkage(tree: Tree | Dendrogram | str, labels: Labels | None = None) -> Any:
+def to_linkage(tree: TreeSource, labels: Labels | None = None) -> Any:
     """An ultrametric tree as a SciPy linkage, its observations in the order of `labels`, by
     default sorted.
 

@@ -10,7 +10,7 @@ from gmpy2 import gamma, log, mpfr
 
 from enumerate.exact.magnitude import precision
 from enumerate.probability.topologies import modelled_tree, splits_of
-from enumerate.structures.tree import Tree
+from enumerate.structures.tree import TreeSource, as_trees
 
 # log(β + 2) is sought here. An estimate at either end stands for −2 or for infinity.
 _LEAST, _GREATEST = -12.0, 8.0
@@ -61,14 +61,14 @@ def _first_where(holds: Callable[[float], bool], start: float, end: float) -> fl
     return end
 
 
-def estimate_beta(trees: Iterable[Tree | str] | Tree | str) -> BetaEstimate:
+def estimate_beta(trees: TreeSource) -> BetaEstimate:
     """By maximum likelihood, taking the rooted binary trees as independent. Their sizes may differ.
 
     >>> round(estimate_beta(["((a,b),(c,d));", "(((a,b),c),d);", "(a,(b,(c,d)));"]).beta, 3) + 0
     0.0
     """
     sides, nodes = Counter[int](), Counter[int]()
-    for tree in [trees] if isinstance(trees, Tree | str) else trees:
+    for tree in as_trees(trees):
         for (a, b), times in splits_of(modelled_tree(tree, "beta:-1", "beta")).items():
             if a + b > 3:
                 sides[a] += times

@@ -1,13 +1,12 @@
 """The Robinson-Foulds distance, and whether two trees are closer than chance."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import gmpy2
 from gmpy2 import double_fac, mpfr, mpq
 
-from enumerate.exact.arguments import in_order
 from enumerate.exact.distribution import Distribution
 from enumerate.exact.limits import Limit
 from enumerate.exact.magnitude import (
@@ -24,7 +23,7 @@ from enumerate.structures.labels import check_distinct
 from enumerate.structures.nodes import Nodes, rooted_above
 from enumerate.structures.pairs import Distances, common_taxa, numbered_alike
 from enumerate.structures.rerooting import pruned
-from enumerate.structures.tree import Tree, as_tree, nodes_of
+from enumerate.structures.tree import TreeSource, as_tree, nodes_of, trees_in_order
 
 if TYPE_CHECKING:
     import numpy as np
@@ -126,6 +125,11 @@ class DistanceLaw:
             return self._rounded(count, double_fac(2 * self._leaves - 3))
 
 
+def fewest_informative_taxa(rooted: bool) -> int:
+    """Return the least number of taxa on which two binary trees can differ."""
+    return 3 if rooted else 4
+
+
 def comparable(
     trees: Sequence[Any], names: Sequence[str], rooted: bool, shared: bool
 ) -> list[Nodes]:
@@ -154,7 +158,7 @@ def closeness(
 
 
 def robinson_foulds(
-    first: Tree | str, second: Tree | str, *, rooted: bool = False, shared: bool = False
+    first: TreeSource, second: TreeSource, *, rooted: bool = False, shared: bool = False
 ) -> int:
     """The splits that only one of two trees has; if `rooted`, the clusters.
 
@@ -168,8 +172,8 @@ def robinson_foulds(
 
 
 def distance_significance(
-    first: Tree | str,
-    second: Tree | str,
+    first: TreeSource,
+    second: TreeSource,
     *,
     rooted: bool = False,
     shared: bool = False,
@@ -186,7 +190,7 @@ def distance_significance(
 
 
 def distance_distribution(
-    tree: Tree | str, *, rooted: bool = False, approx: bool = False, digits: int = DEFAULT_DIGITS
+    tree: TreeSource, *, rooted: bool = False, approx: bool = False, digits: int = DEFAULT_DIGITS
 ) -> Any:
     """The `Distribution` of the distance from a tree to all binary trees on its leaves.
 
@@ -202,7 +206,7 @@ def distance_distribution(
 
 
 def distance_matrix(
-    trees: Iterable[Tree | str], *, rooted: bool = False, shared: bool = False
+    trees: TreeSource, *, rooted: bool = False, shared: bool = False
 ) -> "NDArray[np.int32]":
     """The distances between all pairs of trees.
 
@@ -211,12 +215,21 @@ def distance_matrix(
     """
     import numpy as np
 
-    given = in_order(trees, "the trees")
+    given = trees_in_order(trees)
     _PAIRS_LIMIT.check(size := len(given))
     if not given:
         raise ValueError("there are no trees to compare")
     names = [f"tree {i}" for i in range(1, size + 1)]
-    distances = Distances(numbered_alike(comparable(given, names, rooted, shared), names), rooted)
+    kept = comparable(given, names, rooted, shared)
+    left = kept[0].leaf_count()
+    if shared and left < fewest_informative_taxa(rooted) and any(tree.n > left for tree in given):
+        raise ValueError(
+            f"the trees have only {left} {'taxon' if left == 1 else 'taxa'} in common, so pruning"
+            " them all would make every distance 0. Prune pair by pair instead: `distance A B"
+            " --shared` compares the tree of A with each tree of B on the taxa of that pair (in"
+            " Python, robinson_foulds with shared=True)"
+        )
+    distances = Distances(numbered_alike(kept, names), rooted)
     counts = np.array(distances.counts, dtype=np.int32)
     matrix = np.zeros((size, size), dtype=np.int32)
     for i in track(range(1, size), "trees"):

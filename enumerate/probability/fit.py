@@ -7,7 +7,7 @@ of `sampled_fit` then takes its place.
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from itertools import combinations_with_replacement
 from types import MappingProxyType
 from typing import Any, NamedTuple
@@ -32,7 +32,7 @@ from enumerate.probability.topologies import chance_of, modelled_tree
 from enumerate.recurrences.laws.models import FORESTS, SHAPES, SplitModel
 from enumerate.structures.canonical import canonical
 from enumerate.structures.labels import check_distinct, positions
-from enumerate.structures.tree import Tree, nodes_of, tree_of, weight_of
+from enumerate.structures.tree import Tree, TreeSource, as_trees, nodes_of, tree_of, weight_of
 
 _LEAST_EXPECTED = 5
 # The exact test goes through at most so many trees of all the outcomes.
@@ -152,7 +152,7 @@ def _suits_exact_test(first: Tree, model: SplitModel, members: int, total: int) 
 
 
 def goodness_of_fit(
-    trees: Iterable[Tree | str],
+    trees: TreeSource,
     null: str = "uniform",
     *,
     shape: bool = False,
@@ -204,7 +204,7 @@ def goodness_of_fit(
     ('combined', mpq(1,1000))
     """
     model, given = model_named(null), []
-    for number, tree in enumerate([trees] if isinstance(trees, Tree | str) else trees, 1):
+    for number, tree in enumerate(as_trees(trees), 1):
         try:
             given.append(modelled_tree(tree, null))
         except ValueError as error:

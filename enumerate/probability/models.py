@@ -23,6 +23,7 @@ from enumerate.recurrences.laws.models import FORESTS, PLANE
 from enumerate.structures.labels import are_distinct
 from enumerate.structures.tree import (
     Tree,
+    TreeSource,
     as_tree,
     nodes_of,
     polytomy_of,
@@ -39,7 +40,7 @@ HOW_TO_ROOT = "Root it first, with --outgroup NAMES or --midpoint (rooted_on, mi
 _KEPT_LAWS = 80
 
 
-def as_modelled(given: Tree | str, null: str) -> Tree:
+def as_modelled(given: TreeSource, null: str) -> Tree:
     """To a model of binary trees, three children at the root mean that there is none."""
     tree = as_tree(given)
     return tree if model_named(null) == FORESTS or taken_as_rooted(tree) else taken_as(tree, False)
@@ -205,7 +206,7 @@ class ShapeTest:
         check_modelled(tree, null, question, self.needs_root(statistic), True)
 
     def outcomes(
-        self, given: Tree | str, statistics: Sequence[Statistic] | None = None
+        self, given: TreeSource, statistics: Sequence[Statistic] | None = None
     ) -> Iterator[Outcome]:
         """Test the tree for each statistic in turn, or for those that are named."""
         statistics = tuple(self.statistics if statistics is None else statistics)
@@ -245,7 +246,7 @@ def _value_of(tree: Tree, statistic: Statistic) -> Any:
 
 
 def significance(
-    tree: Tree | str,
+    tree: TreeSource,
     statistic: Statistic,
     null: str = "uniform",
     *,

@@ -32,7 +32,7 @@ from enumerate.recurrences.laws.models import (
     SplitModel,
 )
 from enumerate.structures.nodes import leaf_counts
-from enumerate.structures.tree import Tree, nodes_of
+from enumerate.structures.tree import Tree, TreeSource, nodes_of
 
 CLADE_LIMIT = Limit("the probability of a clade", 2_000_000)
 PARAMETER_LIMIT = Limit("this probability under a model with a parameter", 20_000)
@@ -47,7 +47,7 @@ def splits_of(tree: Tree) -> Counter[tuple[int, int]]:
     return Counter((side, size - side) for size, side in pairwise(sizes) if size > 1)
 
 
-def modelled_tree(given: Tree | str, null: str, name: str | None = None) -> Tree:
+def modelled_tree(given: TreeSource, null: str, name: str | None = None) -> Tree:
     """Return the tree, or refuse it if the model does not apply. The error calls that `name`."""
     tree, needs_root = as_modelled(given, null), model_named(null) not in (PLANE, SHAPES, FORESTS)
     check_modelled(tree, null, f"the {name or null} model", needs_root)
@@ -76,7 +76,7 @@ def _labeled_model(null: str) -> SplitModel:
     return model
 
 
-def topology_probability(tree: Tree | str, null: str = "uniform") -> mpq:
+def topology_probability(tree: TreeSource, null: str = "uniform") -> mpq:
     """The chance of this very labeled topology.
 
     >>> topology_probability("((a,b),(c,d));"), topology_probability("((a,b),(c,d));", "yule")
@@ -85,7 +85,7 @@ def topology_probability(tree: Tree | str, null: str = "uniform") -> mpq:
     return chance_of(modelled_tree(tree, null), _labeled_model(null), False)
 
 
-def shape_probability(tree: Tree | str, null: str = "uniform") -> mpq:
+def shape_probability(tree: TreeSource, null: str = "uniform") -> mpq:
     """The chance of this tree's shape.
 
     >>> shape_probability("((((,),),),);", "yule")

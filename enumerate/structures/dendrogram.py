@@ -18,7 +18,13 @@ from enumerate.structures.level_vectors import gaps_of, tree_of_gaps
 from enumerate.structures.member import Member
 from enumerate.structures.nodes import Nodes
 from enumerate.structures.ranked import leveled_key
-from enumerate.structures.tree import Tree, as_tree, nodes_of, tree_of
+from enumerate.structures.tree import (
+    Tree,
+    TreeSource,
+    as_tree,
+    nodes_of,
+    tree_of,
+)
 
 if TYPE_CHECKING:
     from enumerate.structures.matrices import Array
@@ -72,7 +78,7 @@ class Dendrogram(Member):
         return f"Dendrogram({list(self._levels)}, {list(self._labels)})"
 
     @classmethod
-    def from_tree(cls, tree: Tree | str, tolerance: float | None = None) -> Self:
+    def from_tree(cls, tree: TreeSource, tolerance: float | None = None) -> Self:
         """The dendrogram whose levels are the heights of an ultrametric tree.
 
         The default tolerance allows for the rounding that the branch lengths show.

@@ -20,6 +20,7 @@ from enumerate.structures.member import Member
 from enumerate.structures.nodes import Nodes, parents_of, rooted_above, without_root
 from enumerate.structures.tree import (
     Tree,
+    TreeSource,
     as_tree,
     check_binary,
     nodes_of,
@@ -278,7 +279,7 @@ def duplication_trees_of(block: Block, rooted: bool) -> Iterator[DuplicationTree
 
 
 def recognize(
-    tree: Tree | str, order: Labels | None = None, rooted: bool = False
+    tree: TreeSource, order: Labels | None = None, rooted: bool = False
 ) -> DuplicationTree | None:
     """The tree as a `DuplicationTree` if it is one, else None. The time is linear.
 

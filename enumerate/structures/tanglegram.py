@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from itertools import combinations
 from typing import Any, Self
 
-from enumerate.exact.arguments import in_order, quoted, some
+from enumerate.exact.arguments import quoted, some
 from enumerate.exact.limits import LimitError
 from enumerate.structures.blocks import Block
 from enumerate.structures.labels import Labels, check_distinct, positions, repeated
@@ -15,13 +15,14 @@ from enumerate.structures.pairs import Distances, numbered_alike
 from enumerate.structures.tangled_key import symmetry_count, tangled_key
 from enumerate.structures.tree import (
     Tree,
+    TreeSource,
     as_tree,
     check_binary,
     check_rooted,
     nodes_of,
     taken_as,
     tree_of,
-    trees_of_text,
+    trees_in_order,
 )
 
 Matching = Mapping[Any, Any] | Iterable[Sequence[Any]]
@@ -41,8 +42,8 @@ class TangledChain(Member):
     _rooted = True
     _ordered = True
 
-    def __init__(self, trees: str | Iterable[Tree | str]) -> None:
-        given = trees_of_text(trees) if isinstance(trees, str) else in_order(trees, "the trees")
+    def __init__(self, trees: TreeSource) -> None:
+        given = trees_in_order(trees)
         if not given:
             raise ValueError("a tangled chain needs at least one tree")
         checked: list[Tree] = []
@@ -127,23 +128,21 @@ class Tanglegram(TangledChain):
 
     def __init__(
         self,
-        left: Tree | str,
-        right: Tree | str | None = None,
+        left: TreeSource,
+        right: TreeSource = None,
         matching: Matching | None = None,
         *,
         rooted: bool = True,
         ordered: bool = True,
     ) -> None:
         self._rooted, self._ordered = bool(rooted), bool(ordered)
-        trees = [left] if right is None else [left, right]
-        if right is None and isinstance(left, str):
-            trees = list(trees_of_text(left))
+        trees = trees_in_order(left) if right is None else [as_tree(left), as_tree(right)]
         if len(trees) != 2:
             raise ValueError(f"a tanglegram has two trees, not {len(trees)}")
         if matching is not None:
-            own = as_tree(trees[1])
-            trees[1] = renamed = _renamed_to_partners(as_tree(trees[0]), own, matching)
-            self._right_names = dict(zip(renamed.labels, own.labels))
+            renamed = _renamed_to_partners(trees[0], trees[1], matching)
+            self._right_names = dict(zip(renamed.labels, trees[1].labels))
+            trees[1] = renamed
         super().__init__(trees)
 
     @property

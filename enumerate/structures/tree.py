@@ -1,14 +1,16 @@
 """The tree value."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+import os
+import re
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Set
 from fractions import Fraction
 from itertools import compress, repeat
 from random import Random
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
 from gmpy2 import fac, mpz
 
-from enumerate.exact.arguments import unknown
+from enumerate.exact.arguments import in_order, unknown
 from enumerate.exact.randomness import Seed, generator
 from enumerate.exact.series import balanced_product
 from enumerate.structures import rerooting, statistics
@@ -35,6 +37,13 @@ if TYPE_CHECKING:
 
 # In nodes. Writing small trees together costs less than giving each its arrays.
 _LARGEST_AS_TEXT = 400
+
+# A tree, its text, or anything else that `read` takes. Foreign trees have no common type.
+TreeSource: TypeAlias = Any
+
+_LONGEST_PATH = 255
+_NEWICK_START = re.compile(r"\s*+[(\[']")
+_PATH_OR_FILE_TEXT = re.compile(r"^[#<{]|[\n/\\]|\.(?:nwk|newick|tre|trees?|nex|nexus|xml|txt|gz)$")
 
 
 class Tree(Member):
@@ -239,7 +248,7 @@ class Tree(Member):
 
         return DistanceMatrix(path_matrix(self._nodes), self.labels if any(self.labels) else None)
 
-    def copies(self, subtree: "Tree | str") -> int:
+    def copies(self, subtree: TreeSource) -> int:
         """The nodes below which the tree has this shape.
 
         >>> Tree("(((a,b),c),(d,(e,f)));").copies("((,),);")
@@ -394,12 +403,42 @@ def check_rooted(tree: Tree) -> None:
         raise ValueError("the tree is unrooted, and a rooted one is needed")
 
 
-def as_tree(tree: Tree | str, rooted: bool | None = None) -> Tree:
-    """A tree from a tree or its text. One that nobody has called rooted or not takes `rooted`."""
-    if isinstance(tree, str):
-        tree = Tree(tree)
-    if not isinstance(tree, Tree):
-        raise TypeError(f"expected a Tree or Newick text, not {type(tree).__name__}")
+def _is_newick(source: Any) -> bool:
+    """Tell Newick text from other sources. A single word is a leaf, unless it names a file."""
+    if not isinstance(source, str):
+        return False
+    if _NEWICK_START.match(source):
+        return len(source) > _LONGEST_PATH or ";" in source or not os.path.isfile(source)
+    return not (_PATH_OR_FILE_TEXT.search(source.strip()) or os.path.isfile(source))
+
+
+def as_trees(source: TreeSource) -> Iterator[Tree]:
+    """Yield the trees of anything that `read` takes, or of a collection of such sources."""
+    if _is_newick(source):
+        return iter(trees_of_text(source))
+    from enumerate.formats.tree_arguments import trees_in
+
+    return trees_in(source)
+
+
+def trees_in_order(source: TreeSource) -> list[Tree]:
+    """Return the trees of a source whose order matters, so that a set is refused."""
+    return list(as_trees(in_order(source, "the trees") if isinstance(source, Set) else source))
+
+
+def as_tree(source: TreeSource, rooted: bool | None = None) -> Tree:
+    """Return the one tree of anything that `read` takes.
+
+    A tree that nobody has called rooted or unrooted takes the value of `rooted`.
+    """
+    if isinstance(source, Tree):
+        tree = source
+    elif _is_newick(source):
+        tree = Tree(source)
+    else:
+        from enumerate.formats.tree_arguments import one_tree_in
+
+        tree = one_tree_in(source)
     if rooted is None or tree.rooted == rooted:
         return tree
     if rooted:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from gmpy2 import mpz
 
-from enumerate.exact.arguments import in_order, some
+from enumerate.exact.arguments import some
 from enumerate.exact.limits import Limit
 from enumerate.families.family import Family, class_of, flag, option
 from enumerate.families.resolutions import clusters
@@ -20,7 +20,12 @@ from enumerate.structures.canonical import hung_from_first
 from enumerate.structures.labels import Labels, check_distinct, names_of, relaxed
 from enumerate.structures.nodes import Nodes, children_of
 from enumerate.structures.ranked import RankedTree, levels_of
-from enumerate.structures.tree import Tree, as_tree, nodes_of, trees_of_text
+from enumerate.structures.tree import (
+    Tree,
+    TreeSource,
+    nodes_of,
+    trees_in_order,
+)
 
 if TYPE_CHECKING:
     from enumerate.kernels.bits import Bits
@@ -128,13 +133,9 @@ class _Displaying(OnTaxa):
 
 
 def _trees_in(given: Any) -> list[Tree]:
-    if isinstance(given, str):
-        trees = trees_of_text(given)
-    else:
-        trees = in_order(given, "the trees") if isinstance(given, Iterable) else [given]
-    if not trees:
+    if not (trees := trees_in_order(given)):
         raise ValueError("there is no tree to resolve")
-    return list(map(as_tree, trees))
+    return trees
 
 
 def _numbered(
@@ -187,7 +188,7 @@ class Resolutions(Family[Tree]):
 
     def __init__(
         self,
-        tree: Tree | str | Iterable[Tree | str],
+        tree: TreeSource,
         rooted: bool | None = None,
         labels: Labels | None = None,
         binary: bool = True,

@@ -24,6 +24,7 @@ from enumerate.recurrences.tanglegram import Tangling
 from enumerate.structures.blocks import Block
 from enumerate.structures.labels import Labels
 from enumerate.structures.layouts import laid_out
+from enumerate.structures.member import Member
 from enumerate.structures.newick.writer import texts_of
 from enumerate.structures.nodes import Nodes
 from enumerate.structures.pairs import Distances
@@ -158,9 +159,9 @@ class _Tangled(BySuccessors):
 
     def accept(self, n: int, candidate: Any, labels: Labels | None) -> list[Nodes]:
         length, rooted, ordered = self.tangling
-        if isinstance(candidate, str) and self._chains:
+        if not isinstance(candidate, Member) and self._chains:
             candidate = TangledChain(candidate)
-        elif isinstance(candidate, str):
+        elif not isinstance(candidate, Member):
             candidate = Tanglegram(candidate, rooted=rooted, ordered=ordered)
         if not isinstance(candidate, TangledChain):
             raise TypeError(f"expected {self.name} or their text, not {type(candidate).__name__}")

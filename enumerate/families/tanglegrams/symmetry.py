@@ -17,20 +17,27 @@ from enumerate.structures.blocks import NameTable
 from enumerate.structures.canonical import centred, classified
 from enumerate.structures.labels import are_distinct, check_distinct, numerals, renaming_of
 from enumerate.structures.nodes import Children, Nodes, preorder
-from enumerate.structures.tree import Tree, as_tree, check_binary, nodes_of, tree_of
+from enumerate.structures.tree import (
+    Tree,
+    TreeSource,
+    as_tree,
+    check_binary,
+    nodes_of,
+    tree_of,
+)
 
 _WORK_LIMIT = Limit("counting automorphisms by cycle type", 20_000_000, "pairs of types")
 # A cycle type is one integer, with so many bits for the number of cycles of each length.
 _FIELD = 32
 
 
-def _shape_classes(tree: Tree | str) -> tuple[Tree, Children, list[int]]:
+def _shape_classes(tree: TreeSource) -> tuple[Tree, Children, list[int]]:
     tree = as_tree(tree, True)
     check_binary(tree)
     return tree, *classified(Nodes.unnamed(nodes_of(tree).arities))
 
 
-def automorphism_count(tree: Tree | str) -> mpz:
+def automorphism_count(tree: TreeSource) -> mpz:
     """The number of permutations of the leaves that keep the shape. Any tree will do.
 
     >>> automorphism_count("((a,b),(c,d));")
@@ -45,7 +52,7 @@ def automorphism_count(tree: Tree | str) -> mpz:
     return prod((fac(times) ** often for times, often in equal.items()), start=mpz(1))
 
 
-def cycle_type_counts(tree: Tree | str) -> dict[tuple[int, ...], mpz]:
+def cycle_type_counts(tree: TreeSource) -> dict[tuple[int, ...], mpz]:
     """How many automorphisms have each cycle type, written with its largest part first.
 
     >>> {cycles: int(count) for cycles, count in cycle_type_counts("((,),(,));").items()}
@@ -82,7 +89,7 @@ def _parts(packed: int) -> tuple[int, ...]:
     return sum(((1 << h,) * (packed >> h * _FIELD & (1 << _FIELD) - 1) for h in levels), ())
 
 
-def random_automorphism(tree: Tree | str, seed: Seed = None) -> dict[str, str]:
+def random_automorphism(tree: TreeSource, seed: Seed = None) -> dict[str, str]:
     """A uniform automorphism (Algorithm 1), as the image of each label.
 
     Leaves without labels of their own are numbered from left to right.
@@ -151,7 +158,7 @@ def random_shape(n: int, seed: Seed = None) -> Tree:
     return TangledChains(n, 1).sample(seed).trees[0].shape()
 
 
-def tanglegrams_on(*shapes: Tree | str) -> mpz:
+def tanglegrams_on(*shapes: TreeSource) -> mpz:
     """The number of tanglegrams on two given shapes (equation 2), or of chains on k of them.
 
     >>> tanglegrams_on("(((,),),);", "(((,),),);")
@@ -159,7 +166,8 @@ def tanglegrams_on(*shapes: Tree | str) -> mpz:
     """
     if not shapes:
         raise ValueError("give at least one shape")
-    sizes = [as_tree(shape).n for shape in shapes]
+    shapes = tuple(map(as_tree, shapes))
+    sizes = [shape.n for shape in shapes]
     if len(set(sizes)) > 1:
         raise ValueError(f"the shapes must have the same number of leaves, not {sizes}")
     types = [cycle_type_counts(shape) for shape in shapes]

@@ -12,12 +12,14 @@ from enumerate.exact.limits import Limit
 from enumerate.exact.ranking import locate, offset
 from enumerate.families.combinatorial_class import CombinatorialClass
 from enumerate.families.family import Family, class_of
+from enumerate.families.tree_class import TreeClass
 from enumerate.families.where.by_value import by_value, largest_by_value
 from enumerate.recurrences.laws.law import Counts, Law
 from enumerate.structures.blocks import Array, Block
 from enumerate.structures.events import Event
 from enumerate.structures.labels import Labels
 from enumerate.structures.member import Member
+from enumerate.structures.tree import as_tree
 
 if TYPE_CHECKING:
     from enumerate.asymptotics.symbolic import Forms
@@ -107,6 +109,9 @@ class _Where(CombinatorialClass):
         return by_value(self.whole, n, self._statistic).unranked(list(located))
 
     def accept(self, n: int, candidate: Any, labels: Labels | None) -> tuple[Any, int]:
+        if isinstance(self.whole, TreeClass):
+            # An open file can be read only once.
+            candidate = as_tree(candidate)
         accepted = self.whole.accept(n, candidate, labels)
         value = self.whole.value_of(n, candidate, accepted, self._statistic)
         if not all(event.holds(value) for event in self._events):
