@@ -102,8 +102,8 @@ class MedianProcedure(NamedTuple):
                 raise ValueError("the statistic of a rooting or a resolution is nan")
             return np.fromiter(values, dtype=object)
         if self.every_root:
-            return np.asarray(values_at_every_root(block, self.n, statistic))
-        return np.asarray(values_of(block, statistic, self.rooted))
+            return np.asarray(values_at_every_root(block, self.n, statistic), dtype=np.int64)
+        return np.asarray(values_of(block, statistic, self.rooted), dtype=np.int64)
 
     def _trees(self, block: Block) -> Iterator[Tree]:
         if not self.every_root:

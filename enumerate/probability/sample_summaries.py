@@ -38,11 +38,17 @@ def _runs(keys: Any) -> tuple[Any, Any]:
 
 def _without_binary_roots(block: Block) -> Block:
     """Contract an inner edge at each root with two children, which an unrooted tree lacks."""
-    arities, roots = np.array(block.arities), np.asarray(block.starts[:-1])
+    arities, roots = (
+        np.array(block.arities, dtype=np.intc),
+        np.asarray(block.starts[:-1], dtype=np.intc),
+    )
     roots = roots[arities[roots] == 2]
     children = roots + np.where(arities[roots + 1], 1, 2)
     arities[roots] += arities[children] - 1
-    kept = (_words(np.delete(values, children)) for values in (arities, np.asarray(block.marks)))
+    kept = (
+        _words(np.delete(values, children))
+        for values in (arities, np.asarray(block.marks, dtype=np.intc))
+    )
     return Block.of(next(kept), next(kept), block.rows)
 
 
@@ -53,8 +59,11 @@ def centred_block(block: Block, n: int) -> Block:
     preorder goes back up that path, and lists each node with the subtrees that hang from it.
     """
     block = _without_binary_roots(block)
-    arities, starts = np.array(block.arities), np.asarray(block.starts)
-    sizes = np.asarray(leaf_counts(block.arities))
+    arities, starts = (
+        np.array(block.arities, dtype=np.intc),
+        np.asarray(block.starts, dtype=np.intc),
+    )
+    sizes = np.asarray(leaf_counts(block.arities), dtype=np.intc)
     path, leaves = np.flatnonzero(2 * sizes >= n), np.flatnonzero(arities == 0)
     ends = leaves[np.searchsorted(leaves, path) + sizes[path] - 1] + 1
     steps = -np.bincount(ends, minlength=len(arities) + 1)
@@ -66,7 +75,7 @@ def centred_block(block: Block, n: int) -> Block:
     arities[centres[~is_halved]] += 1
     order = np.argsort(np.repeat(starts[1:], np.diff(starts)) - depths_on_path, kind="stable")
     new_roots = starts[:-1][is_halved]
-    marks = np.insert(np.asarray(block.marks)[order], new_roots, 0)
+    marks = np.insert(np.asarray(block.marks, dtype=np.intc)[order], new_roots, 0)
     return Block.of(_words(np.insert(arities[order], new_roots, 2)), _words(marks), block.rows)
 
 
@@ -80,8 +89,8 @@ class Samples:
         self._block = block if rooted or n < 3 else centred_block(block, n)
         self._n, self._model, self._rooted, self._shape = n, model, rooted, shape
         self._sample_size, self._count = sample_size, block.rows // sample_size
-        self._roots = np.asarray(self._block.starts[:-1])
-        self._sizes = np.asarray(leaf_counts(self._block.arities)).astype(np.intp)
+        self._roots = np.asarray(self._block.starts[:-1], dtype=np.intc)
+        self._sizes = np.asarray(leaf_counts(self._block.arities), dtype=np.intc).astype(np.intp)
 
     def _by_tree(self, values_of_nodes: Any) -> Any:
         """Add up the nodes of each tree, and return a row of trees for each sample."""
@@ -89,7 +98,7 @@ class Samples:
 
     def _over_edges(self, value_by_size: Any) -> Any:
         """Add up twice a value for each inner edge, which depends on the leaves below it."""
-        times = np.full(self._n + 1, 2)
+        times = np.full(self._n + 1, 2, dtype=np.int64)
         if not self._rooted and self._n % 2 == 0:
             # The root has cut this edge in two.
             times[self._n // 2] = 1
@@ -99,7 +108,9 @@ class Samples:
     @cached_property
     def _balances(self) -> Any:
         """Σ log(k − 1) over clades of k leaves: the log-likelihood ratio of uniform to Yule."""
-        return self._over_edges(_in_units(np.log(np.maximum(np.arange(self._n + 1) - 1, 1))))
+        return self._over_edges(
+            _in_units(np.log(np.maximum(np.arange(self._n + 1, dtype=np.int64) - 1, 1)))
+        )
 
     @cached_property
     def _compared(self) -> Any:
@@ -108,8 +119,8 @@ class Samples:
     @cached_property
     def _distinct(self) -> tuple[Any, Any, Any]:
         """Each distinct tree of each sample: one of its rows, its frequency, and its sample."""
-        classes = np.asarray(self._compared.classes)[self._roots]
-        samples = np.arange(len(classes)) // self._sample_size
+        classes = np.asarray(self._compared.classes, dtype=np.int64)[self._roots]
+        samples = np.arange(len(classes), dtype=np.int64) // self._sample_size
         keys = samples * len(self._sizes) + classes
         _, rows, frequencies = np.unique(keys, return_index=True, return_counts=True)
         return rows, frequencies, samples[rows]
@@ -119,13 +130,17 @@ class Samples:
         compared = self._compared if self._shape else self._block.unmarked().compared()
         nodes, rows = len(self._sizes), self._block.rows
         if self._rooted and nodes == rows * (2 * self._n - 1):
-            return np.asarray(compared.twins) * _in_units(np.log(2))
+            return np.asarray(compared.twins, dtype=np.int64) * _in_units(np.log(2))
         # Under a common root the block is one tree. The k-th of equal siblings gives a factor k.
-        parents = np.asarray(parents_of(array("i", [rows]) + self._block.arities))[1:]
-        keys = np.sort(parents.astype(np.int64) * nodes + np.asarray(compared.classes))[rows:]
+        parents = np.asarray(parents_of(array("i", [rows]) + self._block.arities), dtype=np.intc)[
+            1:
+        ]
+        keys = np.sort(
+            parents.astype(np.int64) * nodes + np.asarray(compared.classes, dtype=np.int64)
+        )[rows:]
         starts, lengths = _runs(keys)
         starts, lengths = starts[lengths > 1], lengths[lengths > 1]
-        log_factorials = _in_units(np.cumsum(np.log(np.arange(1, self._n + 1))))
+        log_factorials = _in_units(np.cumsum(np.log(np.arange(1, self._n + 1, dtype=np.int64))))
         trees = np.searchsorted(self._roots, keys[starts] // nodes - 1, side="right") - 1
         return np.bincount(trees, log_factorials[lengths - 1], rows)
 
@@ -167,7 +182,7 @@ class Samples:
 
     def cherries(self) -> Any:
         """Count the clades of two leaves, doubled."""
-        return self._over_edges(np.arange(self._n + 1) == 2).sum(axis=1)
+        return self._over_edges(np.arange(self._n + 1, dtype=np.int64) == 2).sum(axis=1)
 
     def inner_edges(self) -> Any:
         """Count the inner edges, doubled."""
@@ -181,7 +196,9 @@ class Samples:
         """
         codes = np.random.PCG64(0).random_raw(self._n + 1)
         is_leaf = self._sizes == 1
-        sums = np.cumsum(np.insert(codes[np.asarray(self._block.marks)[is_leaf]], 0, 0))
+        sums = np.cumsum(
+            np.insert(codes[np.asarray(self._block.marks, dtype=np.intc)[is_leaf]], 0, 0)
+        )
         clades = np.flatnonzero(~is_leaf & (self._sizes < self._n))
         if not len(clades):
             return np.zeros(self._count)

@@ -103,7 +103,7 @@ def _drawn_blocks(
         rows = min(step, count - done) * sample_size
         block = class_of(family).drawn(n, bits, rows)
         if model == SHAPES:
-            labels = np.asarray(bits.permutations(ints([n]), rows)) + 1
+            labels = np.asarray(bits.permutations(ints([n]), rows), dtype=np.intc) + 1
             marks = kernels.measures.with_leaf_marks(block.arities, memoryview(labels))
             block = Block(block.arities, marks, block.starts)
         yield block
