@@ -74,14 +74,47 @@ class Command(NamedTuple):
             allow_abbrev=False,
         )
         options: list[str] = []
-        for item in (*self.arguments, *_COMMON):
+        for item in (*_with_column(self.arguments), *_COMMON):
             group = parser.add_mutually_exclusive_group() if isinstance(item, OneOf) else parser
             for argument in item.arguments if isinstance(item, OneOf) else [item]:
                 options += group.add_argument(argument.name, **argument.settings).option_strings
         for word in words[: words.index("--")] if "--" in words else words:
             if word.startswith("--") and word.partition("=")[0] not in (*options, "--help"):
                 raise unknown(f"option of {name}", word.partition("=")[0], options)
-        return parser.parse_intermixed_args(words)
+        args = parser.parse_intermixed_args(words)
+        if hasattr(args, "table_columns"):
+            _assign_columns(args)
+        return args
+
+
+# The options that name a table beside the trees.
+_TABLE_OPTIONS = ("links", "labels", "order")
+_TABLE_COLUMN = Argument(
+    "--column",
+    "a column, by heading or number: of the labels, of the links (give it for each tree), or"
+    " without such a file, of a table of trees",
+    metavar="NAME",
+    action="append",
+    dest="table_columns",
+    default=[],
+)
+
+
+def _with_column(arguments: Sequence[Argument | OneOf]) -> Sequence[Argument | OneOf]:
+    """Give a command that reads links or labels one `--column` for all its tables."""
+    names = [item.name if isinstance(item, Argument) else "" for item in arguments]
+    if not any(f"--{option}" in names for option in _TABLE_OPTIONS):
+        return arguments
+    return [*(item for item, name in zip(arguments, names) if name != "--column"), _TABLE_COLUMN]
+
+
+def _assign_columns(args: Namespace) -> None:
+    """Leave `--column` to the links or labels if there are any, and else to the file of trees."""
+    if len(args.table_columns) > 1 and getattr(args, "links", None) is None:
+        raise ValueError("--column is given more than once only for --links")
+    args.column = None
+    if args.table_columns and not any(getattr(args, name, None) for name in _TABLE_OPTIONS):
+        args.column = args.table_columns.pop()
 
 
 def command(example: str, *arguments: Argument | OneOf) -> Callable[[Run], Command]:
@@ -140,17 +173,20 @@ def family_of(args: Namespace) -> Family[Any]:
     return variant_of(args.family, args)(args.n)
 
 
-def labels_of(file: str | None, n: int | None = None) -> list[str] | None:
+def labels_of(
+    file: str | None, args: Namespace, console: Console, n: int | None = None
+) -> list[str] | None:
+    """Return the labels in the file of --labels or --order, or None if there is no such file."""
     if file is None:
         return None
     from enumerate.formats.label_file import read_labels
 
-    return read_labels(file, n)
+    return read_labels(file, n, next(iter(args.table_columns), None), console.note)
 
 
-def sized_labels(args: Namespace) -> list[str] | None:
+def sized_labels(args: Namespace, console: Console) -> list[str] | None:
     """Those of --labels, which set N if it was left out."""
-    labels = labels_of(args.labels, args.n)
+    labels = labels_of(args.labels, args, console, args.n)
     if args.n is None and not labels:
         raise ValueError("give N, the number of leaves, or a file of them with --labels")
     args.n = args.n or len(labels or ())

@@ -140,7 +140,7 @@ def _operand(file: str, args: Namespace, console: Console) -> Any:
 )
 def dendrograms_command(args: Namespace, console: Console) -> None:
     """Completely random dendrograms, with fusion levels uniform between 0 and 1."""
-    labels = sized_labels(args)
+    labels = sized_labels(args, console)
     drawn = random_dendrograms(args.n, args.draws, args.seed, labels)
     for i, dendrogram in enumerate(track(drawn, "draws", args.draws)):
         _print(dendrogram, args.format or "newick", console, i > 0)

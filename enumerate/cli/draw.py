@@ -3,7 +3,7 @@
 import os
 import re
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from enumerate.cli.command import (
@@ -22,6 +22,7 @@ from enumerate.drawing.pictures import draw
 from enumerate.exact.arguments import parse_whole
 from enumerate.families.registry import FAMILIES, Variant
 from enumerate.formats.decoding import about, read_text
+from enumerate.formats.jane import jane_file
 from enumerate.formats.links import links_between
 from enumerate.structures.duplication import NotADuplicationTree, recognize
 from enumerate.structures.layouts import Layout, laid_out
@@ -71,15 +72,14 @@ def _asks_for_a_family(source: str, second: str) -> bool:
     return source.lower() in FAMILIES or bool(re.fullmatch(r"[+.-]?\d[\d_e.+-]*", second))
 
 
-def _members(args: Namespace, console: Console) -> Iterator[Member | Layout]:
-    text = read_text(args.source)
+def _members(text: str, args: Namespace, console: Console) -> Iterator[Member | Layout]:
     if args.kind is None and text.lstrip().startswith("(0,1)") and ";" not in text:
         yield from (history for _, history in histories_of(args.source, text))
         return
     length = args.length or (2 if args.kind == "tanglegram" else 1)
     guessing = args.kind is None and args.length is None
     length = _trees_per_line(text) if guessing else length
-    trees, order = trees_of(args.source, args, console, text), labels_of(args.order)
+    trees, order = trees_of(args.source, args, console, text), labels_of(args.order, args, console)
     while group := list(islice(trees, length)):
         sides = [tree for _, tree in group]
         with about(args.source, "from " * (length > 1) + group[0][0]):
@@ -94,13 +94,28 @@ def _members(args: Namespace, console: Console) -> Iterator[Member | Layout]:
         yield from members
 
 
+def _of_files(args: Namespace, console: Console) -> Iterable[Member | Layout]:
+    text = None
+    if not (args.second or args.links or args.links_format):
+        text = read_text(args.source)
+        with about(args.source):
+            is_linked = jane_file(text) is not None
+        if not is_linked:
+            return _members(text, args, console)
+    layouts = list(layouts_of(args.source, args.second, args, console, text))
+    for layout in layouts:
+        how = "the fewest possible" if layout.proven else "the fewest that a bounded search found"
+        console.note(f"crossings: {layout.crossings}, {how}")
+    return layouts
+
+
 @command(
     "tanglegrams 4 --output tanglegrams.svg",
     Argument("source", "a file (- is standard input), or a family", metavar="FILE|FAMILY"),
     Argument(
         "second", "the file of a tree to face it; or a family's leaves", metavar="B|N", nargs="?"
     ),
-    LINKS,
+    *LINKS,
     *FAMILY_OPTIONS,
     Argument(
         "--kind",
@@ -128,16 +143,8 @@ def draw_command(args: Namespace, console: Console) -> None:
         Variant("", ("unrooted",)),
     ):
         raise ValueError("of the options of families, a file takes only --unrooted and --length")
-    elif args.second or args.links:
-        layouts = list(layouts_of(args.source, args.second, args, console))
-        for layout in layouts:
-            how = (
-                "the fewest possible" if layout.proven else "the fewest that a bounded search found"
-            )
-            console.note(f"crossings: {layout.crossings}, {how}")
-        svg = draw(layouts, output, args.columns)
     else:
-        svg = draw(_members(args, console), output, args.columns)
+        svg = draw(_of_files(args, console), output, args.columns)
     if output is None:
         if console.json:
             console.result(svg=svg)

@@ -71,7 +71,7 @@ def _print(blocks: Iterable[Block], total: int, args: Namespace, console: Consol
 )
 def list_command(args: Namespace, console: Console) -> None:
     """The members of a family, in order of rank."""
-    labels, family = sized_labels(args), family_of(args)
+    labels, family = sized_labels(args, console), family_of(args)
     blocks = listed_blocks(family, args.start, args.stop, labels)
     _print(blocks, (family.count() if args.stop is None else args.stop) - args.start, args, console)
 
@@ -86,7 +86,7 @@ def list_command(args: Namespace, console: Console) -> None:
 )
 def unrank_command(args: Namespace, console: Console) -> None:
     """The member with a given rank."""
-    labels = sized_labels(args)
+    labels = sized_labels(args, console)
     block = unranked_block(family_of(args), args.rank, labels)
     _print([block], 1, args, console)
 
@@ -104,7 +104,7 @@ def unrank_command(args: Namespace, console: Console) -> None:
 )
 def sample_command(args: Namespace, console: Console) -> None:
     """Exactly uniform members of a family, or draws from a null model."""
-    labels, family = sized_labels(args), under(family_of(args), args.null)
+    labels, family = sized_labels(args, console), under(family_of(args), args.null)
     blocks = drawn_blocks(family, args.draws, args.seed, labels)
     if args.branch_lengths:
         if not isinstance(_whole(family), TreeClass):
@@ -184,7 +184,7 @@ def _note_other_taxa(
 def rank_command(args: Namespace, console: Console) -> None:
     """The rank of each member in a file."""
     variant = variant_of(args.family, args)
-    labels = labels_of(args.labels)
+    labels = labels_of(args.labels, args, console)
     first: tuple[str, set[str]] | None = None
     for item, candidate in _candidates(args, variant._replace(where=None)(1), console):
         with about(args.file, item):

@@ -7,24 +7,30 @@ from itertools import islice
 from enumerate.cli.command import Argument, command, switch
 from enumerate.cli.console import Console
 from enumerate.cli.inputs import REROOTING, first_tree, trees_of
-from enumerate.formats.decoding import name_of
-from enumerate.formats.links import links_between, read_links
+from enumerate.formats.decoding import name_of, read_text
+from enumerate.formats.links import LINK_FORMATS, links_between, read_links, trees_and_links
 from enumerate.structures.layouts import Layout, laid_out
 
-LINKS = Argument("--links", "two columns, a:b lines, or a table of 0 and 1", metavar="FILE")
+LINKS = (
+    Argument("--links", "two columns, a:b lines, or a table of 0 and 1", metavar="FILE"),
+    Argument("--links-format", "a link on each row, or a table of 0 and 1", choices=LINK_FORMATS),
+)
 
 
 def layouts_of(
-    first: str, second: str | None, args: Namespace, console: Console
+    first: str, second: str | None, args: Namespace, console: Console, text: str | None = None
 ) -> Iterator[Layout]:
     """Of the tree of one file with each of another, or of the trees of one file in pairs."""
-    trees = (tree for _, tree in trees_of(second or first, args, console))
+    included = None
+    if second is None:
+        text, included = trees_and_links(read_text(first) if text is None else text, name_of(first))
+    trees = (tree for _, tree in trees_of(second or first, args, console, text))
     left = [first_tree(first, args, console)] if second else []
-    tables = read_links(args.links)
+    source = read_links(args.links, args.links_format, args.table_columns) or included
     while len(pair := left + list(islice(trees, 2 - len(left)))) > len(left):
         if len(pair) == 1:
             raise ValueError(f"{name_of(first)} has a tree without a partner; give a second file")
-        links = links_between(pair[0], pair[1], tables, console.note)
+        links = links_between(pair[0], pair[1], source, console.note)
         yield laid_out(pair[0], pair[1], links, not args.unrooted)
 
 
@@ -32,7 +38,7 @@ def layouts_of(
     "first.nwk second.nwk",
     Argument("first", "the left tree; or, without B, pairs of trees", metavar="A"),
     Argument("second", "the right tree", metavar="B", nargs="?"),
-    LINKS,
+    *LINKS,
     switch("--unrooted", "let the roots move too"),
     *REROOTING,
 )

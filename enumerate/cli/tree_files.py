@@ -68,7 +68,7 @@ def stats_command(args: Namespace, console: Console) -> None:
 def recognize_command(args: Namespace, console: Console) -> None:
     """Whether each tree is a tandem duplication tree, and if so a history that builds it."""
     args.rooted |= is_rerooted(args)
-    order, sizes, passed = labels_of(args.order), Counter[int](), 0
+    order, sizes, passed = labels_of(args.order, args, console), Counter[int](), 0
     for item, tree in trees_of(args.file, args, console):
         with about(args.file, item):
             found = recognize(tree_of(nodes_of(tree)), order, args.rooted)
@@ -118,7 +118,7 @@ def _note_replaced_lengths(trees: list[Tree], console: Console) -> None:
 def resolve_command(args: Namespace, console: Console) -> None:
     """The binary trees that refine each tree, or all trees together."""
     rng = generator(args.seed)
-    labels = labels_of(args.labels)
+    labels = labels_of(args.labels, args, console)
     to_rank = None if args.rank is None else read_text(args.rank)
     trees = (as_asked(tree, args, console) for _, tree in trees_of(args.file, args, console))
     for given in [list(trees)] if args.together else trees:

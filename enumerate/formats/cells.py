@@ -26,6 +26,11 @@ class Row(NamedTuple):
     text: str
     cells: list[str]
 
+    @property
+    def is_comment(self) -> bool:
+        """Whether this is a heading that was written as a comment, and has lost its mark."""
+        return self.text.lstrip().startswith("#") and not self.cells[0].startswith("#")
+
     def error(self, cause: str, cell: str = "") -> ParseError:
         return ParseError(cause, self.line, max(self.text.find(cell), 0) + 1)
 

@@ -1,203 +1,169 @@
-"""The links between the leaves of two trees: two columns, `a:b` lines, or a table of 0 and 1."""
+"""The links between the leaves of two trees, from a file or a Python object, and `untangle`."""
 
 import os
-import re
 import warnings
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from itertools import product
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from itertools import islice
 from typing import Any, NamedTuple
 
-from enumerate.exact.arguments import quoted, some
-from enumerate.formats.cells import BLANKS, Row, is_number, without_margin
+from enumerate.exact.arguments import ParseError, some, unknown
+from enumerate.exact.limits import Limit
+from enumerate.formats.cells import Row, without_margin
 from enumerate.formats.decoding import about, name_of, normalised, read_text
-from enumerate.formats.sources import Note, read
-from enumerate.formats.spreadsheet import split_rows
-from enumerate.formats.writing import unguarded
-from enumerate.structures.labels import check_distinct, loose, relaxed
+from enumerate.formats.jane import jane_file, range_rows
+from enumerate.formats.leaf_names import Leaves
+from enumerate.formats.link_readings import Attempt, Sides, pair_attempts, table_attempts
+from enumerate.formats.sources import Note, read, text_contents
+from enumerate.formats.table import (
+    DELIMITERS,
+    Comments,
+    TableLimits,
+    check_lines,
+    delimiters_in,
+    only_reading,
+    rows_in,
+)
 from enumerate.structures.layouts import Layout, Link, laid_out
 from enumerate.structures.tanglegram import Tanglegram, own_sides
 from enumerate.structures.tree import Tree
 
-_TRUTHS = {"true": True, "false": False, "yes": True, "no": False, "x": True}
+LINK_FORMATS = ("pairs", "table")
+LINK_LIMITS = TableLimits(
+    Limit("a table of links", 500_000, "rows"),
+    Limit("a table of links", 200_000, "columns"),
+    Limit("a table of links", 10_000_000, "cells"),
+)
+_MOST_LINKS_SHOWN = 4
 
 
-class _Leaves:
-    """The labels of one tree, found by any spelling that is not ambiguous."""
+class LinkSource(NamedTuple):
+    """Links as they were given. Only the trees can tell which of the cells are leaves."""
 
-    def __init__(self, tree: Tree, owner: str) -> None:
-        self.labels, self.owner = [label for label in tree.labels if label], owner
-        check_distinct(self.labels, owner)
-        self._spellings: list[tuple[Callable[[str], str], dict[str, str | None]]] = []
-        for spelled in (str, relaxed, loose):
-            known: dict[str, str | None] = {}
-            for label in self.labels:
-                known[spelled(label)] = None if spelled(label) in known else label
-            self._spellings.append((spelled, known))
-
-    def find(self, cell: str, is_heading: bool = False) -> str | None:
-        """R rewrites the headings of columns."""
-        for spelled, known in self._spellings[: 2 + is_heading]:
-            for text in (cell, unguarded(cell), cell.strip("'")):
-                if label := known.get(spelled(text)):
-                    return label
-        return None
-
-    def named(self, cell: str, row: Row, is_heading: bool = False) -> str:
-        if label := self.find(cell, is_heading):
-            return label
-        raise row.error(f"{quoted(cell)} is no leaf of {self.owner}", cell)
+    name: str
+    content: str | list[Row]
+    form: str | None
+    columns: Sequence[str | int]
 
 
-def _is_entry(cell: str) -> bool:
-    return cell in BLANKS or cell.lower() in _TRUTHS or is_number(cell)
-
-
-def _is_set(cell: str, row: Row) -> bool:
-    if not _is_entry(cell):
-        raise row.error(f"{quoted(cell)} is neither 0 nor 1", cell)
-    return _TRUTHS.get(cell.lower(), is_number(cell) and float(cell.replace(",", ".")) != 0)
-
-
-def _of_table(rows: list[Row], first: _Leaves, second: _Leaves) -> list[Link]:
-    """The rows are of the first tree."""
-    header, *body = rows
-    headings = header.cells
-    if (
-        max(len(row.cells) for row in body) <= len(headings) and not second.find(headings[0], True)
-    ) or not headings[0]:
-        headings = headings[1:]
-    links = []
-    for row in body:
-        if len(row.cells) > len(headings) + 1:
-            raise row.error(
-                f"this row has {len(row.cells) - 1} entries for {len(headings)} columns"
-            )
-        for cell, heading in zip(row.cells[1:], headings):
-            if _is_set(cell, row):
-                links.append((first.named(row.cells[0], row), second.named(heading, header, True)))
-    return links
-
-
-def _of_pairs(rows: list[Row], first: _Leaves, second: _Leaves, at: int) -> list[Link]:
-    links = []
-    for row in rows:
-        cells = row.cells[at : at + 2]
-        rest = row.cells[at + 2 :]
-        if len(cells) < 2 or not all(cells):
-            raise row.error("a link needs two labels")
-        if any(second.find(cell) and not _is_entry(cell) for cell in rest):
-            raise row.error("this line has more than two leaves; give each link its own line")
-        if not (len(rest) == 1 and _is_entry(rest[0])) or _is_set(rest[0], row):
-            links.append((first.named(cells[0], row), second.named(cells[1], row)))
-    return links
-
-
-def _links_in(tables: Iterable[list[Row]], left: _Leaves, right: _Leaves, note: Note) -> list[Link]:
-    """By the reading under which most cells are leaves: as a table, or as two of the columns."""
-
-    def score(reading: tuple[list[Row], int | None, bool]) -> float:
-        rows, at, is_swapped = reading
-        first, second = (right, left) if is_swapped else (left, right)
-        if at is not None:
-            pairs = (zip((first, second), row.cells[at:]) for row in rows[:200])
-            found = [sum(bool(side.find(cell)) for side, cell in pair) for pair in pairs]
-            return sum(k * k / 4 for k in found) / max(len(found), 1)
-        body = rows[_header(rows, second) + 1 :][:200]
-        if not body or not any(second.find(c, True) for c in rows[_header(rows, second)].cells):
-            return 0
-        fitting = sum(
-            bool(first.find(row.cells[0])) + all(map(_is_entry, row.cells[1:])) for row in body
-        )
-        top = rows[_header(rows, second)].cells
-        is_link = len(top) == 2 and first.find(top[0]) and second.find(top[1])
-        return 0 if is_link else fitting / (2 * len(body)) - 0.01
-
-    rows, at, is_swapped = best = max(product(tables, (0, 1, None), (False, True)), key=score)
-    if score(best) <= 0:
-        raise ValueError(
-            f"no link names a leaf of the left tree ({some(left.labels, 3)}) or of the right one"
-            f" ({some(right.labels, 3)})"
-        )
-    first, second = (right, left) if is_swapped else (left, right)
-    if at is None:
-        links = _of_table(rows[_header(rows, second) :], first, second)
-    else:
-        while not any(side.find(cell) for cell in rows[0].cells[at:] for side in (left, right)):
-            note(f"line {rows[0].line} of the links names no leaf, so it is taken as a heading")
-            rows = rows[1:]
-        links = _of_pairs(rows, first, second, at)
-    return [(b, a) if is_swapped else (a, b) for a, b in links]
-
-
-def _header(rows: list[Row], side: _Leaves) -> int:
-    naming = (i for i, row in enumerate(rows[:20]) if any(side.find(c, True) for c in row.cells))
-    return next(naming, 0)
-
-
-def _tables(text: str) -> Iterable[list[Row]]:
-    """The cells under each delimiter. NumPy writes a header as a comment."""
-    lines = text.split("\n")
-    bare = ["" if re.match(r"\s*#|sep=.$", line) else line for line in lines]
-    unmarked = [line.removeprefix("#").lstrip(" ") for line in lines]
-    for kept in (bare, unmarked, lines) if bare != lines else (lines,):
-        for delimiter in "\t,;: ":
-            if rows := split_rows(kept, delimiter):
-                yield without_margin(rows)
-
-
-def _given_rows(links: Any) -> list[Sequence[object]]:
+def _given_cells(links: Any) -> Iterable[Iterable[object]]:
     if hasattr(links, "columns"):
-        cells = links.values.tolist()
-        if len(links.columns) == 2 and not all(_is_entry(str(c)) for row in cells for c in row):
-            return cells
-        return [["", *links.columns], *([name, *row] for name, row in zip(links.index, cells))]
+        if not hasattr(links, "index"):
+            raise TypeError("a data frame of links must be one of pandas")
+        return [["", *links.columns], *links.itertuples(name=None)]
     if not (isinstance(links, Mapping) or hasattr(links, "items")):
-        return [[pair] if isinstance(pair, str) else list(pair) for pair in links]
-    return [
+        return ([pair] if isinstance(pair, str) else pair for pair in links)
+    return (
         (key, end)
         for key, ends in links.items()
         for end in (ends if isinstance(ends, Iterable) and not isinstance(ends, str) else [ends])
-    ]
+    )
 
 
-class LinkTables(NamedTuple):
-    """Each way to cut a source into cells. The trees decide which is meant."""
+def _given_rows(links: Any) -> list[Row]:
+    rows = []
+    for line, values in enumerate(_given_cells(links), 1):
+        LINK_LIMITS.rows.check(line)
+        if any(cells := ["" if value is None else str(value) for value in values]):
+            rows.append(Row(line, " ".join(cells), cells))
+    return rows
 
-    name: str
-    tables: list[list[Row]]
 
-
-def read_links(links: Any) -> LinkTables | None:
+def read_links(
+    links: Any, form: str | None = None, columns: Sequence[str | int] | None = None
+) -> LinkSource | None:
+    """Take in a file, a text or a Python object of links, with the choices of how to read it."""
+    if form is not None and form not in LINK_FORMATS:
+        raise unknown("format of links", form, LINK_FORMATS)
+    if columns and (isinstance(columns, str) or len(columns) not in (2, 3) or form == "table"):
+        raise ValueError(
+            "--column chooses the columns of pairs: give it once for each tree, and perhaps a third"
+            " time for a column in which 0 is no link"
+        )
     if links is None:
+        if form or columns:
+            raise ValueError("--links-format and --column say how to read --links FILE")
         return None
-    name = "the links"
     if isinstance(links, str) and "\n" in links:
-        tables = _tables(normalised(links))
-    elif isinstance(links, str | os.PathLike) or hasattr(links, "readline"):
-        tables, name = _tables(read_text(links)), name_of(links)
+        return LinkSource("the links", normalised(links), form, columns or ())
+    if isinstance(links, str | os.PathLike) or hasattr(links, "readline"):
+        return LinkSource(name_of(links), read_text(links), form, columns or ())
+    return LinkSource("the links", _given_rows(links), form, columns or ())
+
+
+def _splittings(text: str, sides: Sides) -> Iterator[list[Row]]:
+    """Yield the rows of `text` under each delimiter, and as the entries of Jane's RANGE."""
+    check_lines(text, LINK_LIMITS.rows)
+    jane = jane_file(text)
+    if jane is None:
+        is_label = any(label.startswith("#") for side in sides for label in side.labels)
+        comments: Comments = "data" if is_label else "heading"
+        for delimiter in delimiters_in(text, DELIMITERS + ":"):
+            yield list(rows_in(text, delimiter, LINK_LIMITS, comments=comments, quotes="\"'"))
     else:
-        cells = [list(map(str, row)) for row in _given_rows(links)]
-        tables = [[Row(i, " ".join(row), row) for i, row in enumerate(cells, 1) if row]]
-    with about(name):
-        return LinkTables(name, [rows for rows in tables if rows] or [[]])
+        text = jane.links
+    if jane or (":" in text and ("," in text or ";" in text)):
+        LINK_LIMITS.rows.check(text.count(":"))
+        # In a table, a bracket or a quote need not be closed.
+        with suppress(ParseError):
+            yield range_rows(text)
 
 
-def links_between(left: Tree, right: Tree, links: LinkTables | None, note: Note) -> list[Link]:
-    """Each once, the left end first. Without `links`, equal labels are linked."""
-    sides = _Leaves(left, "the left tree"), _Leaves(right, "the right tree")
-    if links is None:
-        found = [(a, b) for a in sides[0].labels if (b := sides[1].find(a))]
-        if not found:
-            raise ValueError("the trees have no label in common, so they need --links FILE")
-        for side, ends in zip(sides, zip(*found)):
-            if only := sorted(set(side.labels).difference(ends)):
-                note(f"only in {side.owner}, and so without a link: {some(only)}")
-        return found
-    with about(links.name):
-        found = _links_in(links.tables, *sides, note)
-        if not found:
+def _attempts(source: LinkSource, sides: Sides) -> Iterator[Attempt]:
+    content = source.content
+    for rows in _splittings(content, sides) if isinstance(content, str) else [content]:
+        if not any(len(row.cells) > 1 for row in rows):
+            continue
+        rows = without_margin(rows)
+        if source.form != "pairs" and not source.columns:
+            yield from table_attempts(rows, sides)
+        if source.form != "table":
+            yield from pair_attempts(rows, sides, source.columns, isinstance(content, str))
+
+
+def _shown(links: list[Link]) -> str:
+    first = ", ".join(f"{left}:{right}" for left, right in islice(links, _MOST_LINKS_SHOWN))
+    return f"{len(links)} links ({first}{', ...' if len(links) > _MOST_LINKS_SHOWN else ''})"
+
+
+def _equal_labels(sides: Sides, note: Note) -> list[Link]:
+    found = [(a, b) for a in sides[0].labels if (b := sides[1].find(a))]
+    if not found:
+        raise ValueError("the trees have no label in common, so they need --links FILE")
+    for side, ends in zip(sides, zip(*found)):
+        if only := sorted(set(side.labels).difference(ends)):
+            note(f"only in {side.owner}, and so without a link: {some(only)}")
+    return found
+
+
+def links_between(left: Tree, right: Tree, source: LinkSource | None, note: Note) -> list[Link]:
+    """Return each link once, its left end first. Without a source, equal labels are linked."""
+    sides = Leaves(left, "the left tree"), Leaves(right, "the right tree")
+    if source is None:
+        return _equal_labels(sides, note)
+    with about(source.name):
+        reading = only_reading(
+            _attempts(source, sides), "--links-format or --column", show=_shown, key=frozenset
+        )
+        if reading is None:
+            raise ValueError(
+                f"no link joins a leaf of the left tree ({some(sides[0].labels, 3)}) to one of the"
+                f" right tree ({some(sides[1].labels, 3)})"
+            )
+        if not reading.result:
             raise ValueError("there is no link")
-    return list(dict.fromkeys(found))
+    for text in reading.notes:
+        note(text)
+    return list(dict.fromkeys(reading.result))
+
+
+def trees_and_links(text: str, name: str) -> tuple[str, LinkSource | None]:
+    """Return the text of a file's trees, and its links if it is a file of Jane or TreeMap."""
+    with about(name):
+        jane = jane_file(text)
+    if jane is None:
+        return text, None
+    return jane.trees, LinkSource(name, text, "pairs", ()) if jane.links else None
 
 
 def _one_tree(source: Any) -> Tree:
@@ -207,23 +173,68 @@ def _one_tree(source: Any) -> Tree:
     return found[0]
 
 
-def untangle(left: Any, right: Any = None, links: Any = None, *, rooted: bool = True) -> Layout:
-    """The layout of two trees, or of a `Tanglegram`, with the fewest crossings.
+def _both_sides(source: Any) -> tuple[Sequence[Any], LinkSource | None]:
+    """Return the trees of one source, and the links that it holds itself."""
+    is_path = isinstance(source, str) and (source == "-" or os.path.exists(source))
+    if is_path or isinstance(source, os.PathLike) or hasattr(source, "readline"):
+        text, name = read_text(source), name_of(source)
+    elif isinstance(source, str) and ";" in source:
+        text, name = normalised(source), ""
+    else:
+        return read(source), None
+    text, links = trees_and_links(text, name)
+    return list(text_contents(text, name, warnings.warn)), links
 
-    `links` is a file, pairs of labels, a mapping to one label or to several, or a data frame. By
-    default equal labels are linked. Unless `rooted`, the roots may move too.
 
+def untangle(
+    left: Any,
+    right: Any = None,
+    links: Any = None,
+    *,
+    rooted: bool = True,
+    links_format: str | None = None,
+    columns: Sequence[str | int] | None = None,
+) -> Layout:
+    """Find the layout of two linked trees that has the fewest crossings.
+
+    Parameters
+    ----------
+    left, right
+        One tree each, in any form that `read` takes. Without `right`, `left` is a `Tanglegram`, a
+        source of two trees, or a file of Jane or TreeMap.
+    links : optional
+        A file, pairs of labels, a mapping to one label or to several, or a data frame. By default,
+        equal labels are linked.
+    rooted : bool
+        If false, the roots may move too.
+    links_format : {"pairs", "table"}, optional
+        Whether `links` has a link on each row, or is a table of 0 and 1.
+    columns : sequence of str or int, optional
+        The two columns of labels, and perhaps a third in which 0 is no link. Each is a heading or
+        a number from 1; the index of a data frame is column 1.
+
+    Returns
+    -------
+    Layout
+        The crossings, whether they are proven the fewest, both trees as laid out, and the links.
+
+    Raises
+    ------
+    ValueError
+        If a link names no leaf, or if the links can be read in two ways that disagree.
+
+    Examples
+    --------
     >>> layout = untangle("((h1,h2),h3);", "((p3,p1),p2);", {"h1": "p1", "h3": ["p2", "p3"]})
     >>> layout.crossings, layout.proven, layout.right
     (0, True, Tree('((p1,p3),p2);'))
     """
     if isinstance(left, Tanglegram) and right is None:
-        rooted, (left, right, own) = rooted and left.rooted, own_sides(left)
-        links = own if links is None else links
-    pair = read(left) if right is None else [left, right]
+        rooted, (left, right, matching) = rooted and left.rooted, own_sides(left)
+        links = matching if links is None else links
+    pair, included = _both_sides(left) if right is None else ([left, right], None)
     if len(pair) != 2:
         raise ValueError(f"a tanglegram has two trees, not {len(pair)}")
     left, right = map(_one_tree, pair)
-    return laid_out(
-        left, right, links_between(left, right, read_links(links), warnings.warn), rooted
-    )
+    source = read_links(links, links_format, columns) or included
+    return laid_out(left, right, links_between(left, right, source, warnings.warn), rooted)

@@ -30,6 +30,7 @@ _COMMENT_MARK = re.compile(r" *+# *+")
 _EXCEL_HINT = re.compile(r"sep=.\n")
 _QUOTED_TEXT = {'"': r'"(?:[^"]++|"")*+"', "'": r"'(?:[^'\n]++|'')*+'"}
 _MOST_READINGS_SHOWN = 4
+_MOST_COLUMNS_SHOWN = 8
 
 
 class TableLimits(NamedTuple):
@@ -184,6 +185,14 @@ class Table(NamedTuple):
         return self.heading is not None and not self.heading.cells[0]
 
     @property
+    def has_row_numbers(self) -> bool:
+        """Whether the row names just count the rows, from 0 as in pandas or from 1 as in R."""
+        return self.has_row_names and any(
+            all(row.cells[0] == str(i) for i, row in enumerate(self.rows, first))
+            for first in (0, 1)
+        )
+
+    @property
     def width(self) -> int:
         """The number of columns, with that of the row names."""
         widest = max((len(row.cells) for row in self.rows), default=0)
@@ -200,6 +209,12 @@ class Table(NamedTuple):
             return quoted(headings[column])
         return str(column + 1)
 
+    def titles(self, columns: Sequence[int]) -> str:
+        """Name the first few of several columns for a message."""
+        shown = ", ".join(map(self.title, columns[:_MOST_COLUMNS_SHOWN]))
+        more = len(columns) - _MOST_COLUMNS_SHOWN
+        return f"{shown} and {more} more" if more > 0 else shown
+
     def column(self, choice: str | int) -> int:
         """Return the index of the column with this heading, or else this number, counted from 1."""
         headings = self.heading.cells if self.heading else []
@@ -211,7 +226,7 @@ class Table(NamedTuple):
             return int(choice) - 1
         known = f", and the headings are {some(list(filter(None, headings)))}" if headings else ""
         raise ValueError(
-            f"there is no column {quoted(str(choice))}: the numbers run from 1 to {self.width}{known}"
+            f"there is no column {quoted(str(choice))}: they run from 1 to {self.width}{known}"
         )
 
 

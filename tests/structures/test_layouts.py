@@ -110,7 +110,7 @@ HOST, PARASITE = "((h1,'h 2'),h3);", "((p1,p2),(p3,p4));"
 LINKS = {("h1", "p1"), ("h 2", "p3"), ("h3", "p2"), ("h3", "p3")}
 
 
-@pytest.mark.filterwarnings("ignore:line . of the links")
+@pytest.mark.filterwarnings("ignore:line . of the links", "ignore:.*left out")
 @pytest.mark.parametrize(
     "text",
     [
