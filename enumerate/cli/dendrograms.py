@@ -150,8 +150,8 @@ def dendrograms_command(args: Namespace, console: Console) -> None:
 def convert_command(args: Namespace, console: Console) -> None:
     """Each ultrametric tree or matrix of a file in another form, or any tree's path lengths."""
 
-    for i, content in enumerate(contents_of(args.file, args, console)):
-        with about(args.file, f"dendrogram {i + 1}"):
+    for i, (place, content) in enumerate(contents_of(args.file, args, console)):
+        with about(args.file, f"dendrogram {place}"):
             form = args.format or "newick"
             _print(_for_format(content, form, args, console), form, console, i > 0)
 

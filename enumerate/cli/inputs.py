@@ -3,13 +3,22 @@
 import csv
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
 from typing import Any
 
 from enumerate.cli.command import Argument, OneOf, real, switch
 from enumerate.cli.console import Console
+from enumerate.exact.arguments import ParseError
 from enumerate.exact.progress import track
-from enumerate.formats.decoding import about, name_of, read_text
-from enumerate.formats.sources import dendrogram_of, text_contents
+from enumerate.formats.decoding import about, name_of
+from enumerate.formats.sources import (
+    burnin_count,
+    check_burnin,
+    dendrogram_of,
+    load,
+    loaded_contents,
+)
 from enumerate.structures.derivation import Derivation
 from enumerate.structures.duplication import DuplicationHistory
 from enumerate.structures.heights import zero_inner_edges
@@ -31,6 +40,8 @@ REROOTING = (
         ]
     ),
     real("--collapse", "first make polytomies of the inner edges of at most this length", "LENGTH"),
+    real("--burnin", "drop the first fraction F of the trees of a file, such as 0.25", "F"),
+    Argument("--column", "read this column of a table, by heading or number", metavar="NAME"),
 )
 SHAPE = switch("--shape", "of shapes, whatever the labels")
 SHARED = switch("--shared", "prune the trees to the taxa that they have in common")
@@ -91,27 +102,50 @@ def _as_tree(content: Any, file: str) -> Tree:
         return content if isinstance(content, Tree) else dendrogram_of(content).tree()
 
 
+def _after_burnin(
+    loaded: Any, name: str, args: Namespace, console: Console, group: int
+) -> Iterator[tuple[int, Any]]:
+    """Yield each tree or matrix that --burnin leaves, with its number in the file."""
+    dropped = 0
+    if args.burnin:
+        check_burnin(args.burnin)
+        # Reading twice keeps one tree in memory at a time.
+        total = 0
+        # A run that is still going ends inside a tree. The second reading reports that.
+        with suppress(ParseError):
+            for _ in track(loaded_contents(loaded, name, lambda _: None, args.column), "trees"):
+                total += 1
+        dropped = group * burnin_count(args.burnin, total // group)
+        if total > 1:
+            console.note(f"the burn-in is the first {dropped} of the {total} trees of {name}")
+    found = track(loaded_contents(loaded, name, console.note, args.column), "trees")
+    return islice(enumerate(found, 1), dropped, None)
+
+
 def contents_of(
-    file: str, args: Namespace, console: Console, text: str | None = None
-) -> Iterator[Any]:
-    """Each tree or matrix, as the options of `REROOTING` make it."""
+    file: str, args: Namespace, console: Console, text: str | None = None, group: int = 1
+) -> Iterator[tuple[int, Any]]:
+    """Yield each tree or matrix, as the options of `REROOTING` make it, with its number.
+
+    Where each `group` trees in a row belong together, the burn-in does not separate them.
+    """
     for other in ("unrooted", "every_root"):
         if is_rerooted(args) and getattr(args, other, False):
             raise ValueError(f"--{other.replace('_', '-')} would undo --outgroup or --midpoint")
-    found = text_contents(read_text(file) if text is None else text, name_of(file), console.note)
-    for number, content in enumerate(track(found, "trees"), 1):
+    loaded = load(file) if text is None else text
+    for number, content in _after_burnin(loaded, name_of(file), args, console, group):
         if is_rerooted(args) or args.collapse is not None:
             tree = _as_tree(content, file)
             with about(file, f"tree {number}"):
                 content = _rerooted(tree, args)
-        yield content
+        yield number, content
 
 
 def trees_of(
-    file: str, args: Namespace, console: Console, text: str | None = None
+    file: str, args: Namespace, console: Console, text: str | None = None, group: int = 1
 ) -> Iterator[tuple[str, Tree]]:
     """Each tree, and how to refer to it."""
-    for number, content in enumerate(contents_of(file, args, console, text), 1):
+    for number, content in contents_of(file, args, console, text, group):
         yield f"tree {number}", _as_tree(content, file)
 
 
@@ -150,7 +184,7 @@ def derivations_of(file: str, text: str) -> Iterator[tuple[str, Derivation]]:
 
 def first_of(file: str, args: Namespace, console: Console) -> Any:
     found = contents_of(file, args, console)
-    first = next(found)
+    _, first = next(found)
     if next(found, None) is not None:
         console.note(f"{name_of(file)} holds more than one; the first is used")
     return first

@@ -1,9 +1,9 @@
-"""The trees of a Newick file, which may have PAML's header, or be a column of a table."""
+"""The trees of a Newick file, which may have PAML's header."""
 
 import re
 from collections.abc import Iterator
 
-from enumerate.exact.arguments import ParseError, quoted
+from enumerate.exact.arguments import quoted
 from enumerate.structures.newick.lexer import Masked
 from enumerate.structures.newick.parser import parse, rooting
 from enumerate.structures.nodes import Nodes
@@ -20,12 +20,6 @@ _OPENING = re.compile(rf"{_BLANK}*+(\()?")
 _LEAF, _LINE_END = rf"{_BLANK}*+(?!sep=)([^\s(),;]*+;)", r"[ \t\0]*+(?:\n|\Z)"
 _LINE_OF_LEAVES = re.compile(rf"{_LEAF}(?: \1)*+{_LINE_END}")
 _LONE_LEAF = re.compile(rf"{_LEAF}(?: \1|{_LINE_END})")
-# A cell of a table that is a whole tree: between tabs, in double quotes, or last on its line.
-_COMMENT = r"(?:\[[^]]*+\] ?)?"
-_TREE_CELL = re.compile(
-    rf"""(?:^|(?<=[\t,;]))"({_COMMENT}\((?:[^"]|"")*+)"|(?:^|(?<=\t))({_COMMENT}\([^\t]*+)"""
-)
-_LAST_CELL = re.compile(rf"[^(]*?[ ,]({_COMMENT}\(.*;)\s*+")
 _NEXT_LINE_TREE = re.compile(r"\n[ \t\0]*+(?=\()")
 
 
@@ -83,35 +77,3 @@ def _without_semicolons(text: str, start: int, end: int) -> Iterator[tuple[int, 
             yield start, counted
             start, opened = counted, False
     yield start, end
-
-
-def _tree_cells(line: str) -> list[tuple[int, str]]:
-    cells = [
-        (cell.start(1), cell[1].replace('""', '"')) if cell[1] else (cell.start(2), cell[2])
-        for cell in _TREE_CELL.finditer(line)
-    ]
-    if not cells and (last := _LAST_CELL.fullmatch(line)):
-        cells = [(last.start(1), last[1])]
-    return [(at, cell) for at, cell in cells if "," in cell]
-
-
-def has_a_column_of_trees(text: str) -> bool:
-    """A label of a matrix may be in brackets too, but is not followed by a semicolon or a fork."""
-    lines = (line for line in text.split("\n", 50)[:50] if "(" in line)
-    cells = (cell.rstrip() for line in lines for _, cell in _tree_cells(line))
-    return any(cell.endswith(";") or cell.count("(") > 1 for cell in cells)
-
-
-def column_trees(text: str) -> Iterator[Found]:
-    """The trees among the cells of a table, such as the trace that RevBayes writes."""
-    started = False
-    for number, line in enumerate(text.split("\n"), 1):
-        cells = _tree_cells(line)
-        if started and not cells and line.strip('\t,;" ') and not line.startswith("#"):
-            raise ParseError("this row of the table has no tree", number)
-        for column, cell in cells:
-            started = True
-            try:
-                yield from newick_trees(Masked(cell))
-            except ParseError as error:
-                raise ParseError(error.cause, number, column + error.column) from None

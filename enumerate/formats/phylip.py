@@ -1,7 +1,9 @@
 """PHYLIP distance matrices: square or triangular, with names of ten characters or of any length."""
 
-from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING
+import re
+from collections.abc import Callable, Iterator
+from itertools import islice
+from typing import TYPE_CHECKING, NamedTuple
 
 from enumerate.exact.arguments import ParseError, quoted
 from enumerate.exact.limits import LimitError
@@ -10,7 +12,30 @@ from enumerate.formats.cells import Row, is_number, matrix_of
 if TYPE_CHECKING:
     from enumerate.structures.matrices import DistanceMatrix
 
-Lines = Sequence[tuple[int, str]]
+_FILLED_LINE = re.compile(r"^[^\S\n]*+\S.*+", re.MULTILINE)
+_MOST_WORDS_IN_A_NAME = 100
+# IQ-TREE gives the numbers of both rows and columns.
+_SIZES = re.compile(r"\s*+([0-9]{1,9})(?:[ \t]++([0-9]{1,9}))?\s*+")
+
+
+class Line(NamedTuple):
+    number: int
+    text: str
+    end: int
+
+
+_BEFORE_THE_TEXT = Line(1, "", 0)
+
+
+def lines_after(text: str, previous: Line = _BEFORE_THE_TEXT) -> Iterator[Line]:
+    """Yield the lines that are not blank, one by one, so that none need be stored."""
+    number, position = previous.number, previous.end
+    for line in _FILLED_LINE.finditer(text, position):
+        number += text.count("\n", position, line.start())
+        position = line.end()
+        yield Line(number, line[0], position)
+
+
 # (first line of a row, numbers in the row) → name, rest of the line
 Naming = Callable[[str, int], tuple[str, str]]
 # (n, row) → the columns that the row gives
@@ -24,7 +49,7 @@ def _first_word(line: str, numbers: int) -> tuple[str, str]:
 
 def _holds_distances(name: str) -> bool:
     """A name may end in a whole number. More would let a row that is too long pass as a name."""
-    numbers = [word for word in name.split()[1:] if is_number(word)]
+    numbers = [word for word in name.split(None, _MOST_WORDS_IN_A_NAME)[1:] if is_number(word)]
     return len(numbers) > 1 or "." in "".join(numbers)
 
 
@@ -47,60 +72,89 @@ _LAYOUTS: list[Layout] = [
 ]
 
 
-def starts_a_matrix(line: str) -> bool:
-    return line.strip().isascii() and line.strip().isdigit() and 0 < float(line) < 10**9
+def is_phylip(text: str) -> bool:
+    """Return whether the first line gives the size of the matrix below it."""
+    first = next(lines_after(text), None)
+    if first is None or not (sizes := _SIZES.fullmatch(first.text)) or not int(sizes[1]):
+        return False
+    n, lines = int(sizes[1]), lines_after(text, first)
+    if sizes[2] is None:
+        return not _is_a_bare_triangle(n, lines)
+    # Two numbers may also be the heading, or the first row, of another kind of table.
+    width, count = int(sizes[2]), 0
+    for line in islice(lines, n + 1):
+        words = line.text.split(None, width + 1)
+        if len(words) != width + 1 or is_number(words[0]):
+            return False
+        count += 1
+    return count == n
 
 
-def phylip_matrices(lines: Lines) -> Iterator["DistanceMatrix"]:
-    at = 0
-    while at < len(lines):
-        if not starts_a_matrix(lines[at][1]):
-            raise ParseError("the matrix has more rows than its first line says", lines[at][0])
-        matrix, at = _in_any_style(lines, at)
+def _is_a_bare_triangle(n: int, lines: Iterator[Line]) -> bool:
+    """A triangle of integers without labels starts with a lone number too."""
+    count, has_diagonal = 0, True
+    for count, line in enumerate(lines, 1):
+        words = line.text.split(None, count + 1)
+        if len(words) != count + 1 or not is_number(words[0]):
+            return False
+        has_diagonal = has_diagonal and not words[-1].strip("0.")
+    # With n rows that end in 0, it is PHYLIP's lower triangle with numbers for names.
+    return count > 0 and not (count == n and has_diagonal)
+
+
+def phylip_matrices(text: str) -> Iterator["DistanceMatrix"]:
+    from enumerate.structures.matrices import MATRIX_LIMIT
+
+    last = _BEFORE_THE_TEXT
+    while first := next(lines_after(text, last), None):
+        sizes = _SIZES.fullmatch(first.text)
+        if not sizes or not (n := int(sizes[1])):
+            raise ParseError("the matrix has more rows than its first line says", first.number)
+        if sizes[2] and int(sizes[2]) != n:
+            raise ParseError(f"the table is {n} by {int(sizes[2])}, not square", first.number)
+        MATRIX_LIMIT.check(n)
+        matrix, last = _in_any_style(text, first, n)
         yield matrix
 
 
-def _in_any_style(lines: Lines, at: int) -> tuple["DistanceMatrix", int]:
+def _in_any_style(text: str, first: Line, n: int) -> tuple["DistanceMatrix", Line]:
     """Names may hold blanks and end in numbers, so a style must also give a valid matrix."""
     failures: list[tuple[int, ValueError]] = []
     for naming in _NAMINGS:
         for layout in _LAYOUTS:
             names: list[str] = []
             try:
-                rows, end = _rows(lines, at, naming, layout, names)
+                rows, end = _rows(text, first, n, naming, layout, names)
                 return matrix_of(rows, names), end
             except LimitError:
                 raise
             except ValueError as failure:
                 # A whole square after single words is nothing else.
-                if not failures and len(names) == int(float(lines[at][1])):
+                if not failures and len(names) == n:
                     raise
-                failures.append((len(names), failure))
+                failures.append((len(names), failure.with_traceback(None)))
     # The style that got furthest is the one that was meant.
     raise max(failures, key=lambda failure: failure[0])[1]
 
 
 def _rows(
-    lines: Lines, at: int, naming: Naming, layout: Layout, names: list[str]
-) -> tuple[list[Row], int]:
-    from enumerate.structures.matrices import MATRIX_LIMIT
-
-    n, rows = int(float(lines[at][1])), []
-    MATRIX_LIMIT.check(n)
+    text: str, last: Line, n: int, naming: Naming, layout: Layout, names: list[str]
+) -> tuple[list[Row], Line]:
+    """Read the `n` rows after the line `last`, and add their names to `names` one by one."""
+    rows, lines = [], lines_after(text, last)
+    following = next(lines, None)
     for i in range(n):
-        at, columns = at + 1, layout(n, i)
-        if at == len(lines):
-            raise ParseError(f"the file ends after {i} of {n} rows", lines[-1][0])
-        name, rest = naming(lines[at][1], len(columns))
-        row = Row(*lines[at], rest.split())
-        row.numbers()
-        while len(row.cells) < len(columns) and at + 1 < len(lines):
-            more = Row(*lines[at + 1], lines[at + 1][1].split())
-            if not is_number(more.cells[0]):
+        if following is None:
+            raise ParseError(f"the file ends after {i} of {n} rows", last.number)
+        last, following = following, next(lines, None)
+        columns = layout(n, i)
+        name, rest = naming(last.text, len(columns))
+        row = _split(last, rest, name, n)
+        while len(row.cells) < len(columns) and following:
+            if not is_number(following.text.split(None, 1)[0]):
                 break
-            more.numbers()
-            row.cells.extend(more.cells)
-            at += 1
+            last, following = following, next(lines, None)
+            row.cells.extend(_split(last, last.text, name, n).cells)
         if len(row.cells) != len(columns):
             cause = f"the row of {quoted(name)} has {len(row.cells)} numbers, not {len(columns)}"
             if len(row.cells) == 2 * len(columns) > 0:
@@ -108,4 +162,14 @@ def _rows(
             raise row.error(cause)
         names.append(name.strip())
         rows.append(row._replace(cells=[""] * columns.start + row.cells))
-    return rows, at + 1
+    return rows, last
+
+
+def _split(line: Line, numbers: str, name: str, n: int) -> Row:
+    """Split and check the numbers of a line, but no more of them than a message can use."""
+    most = 2 * n + _MOST_WORDS_IN_A_NAME
+    row = Row(line.number, line.text, numbers.split(None, most))
+    if len(row.cells) > most:
+        raise row.error(f"the row of {quoted(name)} has more than {most} entries")
+    row.numbers()
+    return row

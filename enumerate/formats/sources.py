@@ -2,14 +2,17 @@
 
 import io
 import os
+import sys
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
+from itertools import chain, islice
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from enumerate.exact.arguments import in_order, unknown
+from enumerate.exact.arguments import in_order, parse_number, unknown
 from enumerate.formats.adapters import foreign_tree
 from enumerate.formats.decoding import about, name_of, normalised, read_text
 from enumerate.formats.detection import Item, items_in
+from enumerate.formats.tskit_file import is_tskit_file, tree_sequence_in
 from enumerate.structures.dendrogram import Dendrogram
 from enumerate.structures.heights import NoLevelsError
 from enumerate.structures.labels import Labels
@@ -25,59 +28,145 @@ PERMUTED = ("both", "labels")
 
 
 def _warn(note: str) -> None:
-    warnings.warn(note, stacklevel=5)
+    """Warn at the user's line, however deep in this package the reader is."""
+    level = 1
+    while sys._getframe(level - 1).f_globals.get("__name__", "").startswith("enumerate."):
+        if sys._getframe(level - 1).f_back is None:
+            break
+        level += 1
+    warnings.warn(note, stacklevel=level)
 
 
-def read(source: Any, labels: Labels | None = None) -> list[Content]:
-    """Every tree, or distance matrix, of a source.
+def read(
+    source: Any, labels: Labels | None = None, *, column: str | None = None, burnin: float = 0
+) -> list[Content]:
+    """Read every tree, or distance matrix, of a source.
 
-    A source is a path, an open file, text or bytes, in any format of docs/files.md; a DendroPy,
-    Biopython or tskit tree, or a list of trees; or a SciPy linkage, a condensed or square array or
-    a data frame, whose rows `labels` names. Unary nodes are suppressed, with a warning.
+    Parameters
+    ----------
+    source
+        A path, an open file, text or bytes, in any format of docs/files.md; a DendroPy, Biopython
+        or tskit tree, a tree sequence, or any iterable of trees; or a SciPy linkage, a condensed
+        or square array, or a data frame.
+    labels
+        The names of the rows of an array.
+    column
+        The heading, or the number from 1, of the column to read from a table of trees or of pairs
+        and their distances.
+    burnin
+        The fraction of the trees to drop from the start. Their number is rounded down.
 
+    Returns
+    -------
+    list of Tree or DistanceMatrix
+        Nodes with one child are suppressed. A warning says so, and names any row or column of a
+        table that was left out.
+
+    Raises
+    ------
+    ParseError
+        If a file is malformed, or can be read in two ways that disagree.
+    LimitError
+        If the source is larger than docs/limits.md allows.
+
+    Examples
+    --------
     >>> read("((a,b),c); (a,(b,c));")
     [Tree('((a,b),c);'), Tree('(a,(b,c));')]
+    >>> read("((a,b),c); (a,(b,c));", burnin=0.5)
+    [Tree('(a,(b,c));')]
     >>> read([1, 3, 3], labels="abc")
     [<DistanceMatrix of 3 objects>]
     """
-    return list(contents(source, labels))
+    check_burnin(burnin)
+    found = list(contents(source, labels, column=None if column is None else str(column)))
+    return found[burnin_count(burnin, len(found)) :]
 
 
-def contents(source: Any, labels: Labels | None = None, note: Note = _warn) -> Iterator[Content]:
-    """As `read`, lazily."""
+def check_burnin(burnin: float) -> None:
+    if not 0 <= burnin < 1:
+        raise ValueError(
+            f"the burn-in must be a fraction in [0, 1), such as 0.25, not {float(burnin):g}"
+        )
+
+
+def burnin_count(burnin: float, total: int) -> int:
+    """Return how many of `total` trees a burn-in drops."""
+    # As a float, 0.29 of 100 trees would round down to 28.
+    fraction = parse_number(str(burnin), "the burn-in") if isinstance(burnin, float) else burnin
+    return int(fraction * total)
+
+
+def contents(
+    source: Any, labels: Labels | None = None, note: Note = _warn, column: str | None = None
+) -> Iterator[Content]:
+    """Yield what `read` returns, one tree or matrix at a time."""
     if isinstance(source, bytes | bytearray | memoryview):
         source = io.BytesIO(source)
-    if (own := _labeled_contents(source, note)) is None:
-        if not isinstance(source, Iterable) and not hasattr(source, "values"):
-            raise TypeError(f"cannot read trees or matrices from {type(source).__name__}")
-        if isinstance(source, Iterable) and not hasattr(source, "shape"):
-            source = in_order(source, "a source of trees or distances")
-        if not (isinstance(source, list) and source and all(map(_is_a_tree, source))):
-            return iter([_array_content(source, labels)])
-        own = (tree for item in source for tree in contents(item, None, note))
+    if isinstance(source, str) and _is_text(source):
+        found = text_contents(normalised(source), "", note, column)
+    elif isinstance(source, str | os.PathLike) or hasattr(source, "readline"):
+        found = loaded_contents(load(source), name_of(source), note, column)
+    elif column is not None:
+        raise ValueError("a column can be chosen only from a file or a text")
+    elif (trees := _object_trees(source)) is not None:
+        found = _made(trees, note)
+    elif isinstance(source, Iterable) and not hasattr(source, "shape"):
+        # An iterator may reuse one object, as tskit's does, so it must not be made a list.
+        is_unordered = isinstance(source, Set | Mapping)
+        items = iter(in_order(source, "a source of trees or distances") if is_unordered else source)
+        first = list(islice(items, 1))
+        if not (first and _is_a_tree(first[0])):
+            return iter([_array_content([*first, *items], labels)])
+        found = _each_tree(chain(first, items), note)
+    elif isinstance(source, Iterable) or hasattr(source, "values"):
+        return iter([_array_content(source, labels)])
+    else:
+        raise TypeError(f"cannot read trees or matrices from {type(source).__name__}")
     if labels is not None:
         raise ValueError("labels name the rows of an array; a file or a tree has its own")
-    return own
+    return found
 
 
-def _labeled_contents(source: Any, note: Note) -> Iterator[Content] | None:
-    """None unless the source is a file, a text or one tree."""
-    if isinstance(source, str) and _is_text(source):
-        return text_contents(normalised(source), "", note)
-    if isinstance(source, str | os.PathLike) or hasattr(source, "readline"):
-        return text_contents(read_text(source), name_of(source), note)
+def load(file: Any) -> Any:
+    """Return the text of a file, or its tree sequence if tskit wrote it."""
+    return tree_sequence_in(file) if is_tskit_file(file) else read_text(file)
+
+
+def loaded_contents(
+    loaded: Any, name: str, note: Note, column: str | None = None
+) -> Iterator[Content]:
+    """Yield the trees or matrices of what `load` returned for the file called `name`."""
+    if isinstance(loaded, str):
+        yield from text_contents(loaded, name, note, column)
+        return
+    with about(name):
+        yield from contents(loaded, None, note, column)
+
+
+def _object_trees(source: Any) -> Iterable[Item] | None:
+    """Return the trees of a tree object or a tree sequence, and None for anything else."""
     if isinstance(source, Tree | Dendrogram):
-        return iter([source.tree() if isinstance(source, Dendrogram) else source])
+        return [source.tree() if isinstance(source, Dendrogram) else source]
     if hasattr(source, "num_trees") and hasattr(source, "trees"):
-        return _made(filter(None, map(foreign_tree, source.trees())), note)
+        return filter(None, map(foreign_tree, source.trees()))
     found = foreign_tree(source)
-    return _made([found], note) if found else None
+    return [found] if found else None
 
 
 def _is_a_tree(item: Any) -> bool:
-    if isinstance(item, str):
-        return _is_text(item)
-    return isinstance(item, Tree | Dendrogram) or foreign_tree(item) is not None
+    return _is_text(item) if isinstance(item, str) else _object_trees(item) is not None
+
+
+def _each_tree(items: Iterable[Any], note: Note) -> Iterator[Content]:
+    """Convert each item before the next one is asked for."""
+    for number, item in enumerate(items, 1):
+        if isinstance(item, str) and _is_text(item):
+            yield from text_contents(normalised(item), "", note)
+        elif (trees := _object_trees(item)) is not None:
+            yield from _made(trees, note)
+        else:
+            raise ValueError(f"the first item is a tree, but item {number} is not")
 
 
 def _is_text(source: str) -> bool:
@@ -99,11 +188,11 @@ def _array_content(array: Any, labels: Labels | None) -> Content:
     return DistanceMatrix(array, labels)
 
 
-def text_contents(text: str, name: str, note: Note) -> Iterator[Content]:
+def text_contents(text: str, name: str, note: Note, column: str | None = None) -> Iterator[Content]:
     if not text or text.isspace():
         raise ValueError(f"{name or 'the text'} is empty")
     with about(name):
-        yield from _made(items_in(text), note)
+        yield from _made(items_in(text, note, column), note)
 
 
 def _made(items: Iterable[Item], note: Note) -> Iterator[Content]:

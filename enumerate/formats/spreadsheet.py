@@ -2,12 +2,23 @@
 
 import csv
 import re
-from collections.abc import Sequence
-from itertools import takewhile
+from array import array
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from enumerate.exact.arguments import ParseError, quoted
+from enumerate.exact.limits import Limit
 from enumerate.formats.cells import BLANKS, Row, is_number, matrix_of, without_margin
+from enumerate.formats.long_form import Attempt, pair_readings, titles_note
+from enumerate.formats.table import (
+    DELIMITERS,
+    Reading,
+    TableLimits,
+    only_reading,
+    rows_in,
+)
 from enumerate.formats.writing import unguarded
 from enumerate.structures.dendrogram import Dendrogram
 from enumerate.structures.labels import loosely_equal
@@ -15,6 +26,18 @@ from enumerate.structures.tree import Tree
 
 if TYPE_CHECKING:
     from enumerate.structures.matrices import DistanceMatrix
+
+# One triangle of the largest matrix has 12.5 million pairs, and its square has 5,000 columns.
+_LIMITS = TableLimits(
+    rows=Limit("a table of distances", 13_000_000, "rows"),
+    columns=Limit("a table of distances", 5_100, "columns"),
+)
+NO_COLUMNS = "a column can be chosen only from a table of trees, or of pairs and their distances"
+# How much of each end of a text is looked at to tell what it is.
+_SAMPLE_CHARACTERS = 500_000
+_LINE_WITH_A_DIGIT = re.compile(r"\d.*+")
+# Only a mark that stands alone starts a comment, because a label may be `#1`.
+_LEADING_COMMENTS = re.compile(r"(?:#(?:[ \t,;].*+)?\n|[^\S\n]*+\n)*+")
 
 
 def split_rows(lines: Sequence[str], delimiter: str) -> list[Row]:
@@ -33,15 +56,26 @@ def split_rows(lines: Sequence[str], delimiter: str) -> list[Row]:
     return rows
 
 
-def _delimiter(lines: Sequence[str]) -> str:
-    """The one that sets most numbers apart in a few lines."""
-    filled = [line for line in lines if re.search(r"\d", line)]
-    sample = filled[:3] + filled[len(filled) // 2 :][:1] + filled[-2:]
+def _delimiters(text: str) -> list[str]:
+    """Return the delimiters that set numbers apart in a few lines, the likeliest first."""
+    head, tail = (
+        [line for line in part.split("\n") if re.search(r"\d", line)]
+        for part in (text[:_SAMPLE_CHARACTERS], text[-_SAMPLE_CHARACTERS:])
+    )
+    sample = head[:3] + head[len(head) // 2 :][:1] + tail[-2:]
 
     def numbers(delimiter: str) -> int:
         return sum(is_number(cell.strip('" ')) for line in sample for cell in line.split(delimiter))
 
-    return max("\t;, ", key=numbers)
+    likeliest, *others = sorted(DELIMITERS, key=numbers, reverse=True)
+    # In "a, 0, 1" the spaces are padding, although "0," is a number with a decimal comma.
+    if likeliest == "\t" or any(re.search(r"[,;]\s|\s[,;]", line) for line in sample):
+        others = [other for other in others if other != " "]
+    # Commas that are all inside the numbers of another delimiter are decimal commas.
+    cells = (cell.strip('" ') for line in sample for cell in line.split(likeliest))
+    if all(is_number(cell) for cell in cells if "," in cell):
+        others = [other for other in others if other != ","]
+    return [likeliest, *(other for other in others if other in text and numbers(other))]
 
 
 def _has_words(cells: Sequence[str]) -> bool:
@@ -52,7 +86,7 @@ def _count_up(cells: list[str]) -> bool:
     return any(cells == [str(first + i) for i in range(len(cells))] for first in (0, 1))
 
 
-def _without_titles(rows: list[Row]) -> list[Row]:
+def _title_count(rows: list[Row]) -> int:
     def filled(row: Row) -> int:
         return sum(map(bool, row.cells))
 
@@ -67,52 +101,150 @@ def _without_titles(rows: list[Row]) -> list[Row]:
     start = 0
     while start + 2 < len(rows) and is_title(rows[start], rows[start + 1]):
         start += 1
-    return without_margin(rows[start:])
+    return start
+
+
+def _last_lines(text: str) -> list[str]:
+    return [line for line in text[-_SAMPLE_CHARACTERS:].split("\n") if line.strip(' \t,;"')][-20:]
 
 
 def looks_like_a_matrix(text: str) -> bool:
-    """Whether most words of its later lines are numbers. A row has one label, of any length."""
-    lines = [line for line in text.split("\n") if line.strip()][-20:]
-    rows = [[word for word in re.split(r"""[\s,;"]+""", line) if word] for line in lines]
+    """Return whether enough of the last lines end in numbers for a matrix to be worth trying."""
+    rows = [re.findall(r"""[^\s,;"]++""", line) for line in _last_lines(text)]
     numeric = [words for words in rows if any(map(is_number, words[-2:]))]
     return bool(numeric) and 3 * len(numeric) >= min(len(rows), 6) - 1
 
 
-def spreadsheet_contents(text: str) -> list["DistanceMatrix | Tree"]:
-    """One matrix, or the tree of each linkage."""
-    lines = text.split("\n")
-    # NumPy's savetxt writes its header as a comment, of which the last line may hold the labels.
-    comments = list(takewhile(lambda line: re.match(r"#[ \t,;]|#$|\s*$", line), lines))
-    bare = [""] * len(comments) + lines[len(comments) :]
-    if linkages := _linkages(bare):
+def is_tabular(text: str) -> bool:
+    """Tell a faulty table of distances from a program's report, which has a few numbers too."""
+    lines = _last_lines(text)
+    rows = [
+        re.split(r"[\t,;]", line) if re.search(r"[\t,;]", line) else line.split()
+        for line in lines[1:] or lines
+    ]
+    cells = [cell for row in rows for word in row[1:] if (cell := word.strip('" '))]
+    is_listing = all(re.search(r"[:=]\s", line) for line in lines[-2:])
+    is_grid = len(rows) > 1 and all(len(row) == len(rows[0]) > 2 for row in rows)
+    return not is_listing and (is_grid or 2 * sum(map(is_number, cells)) >= len(cells) > 0)
+
+
+def spreadsheet_contents(
+    text: str, note: Callable[[str], None], column: str | None
+) -> list["DistanceMatrix | Tree"]:
+    """Return the one matrix of a table, square or in pairs, or else the tree of each linkage."""
+    comments = _LEADING_COMMENTS.match(text)
+    assert comments is not None
+    bare = "\n" * comments[0].count("\n") + text[comments.end() :]
+    if column is None and (linkages := _linkages(_rows(bare, _delimiters(bare)[0]))):
         return list(linkages)
-    if headers := [i for i, line in enumerate(comments) if line.strip("# \t")]:
-        header = comments[headers[-1]][1:]
-        headed = [header if i == headers[-1] else line for i, line in enumerate(bare)]
+    # NumPy's savetxt writes its header as a comment, of which the last line may hold the labels.
+    headed = None
+    if header := re.search(r"^#(.*[^#\s].*)[#\s]*+\Z", comments[0], re.MULTILINE):
+        before = comments[0].count("\n", 0, header.start())
+        headed = "\n" * before + header[1] + bare[before:]
+    faults: list[ValueError] = []
+    attempts = (
+        attempt
+        for delimiter in _delimiters(headed or bare)
+        for attempt in _attempts(bare, headed, delimiter, column, faults)
+    )
+    reading = only_reading(
+        attempts, "--column, or by tabs between the cells", show=_first_distances
+    )
+    if reading is None:
+        raise faults[0] if faults else ValueError(NO_COLUMNS)
+    for remark in reading.notes:
+        note(remark)
+    return [reading.result]
+
+
+def _rows(text: str, delimiter: str) -> Iterator[Row]:
+    return rows_in(text, delimiter, _LIMITS, comments="data")
+
+
+def _attempts(
+    bare: str, headed: str | None, delimiter: str, column: str | None, faults: list[ValueError]
+) -> Iterator[Callable[[], "Reading[DistanceMatrix] | None"]]:
+    """Yield the ways to read a table. Their errors go to `faults`, the most telling one first."""
+    # The second cell of a matrix's last row is a number, where a pair has a label.
+    last = [row.cells for row in _rows("".join(_last_lines(bare)[-1:]), delimiter)]
+    is_paired = column is not None or any(_has_words(cells[1:2]) for cells in last)
+    pair_faults = faults if is_paired else []
+    try:
+        for attempt in pair_readings(_rows(headed or bare, delimiter), column):
+            yield partial(_recording_faults, attempt, pair_faults)
+    except ValueError as fault:
+        pair_faults.append(fault.with_traceback(None))
+    if column is None:
+        yield partial(_recording_faults, partial(_square_reading, bare, headed, delimiter), faults)
+
+
+def _recording_faults(
+    attempt: Attempt, faults: list[ValueError]
+) -> "Reading[DistanceMatrix] | None":
+    try:
+        return attempt()
+    except ValueError as fault:
+        faults.append(fault.with_traceback(None))
+        return None
+
+
+def _first_distances(matrix: "DistanceMatrix") -> str:
+    shown = ", ".join(f"{distance:g}" for distance in matrix.values[0, 1:4])
+    return f"{len(matrix.labels)} objects, with {quoted(matrix.labels[0])} at {shown} from the next"
+
+
+def _square_reading(bare: str, headed: str | None, delimiter: str) -> "Reading[DistanceMatrix]":
+    # Counting comes first, so that a table with too many rows is never stored.
+    most_rows = _LIMITS.columns._replace(job="the table of a matrix", measure="rows")
+    if not most_rows.allows(bare.count("\n")):
+        most_rows.check(sum(1 for _ in _LINE_WITH_A_DIGIT.finditer(bare)))
+    if headed is not None:
+        rows = list(_rows(headed, delimiter))
         try:
-            return [_matrix(headed)]
+            return _titled_reading(rows, delimiter, comment=rows[0] if rows else None)
         except ParseError:
             # A comment with a word for each column is the header, so the fault is real.
-            if len({len(row.cells) for row in split_rows(headed, _delimiter(headed))}) == 1:
+            if len({len(row.cells) for row in rows}) == 1:
                 raise
-    return [_matrix(bare if any(map(str.strip, bare)) else lines)]
+    return _titled_reading(list(_rows(bare, delimiter)), delimiter)
 
 
-def _linkages(lines: Sequence[str]) -> list[Tree]:
-    """Rows of four numbers. The last of a linkage counts its leaves, where a matrix has 0."""
-    groups: list[list[list[float]]] = [[]]
-    for line in lines:
-        cells = re.findall(r'[^\s,;"]++', line)
-        if len(cells) == 4 and all(map(is_number, cells)):
-            groups[-1].append(list(map(float, cells)))
-        elif cells:
+def _titled_reading(
+    rows: list[Row], delimiter: str, comment: Row | None = None
+) -> "Reading[DistanceMatrix]":
+    if not rows:
+        raise ParseError("this matrix has no entries", 1)
+    start = _title_count(rows)
+    titles = [row for row in rows[:start] if row is not comment]
+    return Reading(
+        _matrix(without_margin(rows[start:])),
+        f"as a matrix whose cells are separated by {delimiter!r}",
+        [titles_note(titles)] if titles else [],
+    )
+
+
+def _linkages(rows: Iterator[Row]) -> list[Tree]:
+    """Read rows of four numbers. The last of a linkage counts its leaves, where a matrix has 0."""
+    numbers, starts, previous_line = array("d"), [0], 0
+    for row in rows:
+        cells = [cell for cell in row.cells if cell]
+        if len(cells) != 4 or not all(map(is_number, cells)):
             return []
-        elif groups[-1]:
-            groups.append([])
-    # An empty line parts two linkages, unless it has strayed into one.
-    for parted in ([[row for group in groups for row in group]], groups):
-        if (found := list(filter(None, parted))) and all(g[-1][3] == len(g) + 1 for g in found):
-            return [Dendrogram.from_linkage(linkage).tree() for linkage in found]
+        if numbers and row.line > previous_line + 1:
+            starts.append(len(numbers))
+        numbers.extend(row._replace(cells=cells).numbers())
+        previous_line = row.line
+    if not numbers:
+        return []
+    # An empty line separates two linkages, unless it has strayed into one.
+    for bounds in ([0, len(numbers)], [*starts, len(numbers)]):
+        if all(numbers[end - 1] == (end - start) // 4 + 1 for start, end in pairwise(bounds)):
+            linkages = (
+                [numbers[i : i + 4] for i in range(start, end, 4)]
+                for start, end in pairwise(bounds)
+            )
+            return [Dendrogram.from_linkage(linkage).tree() for linkage in linkages]
     return []
 
 
@@ -131,11 +263,7 @@ def _staircase(rows: list[Row], n: int | None = None) -> list[Row]:
     return [r._replace(cells=[""] * (i + strict) + r.cells) for i, r in enumerate(rows)] + empty
 
 
-def _matrix(lines: Sequence[str]) -> "DistanceMatrix":
-    rows = split_rows(lines, _delimiter(lines))
-    if not rows:
-        raise ParseError("this matrix has no entries", 1)
-    rows = _without_titles(rows)
+def _matrix(rows: list[Row]) -> "DistanceMatrix":
     rows[0].cells[0] = rows[0].cells[0].removeprefix("# ")
     if not any(_has_words(row.cells) for row in rows[1:]):
         named = _has_words(rows[0].cells)

@@ -138,7 +138,7 @@ def test_linkages(run):
         ("((a:0,5,b:0,5):0,5,c:1,0);", 1, "decimal commas"),
         ("((a:0,25,b:1,5):2,c:3):0,0;", 1, "decimal commas"),
         ("tread 'demo'\n(a (b (c d )))*\n(a (c (b d )));\nproc-;\n", 1, "TNT"),
-        ('{\n "tree": {"div": 0,\n "children": [{"div": 1}]}}', 1, "Auspice JSON"),
+        ('{\n "tree": {"div": 0,\n "children": [{"div": 1}]}}', 1, "looks like JSON"),
         (">a\nACGT\n>b\nACGT\n", 1, "FASTA"),
         ("2 4\na ACGT\nb ACGT\n", 1, "sequences"),
         ("<html><body>404</body></html>", 1, "neither phyloXML nor NeXML"),
