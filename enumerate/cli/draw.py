@@ -79,7 +79,10 @@ def _members(text: str, args: Namespace, console: Console) -> Iterator[Member | 
     length = args.length or (2 if args.kind == "tanglegram" else 1)
     guessing = args.kind is None and args.length is None
     length = _trees_per_line(text) if guessing else length
-    trees, order = trees_of(args.source, args, console, text), labels_of(args.order, args, console)
+    trees, order = (
+        trees_of(args.source, args, console, text, length),
+        labels_of(args.order, args, console),
+    )
     while group := list(islice(trees, length)):
         sides = [tree for _, tree in group]
         with about(args.source, "from " * (length > 1) + group[0][0]):

@@ -127,7 +127,8 @@ def _candidates(
     if isinstance(example, DuplicationHistory):
         yield from histories_of(args.file, text)
         return
-    trees = trees_of(args.file, args, console, text)
+    size = 1 if isinstance(example, Tree) else len(example.trees)
+    trees = trees_of(args.file, args, console, text, group=size)
     if isinstance(example, Tree):
         yield from (
             (item, tree if example.rooted else taken_as(tree, False)) for item, tree in trees

@@ -26,6 +26,7 @@ _MARKS = [
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an Office document; save it as text or CSV",
     b"\x28\xb5\x2f\xfd": "compressed with zstd; unpack it, or use gzip, bzip2, xz or zip",
+    b"\x89KAS\r\n\x1a\n": "a tskit file, which is not read here; unpack it, or export Newick",
     b"%PDF-": "a PDF document",
 }
 # By the module that unpacks it.

@@ -83,3 +83,9 @@ def test_a_burnin_is_a_fraction(run):
 def test_the_burnin_of_a_file_that_is_still_written(run):
     status, out, err = run("convert - --burnin 0.5", stdin="(a:1,b:1);(a:2,b:2);(a:3,")
     assert (status, out) == (2, "(a:2,b:2);\n") and "ends inside a tree" in err
+
+
+def test_the_burnin_keeps_pairs_together(run):
+    pairs = f"{FIRST} {FIRST}\n" + f"{FIRST} {SECOND}\n" * 2
+    whole = run("untangle -", stdin=pairs).out.splitlines()
+    assert run("untangle - --burnin 0.5", stdin=pairs).out.splitlines() == whole[1:] != []
