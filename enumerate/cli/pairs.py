@@ -24,7 +24,8 @@ def layouts_of(
     included = None
     if second is None:
         text, included = trees_and_links(read_text(first) if text is None else text, name_of(first))
-    trees = (tree for _, tree in trees_of(second or first, args, console, text))
+    group = 1 if second else 2
+    trees = (tree for _, tree in trees_of(second or first, args, console, text, group))
     left = [first_tree(first, args, console)] if second else []
     source = read_links(args.links, args.links_format, args.table_columns) or included
     while len(pair := left + list(islice(trees, 2 - len(left)))) > len(left):

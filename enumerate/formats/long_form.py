@@ -43,11 +43,19 @@ def pair_readings(rows: Iterator[Row], column: str | None) -> list[Attempt]:
         return []
     if len(first.cells) > _MOST_COLUMNS:
         return []
+    # Below a heading, a row with one of the labels is a pair whose distance is faulty.
+    faulty: list[Row] = []
+    if (
+        len(leading) > 1
+        and all(len(row.cells) == len(first.cells) for row in leading[-2:])
+        and set(leading[-1].cells[:2]) & set(first.cells[:2])
+    ):
+        faulty.append(leading.pop())
     table = Table(None, [first])
     if leading and len(first.cells) - len(leading[-1].cells) in (0, 1):
         table = Table.with_heading([leading.pop(), first])
     start = 1 if table.has_row_names and table.width > 3 else 0
-    pairs = _pairs(chain([first], rows), start, table.width)
+    pairs = _pairs(chain(faulty, [first], rows), start, table.width)
     if len(pairs.rows) < _FEWEST_PAIRS:
         return []
     notes = [titles_note(leading)] if leading else []

@@ -1,6 +1,5 @@
 """Distance matrices in CSV or TSV, as R, NumPy, pandas and spreadsheets write them."""
 
-import csv
 import re
 from array import array
 from collections.abc import Callable, Iterator, Sequence
@@ -38,22 +37,6 @@ _SAMPLE_CHARACTERS = 500_000
 _LINE_WITH_A_DIGIT = re.compile(r"\d.*+")
 # Only a mark that stands alone starts a comment, because a label may be `#1`.
 _LEADING_COMMENTS = re.compile(r"(?:#(?:[ \t,;].*+)?\n|[^\S\n]*+\n)*+")
-
-
-def split_rows(lines: Sequence[str], delimiter: str) -> list[Row]:
-    """Without empty rows, and without empty cells at the end of a row."""
-    reader = csv.reader((line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
-    rows = []
-    try:
-        for cells in reader:
-            cells = [cell.strip() for cell in cells]
-            while cells and not cells[-1]:
-                cells.pop()
-            if cells:
-                rows.append(Row(reader.line_num, lines[reader.line_num - 1], cells))
-    except csv.Error as error:
-        raise ParseError(str(error), reader.line_num) from None
-    return rows
 
 
 def _delimiters(text: str) -> list[str]:

@@ -99,6 +99,7 @@ def test_a_square_table_of_iqtree():
         ("a b 1\na c 3\nb c 3\na b 2\n", "line 4.*also on line 1"),
         ("a b 1\na c 3\nb c 3\nb a 2\n", "mirror image"),
         ("a b 1\na c x\nb c 3\n", "line 2.*'x' is not a number"),
+        ("x y d\na b inf\na c 3\nb c 3\n", "line 2.*'inf' is not a number"),
         ("3 1\nTree0 20\nTree1 22\nTree2 18\n", "the table is 3 by 1, not square"),
         ("80(((a,'red \nfox'),'barn owl'),('wild cat',('sea otter',b)));\n", "line 1.*'80'"),
         ('{"name": "x", "tree": {"children": []}}', "looks like JSON"),
