@@ -24,7 +24,7 @@ def against_release(name: str, side: Side, version: str = "0.2.0") -> Job:
 
 @cache
 def checkout_of(version: str) -> Path | None:
-    """Return a folder with the release compiled in place, or None if git lacks its commit.
+    """Return a folder that holds the compiled release, or None if git lacks its commit.
 
     A variable such as ENUMERATE_RELEASE_0_2_0 may name the folder. Otherwise it is built once,
     under `build/releases`.
@@ -47,8 +47,8 @@ def checkout_of(version: str) -> Path | None:
         with ZipFile(archive) as files:
             files.extractall(sources)
         print(f"compiling release {version} in {folder}", file=sys.stderr)
-        for step in ("setup.py build_ext --inplace", "-m compileall -q enumerate"):
-            command = [sys.executable, *step.split()]
-            subprocess.run(command, cwd=sources, stdout=subprocess.DEVNULL, check=True)
-        sources.rename(folder)
+        built = Path(scratch, "built")
+        install = ["pip", "install", "--quiet", "--no-deps", "--target", str(built), str(sources)]
+        subprocess.run([sys.executable, "-m", *install], stdout=sys.stderr, check=True)
+        built.rename(folder)
     return folder
