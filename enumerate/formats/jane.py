@@ -6,6 +6,7 @@ from typing import NamedTuple
 from enumerate.formats.cells import Row
 from enumerate.structures.newick.lexer import Masked
 
+_START = re.compile(r"\s*+(?:#nexus|begin\b|\[)", re.IGNORECASE)
 _BLOCK = re.compile(r"\bbegin\s++(?:host|parasite|distribution)\s*+;", re.IGNORECASE)
 _COMMAND = re.compile(r"[\s\0]*+(?:#nexus\b[\s\0]*+)?(\w*+)", re.IGNORECASE)
 _ENTRY = re.compile(r"[^,;\s\0][^,;]*+")
@@ -20,7 +21,7 @@ class JaneFile(NamedTuple):
 
 def jane_file(text: str) -> JaneFile | None:
     """Return the parts of a file of Jane or TreeMap, or None for any other text."""
-    if not _BLOCK.search(text):
+    if not (_START.match(text) and _BLOCK.search(text)):
         return None
     masked, block, trees, links = Masked(text), "", "", ""
 

@@ -30,6 +30,8 @@ LABEL_LIMITS = TableLimits(
     Limit("a table of labels", 2 * _MOST_LABELS, "cells"),
 )
 
+# A heading is looked for in this many rows.
+_MOST_TITLES = 20
 _QUOTES = "\"'"
 _NEEDS_CELLS = re.compile(r"""["'#,;\t]|^ *+\d++ """, re.MULTILINE)
 _COMMENT = re.compile(r"^ *+#", re.MULTILINE)
@@ -118,38 +120,36 @@ def _without_heading(labels: list[str], is_quoted: bool, n: int | None) -> Label
     return Reading(labels, "a list", [remark])
 
 
-def _chosen(text: str, column: str | int) -> Labels:
-    """Read one column under each delimiter that cuts the whole file into a table."""
-    styles: list[Comments] = ["skip", "heading"] if _COMMENT.search(text) else ["skip"]
-    delimiters = [
-        delimiter
-        for delimiter in delimiters_in(text)
-        if all(len(row.cells) > 1 for row in islice(_rows(text, delimiter), 1, None))
-        or len(next(_rows(text, delimiter)).cells) > 1
-    ]
+def _delimiters_for(text: str, column: str | int) -> list[str]:
+    """Return the delimiters under which to look for `column`. "\\n" leaves the lines whole."""
+    starts = {mark: list(islice(_rows(text, mark), _MOST_TITLES)) for mark in delimiters_in(text)}
+    splitting = {mark: [len(row.cells) > 1 for row in rows] for mark, rows in starts.items()}
     # Labels often hold spaces, so these separate columns only if nothing else does.
-    candidates = [[mark for mark in delimiters if mark != " "], [" "], ["\n"]]
-    if " " not in delimiters or (str(column) == "1" and '" ' not in text):
-        candidates.remove([" "])
+    marks = [mark for mark in splitting if mark != " " and any(splitting[mark])]
+    if not str(column).isdecimal():
+        lines = islice(_rows(text, "\n"), _MOST_TITLES)
+        is_whole_line = any(row.cells == [column] for row in lines)
+        if is_whole_line and '" ' not in text and not any(all(splitting[m][1:]) for m in marks):
+            return ["\n"]
+        return marks or [" "]
+    if marks:
+        return [mark for mark in marks if all(splitting[mark][1:])] or marks
+    return ["\n"] if int(column) < 2 and '" ' not in text else [" "]
+
+
+def _chosen(text: str, column: str | int) -> Labels:
+    """Read one column under each delimiter that cuts the file into a table."""
+    styles: list[Comments] = ["skip", "heading"] if _COMMENT.search(text) else ["skip"]
     attempts = [
         partial(_chosen_column, text, delimiter, comments, column)
-        for delimiter in next(filter(None, candidates))
+        for delimiter in _delimiters_for(text, column)
         for comments in styles
     ]
-    if len(attempts) == len(styles) and " " in delimiters:
-        # A heading such as `tip label` names the one column of the file.
-        attempts += [partial(_headed_lines, text, column)]
     return only_reading(attempts, "the heading in --column", show=_shown) or Reading([], "empty")
 
 
 def _shown(labels: list[str]) -> str:
     return f"{len(labels)} labels, from {quoted(labels[0]) if labels else 'nothing'}"
-
-
-def _headed_lines(text: str, column: str | int) -> Labels | None:
-    table = Table.with_heading(list(_rows(text, "\n")))
-    is_whole_line = table.heading is not None and table.heading.cells == [column]
-    return _column_reading(table, 0) if is_whole_line and " " in str(column) else None
 
 
 def _chosen_column(
@@ -159,7 +159,8 @@ def _chosen_column(
     if not rows:
         return None
     is_number = str(column).isdecimal() and int(column) > 0
-    table = Table.with_heading(rows)
+    naming = (i for i, row in enumerate(rows[:_MOST_TITLES]) if column in row.cells)
+    table = Table.with_heading(rows if is_number else rows[next(naming, 0) :])
     if is_number and rows[0].is_comment:
         return None
     if is_number and not table.has_row_names:
@@ -173,8 +174,10 @@ def _chosen_column(
 
 def _column_reading(table: Table, column: int) -> Labels:
     labels, notes = table.cells(column), []
+    if not any(labels):
+        raise ValueError(f"column {table.title(column)} has no labels")
     if table.heading:
-        notes.append(f"line {table.heading.line} of the labels is taken as a heading")
+        notes.append(f"line {table.heading.line} is taken as the heading above the labels")
     elif table.width > 1:
         notes.append("the labels are taken to have no heading; --column NAME says that they do")
     if others := [other for other in range(table.width) if other != column]:

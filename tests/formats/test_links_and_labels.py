@@ -102,6 +102,8 @@ def test_the_command_line(run, tmp_path):
         ("red fox\nowl\n", 1, False),
         ("mass;name\n3,5;red fox\n1,5;owl\n", "name", True),
         ("# mass\tname\n3\tred fox\n1\towl\n", "name", True),
+        ("My taxa\n\nname,mass\nred fox,3\nowl,1\n", "name", True),
+        ("0\nred fox\nowl\n", "0", True),
         ("3\tred fox\n1\towl\n", 2, True),
     ],
 )
