@@ -3,7 +3,7 @@
 import os
 import re
 from argparse import Namespace
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import islice
 
 from enumerate.cli.command import (
@@ -97,7 +97,7 @@ def _members(text: str, args: Namespace, console: Console) -> Iterator[Member | 
         yield from members
 
 
-def _of_files(args: Namespace, console: Console) -> Iterable[Member | Layout]:
+def _of_files(args: Namespace, console: Console) -> Iterator[Member | Layout]:
     text = None
     if not (args.second or args.links or args.links_format):
         text = read_text(args.source)
@@ -109,7 +109,7 @@ def _of_files(args: Namespace, console: Console) -> Iterable[Member | Layout]:
     for layout in layouts:
         how = "the fewest possible" if layout.proven else "the fewest that a bounded search found"
         console.note(f"crossings: {layout.crossings}, {how}")
-    return layouts
+    return iter(layouts)
 
 
 @command(

@@ -81,7 +81,8 @@ def test_the_command_line(run, tmp_path):
     for name, text in files.items():
         (tmp_path / name).write_text(text)
     assert run("untangle jane").rows[0][0] == "1" == str(untangle(JANE).crossings)
-    assert "crossings: 1" in run("draw jane").err
+    drawn = run("draw jane")
+    assert "crossings: 1" in drawn.err and drawn.out.startswith("<svg")
     chosen = run("untangle h p --links zeros --column host --column parasite --column count")
     assert chosen.rows[0][0] == "0"
     assert "left out: 'site'" in chosen.err and "2 of the rows" in chosen.err
