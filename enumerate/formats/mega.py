@@ -16,11 +16,11 @@ if TYPE_CHECKING:
 
 _START = re.compile(r"\s*+#mega\b", re.IGNORECASE)
 _BRACKET = re.compile(r"[][]")
-_COMMAND = re.compile(r"^[ \t]*+(?:![^;!]*+;|title\b.*)", re.IGNORECASE | re.MULTILINE)
-_FORMAT = re.compile(r"!\s*+format\b([^;!]*+);", re.IGNORECASE)
-_NAME = re.compile(r"^[ \t]*+#(.*)", re.MULTILINE)
+_STATEMENT = re.compile(
+    r"\s*+(?:(?P<command>![^;!]*+;|title\b.*+)|#(?P<name>.*+)|(?P<distances>.++))", re.IGNORECASE
+)
+_SETTING = re.compile(r"\b(datatype|dataformat)\s*+=\s*+(\w++)")
 _GROUP = re.compile(r"_?\{[^{}]*+\}$")
-_DISTANCES = re.compile(r"^[ \t]*+[^#\s].*", re.MULTILINE)
 
 
 def is_mega(text: str) -> bool:
@@ -29,19 +29,7 @@ def is_mega(text: str) -> bool:
 
 def mega_matrix(text: str) -> "DistanceMatrix":
     """Read the matrix of a MEGA file, whose triangle is declared or shown by its lines."""
-    from enumerate.structures.matrices import MATRIX_LIMIT
-
-    text = _without_comments(text)
-    declared = " ".join(_FORMAT.findall(text)).lower()
-    settings = dict(re.findall(r"\b(datatype|dataformat)\s*+=\s*+(\w++)", declared))
-    if not settings.get("datatype", "distance").startswith("distance"):
-        raise ParseError("this MEGA file holds sequences, and no tree or distances", 1)
-    text = _COMMAND.sub(_line_ends, _START.sub(_line_ends, text, count=1))
-    names: list[str] = []
-    for name in _NAME.finditer(text):
-        names.append(_GROUP.sub("", name[1].strip()).strip())
-        MATRIX_LIMIT.check(len(names))
-    lines = _distance_lines(text, len(names))
+    settings, names, lines = _parts(_without_comments(text))
     layout = settings.get("dataformat") or _triangle_of(lines, len(names))
     if layout:
         return _triangle(lines, names, is_upper=layout.startswith("upper"))
@@ -54,12 +42,10 @@ def mega_matrix(text: str) -> "DistanceMatrix":
     return lower
 
 
-def _line_ends(match: re.Match[str]) -> str:
-    return "\n" * match[0].count("\n")
-
-
 def _without_comments(text: str) -> str:
     """Remove the comments, which may be nested, and keep their line ends."""
+    if "[" not in text:
+        return text
     pieces, depth, start = [], 0, 0
     for bracket in _BRACKET.finditer(text):
         if bracket[0] == "[":
@@ -77,24 +63,36 @@ def _without_comments(text: str) -> str:
     return "".join([*pieces, text[start:]])
 
 
-def _distance_lines(text: str, n: int) -> list[Row]:
-    """Split the lines of distances, and stop as soon as there are too many for `n` names."""
-    needed, found = n * (n - 1) // 2, 0
-    lines, number, position = [], 1, 0
-    for line in _DISTANCES.finditer(text):
-        number += text.count("\n", position, line.start())
-        position = line.start()
-        cells = line[0].split(None, needed - found)
-        lines.append(Row(number, line[0], ["" if cell == "?" else cell for cell in cells]))
-        found += len(cells)
-        if found > needed:
-            break
-    if not n or found != needed:
+def _parts(text: str) -> tuple[dict[str, str], list[str], list[Row]]:
+    """Return the settings, names and lines of distances. Stop as soon as there are too many."""
+    from enumerate.structures.matrices import MATRIX_LIMIT
+
+    settings: dict[str, str] = {}
+    names: list[str] = []
+    lines: list[Row] = []
+    needed, found, number, counted = 0, 0, 1, 0
+    position = text.index("#") + len("#mega")
+    while found <= needed and (statement := _STATEMENT.match(text, position)):
+        position = statement.end()
+        if command := statement["command"]:
+            settings.update(_SETTING.findall(command.lower()))
+            if not settings.get("datatype", "distance").startswith("distance"):
+                raise ParseError("this MEGA file holds sequences, and no tree or distances", 1)
+        elif line := statement["distances"]:
+            number += text.count("\n", counted, position)
+            counted = position
+            cells = line.split(None, needed - found)
+            lines.append(Row(number, line, ["" if cell == "?" else cell for cell in cells]))
+            found += len(cells)
+        else:
+            needed += len(names)
+            names.append(_GROUP.sub("", statement["name"].strip()).strip())
+            MATRIX_LIMIT.check(len(names))
+    if not names or found != needed:
         amount = "more" if found > needed else found
-        raise ParseError(
-            f"{n} names need {needed} distances, and this MEGA file has {amount}", number
-        )
-    return lines
+        cause = f"{len(names)} names need {needed} distances, and this MEGA file has {amount}"
+        raise ParseError(cause, number)
+    return settings, names, lines
 
 
 def _triangle_of(lines: list[Row], n: int) -> str | None:

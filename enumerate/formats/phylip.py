@@ -12,7 +12,7 @@ from enumerate.formats.cells import Row, is_number, matrix_of
 if TYPE_CHECKING:
     from enumerate.structures.matrices import DistanceMatrix
 
-_FILLED_LINE = re.compile(r"^[^\S\n]*+\S.*+", re.MULTILINE)
+_FILLED = re.compile(r"\S")
 _MOST_WORDS_IN_A_NAME = 100
 # IQ-TREE gives the numbers of both rows and columns.
 _SIZES = re.compile(r"\s*+([0-9]{1,9})(?:[ \t]++([0-9]{1,9}))?\s*+")
@@ -30,10 +30,15 @@ _BEFORE_THE_TEXT = Line(1, "", 0)
 def lines_after(text: str, previous: Line = _BEFORE_THE_TEXT) -> Iterator[Line]:
     """Yield the lines that are not blank, one by one, so that none need be stored."""
     number, position = previous.number, previous.end
-    for line in _FILLED_LINE.finditer(text, position):
-        number += text.count("\n", position, line.start())
-        position = line.end()
-        yield Line(number, line[0], position)
+    while filled := _FILLED.search(text, position):
+        number += text.count("\n", position, filled.start())
+        start, end = text.rfind("\n", 0, filled.start()) + 1, text.find("\n", filled.start())
+        position = len(text) if end < 0 else end
+        yield Line(number, text[start:position], position)
+
+
+class _TooWideError(ParseError):
+    """A line has too many entries for any style, so no other need be tried."""
 
 
 # (first line of a row, numbers in the row) → name, rest of the line
@@ -126,7 +131,7 @@ def _in_any_style(text: str, first: Line, n: int) -> tuple["DistanceMatrix", Lin
             try:
                 rows, end = _rows(text, first, n, naming, layout, names)
                 return matrix_of(rows, names), end
-            except LimitError:
+            except (LimitError, _TooWideError):
                 raise
             except ValueError as failure:
                 # A whole square after single words is nothing else.
@@ -170,6 +175,6 @@ def _split(line: Line, numbers: str, name: str, n: int) -> Row:
     most = 2 * n + _MOST_WORDS_IN_A_NAME
     row = Row(line.number, line.text, numbers.split(None, most))
     if len(row.cells) > most:
-        raise row.error(f"the row of {quoted(name)} has more than {most} entries")
+        raise _TooWideError(f"the row of {quoted(name)} has more than {most} entries", line.number)
     row.numbers()
     return row
