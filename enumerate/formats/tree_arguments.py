@@ -46,6 +46,6 @@ def is_collection(source: Any) -> bool:
 
 
 def _is_number_or_row(item: Any) -> bool:
-    if isinstance(item, list | tuple) and item:
+    if type(item) in (list, tuple) and item:
         item = item[0]
     return hasattr(item, "__float__") and not isinstance(item, str) and getattr(item, "ndim", 0) < 2

@@ -104,7 +104,7 @@ def _drawn_blocks(
         block = class_of(family).drawn(n, bits, rows)
         if model == SHAPES:
             labels = np.asarray(bits.permutations(ints([n]), rows), dtype=np.intc) + 1
-            marks = kernels.measures.with_leaf_marks(block.arities, memoryview(labels))
+            marks = kernels.measures.with_leaf_marks(block.arities, labels.data)
             block = Block(block.arities, marks, block.starts)
         yield block
 

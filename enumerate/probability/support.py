@@ -57,7 +57,10 @@ def _least_values(statistic: str, n: int, binary: bool, sign: int, width: int) -
         left_words[m] = right_words[m] = word
         if not binary and m > 1:
             # A forest is one tree, or else the children of a root.
-            bases, words = np.array([base, right_bases[m]]), np.full(2, word, dtype=np.uint64)
+            bases, words = (
+                np.array([base, right_bases[m]], dtype=np.int64),
+                np.full(2, word, dtype=np.uint64),
+            )
             right_bases[m], right_words[m] = _union_of_sums(
                 bases, np.ones_like(words), words, width
             )

@@ -101,3 +101,7 @@ def test_to_dendropy_matches_taxa_as_the_namespace_does():
     strict = dendropy.TaxonNamespace(["Cat"], is_case_sensitive=True)
     en.to_dendropy("(cat,Cat);", strict)
     assert strict.labels() == ["Cat", "cat"]
+
+
+def test_a_list_of_layouts_is_not_taken_for_a_matrix():
+    assert en.draw([en.untangle(TEXT, OTHER)]) == en.draw(en.untangle(TEXT, OTHER))
