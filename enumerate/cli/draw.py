@@ -5,6 +5,7 @@ import re
 from argparse import Namespace
 from collections.abc import Iterator
 from itertools import islice
+from typing import Any
 
 from enumerate.cli.command import (
     FAMILY_OPTIONS,
@@ -21,9 +22,10 @@ from enumerate.cli.tree_files import ORDER
 from enumerate.drawing.pictures import draw
 from enumerate.exact.arguments import parse_whole
 from enumerate.families.registry import FAMILIES, Variant
-from enumerate.formats.decoding import about, read_text
+from enumerate.formats.decoding import about
 from enumerate.formats.jane import jane_file
 from enumerate.formats.links import links_between
+from enumerate.formats.sources import load
 from enumerate.structures.duplication import NotADuplicationTree, recognize
 from enumerate.structures.layouts import Layout, laid_out
 from enumerate.structures.member import Member
@@ -72,7 +74,8 @@ def _asks_for_a_family(source: str, second: str) -> bool:
     return source.lower() in FAMILIES or bool(re.fullmatch(r"[+.-]?\d[\d_e.+-]*", second))
 
 
-def _members(text: str, args: Namespace, console: Console) -> Iterator[Member | Layout]:
+def _members(loaded: Any, args: Namespace, console: Console) -> Iterator[Member | Layout]:
+    text = loaded if isinstance(loaded, str) else ""
     if args.kind is None and text.lstrip().startswith("(0,1)") and ";" not in text:
         yield from (history for _, history in histories_of(args.source, text))
         return
@@ -80,7 +83,7 @@ def _members(text: str, args: Namespace, console: Console) -> Iterator[Member | 
     guessing = args.kind is None and args.length is None
     length = _trees_per_line(text) if guessing else length
     trees, order = (
-        trees_of(args.source, args, console, text, length),
+        trees_of(args.source, args, console, loaded, length),
         labels_of(args.order, args, console),
     )
     while group := list(islice(trees, length)):
@@ -100,9 +103,9 @@ def _members(text: str, args: Namespace, console: Console) -> Iterator[Member | 
 def _of_files(args: Namespace, console: Console) -> Iterator[Member | Layout]:
     text = None
     if not (args.second or args.links or args.links_format):
-        text = read_text(args.source)
+        text = load(args.source)
         with about(args.source):
-            is_linked = jane_file(text) is not None
+            is_linked = isinstance(text, str) and jane_file(text) is not None
         if not is_linked:
             return _members(text, args, console)
     layouts = list(layouts_of(args.source, args.second, args, console, text))

@@ -7,8 +7,9 @@ from itertools import islice
 from enumerate.cli.command import Argument, command, switch
 from enumerate.cli.console import Console
 from enumerate.cli.inputs import REROOTING, first_tree, trees_of
-from enumerate.formats.decoding import name_of, read_text
+from enumerate.formats.decoding import name_of
 from enumerate.formats.links import LINK_FORMATS, links_between, read_links, trees_and_links
+from enumerate.formats.sources import load
 from enumerate.structures.layouts import Layout, laid_out
 
 LINKS = (
@@ -23,7 +24,9 @@ def layouts_of(
     """Of the tree of one file with each of another, or of the trees of one file in pairs."""
     included = None
     if second is None:
-        text, included = trees_and_links(read_text(first) if text is None else text, name_of(first))
+        text = load(first) if text is None else text
+        if isinstance(text, str):
+            text, included = trees_and_links(text, name_of(first))
     group = 1 if second else 2
     trees = (tree for _, tree in trees_of(second or first, args, console, text, group))
     left = [first_tree(first, args, console)] if second else []
