@@ -64,6 +64,7 @@ from .probability.topologies import (
     shape_probability as shape_probability,
     topology_probability as topology_probability,
 )
+from .statistics.additive import AdditiveStatistic as AdditiveStatistic
 from .structures.dendrogram import Dendrogram as Dendrogram
 from .structures.derivation import Derivation as Derivation
 from .structures.duplication import (

@@ -11,7 +11,9 @@ from enumerate.exact.arguments import parse_number, parse_whole, unknown, whole
 from enumerate.exact.magnitude import DEFAULT_DIGITS
 from enumerate.families.family import Family
 from enumerate.families.registry import FAMILIES, SETTINGS, SWITCHES, Variant
-from enumerate.structures.statistics import NAMES, OF_PAIRS, statistic_name
+from enumerate.null_models.registry import MODEL_NAMES
+from enumerate.statistics.registry import OF_PAIRS, STATISTICS, names
+from enumerate.statistics.statistic import statistic_name
 
 Run = Callable[[Namespace, Console], int | None]
 
@@ -143,14 +145,15 @@ SIZED_FAMILY = (*FAMILY, number("n", "the number of leaves", "N", least=1))
 SIZE = number("n", "the number of leaves; --labels gives it too", "N", least=1, nargs="?")
 FILE = Argument("file", "Newick, NEXUS or a matrix; - is standard input", metavar="FILE")
 STATISTIC = Argument(
-    "statistic", ", ".join((*NAMES, *OF_PAIRS)), metavar="STATISTIC", type=statistic_name
+    "statistic",
+    ", ".join(names((*STATISTICS, *OF_PAIRS))),
+    metavar="STATISTIC",
+    type=statistic_name,
 )
 SEED = number("--seed", "the same seed gives the same draws", "S", least=None)
 DIGITS = number("--digits", "significant digits of a decimal", "D", 1, default=DEFAULT_DIGITS)
 LABELS = Argument("--labels", "a file with the names of the leaves, one a line", metavar="FILE")
-NULL = Argument(
-    "--null", "uniform, yule, shapes, multifurcating, beta:B or ford:A", metavar="MODEL"
-)
+NULL = Argument("--null", ", ".join(MODEL_NAMES), metavar="MODEL")
 JOBS = number("--jobs", "the number of processes", "J", least=1)
 
 

@@ -24,7 +24,8 @@ def families_command(args: Namespace, console: Console) -> None:
     console.heading("family", "statistics", "OEIS", "largest n")
     for variant in variants():
         kind = class_of(variant(1))
-        laws, limits = {name: law.largest for name, law in kind.laws.items()}, kind.limits()
+        laws = {statistic.name: law.largest for statistic, law in kind.exact_laws().items()}
+        limits = kind.limits()
         # One row stands for the chains of every length.
         ids = [
             name

@@ -14,19 +14,18 @@ from enumerate.cli.command import (
 )
 from enumerate.cli.console import Console, decimal, sampled_decimal, span
 from enumerate.cli.inputs import REROOTING, ROOTING, SHAPE, as_asked, note_zero_edges, trees_of
-from enumerate.families.nulls import model_named
 from enumerate.formats.decoding import about
+from enumerate.null_models.registry import model_named
 from enumerate.probability.beta import estimate_beta
 from enumerate.probability.fit import check_unweighted, goodness_of_fit
 from enumerate.probability.topologies import modelled_tree
-from enumerate.recurrences.laws.models import FORESTS
 from enumerate.structures.labels import are_distinct
 from enumerate.structures.tree import Tree, nodes_of, stated_rooting, taken_as
 
 
 def _checked_trees(args: Namespace, console: Console, null: str, name: str) -> list[Tree]:
     """Read the trees, and refuse by name the first one that the model does not apply to."""
-    trees, is_binary = [], model_named(null) != FORESTS
+    trees, is_binary = [], model_named(null).is_binary
     for item, tree in trees_of(args.file, args, console):
         if args.rooted or args.unrooted:
             checked = taken_as(tree, args.rooted)
@@ -36,7 +35,7 @@ def _checked_trees(args: Namespace, console: Console, null: str, name: str) -> l
         else:
             checked = tree
         with about(args.file, item):
-            trees.append(modelled_tree(checked, null, name))
+            trees.append(modelled_tree(checked, model_named(null), name or null))
         as_asked(tree, args, console, is_binary)
         note_zero_edges(tree, item, console)
     return trees

@@ -151,11 +151,10 @@ def trees_of(
 
 def modelled_trees_of(args: Namespace, console: Console, null: str) -> Iterator[tuple[str, Tree]]:
     """Yield each tree of the file, and how to refer to it, for a question about a null model."""
-    # The commands that need no model start sooner without these.
-    from enumerate.families.nulls import model_named
-    from enumerate.recurrences.laws.models import FORESTS
+    # The commands that need no model start sooner without this.
+    from enumerate.null_models.registry import model_named
 
-    is_binary = model_named(null) != FORESTS
+    is_binary = model_named(null).is_binary
     for item, tree in trees_of(args.file, args, console):
         if not getattr(args, "every_root", False):
             tree = as_asked(tree, args, console, is_binary)

@@ -29,7 +29,7 @@ from enumerate.probability.events import DUPLICATION_TREE, approx_probability, e
 from enumerate.probability.limit_laws import limit_law
 from enumerate.probability.repeats import repeats
 from enumerate.probability.topologies import clade_probability
-from enumerate.structures.statistics import statistic_name
+from enumerate.statistics.statistic import statistic_name
 
 _BAR = 40
 _LONGEST_FRACTION = 10**200

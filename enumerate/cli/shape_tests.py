@@ -1,6 +1,5 @@
 """The commands that hold a file's trees against a null model: `test` and `topology`."""
 
-import math
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -22,20 +21,15 @@ from enumerate.cli.probabilities import PLOT, print_probability
 from enumerate.cli.workers import WORKERS, sharing_primes
 from enumerate.drawing.plots import plot, plot_format
 from enumerate.families.family import class_of
-from enumerate.families.nulls import model_named
 from enumerate.formats.decoding import about
-from enumerate.probability.models import (
-    HOW_TO_ROOT,
-    TESTED,
-    Outcome,
-    ShapeTest,
-    as_modelled,
-)
-from enumerate.probability.null_laws import NullLaw, SampledLaw, Statistic
+from enumerate.null_models.registry import model_named
+from enumerate.probability.applicability import HOW_TO_ROOT, as_modelled
+from enumerate.probability.models import Outcome, ShapeTest
+from enumerate.probability.null_laws import Measure, NullLaw
+from enumerate.probability.sampled_laws import SampledLaw
 from enumerate.probability.topologies import shape_probability, topology_probability
-from enumerate.recurrences.laws.models import FORESTS, SHAPES
-from enumerate.recurrences.laws.splits import extremes
-from enumerate.structures.statistics import statistic_name
+from enumerate.statistics.registry import OVERVIEW, TESTED, names
+from enumerate.statistics.statistic import statistic_name
 from enumerate.structures.tree import Tree
 
 _OVERVIEW = ("statistic", "null", "value", "p_lower", "p_upper", "mean", "least", "greatest")
@@ -60,8 +54,8 @@ def _fields(outcome: Outcome, digits: int) -> dict[str, Any]:
     fields |= {f"{name}_decimal": _rounded(tail, law, digits) for name, tail in tails.items()}
     fields |= {"method": result.method, "proven": result.proven}
     if result.draws:
-        names = "draws", "p_lower_interval", "p_upper_interval"
-        fields |= {name: getattr(result, name) for name in names}
+        keys = "draws", "p_lower_interval", "p_upper_interval"
+        fields |= {name: getattr(result, name) for name in keys}
     if result.observed_range:
         fields["observed_range"] = result.observed_range
         for name in ("p_lower_range", "p_upper_range"):
@@ -94,10 +88,7 @@ def _note_method(fields: dict[str, Any], item: str, args: Namespace, console: Co
 
 
 def _context(law: NullLaw, digits: int) -> dict[str, Any]:
-    trees, n = class_of(law.family), law.family.n
-    least, greatest = extremes(str(law.statistic), n, trees.binary)
-    if not trees.rooted:
-        least, greatest = (2, n // 2) if n > 3 else (math.comb(n, 2),) * 2
+    least, greatest = class_of(law.family).extremes(law.family.n, law.statistic)
     return {"mean": decimal(law.mean(), digits), "least": least, "greatest": greatest}
 
 
@@ -114,8 +105,11 @@ def _tests(args: Namespace) -> list[ShapeTest]:
         raise ValueError("a plot is of one statistic, so --plot needs --statistic")
     tests = []
     for null in [args.null] if args.null else ["yule", "uniform"]:
-        names = [name for name in TESTED if name != "colless" or model_named(null) != FORESTS]
-        tests.append(ShapeTest(names, null, *settings, prefers_fractions=False))
+        is_binary = model_named(null).is_binary
+        statistics = [
+            statistic for statistic in OVERVIEW if is_binary or not statistic.needs_binary
+        ]
+        tests.append(ShapeTest(statistics, null, *settings, prefers_fractions=False))
     return tests
 
 
@@ -123,9 +117,9 @@ def _outcomes(
     tests: list[ShapeTest], tree: Tree, console: Console
 ) -> Iterator[tuple[ShapeTest, Outcome]]:
     """Run the tests. An unrooted tree gets only those that need no root, if there are any."""
-    chosen: list[Sequence[Statistic]] = [test.statistics for test in tests]
-    rootless = [[name for name in test.statistics if not test.needs_root(name)] for test in tests]
-    if any(rootless) and rootless != chosen and not as_modelled(tree, tests[0].null).rooted:
+    chosen: list[Sequence[Measure]] = [list(test.measures) for test in tests]
+    rootless = [[name for name in test.measures if not test.needs_root(name)] for test in tests]
+    if any(rootless) and rootless != chosen and not as_modelled(tree, tests[0].model).rooted:
         console.note(f"the other tests depend on the root. {HOW_TO_ROOT}; or use --every-root")
         chosen = list(rootless)
     for test, statistics in zip(tests, chosen):
@@ -136,7 +130,7 @@ def _outcomes(
 @command(
     "trees.nwk --statistic colless --null yule",
     FILE,
-    Argument("--statistic", ", ".join(TESTED), metavar="S", type=statistic_name),
+    Argument("--statistic", ", ".join(names(TESTED)), metavar="S", type=statistic_name),
     NULL,
     OneOf(
         [
@@ -204,10 +198,10 @@ def _print_test(
         *console.numbers([fields["p_lower"], fields["p_upper"]], decimals),
     ]
     if not args.statistic:
-        names, context = (law.statistic, test.null), _context(law, args.digits)
-        fields = {"statistic": law.statistic, "null": test.null, **fields, **context}
-        aligned = _aligned(*names, *columns[:3], *context.values())
-        columns = [aligned] if console.is_terminal else [*names, *columns, *context.values()]
+        labels, context = (str(law.statistic), test.null), _context(law, args.digits)
+        fields = {"statistic": labels[0], "null": test.null, **fields, **context}
+        aligned = _aligned(*labels, *columns[:3], *context.values())
+        columns = [aligned] if console.is_terminal else [*labels, *columns, *context.values()]
     console.result(*columns, leaves=law.family.n, **fields)
 
 
@@ -215,7 +209,7 @@ def _print_test(
 def topology_command(args: Namespace, console: Console) -> None:
     """For each tree, the probability of its topology under a null model."""
     null = args.null or "uniform"
-    if model_named(null) == SHAPES and not args.shape:
+    if not model_named(null).has_labels and not args.shape:
         raise ValueError("the shapes model has no labels, so it needs --shape")
     for item, tree in modelled_trees_of(args, console, null):
         with about(args.file, item):

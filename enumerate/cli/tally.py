@@ -15,7 +15,7 @@ from enumerate.cli.command import (
 from enumerate.cli.console import Console
 from enumerate.cli.workers import WORKERS, executor_of
 from enumerate.probability.tally import tally
-from enumerate.structures.statistics import statistic_name
+from enumerate.statistics.statistic import statistic_name
 
 if TYPE_CHECKING:
     from enumerate.grammars.syntax import Expression

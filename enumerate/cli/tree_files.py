@@ -21,9 +21,9 @@ from enumerate.exact.randomness import generator
 from enumerate.families.resolutions import Resolutions
 from enumerate.formats.decoding import about, read_text
 from enumerate.probability.pass_counts import chance_of_passing
+from enumerate.statistics.registry import DEFAULT_COLUMNS, names
 from enumerate.structures.duplication import recognize
 from enumerate.structures.ranked import steps_of
-from enumerate.structures.statistics import NAMES
 from enumerate.structures.tree import Tree, nodes_of, tree_of
 
 ORDER = Argument("--order", "a file with the labels in their order along the locus", metavar="FILE")
@@ -43,7 +43,7 @@ def stats_command(args: Namespace, console: Console) -> None:
     The columns: leaves, cherries, sackin, colless, cophenetic, height, internal-nodes, levels,
     root-arity, root-leaves, binary-nodes, ultrametric. What does not apply is left empty.
     """
-    console.heading("leaves", *NAMES, "ultrametric", *["rankings"] * args.rankings)
+    console.heading("leaves", *names(DEFAULT_COLUMNS), "ultrametric", *["rankings"] * args.rankings)
     for item, given in trees_of(args.file, args, console):
         tree = as_asked(given, args, console)
         note_zero_edges(tree, item, console)

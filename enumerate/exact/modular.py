@@ -47,11 +47,18 @@ def _residues(evaluate: Evaluate, size: int, prime: int) -> tuple[int, Any]:
 
 
 def interpolated(
-    evaluate: Evaluate, degree: int, bound: mpz, summands: int, avoided: mpz = 1, scale: Any = 1
+    evaluate: Evaluate,
+    degree: int,
+    bound: mpz,
+    summands: int,
+    avoided: mpz = 1,
+    scale: Any = 1,
+    lowest: int = 0,
 ) -> list[mpz]:
-    """The coefficients, from 0 to `bound` each, of `scale` times the polynomial of `evaluate`.
+    """Return the coefficients of `scale` times the polynomial of `evaluate`, each up to `bound`.
 
-    So many products of two residues add up within 63 bits, and no prime divides `avoided`.
+    Its powers run from `lowest`, which may be negative, to `lowest + degree`. The primes are such
+    that `summands` products of two residues add up within 63 bits, and none divides `avoided`.
     """
     size, primes, modulus = _size_past(degree), [], mpz(1)
     for prime in _primes(size, summands, avoided * scale.denominator):
@@ -64,5 +71,9 @@ def interpolated(
         modulus // p * (invert(modulus // p * scale.denominator, p) * scale.numerator % p)
         for p in residues
     ]
-    columns = zip(*(values[: degree + 1] for values in residues.values()))
+    # At roots of unity, the powers count modulo the number of points.
+    start = lowest % size
+    columns = zip(
+        *((values[start:] + values[:start])[: degree + 1] for values in residues.values())
+    )
     return [dot(basis, column) % modulus for column in columns]

@@ -12,18 +12,21 @@ from gmpy2 import mpz
 from enumerate.asymptotics.growth import Growth
 from enumerate.asymptotics.series import EXACT_UP_TO
 from enumerate.exact.arguments import unknown
-from enumerate.exact.limits import Limit, Limited, unlimited
+from enumerate.exact.cache import memoised
+from enumerate.exact.distribution import Distribution
+from enumerate.exact.limits import Limit, Limited, LimitError, unlimited
 from enumerate.exact.magnitude import Estimate
 from enumerate.exact.randomness import uniform_rank
 from enumerate.exact.ranking import unrank_digits
+from enumerate.families.by_value.strategies import Ranking
 from enumerate.kernels import kernels
-from enumerate.recurrences.laws.law import Law
-from enumerate.recurrences.laws.models import SplitModel
+from enumerate.laws.law import Law, Moments
+from enumerate.null_models.model import NullModel
+from enumerate.statistics.statistic import NotIntegerError, Statistic
 from enumerate.structures.blocks import Array, Block, NameTable
 from enumerate.structures.labels import Labels, checked_labels
 from enumerate.structures.member import Member
 from enumerate.structures.newick.writer import texts_of
-from enumerate.structures.statistics import NAMES, OF_PAIRS, UNROOTED, values_of
 
 if TYPE_CHECKING:
     from enumerate.asymptotics.symbolic import Forms
@@ -46,46 +49,131 @@ class CombinatorialClass(ABC):
 
     name: str
     counting: Counting
-    laws: Mapping[str, Law] = {}
+    # The exact laws that the class has of its own, beside those of its null model.
+    laws: Mapping[Statistic, Law] = {}
+    labeled = False
     rooted = True
     binary = True
     has_levels = False
     trees_per_member = 1
-    # The law of a uniform member's shape, if that is one of splits.
-    split_model: SplitModel | None = None
+    # The model that gives the shape of a uniform member, if there is one.
+    null_model: NullModel | None = None
     largest_ranked: int
     largest_drawn: int
 
     @property
-    def statistics(self) -> tuple[str, ...]:
-        """Those that apply to every member."""
-        if not self.rooted:
-            return tuple(UNROOTED)
-        applies = {"colless": self.binary, "levels": self.has_levels}
-        return tuple(name for name in NAMES if applies.get(name, True))
+    def statistics(self) -> tuple[Statistic, ...]:
+        """The named statistics that apply to every member."""
+        from enumerate.statistics.registry import STATISTICS
 
-    def check_applies(self, statistic: str) -> None:
+        return tuple(filter(self.applies, STATISTICS))
+
+    def applies(self, statistic: Statistic) -> bool:
+        """Tell whether every member has what a statistic of trees needs."""
+        return (
+            (self.rooted or not statistic.needs_root)
+            and (self.binary or not statistic.needs_binary)
+            and (self.has_levels or not statistic.needs_levels)
+        )
+
+    def statistic(self, given: str | Statistic) -> Statistic:
+        """Return the statistic that a user has named or made, if it applies to every member."""
+        from enumerate.statistics.registry import OF_PAIRS, STATISTICS, names
+
         known = self.statistics
-        if statistic in known:
-            return
-        if known and statistic not in (*NAMES, *OF_PAIRS):
-            raise unknown("statistic", str(statistic), known)
-        those = f"Those that do: {', '.join(known)}" if known else "In Python, pass a function"
-        raise ValueError(f"the statistic {statistic} does not apply to {self.name}. {those}")
+        if isinstance(given, Statistic):
+            if given in known or self.applies(given):
+                return given
+        elif given in names(known):
+            return known[names(known).index(given)]
+        elif known and given not in names((*STATISTICS, *OF_PAIRS)):
+            raise unknown("statistic", str(given), names(known))
+        those = (
+            f"Those that do: {', '.join(names(known))}" if known else "In Python, pass a function"
+        )
+        raise ValueError(f"the statistic {given} does not apply to {self.name}. {those}")
 
-    def law_of(self, statistic: str) -> Law:
-        if statistic in self.laws:
-            return self.laws[statistic]
-        if statistic not in (*NAMES, *self.statistics):
-            raise unknown("statistic", str(statistic), self.laws or NAMES)
-        known = f" Known for them: {', '.join(self.laws)}." if self.laws else ""
-        advice = f" {SAMPLE_INSTEAD}" if statistic in self.statistics else ""
-        raise ValueError(f"{self.name} have no exact distribution of {statistic}.{known}{advice}")
+    def find_law(self, statistic: Statistic) -> Law | None:
+        """Return the exact law of a statistic that applies, or None if none is known."""
+        if statistic in self.laws or self.null_model is None:
+            return self.laws.get(statistic)
+        from enumerate.laws.registry import law_under
 
-    def distribution_limit(self, statistic: str) -> Limit:
-        advice = _APPROXIMATE_INSTEAD if self.split_model else SAMPLE_INSTEAD
+        return law_under(statistic, self.null_model, self.labeled)
+
+    def exact_laws(self) -> dict[Statistic, Law]:
+        """Return the law of each named statistic that has one."""
+        found = {
+            statistic: self.find_law(statistic) for statistic in (*self.laws, *self.statistics)
+        }
+        return {statistic: law for statistic, law in found.items() if law is not None}
+
+    def law_of(self, statistic: Statistic) -> Law:
+        """Return the exact law of a statistic that applies, or say which statistics have one."""
+        if (law := self.find_law(statistic)) is not None:
+            return law
+        others = ", ".join(map(str, self.exact_laws()))
+        known = f" Known for them: {others}." if others else ""
+        raise ValueError(
+            f"{self.name} have no exact distribution of {statistic}.{known} {SAMPLE_INSTEAD}"
+        )
+
+    def check_distribution(self, n: int, statistic: Statistic) -> None:
+        """Refuse at once if the exact distribution is unknown or out of reach."""
+        law = self.law_of(statistic)
+        has_tails = self.null_model is not None and statistic.is_inverted
         job = f"the distribution of {statistic} for {self.name}"
-        return Limit(job, self.law_of(statistic).largest, advice=advice)
+        Limit(job, law.largest, advice=_APPROXIMATE_INSTEAD if has_tails else SAMPLE_INSTEAD).check(
+            n
+        )
+        law.check(n)
+
+    def has_distribution(self, n: int, statistic: Statistic) -> bool:
+        """Tell whether the exact distribution is known and within reach."""
+        if self.find_law(statistic) is None:
+            return False
+        try:
+            self.check_distribution(n, statistic)
+        except (LimitError, NotIntegerError):
+            return False
+        return True
+
+    def distribution(self, n: int, statistic: Statistic) -> Distribution:
+        """Return how many members have each value."""
+        self.check_distribution(n, statistic)
+        self.check_members(n)
+        return Distribution(dict(_frequencies(self.law_of(statistic), n)))
+
+    def moments(self, n: int, statistic: Statistic) -> Moments:
+        """Return the exact mean and variance."""
+        law = self.law_of(statistic)
+        if law.moments is None:
+            distribution = self.distribution(n, statistic)
+            return distribution.mean(), distribution.variance()
+        job = f"the mean and variance of {statistic} for {self.name}"
+        Limit(job, law.largest_for_moments, advice=SAMPLE_INSTEAD).check(n)
+        self.check_members(n)
+        return _moments(law, n)
+
+    def extremes(self, n: int, statistic: Statistic) -> tuple[int, int]:
+        """Return the least and the greatest value that a member has."""
+        from enumerate.laws.extremes import extremes
+
+        if self.null_model is not None and (found := extremes(statistic, n, self.binary)):
+            return found
+        values = list(self.distribution(n, statistic).counts)
+        return values[0], values[-1]
+
+    def ranking_by(self, statistic: Statistic) -> Ranking:
+        """Return how to rank the members within each value of a statistic that has a law."""
+        from enumerate.families.by_value.splitting import by_splits
+
+        return by_splits(self, statistic)
+
+    def check_members(self, n: int) -> None:
+        """Raise a ValueError if no member has n leaves."""
+        if self.is_empty(n):
+            raise self.emptiness(n)
 
     def count(self, n: int) -> mpz:
         return self.counting.count(n)
@@ -150,12 +238,14 @@ class CombinatorialClass(ABC):
         """Those of the members, without making them."""
         return texts_of(block)
 
-    def values(self, block: Block, statistic: str) -> Sequence[int]:
-        """One for each member."""
-        return values_of(block, statistic, self.rooted)
+    def values(self, block: Block, statistic: Statistic) -> Sequence[Any]:
+        """Return the value of the statistic for each member of the block."""
+        return statistic.values(block.shapes(self.rooted))
 
-    def value_of(self, n: int, candidate: Any, accepted: Any, statistic: str) -> int:
-        """Of a member that `accept` has passed."""
+    def accept_with_value(
+        self, n: int, candidate: Any, labels: Labels | None, statistic: Statistic
+    ) -> tuple[Any, int]:
+        """Return what `accept` does, and the member's value of the statistic."""
         raise NotImplementedError
 
     def parent_rows(self, n: int, block: Block, width: int) -> Array:
@@ -186,6 +276,17 @@ class CombinatorialClass(ABC):
     def drawn(self, n: int, bits: "Bits", rows: int) -> Block:
         """Independent uniform members. Each takes its bits before the next does."""
         return self.drawn_by_rank(n, bits, rows)
+
+
+@memoised
+def _frequencies(law: Law, n: int) -> tuple[tuple[int, mpz], ...]:
+    return tuple(unlimited(law.frequencies, n).items())
+
+
+@memoised
+def _moments(law: Law, n: int) -> Moments:
+    assert law.moments is not None
+    return unlimited(law.moments, n)
 
 
 class ByDigits(CombinatorialClass):

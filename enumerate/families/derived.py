@@ -15,6 +15,7 @@ from enumerate.exact.cache import memoised
 from enumerate.exact.limits import Limit, Limited, LimitError
 from enumerate.exact.magnitude import Estimate
 from enumerate.exact.randomness import shuffled
+from enumerate.families.by_value.strategies import Ranking, graded
 from enumerate.families.combinatorial_class import CombinatorialClass, Counting
 from enumerate.grammars import counting
 from enumerate.grammars.estimates import IrregularGrowth, asymptotic_law, estimate
@@ -23,7 +24,8 @@ from enumerate.grammars.ranking import Ranker
 from enumerate.grammars.sampling import ForDraws, Sampler, Samplers
 from enumerate.grammars.sizes import sizes_of
 from enumerate.grammars.syntax import parse
-from enumerate.recurrences.laws.law import Law
+from enumerate.laws.law import Law
+from enumerate.statistics.statistic import Statistic
 from enumerate.structures.blocks import Block, ints
 
 if TYPE_CHECKING:
@@ -89,7 +91,10 @@ class ByRules(CombinatorialClass):
     @abstractmethod
     def counted(self) -> Compiled: ...
 
-    def built_by(self, n: int, statistic: str | None = None) -> tuple[Compiled, int | None]:
+    def ranking_by(self, statistic: Statistic) -> Ranking:
+        return graded(self.law_of(statistic).largest)
+
+    def built_by(self, n: int, statistic: Statistic | None = None) -> tuple[Compiled, int | None]:
         """The rules that build the members, and their mark for the statistic."""
         return self.counted, None
 
@@ -153,7 +158,11 @@ class ByRules(CombinatorialClass):
         return max(n - self.held, 1)
 
     def unranked(
-        self, n: int, ranks: Sequence[mpz], statistic: str | None = None, values: Sequence[int] = ()
+        self,
+        n: int,
+        ranks: Sequence[mpz],
+        statistic: Statistic | None = None,
+        values: Sequence[int] = (),
     ) -> Block:
         """Given a statistic, each rank is among the members with its value."""
         program, mark = self.built_by(n, statistic)
@@ -165,7 +174,7 @@ class ByRules(CombinatorialClass):
             labels += own[1]
         return self.block_of(n, stream, labels, len(ranks))
 
-    def rank(self, n: int, accepted: Derived, statistic: str | None = None) -> mpz:
+    def rank(self, n: int, accepted: Derived, statistic: Statistic | None = None) -> mpz:
         program, mark = self.built_by(n, statistic)
         return _ranker(program, self._built(n), mark).rank_of(
             program.rules.bodies[program.name], *accepted

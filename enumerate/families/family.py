@@ -1,6 +1,6 @@
 """The contract of every family: count, number, list, sample, and ask for distributions."""
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, suppress
 from functools import partial
 from itertools import chain
@@ -10,9 +10,8 @@ import gmpy2
 from gmpy2 import mpfr, mpq, mpz
 
 from enumerate.exact.arguments import brief, in_order, whole
-from enumerate.exact.cache import memoised
 from enumerate.exact.distribution import Distribution
-from enumerate.exact.limits import Limit, LimitError, unlimited
+from enumerate.exact.limits import Limit, LimitError
 from enumerate.exact.magnitude import (
     DEFAULT_DIGITS,
     Estimate,
@@ -22,9 +21,10 @@ from enumerate.exact.magnitude import (
     rounded,
 )
 from enumerate.exact.randomness import Seed, bits_of
-from enumerate.families.combinatorial_class import SAMPLE_INSTEAD, CombinatorialClass
-from enumerate.recurrences.laws.law import Law, Moments
+from enumerate.families.combinatorial_class import CombinatorialClass
+from enumerate.statistics.statistic import Statistic, TollError
 from enumerate.structures.blocks import Block
+from enumerate.structures.events import Event
 from enumerate.structures.labels import Labels
 from enumerate.structures.member import Member
 
@@ -154,16 +154,34 @@ class Family(Generic[Item]):
         _TERMS_LIMIT.check(terms := whole(terms, "terms"))
         return self._class.asymptotic(self._n, terms)
 
-    def where(self, event: str) -> "Family[Item]":
-        """The members for which an event holds. Its statistic must have an exact distribution.
+    def where(self, event: str, *, statistic: Statistic | None = None) -> "Family[Item]":
+        """Return the family of the members for which an event holds.
 
+        Parameters
+        ----------
+        event : str
+            A comparison such as `cherries == 3` or `10 < colless < 20`. Its statistic must have an
+            exact distribution.
+        statistic : AdditiveStatistic, optional
+            A statistic of your own, which the event calls by its name.
+
+        Returns
+        -------
+        Family
+            The members, ordered by their values first.
+
+        Raises
+        ------
+        ValueError
+            If the event cannot be read, or its statistic has no exact distribution.
+
+        Examples
+        --------
         >>> from enumerate import Trees
         >>> Trees(6).where("cherries == 3").count()
         mpz(45)
         """
-        from enumerate.families.where import Where
-
-        return Where(self, event)
+        return Where(self, event) if statistic is None else Where(self, event, statistic)
 
     def generating_function(self) -> Any:
         """The generating function in x, or an equation for it as F(x); None if neither is known.
@@ -231,7 +249,7 @@ class Family(Generic[Item]):
     def __contains__(self, candidate: object) -> bool:
         try:
             self._class.accept(self._n, candidate, None)
-        except LimitError:
+        except (LimitError, TollError):
             raise
         except (TypeError, ValueError, FileNotFoundError):
             return False
@@ -269,8 +287,13 @@ class Family(Generic[Item]):
         return self._members(drawn_blocks(under(self, null), count, seed, labels))
 
     def sample_statistics(
-        self, names: str | Iterable[str], count: int, seed: Seed = None, *, null: str | None = None
-    ) -> "NDArray[np.int64]":
+        self,
+        names: str | Statistic | Iterable[str | Statistic],
+        count: int,
+        seed: Seed = None,
+        *,
+        null: str | None = None,
+    ) -> "NDArray[Any]":
         """The statistics of the draws of `samples`: a row for each draw, a column for each name.
 
         >>> from enumerate import Trees
@@ -279,17 +302,21 @@ class Family(Generic[Item]):
         """
         import numpy as np
 
-        wanted = [names] if isinstance(names, str) else in_order(names, "the names")
+        given = [names] if isinstance(names, str | Statistic) else in_order(names, "the names")
         family = under(self, null)
-        for name in wanted:
-            family._class.check_applies(name)
+        wanted = list(map(family._class.statistic, given))
         blocks = drawn_blocks(family, count, seed)
         ARRAY_LIMIT.check(count * len(wanted))
-        table, done = np.empty((count, len(wanted)), dtype=np.int64), 0
+        are_integers = all(statistic.is_integer for statistic in wanted)
+        table = np.empty((count, len(wanted)), dtype=np.int64 if are_integers else np.float64)
+        done = 0
         for block in blocks:
             rows = block.rows // self._class.trees_per_member
-            for column, name in enumerate(wanted):
-                table[done : done + rows, column] = self._class.values(block, name)
+            for column, statistic in enumerate(wanted):
+                values = self._class.values(block, statistic)
+                if isinstance(values, list) and table.dtype == np.int64:
+                    table = table.astype(_type_for(values), copy=False)
+                table[done : done + rows, column] = values
             done += rows
         return table
 
@@ -320,7 +347,7 @@ class Family(Generic[Item]):
 
     def distribution(
         self,
-        statistic: str,
+        statistic: str | Statistic,
         *,
         null: str | None = None,
         jobs: int | None = None,
@@ -332,24 +359,40 @@ class Family(Generic[Item]):
         """
         from enumerate.exact.workers import spread_over
 
-        family = under(self, null)
-        law = family._class.law_of(statistic)
-        family._class.distribution_limit(statistic).check(self._n)
-        check_members(family)
+        kind = under(self, null)._class
         with spread_over(jobs, executor):
-            return Distribution(dict(enumerate(_counts(law, self._n))))
+            return kind.distribution(self._n, kind.statistic(statistic))
 
-    def _moments(self, statistic: str) -> Moments:
-        law = self._class.law_of(statistic)
-        if law.moments is None:
-            distribution = self.distribution(statistic)
-            return distribution.mean(), distribution.variance()
-        job = f"the mean and variance of {statistic} for {self._class.name}"
-        Limit(job, law.largest_for_moments, advice=SAMPLE_INSTEAD).check(self._n)
-        check_members(self)
-        return _moments(law, self._n)
+    def _moments(self, statistic: str | Statistic) -> tuple[mpq, mpq]:
+        return self._class.moments(self._n, self._class.statistic(statistic))
 
-    def mean(self, statistic: str, *, null: str | None = None) -> mpq:
+    def extremes(self, statistic: str | Statistic) -> tuple[int, int]:
+        """Return the least and the greatest value of a statistic among the members.
+
+        Parameters
+        ----------
+        statistic : str or AdditiveStatistic
+            A statistic that has an exact distribution.
+
+        Returns
+        -------
+        tuple of int
+            The two values. For rooted binary trees they reach far past the distribution's limit.
+
+        Raises
+        ------
+        ValueError
+            If the statistic does not apply or has no exact distribution, or the family is empty.
+
+        Examples
+        --------
+        >>> from enumerate import Trees
+        >>> Trees(100).extremes("rogers")
+        (2, 98)
+        """
+        return self._class.extremes(self._n, self._class.statistic(statistic))
+
+    def mean(self, statistic: str | Statistic, *, null: str | None = None) -> mpq:
         """The exact mean, at sizes that the whole distribution does not reach.
 
         >>> from enumerate import Trees
@@ -358,8 +401,58 @@ class Family(Generic[Item]):
         """
         return under(self, null)._moments(statistic)[0]
 
-    def variance(self, statistic: str, *, null: str | None = None) -> mpq:
+    def variance(self, statistic: str | Statistic, *, null: str | None = None) -> mpq:
         return under(self, null)._moments(statistic)[1]
+
+
+class Where(Family[Item]):
+    """The members of a family for which some events hold. Internal: users call `Family.where`.
+
+    The conditions are the texts of the events, and a user's statistic if they are about one.
+    """
+
+    __slots__ = ("_conditions", "_family")
+
+    def __init__(self, family: Family[Item], *conditions: Any) -> None:
+        from enumerate.families.by_value.conditioned import Conditioned
+
+        self._family, self._conditions = family, conditions
+        texts = [text for text in conditions if isinstance(text, str)]
+        given = [other for other in conditions if not isinstance(other, str)]
+        events = tuple(map(Event.parse, texts))
+        if not events:
+            raise TypeError("an event is text, such as 'cherries == 3'")
+        if len({event.statistic for event in events}) > 1 or any(s != given[0] for s in given):
+            raise ValueError(
+                "no recurrence follows two statistics at once, so a family takes events on one"
+            )
+        statistic = family._class.statistic(events[0].subject(given[0] if given else None))
+        super().__init__(
+            family.n, Conditioned(family._class, statistic, events, " and ".join(texts))
+        )
+
+    def where(self, event: str, *, statistic: Statistic | None = None) -> Family[Item]:
+        added = [event] if statistic is None else [event, statistic]
+        return Where(self._family, *self._conditions, *added)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._family, *self._conditions)
+
+    def __repr__(self) -> str:
+        text = repr(self._family)
+        for item in self._conditions:
+            if isinstance(item, str):
+                text += f".where({item!r})"
+            else:
+                text = f"{text.removesuffix(')')}, statistic={item!r})"
+        return text
+
+
+def _type_for(values: Sequence[Any]) -> Any:
+    """Return the type of an array that holds these values without loss."""
+    if any(isinstance(value, float) for value in values):
+        return "float64"
+    return "int64" if max(map(abs, values), default=0) < 2**63 else object
 
 
 # The way in for the package's own modules.
@@ -374,8 +467,7 @@ def under(family: Family[Item], null: str | None) -> Family[Item]:
 
 
 def check_members(family: Family[Any]) -> None:
-    if family._class.is_empty(family.n):
-        raise family._class.emptiness(family.n)
+    family._class.check_members(family.n)
 
 
 def working_precision(family: Family[Any], digits: int) -> AbstractContextManager[Any]:
@@ -433,14 +525,3 @@ def drawn_blocks(
     family._class.check_drawn(family.n)
     bits = bits_of(seed)
     return _named(family, (family._class.drawn(family.n, bits, rows) for _, rows in spans), labels)
-
-
-@memoised
-def _counts(law: Law, n: int) -> tuple[mpz, ...]:
-    return tuple(unlimited(law.counts, n))
-
-
-@memoised
-def _moments(law: Law, n: int) -> Moments:
-    assert law.moments is not None
-    return unlimited(law.moments, n)

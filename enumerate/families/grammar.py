@@ -12,12 +12,12 @@ from enumerate.families.tree_class import check_size, leaf_numbers
 from enumerate.grammars.notation import LEAF, Form, Notation
 from enumerate.grammars.program import Compiled
 from enumerate.kernels import kernels
+from enumerate.statistics.statistic import MemberStatistic, Statistic, statistic_name
 from enumerate.structures.blocks import Array, Block, NameTable
 from enumerate.structures.derivation import Derivation, written_nodes
 from enumerate.structures.labels import Labels, checked_labels, numerals
 from enumerate.structures.member import Member
 from enumerate.structures.nodes import children_of
-from enumerate.structures.statistics import statistic_name, values_of
 
 _LARGEST_NECKLACE = 300
 
@@ -52,10 +52,11 @@ class _Written(ByRules):
     def __init__(self, program: Compiled) -> None:
         super().__init__("the members of this grammar", program.labeled)
         self._program, self._notation = program, Notation(program)
-        self._marks = {statistic_name(name): mark for mark, name in enumerate(program.marks)}
-        if len(self._marks) < len(program.marks):
+        marks = {statistic_name(name): mark for mark, name in enumerate(program.marks)}
+        if len(marks) < len(program.marks):
             raise ValueError("the names of two marks differ only in the case of their letters")
-        self._marks |= {name: mark for mark, name in enumerate(program.marks)}
+        marks |= {name: mark for mark, name in enumerate(program.marks)}
+        self._marks: dict[Statistic, int] = {MemberStatistic(name): marks[name] for name in marks}
         self.laws = {name: law_of_mark(program, mark) for name, mark in self._marks.items()}
         kinds = {own.kind for own in program.collections}
         self.has_sets = "PSET" in kinds
@@ -67,15 +68,16 @@ class _Written(ByRules):
         return self._program
 
     @property
-    def statistics(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys((*self._marks, *super().statistics)))
+    def statistics(self) -> tuple[Statistic, ...]:
+        hidden = {mark.name for mark in self._marks}
+        return (*self._marks, *(other for other in super().statistics if other.name not in hidden))
 
-    def built_by(self, n: int, statistic: str | None = None) -> tuple[Compiled, int | None]:
+    def built_by(self, n: int, statistic: Statistic | None = None) -> tuple[Compiled, int | None]:
         if statistic and self._has_necklaces:
             raise ValueError(
                 "the members of a grammar with unlabeled cycles cannot be ranked by a mark"
             )
-        return self._program, self._marks.get(statistic or "")
+        return self._program, self._marks[statistic] if statistic else None
 
     def _check_built(self) -> None:
         if self._program.is_formula:
@@ -111,19 +113,22 @@ class _Written(ByRules):
 
     def members(self, n: int, block: Block) -> Iterator[Derivation]:
         names = self._program.marks
-        columns = [self.values(block, name) for name in names]
+        columns = [self.values(block, MemberStatistic(name)) for name in names]
         for text, *values in zip(self.texts(n, block), *columns):
             yield Derivation(text, n, dict(zip(names, values)))
 
-    def values(self, block: Block, statistic: str) -> Sequence[int]:
+    def values(self, block: Block, statistic: Statistic) -> Sequence[Any]:
         if statistic not in self._marks:
-            return values_of(_plain(block), statistic)
+            return statistic.values(_plain(block).shapes())
         name = self._program.marks[self._marks[statistic]]
         own = list(map([form.marks.count(name) for form in _forms(block)].__getitem__, block.marks))
         return [sum(own[start:end]) for start, end in pairwise(block.starts)]
 
-    def value_of(self, n: int, candidate: Any, accepted: Derived, statistic: str) -> int:
-        return self.values(self.block_of(n, *accepted, 1), statistic)[0]
+    def accept_with_value(
+        self, n: int, candidate: Any, labels: Labels | None, statistic: Statistic
+    ) -> tuple[Derived, int]:
+        accepted = self.accept(n, candidate, labels)
+        return accepted, self.values(self.block_of(n, *accepted, 1), statistic)[0]
 
     def parent_rows(self, n: int, block: Block, width: int) -> Array:
         return _plain(block).parent_rows(n, width)

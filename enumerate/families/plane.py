@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from functools import partial
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 from gmpy2 import divexact, mpz
@@ -12,17 +13,21 @@ from enumerate.asymptotics.corrections import stirling
 from enumerate.exact.progress import track
 from enumerate.exact.ranking import locate, offset
 from enumerate.exact.triangle import entry
+from enumerate.families.by_value.strategies import Graded, Ranking
 from enumerate.families.combinatorial_class import BySuccessors, Counting
 from enumerate.families.family import Family, flag, option
 from enumerate.families.renewal import renewal_block
 from enumerate.families.tree_class import TreeClass
 from enumerate.kernels import kernels
+from enumerate.laws import cherries, multifurcating
+from enumerate.null_models.uniform import UNIFORM
 from enumerate.recurrences import plane
 from enumerate.recurrences.arities import ANY, BINARY, arities_of
-from enumerate.recurrences.laws import binary, models, multifurcating
+from enumerate.statistics.cherries import CHERRIES
+from enumerate.statistics.statistic import Statistic
 from enumerate.structures.blocks import Block, ints
 from enumerate.structures.nodes import Nodes
-from enumerate.structures.tree import PlaneTree
+from enumerate.structures.tree import PlaneTree, tree_of
 
 if TYPE_CHECKING:
     from enumerate.asymptotics.symbolic import Forms
@@ -54,8 +59,8 @@ class _PlaneBinary(_Plane):
 
     name = "plane binary trees"
     counting = Counting(plane.binary, plane.binary_table, growth.plane_binary)
-    laws = binary.PLANE
-    split_model = models.PLANE
+    laws = MappingProxyType({CHERRIES: cherries.PLANE})
+    null_model = UNIFORM
     largest_ranked = 200_000
 
     def forms(self) -> "Forms":
@@ -102,6 +107,18 @@ def _by_first_arity(
         yield arity, table[leaves][trees - 1 + arity]
 
 
+class _ByNodes(Graded):
+    """Ranks within a number of internal nodes, which the grammar of these trees provides."""
+
+    def __init__(self, combinatorial_class: Any, n: int, statistic: Statistic) -> None:
+        from enumerate.families.trees.by_arities import of_arities
+
+        super().__init__(of_arities("SEQ", ANY), n, statistic)
+
+    def rank(self, accepted: Any, value: int) -> mpz:
+        return super().rank(self._class.accept(self._n, tree_of(accepted), None), value)
+
+
 class PlaneMultifurcating(_Plane):
     """A leaf comes first, and then the nodes by rising arity."""
 
@@ -112,6 +129,9 @@ class PlaneMultifurcating(_Plane):
     laws = multifurcating.PLANE
     binary = False
     largest_ranked = 1_500
+
+    def ranking_by(self, statistic: Statistic) -> Ranking:
+        return Ranking(_ByNodes, 200)
 
     def forms(self) -> "Forms":
         from sympy import Sum, binomial, pi, sqrt

@@ -4,6 +4,7 @@ from bisect import bisect_left, insort
 from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import count, groupby, zip_longest
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 import gmpy2
@@ -18,14 +19,18 @@ from enumerate.exact.magnitude import Estimate
 from enumerate.exact.randomness import Choice, uniform_rank
 from enumerate.exact.ranking import rank_digits
 from enumerate.exact.triangle import Move
+from enumerate.families.by_value.strategies import InOrder, Ranking, graded
 from enumerate.families.combinatorial_class import ByDigits, BySuccessors, Counting
 from enumerate.families.family import Family, flag, option
 from enumerate.families.partitions import AnyPartitions, Chains, Merges, OneMerge, SizedPartitions
 from enumerate.families.tree_class import TreeClass
 from enumerate.kernels import kernels
+from enumerate.laws import cherries, multifurcating
+from enumerate.null_models.yule import YULE
 from enumerate.recurrences import dendrogram
 from enumerate.recurrences.arities import ANY, BINARY, Arities, arities_of
-from enumerate.recurrences.laws import binary, models, multifurcating
+from enumerate.statistics.cherries import CHERRIES
+from enumerate.statistics.statistic import Statistic
 from enumerate.structures.blocks import Array, Block, arranged, ints
 from enumerate.structures.labels import Labels
 from enumerate.structures.nodes import Nodes, children_of, parents_of
@@ -64,8 +69,8 @@ class LabeledRanked(ByDigits, _Ranked):
 
     name = "labeled ranked trees"
     counting = Counting(dendrogram.labeled, dendrogram.labeled_table, growth.ranked_labeled)
-    laws = binary.RANKED
-    split_model = models.INCREASING
+    laws = MappingProxyType({CHERRIES: cherries.RANKED})
+    null_model = YULE
     labeled = True
     largest_ranked = 1_000_000
     largest_drawn = 10_000_000
@@ -109,9 +114,12 @@ class UnlabeledRanked(BySuccessors, _Ranked):
 
     name = "unlabeled ranked trees"
     counting = Counting(dendrogram.unlabeled, dendrogram.unlabeled_table, growth.ranked_unlabeled)
-    laws = binary.RANKED_SHAPES
+    laws = MappingProxyType({CHERRIES: cherries.RANKED_SHAPES})
     largest_ranked = 1_000
     largest_drawn = 1_000_000
+
+    def ranking_by(self, statistic: Statistic) -> Ranking:
+        return Ranking(InOrder, self.largest_ranked)
 
     def forms(self) -> "Forms":
         from sympy import andre, factorial, log, pi, sin
@@ -192,6 +200,9 @@ class ByLevels(_Ranked):
         if ties and arities.allows(2):
             self.largest_drawn = 1_000_000 if arities.allows(3) else 100_000
 
+    def ranking_by(self, statistic: Statistic) -> Ranking:
+        return graded(self.law_of(statistic).largest)
+
     def is_empty(self, n: int) -> bool:
         return not self._arities.reach(n)
 
@@ -228,7 +239,11 @@ class ByLevels(_Ranked):
         return nodes, levels
 
     def unranked(
-        self, n: int, ranks: Sequence[mpz], statistic: str | None = None, values: Sequence[int] = ()
+        self,
+        n: int,
+        ranks: Sequence[mpz],
+        statistic: Statistic | None = None,
+        values: Sequence[int] = (),
     ) -> Block:
         """Given a statistic, which is `levels`, each rank is among the trees with its value."""
         chains = _chains(n, self._arities, self._ties)
@@ -238,7 +253,7 @@ class ByLevels(_Ranked):
         )
         return Block.joined(list(trees))._replace(inner="levels")
 
-    def rank(self, n: int, accepted: Leveled, statistic: str | None = None) -> mpz:
+    def rank(self, n: int, accepted: Leveled, statistic: Statistic | None = None) -> mpz:
         (nodes, levels), chain = accepted, list[list[list[int]]]()
         children, lineages = children_of(nodes.arities), list(range(1, n + 1))
         least = [0 if arity else int(name) for arity, name in zip(nodes.arities, nodes.names)]

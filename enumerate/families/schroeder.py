@@ -22,12 +22,14 @@ from enumerate.exact.ranking import (
     rank_subset,
     unrank_subset,
 )
+from enumerate.families.by_value.strategies import Ranking
 from enumerate.families.combinatorial_class import ByDigits, Counting
 from enumerate.families.family import Family
 from enumerate.families.tree_class import TreeClass
 from enumerate.kernels import kernels
+from enumerate.laws.schroeder import STRONG, WEAK
 from enumerate.recurrences import schroeder
-from enumerate.recurrences.laws import increasing
+from enumerate.statistics.statistic import Statistic
 from enumerate.structures.blocks import Array, Block, ints
 from enumerate.structures.labels import Labels
 from enumerate.structures.ranked import (
@@ -64,9 +66,14 @@ class Strong(ByDigits, _Schroeder):
 
     name = "strong Schröder trees"
     counting = Counting(schroeder.strong, schroeder.strong_table, growth.strong_schroeder)
-    laws = increasing.STRONG
+    laws = STRONG
     largest_ranked = 300_000
     largest_drawn = 10_000_000
+
+    def ranking_by(self, statistic: Statistic) -> Ranking:
+        from enumerate.families.by_value.growing import StrongByValue
+
+        return Ranking(StrongByValue, 500)
 
     def forms(self) -> "Forms":
         from sympy import E, factorial, pi, sqrt
@@ -152,9 +159,14 @@ class Weak(_Schroeder):
 
     name = "weak Schröder trees"
     counting = Counting(schroeder.weak, schroeder.weak_table, growth.weak_schroeder)
-    laws = increasing.WEAK
+    laws = WEAK
     largest_ranked = 10_000
     largest_drawn = 2_000_000
+
+    def ranking_by(self, statistic: Statistic) -> Ranking:
+        from enumerate.families.by_value.growing import WeakByValue
+
+        return Ranking(WeakByValue, 300 if statistic.needs_levels else 100)
 
     def forms(self) -> "Forms":
         from sympy import Sum, binomial, exp, factorial, log

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from enumerate.families.combinatorial_class import CombinatorialClass
+from enumerate.statistics.statistic import Statistic
 from enumerate.structures.blocks import Block
 from enumerate.structures.labels import (
     Labels,
@@ -33,7 +34,6 @@ def leaf_numbers(names: list[str], labels: Labels | None) -> list[int]:
 
 class TreeClass(CombinatorialClass):
     member_class: type[Tree] = Tree
-    labeled = False
 
     def members(self, n: int, block: Block) -> Iterable[Tree]:
         return trees_of_block(block, self.rooted, self.member_class)
@@ -52,6 +52,11 @@ class TreeClass(CombinatorialClass):
         numbers = leaf_numbers(nodes_of(tree).leaf_names(), labels)
         return nodes_of(tree).with_leaf_names(list(map(str, numbers)))
 
-    def value_of(self, n: int, candidate: Any, accepted: Any, statistic: str) -> int:
-        tree = as_tree(candidate, self.rooted)
-        return tree_of(nodes_of(tree), self.rooted, self.member_class).statistic(statistic)
+    def accept_with_value(
+        self, n: int, candidate: Any, labels: Labels | None, statistic: Statistic
+    ) -> tuple[Any, int]:
+        # An open file can be read only once.
+        tree = as_tree(candidate)
+        accepted = self.accept(n, tree, labels)
+        member = tree_of(nodes_of(tree), self.rooted, self.member_class)
+        return accepted, member.statistic(statistic)

@@ -37,6 +37,7 @@ class _Kernels:
             rootings,
             successors,
             tilting,
+            tolls,
             wide,
         )
 

@@ -4,17 +4,7 @@ from typing import Any
 
 import cython
 
-from enumerate.kernels.words import Constant, Flag, Int, Ints, Long, Longs, Nothing, Reals, zeros
-
-_CHERRIES = cython.declare(Constant, 0)
-_SACKIN = cython.declare(Constant, 1)
-_COLLESS = cython.declare(Constant, 2)
-_COPHENETIC = cython.declare(Constant, 3)
-_HEIGHT = cython.declare(Constant, 4)
-_INTERNAL_NODES = cython.declare(Constant, 5)
-_LEVELS = cython.declare(Constant, 6)
-_ROOT_ARITY = cython.declare(Constant, 7)
-_ROOT_LEAVES = cython.declare(Constant, 8)
+from enumerate.kernels.words import Flag, Int, Ints, Long, Longs, Nothing, Reals, zeros
 
 
 def starts_of(arities: Ints, rows: Int) -> Any:
@@ -90,70 +80,115 @@ def leaf_counts(arities: Ints) -> Any:
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def _balance(which: Int, sizes: Ints, size: Int) -> Long:
-    total: Long = 0
-    if which == _SACKIN:
-        for node in range(1, size):
-            total += sizes[node]
-    elif which == _COLLESS:
-        for node in range(size - 1):
-            difference: Int = sizes[node] - 2 * sizes[node + 1]
-            total += (sizes[node] > 1) * max(difference, -difference)
-    else:
-        for node in range(1, size):
-            leaves: Long = sizes[node]
-            total += leaves * (leaves - 1) >> 1
-            if total >> 62:
-                return -2
-    return total
+def _root_leaves(arities: Ints, start: Int, end: Int) -> Int:
+    leaves: Int = 0
+    # The nodes that are still to come in the subtree of the root's present child.
+    pending: Int = 0
+    for node in range(start + 1, end):
+        leaves += (pending == 0) & (arities[node] == 0)
+        pending = max(pending, 1) + arities[node] - 1
+    return leaves
 
 
-def statistic(which: Int, arities: Ints, marks: Ints, starts: Ints, rooted: Flag) -> Any:
-    """For each tree, the statistic with this place in `statistics.NAMES`; −2 if it passes 2^62."""
-    rows: Int = len(starts) - 1
-    result = zeros("q", rows)
+def root_leaves(arities: Ints, starts: Ints) -> Any:
+    """Count the children of each tree's root that are leaves."""
+    result = zeros("q", len(starts) - 1)
+    values: Longs = result
+    with cython.nogil:
+        for row in range(len(values)):
+            values[row] = _root_leaves(arities, starts[row], starts[row + 1])
+    return result
+
+
+def root_arities(arities: Ints, starts: Ints) -> Any:
+    """Count the children of each tree's root."""
+    result = zeros("q", len(starts) - 1)
+    values: Longs = result
+    with cython.nogil:
+        for row in range(len(values)):
+            values[row] = arities[starts[row]]
+    return result
+
+
+def cherries(arities: Ints, starts: Ints, rooted: Flag) -> Any:
+    """Count the pairs of leaves at a node of two children, or at an unrooted tree's first node."""
+    result = zeros("q", len(starts) - 1)
+    values: Longs = result
+    with cython.nogil:
+        for row in range(len(values)):
+            count: Long = 0
+            if not rooted and arities[starts[row]] == 3:
+                count = _root_leaves(arities, starts[row], starts[row + 1])
+                count = count * (count - 1) >> 1
+            for node in range(starts[row], starts[row + 1] - 2):
+                count += (arities[node] == 2) & (arities[node + 1] | arities[node + 2] == 0)
+            values[row] = count
+    return result
+
+
+def internal_nodes(arities: Ints, starts: Ints, rooted: Flag) -> Any:
+    """Count the nodes of each tree that are not leaves."""
+    result = zeros("q", len(starts) - 1)
+    values: Longs = result
+    with cython.nogil:
+        for row in range(len(values)):
+            # Two leaves without a root are one edge, with no node between them.
+            count: Long = -1 if not rooted and arities[starts[row]] == 2 else 0
+            for node in range(starts[row], starts[row + 1]):
+                count += arities[node] > 0
+            values[row] = count
+    return result
+
+
+def binary_nodes(arities: Ints, starts: Ints) -> Any:
+    """Count the nodes of each tree that have two children."""
+    result = zeros("q", len(starts) - 1)
+    values: Longs = result
+    with cython.nogil:
+        for row in range(len(values)):
+            count: Long = 0
+            for node in range(starts[row], starts[row + 1]):
+                count += arities[node] == 2
+            values[row] = count
+    return result
+
+
+def greatest_inner_marks(arities: Ints, marks: Ints, starts: Ints) -> Any:
+    """Find the greatest mark of an internal node of each tree."""
+    result = zeros("q", len(starts) - 1)
+    values: Longs = result
+    with cython.nogil:
+        for row in range(len(values)):
+            greatest: Long = 0
+            for node in range(starts[row], starts[row + 1]):
+                greatest = max(greatest, marks[node] * (arities[node] > 0))
+            values[row] = greatest
+    return result
+
+
+def heights(arities: Ints, starts: Ints) -> Any:
+    """Find the greatest depth of a leaf in each tree."""
+    result = zeros("q", len(starts) - 1)
     values: Longs = result
     largest: Int = 0
-    for row in range(rows):
+    for row in range(len(values)):
         largest = max(largest, starts[row + 1] - starts[row])
-    own: Ints = zeros("i", largest)
-    stack: Ints = zeros("i", largest + 2)
+    # The depth of each node that is still to come.
+    pending: Ints = zeros("i", largest + 2)
     with cython.nogil:
-        for row in range(rows):
-            start: Int = starts[row]
-            end: Int = starts[row + 1]
-            value: Long = 0
-            if which == _ROOT_LEAVES or (which == _CHERRIES and not rooted and arities[start] == 3):
-                _find_parents(arities, start, end, own, stack)
-                for node in range(1, end - start):
-                    value += (own[node] == 0) & (arities[start + node] == 0)
-            if which == _CHERRIES:
-                value = value * (value - 1) >> 1
-                for node in range(start, end - 2):
-                    value += (arities[node] == 2) & (arities[node + 1] | arities[node + 2] == 0)
-            elif which <= _COPHENETIC:
-                _count_leaves(arities, start, end, own, stack)
-                value = _balance(which, own, end - start)
-            elif which == _HEIGHT:
-                _find_parents(arities, start, end, own, stack)
-                own[0] = 0
-                for node in range(1, end - start):
-                    own[node] = own[own[node]] + 1
-                    value = max(value, own[node])
-            elif which == _INTERNAL_NODES:
-                # Two leaves without a root are one edge, with no node between them.
-                value -= not rooted and arities[start] == 2
-                for node in range(start, end):
-                    value += arities[node] > 0
-            elif which == _LEVELS:
-                for node in range(start, end):
-                    value = max(value, marks[node] * (arities[node] > 0))
-            elif which == _ROOT_ARITY:
-                value = arities[start]
-            elif which != _ROOT_LEAVES:
-                for node in range(start, end):
-                    value += arities[node] == 2
-            values[row] = value
+        for row in range(len(values)):
+            top: Int = 0
+            height: Int = 0
+            pending[0] = 0
+            for node in range(starts[row], starts[row + 1]):
+                depth: Int = pending[top]
+                height = max(height, depth)
+                # Two entries are written even for a leaf, which spares an unpredictable branch.
+                pending[top] = pending[top + 1] = depth + 1
+                for child in range(2, arities[node]):
+                    pending[top + child] = depth + 1
+                top += arities[node] - 1
+            values[row] = height
     return result
 
 

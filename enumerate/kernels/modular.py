@@ -65,16 +65,18 @@ def split_values(
     modulus: int,
     smaller: Longs,
     larger: Longs,
+    pairs: Longs,
     scales: Residues,
     size_scales: Residues,
     with_twins: Flag,
 ) -> Any:
-    """Q_n at so many tiles of points from `first`, where Q_1 = scales[1] and
+    """Evaluate Q_n at `count` tiles of points from `first`, where Q_1 = scales[1] and
 
-        Q_m = Σ (scales[m] + size_scales[m]·a·b)·u^(smaller[a] + larger[b])·Q_a·Q_b
+        Q_m = Σ (scales[m] + size_scales[m]·a·b)·u^toll·Q_a·Q_b
 
-    over the ordered splits of m, a ≤ b being the two sizes. `size_scales` may be empty. With twins
-    the sum also has u^(smaller[a] + larger[a])·Q_a(u²) for m = 2a.
+    over the ordered splits of m, a ≤ b being the two sizes. The toll is smaller[a] + larger[b],
+    plus an entry of `pairs`, which lists the splits by m and then by a. `pairs` and `size_scales`
+    may be empty. With twins the sum also has u^toll·Q_a(u²) for m = 2a.
     """
     n: Int = len(scales) - 1
     size: Int = len(powers)
@@ -86,6 +88,8 @@ def split_values(
     # For each term and size, a tile of Q times its toll as the smaller side, and as the larger.
     lefts: Residues = zeros("I", terms * (n + 1) * _TILE)
     rights: Residues = zeros("I", terms * (n + 1) * _TILE)
+    # The smaller sides of the present size, times their entries of `pairs`.
+    paid: Residues = zeros("I", len(lefts)) if len(pairs) else lefts
     # Q itself, at the points that are being done and at their squares, in turns.
     plain: Residues = zeros("I", 2 * (n + 1) * _TILE)
     sums: Words = zeros("Q", _TILE)
@@ -101,7 +105,12 @@ def split_values(
                     for k in range(_TILE):
                         plain[own + k] = scales[1] if m == 1 else 0
                     for term in range(terms if m > 1 else 0):
-                        _convolve(lefts, rights, term * (n + 1), m, sums)
+                        base: Int = term * (n + 1)
+                        for a in range(1, m // 2 + 1 if len(pairs) else 0):
+                            at: Int = (base + a) * _TILE
+                            toll: Long = pairs[(m - 1) * (m - 1) // 4 + a - 1]
+                            _shift(lefts, at, paid, at, powers, point, depth, toll, prime, inverse)
+                        _convolve(paid, rights, base, m, sums)
                         scale: cython.uint = size_scales[m] if term else scales[m]
                         for k in range(_TILE):
                             total: cython.uint = _reduced(sums[k], prime, inverse)
@@ -109,12 +118,13 @@ def split_values(
                             plain[own + k] = total - prime if total >= prime else total
                     if with_twins and m % 2 == 0:
                         twin: Int = ((1 - (depth & 1)) * (n + 1) + m // 2) * _TILE
-                        toll: Long = (smaller[m // 2] + larger[m // 2]) % size
+                        toll = pairs[m * m // 4 - 1] if len(pairs) else 0
+                        toll = (toll + smaller[m // 2] + larger[m // 2]) % size
                         _shift(plain, twin, lefts, 0, powers, point, depth, toll, prime, inverse)
                         for k in range(_TILE):
                             total = plain[own + k] + _times(lefts[k], scales[m], prime, inverse)
                             plain[own + k] = total - prime if total >= prime else total
-                    at: Int = m * _TILE
+                    at = m * _TILE
                     _shift(plain, own, rights, at, powers, point, depth, larger[m], prime, inverse)
                     if 2 * m <= n:
                         toll = smaller[m]

@@ -9,23 +9,17 @@ from typing import Any
 
 import cython
 
+from enumerate.kernels.tolls import Tolls
 from enumerate.kernels.words import Int, Ints, Long, Longs, zeros
 
 
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
-def _fork_toll(smaller: Longs, larger: Longs, first: Int, second: Int) -> Long:
-    return smaller[min(first, second)] + larger[max(first, second)]
-
-
-def toll_sums(arities: Ints, starts: Ints, n: Int, smaller: Longs, larger: Longs) -> Any:
+def toll_sums(arities: Ints, starts: Ints, n: Int, table: Any) -> Any:
     """Sum the tolls of the nodes of each rooting.
 
-    A node whose sides have a ≤ b leaves pays smaller[a] + larger[b], and a polytomy pays smaller[a]
-    for each child. Moving the root changes the tolls only along the path to its new place.
+    `table` is that of `Tolls`, and must cover n leaves. Moving the root changes the tolls only
+    along the path to its new place.
     """
+    tolls: Tolls = Tolls(table)
     result = zeros("q", len(arities) - len(starts) + 1)
     values: Longs = result
     ends: Ints = zeros("i", 2 * n)
@@ -47,12 +41,12 @@ def toll_sums(arities: Ints, starts: Ints, n: Int, smaller: Longs, larger: Longs
                 below: Int = arity == 0
                 if arity == 2:
                     below = leaves[child] + leaves[ends[child]]
-                    toll = _fork_toll(smaller, larger, leaves[child], leaves[ends[child]])
+                    toll = tolls.of_fork(leaves[child], leaves[ends[child]])
                     child = ends[ends[child]]
                 else:
                     for _ in range(arity):
                         below += leaves[child]
-                        toll += smaller[leaves[child]]
+                        toll += tolls.by_form(0, leaves[child])
                         child = ends[child]
                 ends[node], leaves[node], written_tolls[node] = child, below, toll
                 total += toll
@@ -61,24 +55,24 @@ def toll_sums(arities: Ints, starts: Ints, n: Int, smaller: Longs, larger: Longs
                 arity = arities[start + node]
                 above: Int = n - leaves[node]
                 if node:
-                    toll = _fork_toll(smaller, larger, leaves[node], above)
+                    toll = tolls.of_fork(leaves[node], above)
                     values[start - row + node - 1] = sums[node] + toll
                 others: Long = sums[node] - written_tolls[node]
                 child = node + 1
                 if arity == 2:
                     second: Int = ends[child]
-                    sums[child] = others + _fork_toll(smaller, larger, leaves[second], above)
-                    sums[second] = others + _fork_toll(smaller, larger, leaves[child], above)
+                    sums[child] = others + tolls.of_fork(leaves[second], above)
+                    sums[second] = others + tolls.of_fork(leaves[child], above)
                 elif arity == 3 and not node:
                     for _ in range(3):
                         sibling: Int = ends[child] if ends[child] < nodes else 1
                         rest: Int = n - leaves[child] - leaves[sibling]
-                        sums[child] = others + _fork_toll(smaller, larger, leaves[sibling], rest)
+                        sums[child] = others + tolls.of_fork(leaves[sibling], rest)
                         child = ends[child]
                 else:
                     for _ in range(arity):
-                        toll = smaller[above] if node else 0
-                        sums[child] = sums[node] + toll - smaller[leaves[child]]
+                        toll = tolls.by_form(0, above) if node else 0
+                        sums[child] = sums[node] + toll - tolls.by_form(0, leaves[child])
                         child = ends[child]
     return result
 

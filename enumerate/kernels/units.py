@@ -29,6 +29,7 @@ UNITS = (
     "rootings",
     "successors",
     "tilting",
+    "tolls",
     "wide",
 )
 

@@ -9,9 +9,13 @@ from gmpy2 import mpz
 
 from enumerate.exact.limits import Limit
 from enumerate.families.registry import Variant
+from enumerate.laws import least
 from enumerate.oeis.entries import Entry, Rows, of_family, trees, triangle
 from enumerate.recurrences import planar, plane
-from enumerate.recurrences.laws import least
+from enumerate.statistics.additive import Additive
+from enumerate.statistics.colless import COLLESS
+from enumerate.statistics.cophenetic import COPHENETIC
+from enumerate.statistics.sackin import SACKIN
 
 # (k, the last n) → the terms from n = 0
 Column = Callable[[int, int], Sequence[mpz]]
@@ -120,7 +124,7 @@ def _tied_shapes(m: int) -> list[list[mpz]]:
     return [row[1:-1] for row in _using_all(_nested, m + 1)][2:]
 
 
-def _least(statistic: str, offset: int) -> Entry:
+def _least(statistic: Additive, offset: int) -> Entry:
     def values(last: int) -> Iterator[mpz]:
         return map(mpz, least.values(last + 1 - offset, statistic)[1:])
 
@@ -131,7 +135,7 @@ def _least(statistic: str, offset: int) -> Entry:
     )
 
 
-def _with_least(kind: str, statistic: str, offset: int = 1) -> Entry:
+def _with_least(kind: str, statistic: Additive, offset: int = 1) -> Entry:
     title = f"binary {kind}{' trees' * (kind != 'shapes')} with the least {statistic} index"
     return Entry(title, offset, lambda last: least.counts(last, statistic, kind)[offset:])
 
@@ -272,13 +276,13 @@ SEQUENCES: dict[str, Entry] = {
         1,
         200,
     ),
-    "A003314": _least("sackin", 1),
-    "A174605": _least("cophenetic", 0),
-    "A296062": _least("colless", 0),
-    "A299037": _with_least("shapes", "sackin"),
-    "A307689": _with_least("shapes", "colless"),
-    "A344934": _with_least("labeled", "sackin"),
-    "A345135": _with_least("plane", "sackin", 0),
+    "A003314": _least(SACKIN, 1),
+    "A174605": _least(COPHENETIC, 0),
+    "A296062": _least(COLLESS, 0),
+    "A299037": _with_least("shapes", SACKIN),
+    "A307689": _with_least("shapes", COLLESS),
+    "A344934": _with_least("labeled", SACKIN),
+    "A345135": _with_least("plane", SACKIN, 0),
     "A256006": of_family(Variant("ranked-trees", arities="2-"), 0, extra_leaves=1),
     "A358072": _ranked("2-3"),
     "A396065": _ranked("2-4", stored=200),

@@ -9,10 +9,12 @@ from gmpy2 import mpz
 from enumerate.exact.arguments import unknown
 from enumerate.exact.polynomials import Packed
 from enumerate.families.registry import Variant
+from enumerate.laws import additive, cherries, multifurcating
+from enumerate.null_models.shapes import SHAPES
 from enumerate.oeis import field
 from enumerate.oeis.entries import Entry, of_family, trees, triangle
 from enumerate.recurrences import dendrogram, duplication, labeled, schroeder, shapes, tanglegram
-from enumerate.recurrences.laws import binary, models, multifurcating, splits
+from enumerate.statistics.cherries import CHERRIES
 
 
 def _from_two_leaves(rows: Iterable[Sequence[mpz]]) -> Iterator[Sequence[mpz]]:
@@ -38,7 +40,7 @@ def _avoiding_segments(m: int) -> Iterator[Sequence[mpz]]:
 
 def _shape_cherries(m: int) -> Iterator[Sequence[mpz]]:
     for n in range(2, m + 2):
-        row = splits.counts(n, splits.CHERRIES, models.SHAPES)[1:]
+        row = additive.counts(n, CHERRIES, SHAPES)
         yield (*row, *[mpz(0)] * (n - 1 - len(row)))
 
 
@@ -119,7 +121,7 @@ SEQUENCES: dict[str, Entry] = {
         "labeled binary trees by cherries",
         2,
         trees(),
-        lambda m: _from_two_leaves(map(binary.labeled_cherries, range(1, m + 2))),
+        lambda m: _from_two_leaves(map(cherries.labeled_cherries, range(1, m + 2))),
         _half,
     ),
     "A301344": triangle(

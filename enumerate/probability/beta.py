@@ -9,8 +9,11 @@ from typing import NamedTuple
 from gmpy2 import gamma, log, mpfr
 
 from enumerate.exact.magnitude import precision
-from enumerate.probability.topologies import modelled_tree, splits_of
-from enumerate.structures.tree import TreeSource, as_trees
+from enumerate.null_models.splitting import split_counts
+from enumerate.null_models.yule import YULE
+from enumerate.probability.topologies import modelled_tree
+from enumerate.structures.blocks import ints
+from enumerate.structures.tree import TreeSource, as_trees, nodes_of
 
 # log(β + 2) is sought here. An estimate at either end stands for −2 or for infinity.
 _LEAST, _GREATEST = -12.0, 8.0
@@ -41,7 +44,7 @@ def _weights(exponent: mpfr, sizes: Iterable[int]) -> dict[int, mpfr]:
 
 
 def _log_likelihood(sides: Counter[int], nodes: Counter[int], u: float) -> float:
-    """A split has the chance w(a)·w(b)/Σ, the sum being as in `recurrences.laws.models`."""
+    """A split has the chance w(a)·w(b)/Σ, the sum being as in `null_models.beta`."""
     # Off the one point where the closed form of the sum is 0/0.
     beta = mpfr(math.exp(u)) - 2 + mpfr(2) ** -70
     weights = _weights(beta, sides.keys() | nodes.keys())
@@ -69,7 +72,9 @@ def estimate_beta(trees: TreeSource) -> BetaEstimate:
     """
     sides, nodes = Counter[int](), Counter[int]()
     for tree in as_trees(trees):
-        for (a, b), times in splits_of(modelled_tree(tree, "beta:-1", "beta")).items():
+        # The Yule model needs of a tree what every beta model does.
+        arities = nodes_of(modelled_tree(tree, YULE, "beta")).arities
+        for (a, b), times in split_counts(ints(arities)).items():
             if a + b > 3:
                 sides[a] += times
                 sides[b] += times

@@ -14,13 +14,13 @@ from enumerate.exact.randomness import Seed, bits_of
 from enumerate.families.dendrograms import ranked_gaps
 from enumerate.families.ranked import RankedTrees
 from enumerate.formats.sources import as_dendrogram, one_content, permutable, permuted_part
+from enumerate.statistics.cherries import CHERRIES
 from enumerate.structures.blocks import Array, Block, ints
 from enumerate.structures.dendrogram import Dendrogram
 from enumerate.structures.labels import check_distinct, positions
 from enumerate.structures.level_vectors import tree_of_gaps
 from enumerate.structures.pairs import common_taxa, matched
 from enumerate.structures.rerooting import pruned
-from enumerate.structures.statistics import values_of
 from enumerate.structures.tree import Tree, nodes_of, stated_rooting, tree_of
 
 # Rows of arrangements, and how many arrangements each stands for.
@@ -216,5 +216,5 @@ def _every(levels: Sequence[float]) -> Iterator[Batch]:
     for gaps, _ in track(list(ranked_gaps(RankedTrees(n, labeled=False))), "ranked shapes"):
         for column, gap in enumerate(gaps):
             rows[column :: 2 * n - 1] = ints([rising[gap]]) * math.factorial(n)
-        [cherries] = values_of(Block.of(tree_of_gaps(gaps)[0]), "cherries")
+        [cherries] = CHERRIES.values(Block.of(tree_of_gaps(gaps)[0]).shapes())
         yield rows, 2 ** (n - 1 - cherries)

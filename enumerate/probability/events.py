@@ -22,10 +22,8 @@ from enumerate.probability.null_laws import (
     can_invert,
 )
 from enumerate.recurrences.arities import Arities
-from enumerate.recurrences.laws.models import FORESTS
-from enumerate.recurrences.laws.splits import extremes
+from enumerate.statistics.statistic import Statistic, statistic_name
 from enumerate.structures.events import Event
-from enumerate.structures.statistics import statistic_name
 
 DUPLICATION_TREE = "duplication-tree"
 
@@ -36,10 +34,13 @@ def _duplication_trees(family: Family[Any]) -> DuplicationTrees:
     return DuplicationTrees(family.n, family.rooted)
 
 
-def event_probability(family: Family[Any], event: str, *, null: str | None = None) -> mpq:
+def event_probability(
+    family: Family[Any], event: str, *, null: str | None = None, statistic: Statistic | None = None
+) -> mpq:
     """The exact chance of an event for a uniform member, or under a `null` model.
 
-    An event compares a statistic with one or two numbers, or is `duplication-tree`.
+    An event compares a statistic with one or two numbers, or is `duplication-tree`. An event about
+    an `AdditiveStatistic` needs it as `statistic`.
 
     >>> [event_probability(Trees(6), event) for event in ("cherries >= 2", "1 < cherries < 3")]
     [mpq(13,21), mpq(4,7)]
@@ -55,27 +56,29 @@ def event_probability(family: Family[Any], event: str, *, null: str | None = Non
             size = approx_probability(family, event)
             raise LimitError(f"{refusal} The probability is about {size} (--approx).") from None
     parsed = Event.parse(event)
-    distribution = family.distribution(parsed.statistic)
+    distribution = family.distribution(parsed.subject(statistic))
     held = sum(count for value, count in distribution.counts.items() if parsed.holds(value))
     return mpq(held, distribution.total)
 
 
-def _is_impossible(family: Family[Any], event: Event) -> bool:
-    from enumerate.probability.support import is_impossible
+def _is_impossible(family: Family[Any], statistic: Statistic, event: Event) -> bool:
+    from enumerate.laws.support import is_impossible
 
-    name, n, binary = event.statistic, family.n, class_of(family).split_model != FORESTS
-    spans = event.spans(*extremes(name, n, binary))
-    return all(is_impossible(name, n, binary, *span) for span in spans)
+    n, binary = family.n, class_of(family).binary
+    spans = event.spans(*family.extremes(statistic))
+    return all(is_impossible(statistic, n, binary, *span) for span in spans)
 
 
-def _by_inversion(family: Family[Any], event: Event, digits: int) -> Magnitude | None:
+def _by_inversion(
+    family: Family[Any], statistic: Statistic, event: Event, digits: int
+) -> Magnitude | None:
     """Return the probability, or None if the exact distribution can give more of its digits."""
-    has_exact_law = class_of(family).distribution_limit(event.statistic).allows(family.n)
+    has_exact_law = class_of(family).has_distribution(family.n, statistic)
     INVERSION_LIMIT.check(family.n)
     try:
-        chance = InvertedLaw(family, event.statistic, digits).chance(event)
+        chance = InvertedLaw(family, statistic, digits).chance(event)
     except LimitError:
-        if _is_impossible(family, event):
+        if _is_impossible(family, statistic, event):
             return Magnitude.of(0, digits)
         if has_exact_law:
             return None
@@ -84,7 +87,12 @@ def _by_inversion(family: Family[Any], event: Event, digits: int) -> Magnitude |
 
 
 def approx_probability(
-    family: Family[Any], event: str, digits: int = DEFAULT_DIGITS, *, null: str | None = None
+    family: Family[Any],
+    event: str,
+    digits: int = DEFAULT_DIGITS,
+    *,
+    null: str | None = None,
+    statistic: Statistic | None = None,
 ) -> Magnitude:
     """The same chance as mantissa and exponent, far past the sizes of exact distributions.
 
@@ -96,8 +104,9 @@ def approx_probability(
     family, digits, n = under(family, null), checked_digits(digits), family.n
     if statistic_name(event) != DUPLICATION_TREE:
         parsed = Event.parse(event)
-        if can_invert(family, parsed.statistic) and n > QUICKLY_EXACT:
-            chance = _by_inversion(family, parsed, digits)
+        subject = class_of(family).statistic(parsed.subject(statistic))
+        if can_invert(family, subject) and n > QUICKLY_EXACT:
+            chance = _by_inversion(family, subject, parsed, digits)
             if chance is not None:
                 return chance
     elif n > 2_000:
@@ -105,4 +114,4 @@ def approx_probability(
         APPROX_LIMIT.check(n)
         with precision(digits, n):
             return rounded(log_count(favourable, digits).over(log_count(family, digits)), digits)
-    return Magnitude.of(event_probability(family, event), digits)
+    return Magnitude.of(event_probability(family, event, statistic=statistic), digits)

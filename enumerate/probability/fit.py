@@ -24,12 +24,12 @@ from enumerate.exact.magnitude import (
 )
 from enumerate.exact.progress import track
 from enumerate.exact.randomness import Seed
-from enumerate.families.nulls import model_named
 from enumerate.families.tanglegrams.symmetry import automorphism_count
 from enumerate.families.trees import Trees
-from enumerate.probability.null_laws import wilson_interval
+from enumerate.null_models.model import NullModel
+from enumerate.null_models.registry import model_named
+from enumerate.probability.sampled_laws import wilson_interval
 from enumerate.probability.topologies import chance_of, modelled_tree
-from enumerate.recurrences.laws.models import FORESTS, SHAPES, SplitModel
 from enumerate.structures.canonical import canonical
 from enumerate.structures.labels import check_distinct, positions
 from enumerate.structures.tree import Tree, TreeSource, as_trees, nodes_of, tree_of, weight_of
@@ -132,9 +132,9 @@ def _exact_tail(chances: list[mpq], total: int, observed: mpq) -> mpq:
     return tail
 
 
-def _every_chance(first: Tree, model: SplitModel, shape: bool, most: int) -> list[mpq]:
+def _every_chance(first: Tree, model: NullModel, shape: bool, most: int) -> list[mpq]:
     """Of each member; of none if they are more than `most`."""
-    n, binary = first.n, model != FORESTS
+    n, binary = first.n, model.is_binary
     if n > 40 or Trees(n, first.rooted, not shape, binary).count() > most:
         return []
     chances = []
@@ -144,9 +144,9 @@ def _every_chance(first: Tree, model: SplitModel, shape: bool, most: int) -> lis
     return chances
 
 
-def _suits_exact_test(first: Tree, model: SplitModel, members: int, total: int) -> bool:
+def _suits_exact_test(first: Tree, model: NullModel, members: int, total: int) -> bool:
     """Tell whether Pearson's exact test is both quick and able to detect a misfit."""
-    if not members or Trees(first.n, first.rooted, False, model != FORESTS).count() > _EXACT_SHAPES:
+    if not members or Trees(first.n, first.rooted, False, model.is_binary).count() > _EXACT_SHAPES:
         return False
     return bool(comb(total + members - 1, total) * total <= _EXACT_TREES)
 
@@ -206,7 +206,7 @@ def goodness_of_fit(
     model, given = model_named(null), []
     for number, tree in enumerate(as_trees(trees), 1):
         try:
-            given.append(modelled_tree(tree, null))
+            given.append(modelled_tree(tree, model, null))
         except ValueError as error:
             if type(error) is not ValueError:
                 raise
@@ -215,7 +215,7 @@ def goodness_of_fit(
         raise ValueError("there are no trees to count")
     check_unweighted(given)
     first, total = given[0], len(given)
-    if model == SHAPES and not (shape or first.rooted):
+    if not model.has_labels and not (shape or first.rooted):
         raise ValueError("unrooted trees under the shapes model need --shape")
     met = [(k, Tree(text, first.rooted)) for text, k in _met(given, shape).most_common()]
     rows = [Row(k, total * chance_of(tree, model, shape), tree) for k, tree in met]

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 from enumerate.families.family import Family, class_of
 from enumerate.families.schroeder import StrongSchroederTrees, WeakSchroederTrees
+from enumerate.statistics.statistic import Statistic
 
 
 class LimitLaw(NamedTuple):
@@ -17,13 +18,14 @@ class LimitLaw(NamedTuple):
     law: str | None
 
 
-def limit_law(family: Family[Any], statistic: str) -> LimitLaw | None:
+def limit_law(family: Family[Any], statistic: str | Statistic) -> LimitLaw | None:
     """How the statistic behaves as n grows; None for families other than Schröder trees.
 
     >>> limit_law(StrongSchroederTrees(9), "internal-nodes").mean
     n - log(n) - EulerGamma + 1/2
     """
-    class_of(family).law_of(statistic)
+    kind = class_of(family)
+    kind.law_of(found := kind.statistic(statistic))
     if not isinstance(family, StrongSchroederTrees | WeakSchroederTrees):
         return None
     from sympy import E, EulerGamma, Float, Rational, Symbol, log, pi
@@ -46,4 +48,4 @@ def limit_law(family: Family[Any], statistic: str) -> LimitLaw | None:
         # The constant is numerical.
         "internal-nodes": LimitLaw(n - log(2) * log(n) - Float("0.591"), None, None),
     }
-    return (strong if isinstance(family, StrongSchroederTrees) else weak)[statistic]
+    return (strong if isinstance(family, StrongSchroederTrees) else weak)[found.name]

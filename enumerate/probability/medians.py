@@ -14,19 +14,19 @@ import numpy as np
 from gmpy2 import lcm, mpq, mpz
 from numpy.typing import NDArray
 
-from enumerate.exact.cache import memoised
 from enumerate.exact.distribution import Distribution
-from enumerate.exact.limits import Limit, LimitError
+from enumerate.exact.limits import Limit
 from enumerate.exact.progress import track
 from enumerate.families.family import Family, class_of
 from enumerate.families.trees import Trees
 from enumerate.kernels import kernels
-from enumerate.probability.null_laws import Statistic, default_draws
-from enumerate.probability.topologies import shape_probability
-from enumerate.recurrences.laws.splits import TOLLS
+from enumerate.null_models.model import NullModel
+from enumerate.probability.null_laws import Measure
+from enumerate.probability.sampled_laws import default_draws
+from enumerate.probability.topologies import chance_of
+from enumerate.statistics.statistic import Statistic
 from enumerate.structures.blocks import Block, NameTable
 from enumerate.structures.nodes import Nodes, rooted_above
-from enumerate.structures.statistics import values_of
 from enumerate.structures.tree import Tree, nodes_of, tree_of, trees_of_block
 
 if TYPE_CHECKING:
@@ -43,7 +43,6 @@ _QUICKLY_LISTED = {True: 13, False: 9}
 _BLOCK_LEAVES = 50_000
 # The work to resolve one leaf, and then for each statistic, in units of the work to draw a leaf.
 _COST_OF_RESOLVING, _COST_OF_A_STATISTIC = 1, 2
-_LARGEST_WORD = 2**62
 
 
 class MedianProcedure(NamedTuple):
@@ -61,7 +60,7 @@ class MedianProcedure(NamedTuple):
     missing_edges: int
 
     def summaries(
-        self, tree: Tree, statistics: Sequence[Statistic], bits: "Bits"
+        self, tree: Tree, statistics: Sequence[Measure], bits: "Bits"
     ) -> list[tuple[Any, Any, Any]]:
         """Return the least, the median and the greatest value of each statistic for one tree."""
         block = self._starting_block(nodes_of(tree).topology().block().topologies())
@@ -71,7 +70,7 @@ class MedianProcedure(NamedTuple):
         ]
 
     def _pooled_values(
-        self, trees: Block, statistics: Sequence[Statistic], bits: "Bits"
+        self, trees: Block, statistics: Sequence[Measure], bits: "Bits"
     ) -> list[NDArray[Any]]:
         """Return an array for each statistic, with a row of all the values of each tree.
 
@@ -95,15 +94,17 @@ class MedianProcedure(NamedTuple):
             arrays = kernels.reshaping.resolved(*trees[:3], self.n, copies, self.rooted, digits)
             yield Block(*arrays)._replace(table=trees.table)
 
-    def _values(self, block: Block, statistic: Statistic) -> NDArray[Any]:
+    def _values(self, block: Block, statistic: Measure) -> NDArray[Any]:
         if callable(statistic):
-            values = [statistic(tree) for tree in self._trees(block)]
+            values: Any = [statistic(tree) for tree in self._trees(block)]
             if any(value != value for value in values):
                 raise ValueError("the statistic of a rooting or a resolution is nan")
             return np.fromiter(values, dtype=object)
-        if self.every_root:
-            return np.asarray(values_at_every_root(block, self.n, statistic), dtype=np.int64)
-        return np.asarray(values_of(block, statistic, self.rooted), dtype=np.int64)
+        if not self.every_root:
+            values = statistic.values(block.shapes(self.rooted))
+        elif (values := statistic.values_at_every_root(block.shapes(False), self.n)) is None:
+            values = [tree.statistic(statistic) for tree in self._trees(block)]
+        return np.asarray(values, dtype=object if isinstance(values, list) else np.int64)
 
     def _trees(self, block: Block) -> Iterator[Tree]:
         if not self.every_root:
@@ -120,7 +121,7 @@ class MedianProcedure(NamedTuple):
             return block
         return Block(*kernels.reshaping.without_roots(*block[:3]))._replace(table=block.table)
 
-    def default_draws(self, statistics: Sequence[Statistic]) -> int:
+    def default_draws(self, statistics: Sequence[Measure]) -> int:
         """Return the number of draws that takes a few seconds, if none was asked for."""
         is_function = any(map(callable, statistics))
         copies = max(self.resolutions, 1) * (2 * self.n if self.every_root and is_function else 1)
@@ -130,7 +131,7 @@ class MedianProcedure(NamedTuple):
     def sampled_medians(
         self,
         family: Family[Any],
-        statistics: Sequence[Statistic],
+        statistics: Sequence[Measure],
         draws: int,
         bits: "Bits",
         labels: Sequence[str] | None,
@@ -160,20 +161,20 @@ class MedianProcedure(NamedTuple):
         """Tell whether listing the shapes is quicker than sampling."""
         return not self.resolutions and self.n <= _QUICKLY_LISTED[binary]
 
-    def exact_distribution(self, statistic: str, null: str, binary: bool) -> Distribution:
+    def exact_distribution(self, statistic: Statistic, model: NullModel) -> Distribution:
         """Return the distribution of the median over all rootings, by listing the shapes."""
         if self.resolutions:
             raise ValueError(
                 "the median of random resolutions has no exact distribution; sample it with"
                 " --draws K, or leave the method out"
             )
-        _SHAPES_LIMITS[binary].check(self.n)
-        shapes = Trees(self.n, labeled=False, binary=binary)
+        _SHAPES_LIMITS[model.is_binary].check(self.n)
+        shapes = Trees(self.n, labeled=False, binary=model.is_binary)
         chances: dict[int, mpq] = defaultdict(mpq)
         for shape in track(shapes, "shapes", int(shapes.count())):
             block = self._starting_block(Block.of(nodes_of(shape).arities))
             [median] = _lower_medians(self._values(block, statistic).reshape(1, -1))
-            chances[median] += shape_probability(shape, null)
+            chances[median] += chance_of(shape, model, of_shape=True)
         denominator = lcm(*(chance.denominator for chance in chances.values()))
         return Distribution({value: mpz(chance * denominator) for value, chance in chances.items()})
 
@@ -182,18 +183,3 @@ def _lower_medians(rows: NDArray[Any]) -> list[Any]:
     """Return the middle value of each row, or the lesser of its two middle values."""
     middle = (rows.shape[1] - 1) // 2
     return np.partition(rows, middle, axis=1)[:, middle].tolist()
-
-
-def values_at_every_root(block: Block, n: int, statistic: str) -> Sequence[int]:
-    """Return the statistic for a root on each edge of each unrooted tree of n > 2 leaves."""
-    if statistic == "height":
-        return kernels.rootings.heights(block.arities, block.starts, n)
-    return kernels.rootings.toll_sums(block.arities, block.starts, n, *_toll_tables(statistic, n))
-
-
-@memoised
-def _toll_tables(statistic: str, n: int) -> tuple[Any, ...]:
-    toll = TOLLS[statistic]
-    if toll.maximum(n) >= _LARGEST_WORD:
-        raise LimitError(f"at {n} leaves, {statistic} is too large to be tested at every root")
-    return tuple(array("q", side) for side in toll.sides(n))

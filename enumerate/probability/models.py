@@ -5,66 +5,32 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
-from enumerate.exact.arguments import unknown, whole
+from enumerate.exact.arguments import whole
 from enumerate.exact.magnitude import DEFAULT_DIGITS, Magnitude, checked_digits
 from enumerate.exact.randomness import Seed, bits_of, generator
 from enumerate.families.family import Family, under
-from enumerate.families.nulls import model_named
 from enumerate.families.trees import Trees
-from enumerate.probability.null_laws import (
-    ListedLaw,
-    NullLaw,
-    SampledLaw,
-    Statistic,
-    null_law,
-    wilson_interval,
-)
-from enumerate.recurrences.laws.models import FORESTS, PLANE
+from enumerate.null_models.registry import model_named
+from enumerate.null_models.uniform import UNIFORM
+from enumerate.probability.applicability import as_modelled, check_modelled
+from enumerate.probability.methods import null_law
+from enumerate.probability.null_laws import ListedLaw, Measure, NullLaw
+from enumerate.probability.sampled_laws import SampledLaw, wilson_interval
+from enumerate.statistics.registry import TESTED, statistic_named
 from enumerate.structures.labels import are_distinct
 from enumerate.structures.tree import (
     Tree,
     TreeSource,
     as_tree,
     nodes_of,
-    polytomy_of,
     taken_as,
-    taken_as_rooted,
 )
 
 if TYPE_CHECKING:
     from enumerate.probability.medians import MedianProcedure
 
-TESTED = ("cherries", "sackin", "colless", "cophenetic", "height")
-HOW_TO_ROOT = "Root it first, with --outgroup NAMES or --midpoint (rooted_on, midpoint_rooted)"
 # The trees of a file share their null distributions, of which this number are kept.
 _KEPT_LAWS = 80
-
-
-def as_modelled(given: TreeSource, null: str) -> Tree:
-    """To a model of binary trees, three children at the root mean that there is none."""
-    tree = as_tree(given)
-    return tree if model_named(null) == FORESTS or taken_as_rooted(tree) else taken_as(tree, False)
-
-
-def check_modelled(
-    tree: Tree, null: str, question: str, needs_root: bool, in_a_test: bool = False
-) -> None:
-    """The error names each option that would help."""
-    faults = []
-    if model_named(null) != FORESTS and (polytomy := polytomy_of(tree)):
-        way = "test K of them with --resolve K, or " * in_a_test
-        faults.append(
-            f"{question} does not apply to this multifurcating tree ({polytomy}): the model is of"
-            f" binary trees. Use its resolutions ({way}get them by `resolve --draws K`), or --null"
-            " multifurcating"
-        )
-    if needs_root and not tree.rooted:
-        faults.append(
-            f"{question} depends on the root, and the tree is unrooted (--rooted takes the root"
-            f" where it is written). {HOW_TO_ROOT}{'; or use --every-root' * in_a_test}"
-        )
-    if faults:
-        raise ValueError(". Also, ".join(faults))
 
 
 class _Tails(NamedTuple):
@@ -119,7 +85,7 @@ class Outcome(NamedTuple):
     which gave the ranges; it differs from `law` only if a median was tested.
     """
 
-    statistic: Statistic
+    statistic: Measure
     result: Significance
     law: NullLaw
     single_law: NullLaw
@@ -129,7 +95,7 @@ class Outcome(NamedTuple):
 class ShapeTest:
     """A test of several statistics under one model. Trees of one size share their distributions."""
 
-    statistics: Sequence[Statistic]
+    statistics: Sequence[str | Measure]
     null: str
     method: str | None = None
     draws: int | None = None
@@ -140,22 +106,27 @@ class ShapeTest:
     prefers_fractions: bool = True
 
     def __post_init__(self) -> None:
-        self._is_binary = model_named(self.null) != FORESTS
-        for statistic in self.statistics:
-            if not callable(statistic) and statistic not in TESTED:
-                raise unknown("statistic for a test", str(statistic), TESTED)
-            if statistic == "colless" and not self._is_binary:
-                raise ValueError("colless is of binary trees, so the multifurcating model has none")
+        self.model = model_named(self.null)
+        self._is_binary = self.model.is_binary
+        self.measures = tuple(map(self._measure, self.statistics))
         if self.resolve is not None:
             self.resolve = whole(self.resolve, "the number of resolutions", 1)
         self.digits, self._rng = checked_digits(self.digits), generator(self.seed)
         self._single_law = lru_cache(_KEPT_LAWS)(self._new_single_law)
         self._median_laws = lru_cache(_KEPT_LAWS)(self._new_median_laws)
 
-    def needs_root(self, statistic: Statistic) -> bool:
+    def _measure(self, given: str | Measure) -> Measure:
+        if callable(given):
+            return given
+        statistic = statistic_named(given, TESTED, "statistic for a test")
+        if statistic.needs_binary and not self._is_binary:
+            raise ValueError(f"{statistic} is of binary trees, so the {self.model} model has none")
+        return statistic
+
+    def needs_root(self, statistic: Measure) -> bool:
         """Tell whether this statistic can be tested only on a rooted tree."""
-        is_rootless = statistic == "cherries" or callable(statistic)
-        return not (self.every_root or (is_rootless and model_named(self.null) == PLANE))
+        is_rootless = callable(statistic) or not statistic.needs_root
+        return not (self.every_root or (is_rootless and self.model == UNIFORM))
 
     def _new_single_law(
         self, family: Family[Any], statistic: Any, labels: tuple[str, ...] | None
@@ -177,9 +148,7 @@ class ShapeTest:
         may_be_exact = may_be_exact and not any(map(callable, statistics))
         if self.method == "exact" or (may_be_exact and procedure.is_quickly_exact(self._is_binary)):
             return [
-                ListedLaw(
-                    family, name, procedure.exact_distribution(name, self.null, self._is_binary)
-                )
+                ListedLaw(family, name, procedure.exact_distribution(name, self.model))
                 for name in statistics
             ]
         draws = self.draws or procedure.default_draws(statistics)
@@ -200,17 +169,17 @@ class ShapeTest:
         resolutions = self.resolve if is_resolved and self.resolve else 0
         return MedianProcedure(tree.n, tree.rooted, self.every_root, resolutions, missing_edges)
 
-    def _check(self, tree: Tree, statistic: Statistic) -> None:
+    def _check(self, tree: Tree, statistic: Measure) -> None:
         question = f"{getattr(statistic, '__name__', statistic)} under {self.null}"
-        null = self.null if self.resolve is None else "multifurcating"
-        check_modelled(tree, null, question, self.needs_root(statistic), True)
+        needs_binary = self._is_binary and self.resolve is None
+        check_modelled(tree, question, needs_binary, self.needs_root(statistic), in_a_test=True)
 
     def outcomes(
-        self, given: TreeSource, statistics: Sequence[Statistic] | None = None
+        self, given: TreeSource, statistics: Sequence[Measure] | None = None
     ) -> Iterator[Outcome]:
         """Test the tree for each statistic in turn, or for those that are named."""
-        statistics = tuple(self.statistics if statistics is None else statistics)
-        tree = as_tree(given).unrooted() if self.every_root else as_modelled(given, self.null)
+        statistics = tuple(self.measures if statistics is None else statistics)
+        tree = as_tree(given).unrooted() if self.every_root else as_modelled(given, self.model)
         for statistic in statistics:
             self._check(tree, statistic)
         is_rooted = tree.rooted or self.every_root
@@ -238,7 +207,7 @@ class ShapeTest:
             yield Outcome(statistic, result, law, single_law)
 
 
-def _value_of(tree: Tree, statistic: Statistic) -> Any:
+def _value_of(tree: Tree, statistic: Measure) -> Any:
     value = statistic(tree) if callable(statistic) else tree.statistic(statistic)
     if value != value:
         raise ValueError("the statistic of the tree is nan")
@@ -247,7 +216,7 @@ def _value_of(tree: Tree, statistic: Statistic) -> Any:
 
 def significance(
     tree: TreeSource,
-    statistic: Statistic,
+    statistic: str | Measure,
     null: str = "uniform",
     *,
     method: str | None = None,

@@ -24,8 +24,8 @@ from enumerate.families.family import (
     under,
     working_precision,
 )
+from enumerate.null_models.model import NullModel
 from enumerate.probability.unequal_repeats import MOST_PAIRS, SIZE_LIMIT, Members
-from enumerate.recurrences.laws.models import FORESTS, SHAPES, SplitModel
 
 DRAWS_LIMIT = Limit("the chance of a repeat", 10**100, "draws")
 # A fraction is given while its denominator has about this many digits at most.
@@ -65,13 +65,13 @@ def repeats(
     """
     draws, digits = whole(draws, "the number of draws"), checked_digits(digits)
     DRAWS_LIMIT.check(draws)
-    model = None if null is None else class_of(under(family, null)).split_model
+    model = None if null is None else class_of(under(family, null)).null_model
     check_members(family)
     if draws < 2:
         return Repeats(*[Chance.of(mpq(0), digits)] * 2)
-    if model == FORESTS:
+    if model and not model.is_binary:
         family = under(family, null)
-    elif model and model != class_of(family).split_model:
+    elif model and model != class_of(family).null_model:
         return _under_model(family, model, draws, digits)
     size = family.approx(3).log10
     if size > max(_SENSIBLE_DIGITS, 2 * len(str(draws)) + digits + 40):
@@ -106,8 +106,8 @@ def _for_huge_family(family: Family[Any], draws: int, digits: int) -> Repeats:
         return Repeats(*(Chance(rounded(chance, digits)) for chance in chances))
 
 
-def _under_model(family: Any, model: SplitModel, draws: int, digits: int) -> Repeats:
-    if model == SHAPES:
+def _under_model(family: Any, model: NullModel, draws: int, digits: int) -> Repeats:
+    if not model.has_labels:
         raise ValueError("the shapes model has no labels, so it needs --unlabeled")
     n = family.n
     SIZE_LIMIT.check(n)

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from enumerate.families.nulls import split_table
-from enumerate.recurrences.laws.models import INCREASING, SHAPES, SplitModel
+from enumerate.null_models.model import NullModel
+from enumerate.null_models.splitting import split_table
 from enumerate.structures.blocks import Array, Block
 from enumerate.structures.nodes import leaf_counts, parents_of
 
@@ -83,7 +83,7 @@ class Samples:
     """Samples of `sample_size` trees each, whose leaves are marked 1 to n unless `shape` is set."""
 
     def __init__(
-        self, block: Block, sample_size: int, n: int, model: SplitModel, rooted: bool, shape: bool
+        self, block: Block, sample_size: int, n: int, model: NullModel, rooted: bool, shape: bool
     ) -> None:
         block = block.unmarked() if shape else block
         self._block = block if rooted or n < 3 else centred_block(block, n)
@@ -144,9 +144,9 @@ class Samples:
         trees = np.searchsorted(self._roots, keys[starts] // nodes - 1, side="right") - 1
         return np.bincount(trees, log_factorials[lengths - 1], rows)
 
-    def _log_splits(self, model: SplitModel) -> Any:
+    def _log_splits(self, model: NullModel) -> Any:
         """Return the log-probability of each tree's splits, up to a constant."""
-        if model != INCREASING and model.parameter is None:
+        if model.is_uniform:
             return np.zeros((self._count, self._sample_size))
         _, scales, size_scales = map(np.asarray, split_table(model, self._n)[:3])
         sizes = self._sizes
@@ -154,14 +154,14 @@ class Samples:
         weights = scales[sizes] + size_scales[sizes] * sides * (sizes - sides)
         return self._by_tree(_in_units(np.log(weights)))
 
-    def log_likelihood_ratio(self, other: SplitModel) -> Any:
+    def log_likelihood_ratio(self, other: NullModel) -> Any:
         """Compare another model of splits with that of the samples, up to a constant."""
         return (self._log_splits(other) - self._log_splits(self._model)).sum(axis=1)
 
     def pearson(self) -> Any:
         """Return log Σ O²/p up to a constant, which rises with Pearson's statistic."""
         logs = self._log_splits(self._model).ravel()
-        if self._shape != (self._model == SHAPES):
+        if self._shape == self._model.has_labels:
             logs = logs + self._log_symmetries() * (-1 if self._shape else 1)
         rows, frequencies, samples = self._distinct
         terms = 2 * np.log(frequencies) - logs[rows] / _LOG_UNITS

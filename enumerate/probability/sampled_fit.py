@@ -21,11 +21,11 @@ from enumerate.exact.limits import Limit
 from enumerate.exact.progress import track
 from enumerate.exact.randomness import Seed, bits_of
 from enumerate.families.family import class_of, under
-from enumerate.families.nulls import model_named
 from enumerate.families.trees import Trees
 from enumerate.kernels import kernels
+from enumerate.null_models.model import NullModel
+from enumerate.null_models.registry import model_named, nearby_model
 from enumerate.probability.sample_summaries import Samples
-from enumerate.recurrences.laws.models import FORESTS, INCREASING, PLANE, SHAPES, SplitModel
 from enumerate.structures.blocks import Block, ints
 from enumerate.structures.tree import Tree, nodes_of
 
@@ -60,25 +60,15 @@ class SampledFit(NamedTuple):
 _PEARSON = Part("pearson", Samples.pearson, False)
 
 
-def _combined_parts(model: SplitModel, shape: bool, is_fitted: bool) -> list[Part]:
+def _combined_parts(model: NullModel, shape: bool, is_fitted: bool) -> list[Part]:
     """Return the parts of the combined test. A fitted parameter has already matched the balance."""
     parts = [] if is_fitted else [Part("balance", Samples.balance, True)]
     parts += [Part("spread", Samples.spread, True), Part("cherries", Samples.cherries, True)]
-    if model == FORESTS:
+    if not model.is_binary:
         parts.append(Part("inner-edges", Samples.inner_edges, True))
     if not shape:
         parts.append(Part("shared-clades", Samples.shared_clades, False))
     return [*parts, Part("repeats", Samples.repeats, False), _PEARSON]
-
-
-def _nearby_model(null: str) -> SplitModel | None:
-    """Return the model with a slightly larger parameter, or None if it is in no such family."""
-    model = model_named(null)
-    if null.strip().lower().startswith("ford"):
-        alpha = {INCREASING: mpq(0), PLANE: mpq(1, 2)}.get(model, model.parameter)
-        return SplitModel("ford", alpha + (1 - alpha) / 101)
-    beta = {INCREASING: mpq(0), PLANE: mpq(-3, 2)}.get(model, model.parameter)
-    return None if beta is None else SplitModel("beta", beta + (beta + 2) / 101)
 
 
 def _observed_block(frequencies: Sequence[tuple[int, Tree]]) -> Block:
@@ -95,14 +85,14 @@ def _drawn_blocks(
 ) -> Iterator[Block]:
     """Draw `count` samples of labeled trees with the size and rooting of `like`."""
     n, model, bits = like.n, model_named(null), bits_of(seed)
-    family: Any = Trees(n, like.rooted, model != SHAPES, model != FORESTS)
-    if model not in (PLANE, SHAPES, FORESTS):
+    family: Any = Trees(n, like.rooted, model.has_labels, model.is_binary)
+    if not model.is_uniform:
         family = under(family, null)
     step = max(1, _BLOCK_LEAVES // (sample_size * n))
     for done in track(range(0, count, step), "draws"):
         rows = min(step, count - done) * sample_size
         block = class_of(family).drawn(n, bits, rows)
-        if model == SHAPES:
+        if not model.has_labels:
             labels = np.asarray(bits.permutations(ints([n]), rows), dtype=np.intc) + 1
             marks = kernels.measures.with_leaf_marks(block.arities, labels.data)
             block = Block(block.arities, marks, block.starts)
@@ -155,7 +145,7 @@ def sampled_fit(
     model, first = model_named(null), frequencies[0][1]
     sample_size = sum(frequency for frequency, _ in frequencies)
     _SAMPLE_LIMIT.check(leaves := sample_size * first.n)
-    nearby = _nearby_model(null) if fitted and first.rooted else None
+    nearby = nearby_model(null) if fitted and first.rooted else None
     drawn_per_kept = 1 if nearby is None else _DRAWN_PER_KEPT
     if draws is None:
         affordable = _SAMPLED_LEAVES // (leaves * drawn_per_kept)

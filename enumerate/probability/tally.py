@@ -20,9 +20,10 @@ from enumerate.families.family import (
     listed_blocks,
     under,
 )
+from enumerate.statistics.statistic import Statistic
 from enumerate.structures.blocks import Block
 
-Statistic = Callable[[Any], Hashable]
+Function = Callable[[Any], Hashable]
 
 TALLY_LIMIT = Limit(
     "a tally", 2 * 10**10, "members", "Sample with --draws K, or get the exact answer with `dist`."
@@ -34,7 +35,7 @@ _MOST_BLOCKS = 50_000
 
 
 def _counted(
-    family: Family[Any], statistic: str | Statistic, blocks: Iterable[Block]
+    family: Family[Any], statistic: Statistic | Function, blocks: Iterable[Block]
 ) -> Counter[Any]:
     trees, frequencies = class_of(family), Counter[Any]()
     for block in blocks:
@@ -45,12 +46,14 @@ def _counted(
     return frequencies
 
 
-def _listed(family: Family[Any], statistic: str | Statistic, span: tuple[int, int]) -> Counter[Any]:
+def _listed(
+    family: Family[Any], statistic: Statistic | Function, span: tuple[int, int]
+) -> Counter[Any]:
     return _counted(family, statistic, listed_blocks(family, *span))
 
 
 def _drawn(
-    family: Family[Any], statistic: str | Statistic, key: int, span: tuple[int, int]
+    family: Family[Any], statistic: Statistic | Function, key: int, span: tuple[int, int]
 ) -> Counter[Any]:
     start, stop = span
     return _counted(
@@ -60,7 +63,7 @@ def _drawn(
 
 def tally(
     family: Family[Any],
-    statistic: str | Statistic,
+    statistic: str | Statistic | Function,
     draws: int | None = None,
     *,
     null: str | None = None,
@@ -70,9 +73,9 @@ def tally(
 ) -> dict[Any, int]:
     """How often each value occurs among all members, or `draws` uniform or under a `null` model.
 
-    `statistic` is a name or any function of a member. The work is split into ranges of ranks or
-    seeded blocks, so the result does not depend on `jobs`, the number of local processes, or on the
-    `executor`.
+    `statistic` is a name, an `AdditiveStatistic` or any function of a member. The work is split
+    into ranges of ranks or seeded blocks, so the result does not depend on `jobs`, the number of
+    local processes, or on the `executor`.
 
     >>> from enumerate import Trees
     >>> tally(Trees(6), "cherries")
@@ -82,7 +85,8 @@ def tally(
         raise ValueError("a tally under a null model needs --draws K; `dist` gives the exact law")
     family = under(family, null)
     if not callable(statistic):
-        class_of(family).check_applies(statistic)
+        statistic = class_of(family).statistic(statistic)
+        assert isinstance(statistic, Statistic)
     if draws is None:
         class_of(family).check_ranked(family.n)
         total, work = int(family.count()), partial(_listed, family, statistic)

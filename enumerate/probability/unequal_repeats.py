@@ -18,7 +18,8 @@ from enumerate.exact.limits import Limit
 from enumerate.exact.magnitude import Estimate
 from enumerate.exact.progress import track
 from enumerate.exact.series import dot
-from enumerate.recurrences.laws.models import SplitChances, SplitModel
+from enumerate.null_models.model import NullModel
+from enumerate.null_models.splitting import SplitChances
 
 SIZE_LIMIT = Limit("the chance of a repeat under a model", 1_000)
 _WORK_LIMIT = Limit("the chance of a repeat under a model", 40_000_000, "terms")
@@ -29,7 +30,7 @@ MOST_PAIRS = 60
 class Members:
     """The topologies or shapes of n leaves under a model, in the number type of `one`."""
 
-    def __init__(self, model: SplitModel, n: int, labeled: bool, one: Any) -> None:
+    def __init__(self, model: NullModel, n: int, labeled: bool, one: Any) -> None:
         self._n, self._labeled, self._one = n, labeled, one
         chances = SplitChances(model, n, one)
         # For each size and smaller side: the ways to choose its leaves, and the chance of each.

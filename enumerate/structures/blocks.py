@@ -9,6 +9,7 @@ from random import Random
 from typing import Any, Literal, NamedTuple
 
 from enumerate.kernels import kernels
+from enumerate.statistics.statistic import Shapes
 
 # At run time an array takes no subscript before Python 3.12.
 Array = Any
@@ -83,6 +84,10 @@ class Block(NamedTuple):
         lengths = self.lengths and self.lengths[own]
         starts = ints((0, own.stop - own.start))
         return Block(self.arities[own], self.marks[own], starts, self.inner, self.table, lengths)
+
+    def shapes(self, rooted: bool = True) -> Shapes:
+        """Return the trees in the form that statistics measure."""
+        return Shapes(self.arities, self.marks, self.starts, rooted)
 
     def topologies(self) -> "Block":
         """Without lengths, and without the marks of inner nodes."""

@@ -2,11 +2,12 @@
 
 from collections.abc import Hashable, Mapping
 from types import MappingProxyType
+from typing import Any
 
+from enumerate.statistics.statistic import Statistic, statistic_name
 from enumerate.structures.member import Member
 from enumerate.structures.newick.parser import parse_text
 from enumerate.structures.nodes import Nodes
-from enumerate.structures.statistics import statistic_name
 from enumerate.structures.tree import Tree
 
 
@@ -38,8 +39,10 @@ class Derivation(Member):
         """Without the internal names, and without the nodes of one child."""
         return Tree(self._text, True).topology()
 
-    def statistic(self, name: str) -> int:
-        """A mark, or else a statistic of its tree."""
+    def statistic(self, name: str | Statistic) -> Any:
+        """Return the count of a mark, or else a statistic of the member's tree."""
+        if isinstance(name, Statistic):
+            return self.tree().statistic(name)
         found = [
             k for mark, k in self._marks.items() if statistic_name(mark) == statistic_name(name)
         ]

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Self
 
 from enumerate.exact.arguments import in_order, quoted, whole
 from enumerate.kernels import kernels
+from enumerate.statistics.statistic import Statistic
 from enumerate.structures.blocks import Array, Block, ints, merged
 from enumerate.structures.labels import (
     Labels,
@@ -109,7 +110,7 @@ class DuplicationHistory(Member):
         block = duplication_block(ints(chain.from_iterable(self._events)), self._n)
         return tree_of(Nodes.of_block(block), True, DuplicationTree)
 
-    def statistic(self, name: str) -> int:
+    def statistic(self, name: str | Statistic) -> Any:
         """A statistic of that tree."""
         return self.tree().statistic(name)
 

@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 from typing import Any, NamedTuple
 
 from enumerate.exact.arguments import parse_number, quoted
-from enumerate.structures.statistics import statistic_name
+from enumerate.statistics.statistic import NAME_PATTERN, Statistic, statistic_name
 
 _RELATIONS = {
     "<=": operator.le,
@@ -21,7 +21,6 @@ _RELATIONS = {
     ">": operator.gt,
 }
 _RELATION = re.compile(f"({'|'.join(_RELATIONS)})")
-_STATISTIC = re.compile(r"[a-z][a-z0-9-]*")
 
 
 class Event(NamedTuple):
@@ -35,7 +34,7 @@ class Event(NamedTuple):
     def parse(cls, text: str) -> "Event":
         pieces = _RELATION.split(text)
         terms = [statistic_name(piece) for piece in pieces[::2]]
-        names = [term for term in terms if _STATISTIC.fullmatch(term)]
+        names = [term for term in terms if NAME_PATTERN.fullmatch(term)]
         if len(names) != 1 or not (len(terms) == 2 or (len(terms) == 3 and terms[1] == names[0])):
             raise ValueError(
                 f"cannot read the event {quoted(text)}: write one such as 'cherries<=3',"
@@ -46,6 +45,20 @@ class Event(NamedTuple):
             for term, piece in zip(terms, pieces[::2])
         )
         return cls(names[0], tuple(sides), tuple(pieces[1::2]))
+
+    def subject(self, statistic: Statistic | None) -> str | Statistic:
+        """Return the user's statistic if one came with the event, and else the name in it."""
+        if statistic is None:
+            return self.statistic
+        if not isinstance(statistic, Statistic):
+            raise TypeError(
+                f"statistic= takes an AdditiveStatistic, not {type(statistic).__name__}"
+            )
+        if statistic_name(statistic.name) != self.statistic:
+            raise ValueError(
+                f"the event is about {self.statistic}, but the statistic is {statistic}"
+            )
+        return statistic
 
     def holds(self, value: int) -> bool:
         sides = pairwise(value if side is None else side for side in self.sides)

@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from enumerate.exact.arguments import quoted, some
 from enumerate.exact.limits import LimitError
+from enumerate.statistics.statistic import Statistic
 from enumerate.structures.blocks import Block
 from enumerate.structures.labels import Labels, check_distinct, positions, repeated
 from enumerate.structures.layouts import Link, laid_out
@@ -82,7 +83,7 @@ class TangledChain(Member):
     def __str__(self) -> str:
         return self.newick()
 
-    def statistic(self, name: str) -> int:
+    def statistic(self, name: str | Statistic) -> Any:
         """A statistic of the first tree."""
         return self._trees[0].statistic(name)
 
@@ -156,7 +157,7 @@ class Tanglegram(TangledChain):
     def __getstate__(self) -> dict[str, Any]:
         return super().__getstate__() | {"_right_names": self._right_names}
 
-    def statistic(self, name: str) -> int:
+    def statistic(self, name: str | Statistic) -> Any:
         """One of the pair, or else of the left tree.
 
         >>> Tanglegram("((a,b),(c,d)); ((a,c),(b,d));").statistic("crossings")

@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
 from gmpy2 import fac, mpz
 
-from enumerate.exact.arguments import in_order, unknown
+from enumerate.exact.arguments import in_order
 from enumerate.exact.randomness import Seed, generator
 from enumerate.exact.series import balanced_product
-from enumerate.structures import rerooting, statistics
+from enumerate.statistics.statistic import Shapes, Statistic, TollError
+from enumerate.structures import rerooting
 from enumerate.structures.blocks import Block, ints, with_lengths
 from enumerate.structures.canonical import canonical
 from enumerate.structures.heights import check_ultrametric, checked_tolerance, heights_of
@@ -289,37 +290,81 @@ class Tree(Member):
     def _level_count(self) -> int:
         return len(set(compress(heights_of(self._nodes), self._nodes.arities)))
 
-    def statistic(self, name: str) -> int:
-        """One statistic. A ValueError says why, if it does not apply to this tree.
+    def statistic(self, name: str | Statistic) -> Any:
+        """Compute one statistic of the tree.
 
+        Parameters
+        ----------
+        name : str or AdditiveStatistic
+            The statistic. docs/families.md lists the names.
+
+        Returns
+        -------
+        int or float
+            Its value.
+
+        Raises
+        ------
+        ValueError
+            If the statistic is unknown, or does not apply to this tree.
+
+        Examples
+        --------
         >>> Tree("(((a,b),c),d);").statistic("colless")
         3
         """
-        if name not in statistics.NAMES:
-            raise unknown("statistic", str(name), statistics.NAMES)
-        if not self.rooted:
-            if name not in statistics.UNROOTED:
-                raise ValueError(f"{name} depends on the root, and the tree is unrooted")
-            return statistics.values_of(Block.of(without_root(self._nodes).arities), name, False)[0]
-        if name == "levels":
-            return self._level_count()
-        if name == "colless" and (polytomy := polytomy_of(self)):
-            raise ValueError(f"colless needs a binary tree, and {polytomy}")
-        return statistics.values_of(Block.of(self._nodes.arities), name)[0]
+        from enumerate.statistics.registry import statistic_named
 
-    def statistics(self) -> dict[str, int | None]:
-        """`leaves` and every statistic, with None for those that do not apply.
+        return self._value(statistic_named(name), self._shapes())
 
-        >>> Tree("(a,b,c,d);").statistics()["colless"] is None
-        True
+    def statistics(self, names: Iterable[str | Statistic] | None = None) -> dict[str, Any]:
+        """Compute several statistics of the tree, with None for those that do not apply.
+
+        Parameters
+        ----------
+        names : iterable of str or AdditiveStatistic, optional
+            The statistics. The default is those that `enumerate stats` prints.
+
+        Returns
+        -------
+        dict
+            The number of `leaves`, and then the value of each statistic under its name.
+
+        Raises
+        ------
+        ValueError
+            If a statistic is unknown.
+
+        Examples
+        --------
+        >>> Tree("(a,b,c,d);").statistics(["sackin", "colless"])
+        {'leaves': 4, 'sackin': 4, 'colless': None}
         """
-        values: dict[str, int | None] = {"leaves": self.n}
-        for name in statistics.NAMES:
+        from enumerate.statistics.registry import DEFAULT_COLUMNS, statistic_named
+
+        names = [names] if isinstance(names, str | Statistic) else names
+        chosen = DEFAULT_COLUMNS if names is None else list(map(statistic_named, names))
+        values: dict[str, Any] = {"leaves": self.n}
+        shapes = self._shapes()
+        for statistic in chosen:
             try:
-                values[name] = self.statistic(name)
+                values[statistic.name] = self._value(statistic, shapes)
+            except TollError:
+                raise
             except ValueError:
-                values[name] = None
+                values[statistic.name] = None
         return values
+
+    def _shapes(self) -> Shapes:
+        nodes = self._nodes if self.rooted else without_root(self._nodes)
+        return Block.of(nodes.arities).shapes(self.rooted)
+
+    def _value(self, statistic: Statistic, shapes: Shapes) -> Any:
+        if statistic.needs_root and not self.rooted:
+            raise ValueError(f"{statistic} depends on the root, and the tree is unrooted")
+        if statistic.needs_binary and (polytomy := polytomy_of(self)):
+            raise ValueError(f"{statistic} needs a binary tree, and {polytomy}")
+        return self._level_count() if statistic.needs_levels else statistic.values(shapes)[0]
 
 
 class PlaneTree(Tree):

@@ -16,8 +16,9 @@ from enumerate.grammars import sampling
 from enumerate.recurrences.arities import Arities
 from tests import brute
 from tests.chi_square import fits
+from tests.models import laws_of
 
-LAWS = [(variant, name) for variant in variants() for name in class_of(variant(1)).laws]
+LAWS = [(variant, name) for variant in variants() for name in laws_of(variant(1))]
 
 
 def check_family(family, expected, key=str):

@@ -6,8 +6,10 @@ from gmpy2 import mpfr, mpq
 from enumerate import Magnitude, Trees, approx_probability, significance
 from enumerate.exact.magnitude import precision
 from enumerate.families.family import under
+from enumerate.null_models.beta import Beta
+from enumerate.null_models.splitting import SplitChances
 from enumerate.probability.null_laws import InvertedLaw
-from enumerate.recurrences.laws.models import SplitChances, SplitModel
+from enumerate.statistics.registry import statistic_named
 from enumerate.structures.events import Event
 
 
@@ -24,7 +26,7 @@ def test_a_caterpillar_under_a_balanced_model():
     n = 1000
     result = significance("(" * (n - 1) + ",)" * (n - 1) + ";", "cherries", "beta:10")
     with precision(30):
-        chances, chance = SplitChances(SplitModel("beta", mpq(10)), n, mpfr(1)), 1
+        chances, chance = SplitChances(Beta(mpq(10)), n, mpfr(1)), 1
         for m in range(3, n + 1):
             chance *= 2 * chances(1, m - 1)
     assert is_right(result.p_lower, mpq(chance))
@@ -36,7 +38,7 @@ def test_a_caterpillar_under_a_balanced_model():
 )
 def test_every_value_under_an_extreme_parameter(null, statistic):
     family = under(Trees(20), null)
-    exact, law = family.distribution(statistic), InvertedLaw(family, statistic, 7)
+    exact, law = family.distribution(statistic), InvertedLaw(family, statistic_named(statistic), 7)
     for value in exact.counts:
         lower, upper = law.tails(value)
         assert is_right(lower, exact.cdf(value)) and is_right(upper, exact.sf(value - 1)), value

@@ -10,7 +10,7 @@ from random import Random
 import pytest
 
 from enumerate import Tree, Trees, goodness_of_fit, robinson_foulds
-from enumerate.families.nulls import model_named
+from enumerate.null_models.registry import model_named
 from enumerate.probability.sample_summaries import Samples, centred_block
 from enumerate.probability.sampled_fit import _drawn_blocks, _observed_block
 from enumerate.probability.topologies import chance_of

@@ -7,8 +7,9 @@ import pytest
 
 from enumerate.exact.magnitude import precision
 from enumerate.kernels import kernels
-from enumerate.probability.inversion import Inversion
-from enumerate.recurrences.laws.models import INCREASING
+from enumerate.laws.inversion import Inversion
+from enumerate.null_models.yule import YULE
+from enumerate.statistics.sackin import SACKIN
 
 
 @pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer that sends signals")
@@ -17,7 +18,7 @@ def test_signals_are_handled_while_the_kernel_runs():
     if "tilting" in kernels.uncompiled():
         pytest.skip("Python handles signals by itself")
     with precision(7):
-        tilted = Inversion(INCREASING, "sackin", 5000).at(0, 1).tilted
+        tilted = Inversion(YULE, SACKIN, 5000).at(0, 1).tilted
     turns, handled = array("q", range(kernels.tilting.TILE)), []
     previous = signal.signal(signal.SIGVTALRM, lambda *_: handled.append(True))
     signal.setitimer(signal.ITIMER_VIRTUAL, 0.001, 0.001)

@@ -6,6 +6,7 @@ from gmpy2 import fac, mpq
 from enumerate import Magnitude, Trees, approx_probability, significance
 from enumerate.families.family import under
 from enumerate.probability.null_laws import InvertedLaw
+from enumerate.statistics.registry import statistic_named
 from enumerate.structures.events import Event
 
 NULLS = ["uniform", "yule", "shapes", "beta:-1", "beta:10", "ford:0.8", "multifurcating"]
@@ -27,7 +28,7 @@ def is_right(size, exact):
 )
 def test_every_digit_of_both_tails_is_right(null, statistic):
     family = under(Trees(27 if statistic == "cophenetic" else 47), null)
-    exact, law = family.distribution(statistic), InvertedLaw(family, statistic, 7)
+    exact, law = family.distribution(statistic), InvertedLaw(family, statistic_named(statistic), 7)
     values = list(exact.counts)
     for value in {*values[:4], *values[:: len(values) // 12 + 1], *values[-4:]}:
         lower, upper = law.tails(value)

@@ -12,7 +12,7 @@ from gmpy2 import mpq
 
 from enumerate import LimitError, RankedTrees, Resolutions, Tree, Trees, significance
 from enumerate.kernels import kernels
-from enumerate.probability.medians import values_at_every_root
+from enumerate.statistics.registry import statistic_named
 from enumerate.structures.blocks import Block
 from enumerate.structures.tree import nodes_of, trees_of_block
 from tests import brute
@@ -38,7 +38,7 @@ def test_all_rootings_at_once(statistic):
     for n in (3, 4, 5, 11):
         trees = list(Trees(n, False, binary=statistic == "colless").samples(20, seed=1))
         block = Block.joined([Block.of(nodes_of(tree).arities) for tree in trees])
-        values = list(values_at_every_root(block, n, statistic))
+        values = list(statistic_named(statistic).values_at_every_root(block.shapes(False), n))
         for tree in trees:
             slow = slow_values(tree, statistic)
             assert sorted(values[: len(slow)]) == sorted(slow)

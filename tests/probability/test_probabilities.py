@@ -25,19 +25,19 @@ from enumerate import (
     significance,
     topology_probability,
 )
-from enumerate.families.family import Family, class_of
+from enumerate.families.combinatorial_class import CombinatorialClass
 from enumerate.families.registry import variants
-from tests.models import MODELS
+from tests.models import MODELS, laws_of
 
-WITH_LAWS = [variant for variant in variants() if class_of(variant(1)).laws]
-LAWS = [(variant, name) for variant in WITH_LAWS for name in class_of(variant(1)).laws]
+WITH_LAWS = [variant for variant in variants() if laws_of(variant(1))]
+LAWS = [(variant, name) for variant in WITH_LAWS for name in laws_of(variant(1))]
 
 
 @pytest.mark.parametrize("variant", WITH_LAWS, ids=str)
 def test_distributions_are_the_tallies_of_the_listings(variant):
     for n in (n for n, count in enumerate(variant(13).counts(), 1) if count < 3000):
         family, members = variant(n), list(variant(n))
-        for name in class_of(family).laws:
+        for name in laws_of(family):
             law = family.distribution(name)
             assert law.counts == Counter(member.statistic(name) for member in members), (n, name)
             assert (family.mean(name), family.variance(name)) == (law.mean(), law.variance())
@@ -45,7 +45,9 @@ def test_distributions_are_the_tallies_of_the_listings(variant):
 
 @pytest.mark.parametrize(("variant", "name"), LAWS, ids=str)
 def test_large_distributions_sum_to_the_count_and_have_the_moments(variant, name):
-    for n in (34, 35) if name == "cophenetic" else (60, 61, 62, 63):
+    for n in (
+        (34, 35) if name in ("cophenetic", "quadratic-colless", "quartets") else (60, 61, 62, 63)
+    ):
         family, law = variant(n), variant(n).distribution(name)
         assert law.total == family.count()
         assert (family.mean(name), family.variance(name)) == (law.mean(), law.variance())
@@ -154,8 +156,10 @@ def test_a_tree_that_the_models_do_not_fit_is_told_what_to_do(run):
 
 
 def test_a_file_of_trees_computes_its_distribution_once(run, monkeypatch):
-    calls, distribution = [], Family.distribution
-    monkeypatch.setattr(Family, "distribution", lambda *a: calls.append(a) or distribution(*a))
+    calls, distribution = [], CombinatorialClass.distribution
+    monkeypatch.setattr(
+        CombinatorialClass, "distribution", lambda *a: calls.append(a) or distribution(*a)
+    )
     trees = "\n".join(map(str, Trees(20).samples(1000, seed=1)))
     assert len(run("test - --statistic colless", stdin=trees).rows) == 1000 and len(calls) == 1
 
@@ -190,7 +194,7 @@ def test_the_repeats_of_the_ape_paper():
 
 @pytest.mark.parametrize("family", [StrongSchroederTrees(3000), WeakSchroederTrees(500)], ids=repr)
 def test_the_limit_laws_are_near_the_exact_moments(family):
-    for name in class_of(family).laws:
+    for name in laws_of(family):
         law = limit_law(family, name)
         for form, exact in ((law.mean, family.mean), (law.variance, family.variance)):
             if form is not None:

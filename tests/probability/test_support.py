@@ -3,7 +3,8 @@
 import pytest
 
 from enumerate import Magnitude, Trees, approx_probability, event_probability
-from enumerate.probability.support import is_impossible
+from enumerate.laws.support import is_impossible
+from enumerate.statistics.registry import statistic_named
 
 
 @pytest.mark.parametrize(
@@ -26,4 +27,6 @@ def test_impossible_values_are_those_that_the_exact_law_lacks(n, statistic):
         values = list(Trees(n, binary=binary).distribution(statistic).counts)
         every = range(min(values), max(values) + 1)
         for value in {*every[:12], *every[63:64], *every[-12:]}:
-            assert is_impossible(statistic, n, binary, value, value) == (value not in values)
+            assert is_impossible(statistic_named(statistic), n, binary, value, value) == (
+                value not in values
+            )

@@ -21,6 +21,7 @@ from enumerate.families.tree_class import check_size
 from enumerate.families.trees.binary_shapes import BinaryShapes
 from enumerate.recurrences import moved_leaves, planar as planar_counts, tanglegram
 from enumerate.recurrences.tanglegram import Tangling
+from enumerate.statistics.statistic import MemberStatistic, Statistic
 from enumerate.structures.blocks import Block
 from enumerate.structures.labels import Labels
 from enumerate.structures.layouts import laid_out
@@ -28,7 +29,6 @@ from enumerate.structures.member import Member
 from enumerate.structures.newick.writer import texts_of
 from enumerate.structures.nodes import Nodes
 from enumerate.structures.pairs import Distances
-from enumerate.structures.statistics import OF_PAIRS
 from enumerate.structures.tanglegram import TangledChain, Tanglegram, chain_of
 from enumerate.structures.tree import nodes_of, tree_of, trees_of_block
 
@@ -55,15 +55,21 @@ class _Tangled(BySuccessors):
         adjectives = "unrooted " * (not tangling.rooted) + "unordered " * (not tangling.ordered)
         self.name = "tangled chains" if chains else f"{adjectives}tanglegrams"
 
-    @property
-    def statistics(self) -> tuple[str, ...]:
-        # Those of the first tree do not apply to an unordered pair.
-        own = super().statistics if self.tangling.ordered else ()
-        return own if self._chains else own + self._of_pairs
+    def applies(self, statistic: Statistic) -> bool:
+        # The statistics of the first tree do not apply to an unordered pair.
+        return self.tangling.ordered and super().applies(statistic)
 
     @property
-    def _of_pairs(self) -> tuple[str, ...]:
-        return OF_PAIRS + ("symmetric-nodes",) * (self.rooted and self.tangling.ordered)
+    def statistics(self) -> tuple[Statistic, ...]:
+        return super().statistics if self._chains else super().statistics + self._of_pairs
+
+    @property
+    def _of_pairs(self) -> tuple[Statistic, ...]:
+        from enumerate.statistics.registry import OF_PAIRS
+
+        return OF_PAIRS + (MemberStatistic("symmetric-nodes"),) * (
+            self.rooted and self.tangling.ordered
+        )
 
     def _is_walked(self, n: int) -> bool:
         """Rather than listed whole."""
@@ -142,13 +148,13 @@ class _Tangled(BySuccessors):
     def texts(self, n: int, block: Block) -> list[str]:
         return list(map(" ".join, zip(*[iter(texts_of(block))] * self.tangling.length)))
 
-    def values(self, block: Block, statistic: str) -> Sequence[int]:
+    def values(self, block: Block, statistic: Statistic) -> Sequence[Any]:
         if statistic not in self._of_pairs:
             return super().values(block, statistic)[:: self.tangling.length]
-        if statistic == "rf":
+        if statistic.name == "rf":
             distances = Distances(block, self.rooted)
             return [distances.between(row, row + 1) for row in range(0, block.rows, 2)]
-        return [pair.statistic(statistic) for pair in self.members(0, block)]
+        return [pair.statistic(statistic.name) for pair in self.members(0, block)]
 
     def listed(self, n: int, start: mpz, rows: int) -> Block:
         if self._is_walked(n):

@@ -67,11 +67,12 @@ class Trees(Family[Tree]):
         super().__init__(n, trees, rooted=rooted, labeled=labeled, binary=own == BINARY, **more)
 
     def _under(self, null: str) -> Family[Tree]:
-        from enumerate.families.nulls import ModelTrees, model_named
+        from enumerate.families.nulls import ModelTrees
+        from enumerate.null_models.registry import model_named
 
         if not (self.rooted and self.binary and self.colors == 1):
             return super()._under(null)
-        if model_named(null).name == "forests":
+        if not model_named(null).is_binary:
             return Trees(self.n, binary=False) if self.labeled else super()._under(null)
         return ModelTrees(self.n, null, self.labeled)
 

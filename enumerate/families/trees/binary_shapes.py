@@ -21,9 +21,9 @@ from enumerate.families.trees.shapes import (
     unrank_forest,
 )
 from enumerate.kernels import kernels
+from enumerate.null_models.shapes import SHAPES
 from enumerate.recurrences import shapes
 from enumerate.recurrences.arities import BINARY
-from enumerate.recurrences.laws import binary, models
 from enumerate.structures.blocks import Array, Block, ints
 from enumerate.structures.canonical import centred
 from enumerate.structures.nodes import Nodes
@@ -136,8 +136,7 @@ class _Shapes(TreeClass):
 class BinaryShapes(_Shapes):
     name = "binary shapes"
     counting = Counting(shapes.binary, shapes.binary_table, growth.binary_shapes.estimate)
-    laws = binary.SHAPES
-    split_model = models.SHAPES
+    null_model = SHAPES
     largest_ranked = 20_000
 
     def forms(self) -> "Forms":

@@ -15,10 +15,12 @@ from enumerate.families.tree_class import TreeClass
 from enumerate.grammars.program import Compiled
 from enumerate.grammars.syntax import Expression, Rules
 from enumerate.kernels import kernels
+from enumerate.laws import multifurcating
+from enumerate.laws.law import Law
 from enumerate.recurrences import shapes
 from enumerate.recurrences.arities import ANY, BINARY, Arities
-from enumerate.recurrences.laws import multifurcating
-from enumerate.recurrences.laws.law import Law
+from enumerate.statistics.internal_nodes import INTERNAL_NODES
+from enumerate.statistics.statistic import Statistic
 from enumerate.structures.blocks import Array, Block, arranged, ints
 from enumerate.structures.canonical import centred, hung_from_first
 from enumerate.structures.labels import Labels
@@ -28,8 +30,6 @@ from enumerate.structures.tree import PlaneTree, as_tree, nodes_of
 if TYPE_CHECKING:
     from enumerate.asymptotics.symbolic import Forms
     from enumerate.kernels.bits import Bits
-
-_NODES = "internal-nodes"
 
 
 class OfArities(ByRules, TreeClass):
@@ -69,10 +69,10 @@ class OfArities(ByRules, TreeClass):
         return compiled(";".join(self._rules()), self.labeled)
 
     @cached_property
-    def laws(self) -> Mapping[str, Law]:  # type: ignore[override]
+    def laws(self) -> Mapping[Statistic, Law]:  # type: ignore[override]
         law = law_of_mark(compiled(";".join(self._rules("MARK(nodes)*")), self.labeled), 0)
         counts, moments = (partial(self._of_built, own) for own in (law.counts, law.moments))
-        return {_NODES: law._replace(counts=counts, moments=moments)}
+        return {INTERNAL_NODES: law._replace(counts=counts, moments=moments)}
 
     def forms(self) -> "Forms":
         """Without a root, the equation of F follows that of the rooted trees, T."""
@@ -91,7 +91,7 @@ class OfArities(ByRules, TreeClass):
     def _of_built(self, function: Any, n: int) -> Any:
         return function(self._built(n))
 
-    def built_by(self, n: int, statistic: str | None = None) -> tuple[Compiled, int | None]:
+    def built_by(self, n: int, statistic: Statistic | None = None) -> tuple[Compiled, int | None]:
         program = compiled(self._rules("MARK(nodes)*" * bool(statistic))[0], self.labeled)
         return _at_centre(program, n) if self._is_centred else program, 0 if statistic else None
 

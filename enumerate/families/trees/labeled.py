@@ -9,14 +9,20 @@ from enumerate.asymptotics import growth
 from enumerate.asymptotics.corrections import stirling, times, with_a_leaf_fewer
 from enumerate.exact.ranking import rank_digits
 from enumerate.exact.triangle import Move
+from enumerate.families.by_value.strategies import InOrder, Ranking
 from enumerate.families.combinatorial_class import ByDigits, BySuccessors, Counting
 from enumerate.families.renewal import renewal_block
 from enumerate.families.tree_class import TreeClass
 from enumerate.families.trees.grafting import digits_of, grafted, prunings, radices
 from enumerate.kernels import kernels
+from enumerate.laws import cherries, multifurcating
+from enumerate.null_models.multifurcating import MULTIFURCATING
+from enumerate.null_models.uniform import UNIFORM
 from enumerate.recurrences import labeled
 from enumerate.recurrences.arities import ANY
-from enumerate.recurrences.laws import binary, models, multifurcating
+from enumerate.statistics.cherries import CHERRIES
+from enumerate.statistics.internal_nodes import INTERNAL_NODES
+from enumerate.statistics.statistic import Statistic
 from enumerate.structures.blocks import Array, Block, arranged
 from enumerate.structures.canonical import hung_from_first
 from enumerate.structures.nodes import Nodes
@@ -47,11 +53,14 @@ class LabeledBinary(ByDigits, _Labeled):
     def __init__(self, rooted: bool) -> None:
         self.rooted = rooted
         if rooted:
-            self.name, self.laws = "labeled binary trees", binary.LABELED
-            self.split_model = models.PLANE
+            self.name, self.laws = "labeled binary trees", {CHERRIES: cherries.LABELED}
+            self.null_model = UNIFORM
             self.counting = Counting(labeled.binary, labeled.binary_table, growth.labeled_binary)
         else:
-            self.name, self.laws = "unrooted labeled binary trees", binary.UNROOTED_LABELED
+            self.name, self.laws = (
+                "unrooted labeled binary trees",
+                {CHERRIES: cherries.UNROOTED_LABELED},
+            )
             self.counting = Counting(
                 labeled.unrooted_binary,
                 labeled.unrooted_binary_table,
@@ -75,6 +84,13 @@ class LabeledBinary(ByDigits, _Labeled):
         return Forms(
             asymptotic / (2 * n), function, factorial2(2 * n - 5), partial(stirling, above=[-1.5])
         )
+
+    def rooted_class(self) -> "LabeledBinary":
+        """Return the class of the rooted trees that hang from leaf 1."""
+        return LabeledBinary(rooted=True)
+
+    def extremes(self, n: int, statistic: Statistic) -> tuple[int, int]:
+        return statistic.known_extremes(n, True, self.rooted) or super().extremes(n, statistic)
 
     def radices(self, n: int) -> Array:
         return radices(self._grown(n))
@@ -100,7 +116,7 @@ class LabeledMultifurcating(BySuccessors, _Labeled):
         self.rooted = rooted
         if rooted:
             self.name, self.laws = "labeled multifurcating trees", multifurcating.LABELED
-            self.split_model = models.FORESTS
+            self.null_model = MULTIFURCATING
             self.counting = Counting(
                 labeled.multifurcating,
                 labeled.multifurcating_table,
@@ -131,6 +147,11 @@ class LabeledMultifurcating(BySuccessors, _Labeled):
             return Forms(asymptotic, Eq(2 * F(x), x - 1 + exp(F(x))), None, corrections)
         equation = Eq(2 * F(x).diff(x), x + 1 + exp(F(x).diff(x) - 1))
         return Forms(asymptotic.subs(n, n - 1), equation, None, corrections)
+
+    def ranking_by(self, statistic: Statistic) -> Ranking:
+        if statistic == INTERNAL_NODES:
+            return Ranking(InOrder, self.largest_ranked)
+        return super().ranking_by(statistic)
 
     def listed(self, n: int, start: mpz, rows: int) -> Block:
         leaves = self._grown(n)

@@ -1,0 +1,127 @@
+"""The members of a class for which some events hold.
+
+They are ordered by their value of the statistic, and then as the class ranks them within a value.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from gmpy2 import mpz
+
+from enumerate.exact.cache import memoised
+from enumerate.exact.limits import Limit
+from enumerate.exact.ranking import locate, offset
+from enumerate.families.by_value.strategies import ByValue
+from enumerate.families.combinatorial_class import CombinatorialClass
+from enumerate.laws.law import Counts, Law
+from enumerate.statistics.statistic import Statistic
+from enumerate.structures.blocks import Array, Block
+from enumerate.structures.events import Event
+from enumerate.structures.labels import Labels
+from enumerate.structures.member import Member
+
+if TYPE_CHECKING:
+    from enumerate.asymptotics.symbolic import Forms
+
+
+@memoised
+def _frequencies(
+    whole: CombinatorialClass, n: int, statistic: Statistic, events: tuple[Event, ...]
+) -> tuple[tuple[int, mpz], ...]:
+    if whole.is_empty(n):
+        return ()
+    counts = whole.distribution(n, statistic).counts
+    return tuple(pair for pair in counts.items() if all(event.holds(pair[0]) for event in events))
+
+
+@memoised
+def _within_values(whole: CombinatorialClass, n: int, statistic: Statistic) -> ByValue:
+    return whole.ranking_by(statistic).strategy(whole, n, statistic)
+
+
+class Conditioned(CombinatorialClass):
+    def __init__(
+        self, whole: CombinatorialClass, statistic: Statistic, events: tuple[Event, ...], text: str
+    ) -> None:
+        self.whole, self._statistic, self._events, self._text = whole, statistic, events, text
+        self.name = f"{whole.name} where {text}"
+        self.rooted, self.binary, self.has_levels = whole.rooted, whole.binary, whole.has_levels
+        self._law = Law(self._counts, whole.law_of(statistic).largest, first=self._least_value)
+        self.laws = {statistic: self._law}
+        self.largest_ranked = self.largest_drawn = whole.ranking_by(statistic).largest
+
+    @property
+    def statistics(self) -> tuple[Statistic, ...]:
+        others = self.whole.statistics
+        return others if self._statistic in others else (self._statistic, *others)
+
+    def _blocks(self, n: int) -> Sequence[tuple[int, mpz]]:
+        """Return each value for which the events hold, with the number of its members."""
+        return _frequencies(self.whole, n, self._statistic, self._events)
+
+    def _least_value(self, n: int) -> int:
+        return min(dict(self._blocks(n)), default=0)
+
+    def _counts(self, n: int) -> Counts:
+        counts = dict(self._blocks(n))
+        return [
+            counts.get(value, mpz(0))
+            for value in range(self._least_value(n), max(counts, default=0) + 1)
+        ]
+
+    def count(self, n: int) -> mpz:
+        return sum((count for _, count in self._blocks(n)), mpz(0))
+
+    def table(self, n: int) -> Sequence[mpz]:
+        Limit(f"a table of {self.name}", min(self._law.largest, 1_000)).check(n)
+        return [mpz(0), *map(self.count, range(1, n + 1))]
+
+    def is_empty(self, n: int) -> bool:
+        return not self._blocks(n)
+
+    def is_quick_to_count(self, n: int) -> bool:
+        return True
+
+    def quick_count(self, n: int) -> mpz:
+        return self.count(n)
+
+    def forms(self) -> "Forms":
+        raise ValueError(f"{self.name} have no formula in n")
+
+    def check_ranked(self, n: int) -> None:
+        super().check_ranked(n)
+        self.whole.check_ranked(n)
+
+    def check_drawn(self, n: int) -> None:
+        super().check_drawn(n)
+        self.whole.check_ranked(n)
+
+    def members(self, n: int, block: Block) -> Iterable[Member]:
+        return self.whole.members(n, block)
+
+    def texts(self, n: int, block: Block) -> Sequence[str]:
+        return self.whole.texts(n, block)
+
+    def values(self, block: Block, statistic: Statistic) -> Sequence[Any]:
+        return self.whole.values(block, statistic)
+
+    def parent_rows(self, n: int, block: Block, width: int) -> Array:
+        return self.whole.parent_rows(n, block, width)
+
+    def naming(self, n: int, labels: Labels) -> Callable[[Block], Block]:
+        return self.whole.naming(n, labels)
+
+    def unranked(self, n: int, ranks: Sequence[mpz]) -> Block:
+        located = map(partial(locate, blocks=self._blocks(n)), ranks)
+        return _within_values(self.whole, n, self._statistic).unranked(list(located))
+
+    def accept(self, n: int, candidate: Any, labels: Labels | None) -> tuple[Any, int]:
+        accepted, value = self.whole.accept_with_value(n, candidate, labels, self._statistic)
+        if not all(event.holds(value) for event in self._events):
+            raise ValueError(f"its {self._statistic} is {value}, so {self._text} does not hold")
+        return accepted, value
+
+    def rank(self, n: int, accepted: tuple[Any, int]) -> mpz:
+        within = _within_values(self.whole, n, self._statistic).rank(*accepted)
+        return offset(accepted[1], self._blocks(n)) + within

@@ -1,0 +1,1 @@
+"""The distributions, moments, extremes and tails of statistics under null models. Internal."""

@@ -1,0 +1,165 @@
+"""Models of labeled binary trees that split at the root, and go on independently on each side.
+
+Everything here follows from the tables of units and scales, so a new model needs only those.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import gmpy2
+from gmpy2 import comb, fac, lcm, mpfr, mpq, mpz
+
+from enumerate.exact.cache import memoised
+from enumerate.exact.limits import Limit
+from enumerate.exact.magnitude import Estimate, Magnitude, precision, rounded
+from enumerate.exact.progress import track
+from enumerate.exact.randomness import Choice
+from enumerate.exact.series import balanced_product, dot
+from enumerate.kernels import kernels
+from enumerate.null_models.model import NullModel, doubles
+
+if TYPE_CHECKING:
+    from enumerate.kernels.bits import Bits
+
+_SIZE_LIMIT = Limit("this probability under a model with a parameter", 20_000)
+_FRACTION_LIMIT = Limit("the fraction of a clade", 100)
+# The sampler compares a uniform real of this many bits with sums of rounded probabilities.
+_RANDOM_BITS = 48
+# Each of those probabilities is off by less than this.
+_MARGIN = 2.0**-46
+
+
+class SplitChances:
+    """The probability of each ordered split of up to n leaves, in the number type of `one`."""
+
+    def __init__(self, model: NullModel, n: int, one: Any = None) -> None:
+        one = mpq(1) if one is None else one
+        self.units, (self.scales, self.size_scales) = model.units(n, one), model.scales(n, one)
+
+    def weight(self, a: int, b: int) -> Any:
+        """Return the factor of Q_a·Q_b in the model's recurrence."""
+        return self.scales[a + b] + self.size_scales[a + b] * (a * b)
+
+    def __call__(self, a: int, b: int) -> Any:
+        return self.weight(a, b) * self.units[a] * self.units[b] / self.units[a + b]
+
+    def unordered(self, m: int) -> Iterator[Any]:
+        """Yield the probability that the smaller side of m leaves has 1, 2, ... of them."""
+        for a in range(1, m // 2 + 1):
+            yield self(a, m - a) if 2 * a == m else 2 * self(a, m - a)
+
+
+_exact_chances = memoised(SplitChances)
+
+
+class SplitTable(NamedTuple):
+    """A model's tables as doubles, for `kernels.draws.split_trees`."""
+
+    units: Any
+    scales: Any
+    size_scales: Any
+    model: NullModel
+
+    def settle(self, bits: "Bits", m: int, word: int) -> int:
+        """Choose a split of m leaves exactly, where `word` was too near a rounded boundary."""
+        chances = enumerate(SplitChances(self.model, m).unordered(m), 1)
+        return Choice.settled(((a, chance, 1) for a, chance in chances), bits, word, _RANDOM_BITS)
+
+
+@memoised
+def split_table(model: NullModel, n: int) -> SplitTable:
+    """Return the model's tables up to n leaves, correctly rounded to doubles."""
+    with model.float_precision():
+        units, (scales, size_scales) = model.units(n, mpfr(1)), model.scales(n, mpfr(1))
+    return SplitTable(doubles(units), doubles(scales), doubles(size_scales), model)
+
+
+def split_counts(arities: Sequence[int]) -> Counter[tuple[int, int]]:
+    """Count the nodes of a rooted binary tree by the numbers of leaves on their two sides."""
+    sizes = kernels.measures.leaf_counts(arities)
+    return Counter((side, size - side) for size, side in pairwise(sizes) if size > 1)
+
+
+class SplitModel(NullModel):
+    """A model of labeled binary trees whose labels are assigned uniformly."""
+
+    def total(self, n: int) -> mpz:
+        chances, denominators = SplitChances(self, n), [mpz(1), mpz(1)]
+        for m in range(2, n + 1):
+            at_root = lcm(chances.scales[m].denominator, chances.size_scales[m].denominator)
+            below = (denominators[a] * denominators[m - a] for a in range(1, m // 2 + 1))
+            denominators.append(at_root * lcm(*below))
+        return mpz(denominators[n] * chances.units[n])
+
+    def split_weights(self, n: int) -> Iterable[Sequence[Any]]:
+        chances = SplitChances(self, n)
+        return (list(chances.unordered(m)) for m in range(2, n + 1))
+
+    def tree_probability(self, arities: Sequence[int], rooted: bool) -> mpq:
+        n = (len(arities) + 1) // 2
+        # A labeled tree has 2^(n − 1) plane embeddings, each with one of n! orders of the labels.
+        return mpq(mpz(1) << n - 1, fac(n)) * self._plane_probability(n, split_counts(arities))
+
+    def _plane_probability(self, n: int, splits: Counter[tuple[int, int]]) -> mpq:
+        """Return the probability of one plane tree with these splits."""
+        _SIZE_LIMIT.check(n)
+        chances = _exact_chances(self, n)
+        weights = [chances.weight(*split) ** times for split, times in splits.items()]
+        return balanced_product(weights) / chances.units[n]
+
+    def clade_probability(self, n: int, size: int, rooted: bool, digits: int) -> mpq | Magnitude:
+        _SIZE_LIMIT.check(n)
+        if _FRACTION_LIMIT.allows(n):
+            chances = _exact_chances(self, n)
+            tables = chances.units, chances.scales, chances.size_scales
+            return _mean_groups(tables, n, size, rooted, dot) / comb(n, size)
+        import numpy as np
+
+        def float_dot(first: Any, second: Any) -> Any:
+            return np.dot(np.frombuffer(first), np.frombuffer(second))
+
+        groups = _mean_groups(split_table(self, n)[:3], n, size, rooted, float_dot)
+        with precision(digits, n):
+            log = gmpy2.log(float(groups)) - gmpy2.log(mpfr(comb(n, size)))
+            return rounded(Estimate(log, mpfr(n * n * 2.0**-53), False), digits)
+
+    def draw(self, bits: "Bits", n: int, rows: int) -> tuple[Any, Any]:
+        """Draw trees, and return their arities in preorder and the labels of their leaves."""
+        return kernels.draws.split_trees(bits, n, rows, split_table(self, n), _MARGIN)
+
+
+def _mean_groups(
+    tables: Any, n: int, size: int, rooted: bool, inner_product: Callable[[Any, Any], Any]
+) -> Any:
+    """Return the mean number of clades of this size, or if not `rooted` of sides of an edge."""
+    means = _mean_clades(tables, n, size if rooted else min(size, n - size), inner_product)
+    if rooted:
+        return means[size]
+    # A group and its complement are both clades if the root separates them.
+    units, scales, size_scales = tables
+    weight = scales[n] + size_scales[n] * size * (n - size)
+    both = 2 * weight * units[size] * (units[n - size] / units[n])
+    return means[size] + (means[n - size] - both)
+
+
+def _mean_clades(
+    tables: Any, n: int, least: int, inner_product: Callable[[Any, Any], Any]
+) -> list[Any]:
+    """Return the mean number of clades of each size from `least`, as sides of larger clades."""
+    units, scales, size_scales = tables
+    means = units[:]
+    # Each mean over its unit, times its scale and times its size scale.
+    scaled, size_scaled, sized_units = scales[:], size_scales[:], units[:]
+    for m in range(n + 1):
+        sized_units[m] = m * units[m]
+    for a in track(range(n, least - 1, -1), "clades"):
+        if a == n:
+            share = 1 / units[n]
+        else:
+            share = 2 * inner_product(scaled[a + 1 :], units[1 : n - a + 1])
+            share += 2 * a * inner_product(size_scaled[a + 1 :], sized_units[1 : n - a + 1])
+        means[a] = share * units[a]
+        scaled[a], size_scaled[a] = share * scales[a], share * size_scales[a]
+    return means

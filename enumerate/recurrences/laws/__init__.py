@@ -1,1 +1,0 @@
-"""The counts by statistic, and their means and variances. Internal."""

@@ -1,0 +1,1 @@
+"""The statistics of trees: one module for each, and `registry` to find them by name."""
