@@ -114,6 +114,11 @@ def spread_over(jobs: int | None, executor: Any = None) -> Iterator[None]:
         _shared.reset(token)
 
 
+def shared_jobs() -> int | None:
+    """Return the `jobs` of the enclosing `spread_over`, if there is one."""
+    return _shared.get()[0]
+
+
 def shared_results(
     work: Callable[[Block], Result], blocks: Iterable[Block]
 ) -> Generator[Result, None, None]:
