@@ -24,6 +24,7 @@ from enumerate.families.family import class_of
 from enumerate.formats.decoding import about
 from enumerate.null_models.registry import model_named
 from enumerate.probability.applicability import HOW_TO_ROOT, as_modelled
+from enumerate.probability.methods import outline_of
 from enumerate.probability.models import Outcome, ShapeTest
 from enumerate.probability.null_laws import Measure, NullLaw
 from enumerate.probability.sampled_laws import SampledLaw
@@ -186,7 +187,7 @@ def test_command(args: Namespace, console: Console) -> None:
                 f"the trees differ in size; the plot is of those with {law.family.n} leaves"
             )
         title = f"{tests[0].null} model, n = {law.family.n}" + ", sampled" * (law.method != "exact")
-        plot(law.outline(), args.plot, args.statistic, title, values)
+        plot(outline_of(law), args.plot, args.statistic, title, values)
 
 
 def _print_test(

@@ -3,6 +3,7 @@
 from typing import Any
 
 from enumerate.exact.arguments import unknown
+from enumerate.exact.distribution import Distribution
 from enumerate.exact.randomness import Seed
 from enumerate.families.family import Family, class_of
 from enumerate.probability.null_laws import (
@@ -17,6 +18,7 @@ from enumerate.probability.null_laws import (
 from enumerate.probability.sampled_laws import SampledLaw
 
 METHODS = ("exact", "inversion", "sampled")
+_DRAWS_FOR_A_PLOT = 4000
 
 
 def _usual_method(family: Family[Any], statistic: Measure, prefers_fractions: bool) -> str:
@@ -58,3 +60,10 @@ def null_law(
             f"{statistic} of {class_of(family).name} has no inversion; use --exact or --draws K"
         )
     return InvertedLaw(family, statistic, digits)
+
+
+def outline_of(law: NullLaw) -> Distribution:
+    """Return what a plot of the law shows. A law that knows only its tails is sampled."""
+    if (outline := law.outline()) is not None:
+        return outline
+    return SampledLaw.drawn(law.family, law.statistic, _DRAWS_FOR_A_PLOT, seed=0).outline()

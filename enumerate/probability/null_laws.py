@@ -39,9 +39,9 @@ class NullLaw(ABC):
     @abstractmethod
     def mean(self) -> Any: ...
 
-    @abstractmethod
-    def outline(self) -> Distribution:
-        """What a plot shows."""
+    def outline(self) -> Distribution | None:
+        """Return what a plot shows, or None if only the tails are known."""
+        return None
 
 
 class ListedLaw(NullLaw):
@@ -140,8 +140,3 @@ class InvertedLaw(NullLaw):
             return mpq(self._law.least)
         with precision(self._digits):
             return rounded(self._law.mean(), self._digits)
-
-    def outline(self) -> Distribution:
-        from enumerate.probability.sampled_laws import SampledLaw
-
-        return SampledLaw.drawn(self.family, self.statistic, 4000, seed=0).outline()
