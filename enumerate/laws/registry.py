@@ -6,12 +6,13 @@ from functools import partial
 from gmpy2 import fac, gcd
 
 from enumerate.exact.cache import memoised
-from enumerate.laws import additive, height, multifurcating
+from enumerate.laws import additive, height, multifurcating, symmetric_nodes
 from enumerate.laws.law import Counts, Law
 from enumerate.null_models.model import NullModel
 from enumerate.statistics.additive import Additive, AdditiveStatistic
 from enumerate.statistics.height import HEIGHT
 from enumerate.statistics.statistic import Statistic
+from enumerate.statistics.symmetric_nodes import SYMMETRIC_NODES
 
 # The largest n of the moments: by a closed form, by integers, and by a parameter's fractions.
 _BY_CLOSED_FORM, _BY_INTEGERS, _BY_FRACTIONS = 1_000_000, 3_000, 200
@@ -42,6 +43,8 @@ def _binary_law(statistic: Statistic, model: NullModel) -> Law | None:
         return Law(partial(height.counts_by_series, model=model), 1_000)
     if statistic == HEIGHT:
         return Law(partial(height.counts_by_chances, model=model), 80)
+    if statistic == SYMMETRIC_NODES:
+        return symmetric_nodes.LAWS.get(model)
     return None
 
 

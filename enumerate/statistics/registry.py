@@ -18,6 +18,7 @@ from enumerate.statistics.root_arity import ROOT_ARITY
 from enumerate.statistics.root_leaves import ROOT_LEAVES
 from enumerate.statistics.sackin import SACKIN
 from enumerate.statistics.statistic import MemberStatistic, Statistic
+from enumerate.statistics.symmetric_nodes import SYMMETRIC_NODES
 
 # These two lists are frozen, as programs rely on the rows of `test` and the columns of `stats`.
 OVERVIEW: tuple[Statistic, ...] = (CHERRIES, SACKIN, COLLESS, COPHENETIC, HEIGHT)
@@ -29,6 +30,7 @@ STATISTICS: tuple[Statistic, ...] = (
     ROGERS,
     QUADRATIC_COLLESS,
     QUARTETS,
+    SYMMETRIC_NODES,
 )
 TESTED = tuple(statistic for statistic in STATISTICS if statistic.is_tested)
 # A tanglegram computes these from both of its trees.

@@ -7,7 +7,6 @@ from typing import Any, Self
 from enumerate.exact.arguments import quoted, some
 from enumerate.exact.limits import LimitError
 from enumerate.statistics.statistic import Statistic
-from enumerate.structures.blocks import Block
 from enumerate.structures.labels import Labels, check_distinct, positions, repeated
 from enumerate.structures.layouts import Link, laid_out
 from enumerate.structures.member import Member
@@ -19,7 +18,6 @@ from enumerate.structures.tree import (
     TreeSource,
     as_tree,
     check_binary,
-    check_rooted,
     nodes_of,
     taken_as,
     tree_of,
@@ -170,9 +168,6 @@ class Tanglegram(TangledChain):
             return Distances(numbered_alike(trees, ["", ""]), self._rooted).between(0, 1)
         if name == "symmetries":
             return symmetry_count(trees, self._rooted)
-        if name == "symmetric-nodes":
-            check_rooted(self.left)
-            return Block.of(trees[0].arities).compared().twins[0]
         if name != "crossings":
             return super().statistic(name)
         layout = laid_out(*own_sides(self), self._rooted)

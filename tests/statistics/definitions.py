@@ -65,6 +65,7 @@ STATISTICS = {
     "rogers": lambda tree: sum(map(bool, differences(tree))),
     "quadratic-colless": lambda tree: sum(difference**2 for difference in differences(tree)),
     "quartets": lambda tree: sum(map(is_balanced_quartet, combinations(paths(tree), 4))),
+    "symmetric-nodes": lambda tree: sum(left == right for left, right in nodes(tree)),
 }
 
 

@@ -17,8 +17,10 @@ from enumerate.exact.limits import unlimited
 from enumerate.exact.ranking import digit_of_split, from_both_ends, split_by
 from enumerate.exact.recursion import Call, unwound
 from enumerate.families.by_value.strategies import Ranking
+from enumerate.families.by_value.symmetric import BySymmetricNodes
 from enumerate.statistics.height import HEIGHT
 from enumerate.statistics.statistic import Statistic
+from enumerate.statistics.symmetric_nodes import SYMMETRIC_NODES
 from enumerate.structures.blocks import Block
 from enumerate.structures.canonical import hung_from_first
 from enumerate.structures.nodes import children_of
@@ -219,6 +221,8 @@ class Splitting:
 
 def by_splits(trees: Any, statistic: Statistic) -> Ranking:
     """Return the ranking by the split at the root, which needs the law at every smaller size."""
+    if statistic == SYMMETRIC_NODES:
+        return Ranking(BySymmetricNodes, trees.law_of(statistic).largest)
     if statistic.toll is None and statistic != HEIGHT:
         raise ValueError(f"{trees.name} cannot be ranked by {statistic}")
     return Ranking(Splitting, min(2 * trees.law_of(statistic).largest // 3, 1_000))

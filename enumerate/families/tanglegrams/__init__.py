@@ -21,7 +21,7 @@ from enumerate.families.tree_class import check_size
 from enumerate.families.trees.binary_shapes import BinaryShapes
 from enumerate.recurrences import moved_leaves, planar as planar_counts, tanglegram
 from enumerate.recurrences.tanglegram import Tangling
-from enumerate.statistics.statistic import MemberStatistic, Statistic
+from enumerate.statistics.statistic import Statistic
 from enumerate.structures.blocks import Block
 from enumerate.structures.labels import Labels
 from enumerate.structures.layouts import laid_out
@@ -61,15 +61,9 @@ class _Tangled(BySuccessors):
 
     @property
     def statistics(self) -> tuple[Statistic, ...]:
-        return super().statistics if self._chains else super().statistics + self._of_pairs
-
-    @property
-    def _of_pairs(self) -> tuple[Statistic, ...]:
         from enumerate.statistics.registry import OF_PAIRS
 
-        return OF_PAIRS + (MemberStatistic("symmetric-nodes"),) * (
-            self.rooted and self.tangling.ordered
-        )
+        return super().statistics if self._chains else super().statistics + OF_PAIRS
 
     def _is_walked(self, n: int) -> bool:
         """Rather than listed whole."""
@@ -149,7 +143,9 @@ class _Tangled(BySuccessors):
         return list(map(" ".join, zip(*[iter(texts_of(block))] * self.tangling.length)))
 
     def values(self, block: Block, statistic: Statistic) -> Sequence[Any]:
-        if statistic not in self._of_pairs:
+        from enumerate.statistics.registry import OF_PAIRS
+
+        if statistic not in OF_PAIRS:
             return super().values(block, statistic)[:: self.tangling.length]
         if statistic.name == "rf":
             distances = Distances(block, self.rooted)
