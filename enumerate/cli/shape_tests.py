@@ -1,8 +1,11 @@
 """The commands that hold a file's trees against a null model: `test` and `topology`."""
 
+import sys
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from typing import Any
+
+from gmpy2 import mpq
 
 from enumerate.cli.command import (
     DIGITS,
@@ -24,7 +27,7 @@ from enumerate.families.family import class_of
 from enumerate.formats.decoding import about
 from enumerate.null_models.registry import model_named
 from enumerate.probability.applicability import HOW_TO_ROOT, as_modelled
-from enumerate.probability.methods import outline_of
+from enumerate.probability.methods import outline_of, quick_mean
 from enumerate.probability.models import Outcome, ShapeTest
 from enumerate.probability.null_laws import Measure, NullLaw
 from enumerate.probability.sampled_laws import SampledLaw
@@ -45,6 +48,11 @@ def _rounded(p_value: Any, law: NullLaw, digits: int) -> str:
 def _shown(p_value: Any, law: NullLaw, digits: int) -> Any:
     """Return the fraction if it is exact, and otherwise the decimal."""
     return p_value if law.method == "exact" else _rounded(p_value, law, digits)
+
+
+def _value_text(value: Any, digits: int) -> Any:
+    """Return an integer as it is, and a real value rounded to `digits` digits."""
+    return decimal(mpq(value), digits) if isinstance(value, float) else value
 
 
 def _fields(outcome: Outcome, digits: int) -> dict[str, Any]:
@@ -72,7 +80,12 @@ def _note_method(fields: dict[str, Any], item: str, args: Namespace, console: Co
             f"{item}: sampled from {fields['draws']} draws; with 95% confidence, p_lower is"
             f" {span(fields['p_lower_interval'])} and p_upper {span(fields['p_upper_interval'])}"
         )
+    if "mean_error" in fields:
+        console.note(
+            f"{item}: the mean is sampled too, with a standard error of {fields['mean_error']:.2g}"
+        )
     if "observed_range" in fields:
+        values = [_value_text(end, args.digits) for end in fields["observed_range"]]
         steps = ["all rootings"] if args.every_root else []
         if args.resolve:
             steps.append(f"{args.resolve} resolutions")
@@ -82,15 +95,27 @@ def _note_method(fields: dict[str, Any], item: str, args: Namespace, console: Co
         )
         console.note(
             f"{item}: if they were tested one by one, the value would range from"
-            f" {span(fields['observed_range'])}, p_lower from"
+            f" {span(values)}, p_lower from"
             f" {span(fields['p_lower_range_decimal'])}, and p_upper from"
             f" {span(fields['p_upper_range_decimal'])}"
         )
 
 
-def _context(law: NullLaw, digits: int) -> dict[str, Any]:
-    least, greatest = class_of(law.family).extremes(law.family.n, law.statistic)
-    return {"mean": decimal(law.mean(), digits), "least": least, "greatest": greatest}
+def _mean_fields(outcome: Outcome, digits: int) -> dict[str, Any]:
+    law = outcome.law
+    if not isinstance(law, SampledLaw):
+        return {"mean": decimal(law.mean(), digits)}
+    # The mean of a median is not that of the statistic.
+    if law is outcome.single_law and (exact := quick_mean(law.family, law.statistic)) is not None:
+        return {"mean": decimal(exact, digits)}
+    mean = law.mean()
+    return {"mean": decimal(mean.value, mean.digits(digits)), "mean_error": mean.error}
+
+
+def _context(outcome: Outcome, digits: int) -> dict[str, Any]:
+    family = outcome.law.family
+    least, greatest = class_of(family).extremes(family.n, outcome.law.statistic)
+    return _mean_fields(outcome, digits) | {"least": least, "greatest": greatest}
 
 
 def _aligned(*cells: object) -> str:
@@ -158,7 +183,7 @@ def test_command(args: Namespace, console: Console) -> None:
     --statistic there is a row for each, under yule and uniform: it starts with the statistic and
     the model, and ends with the mean, the least and the greatest value.
     """
-    tests, observed = _tests(args), dict[Any, tuple[NullLaw, list[int]]]()
+    tests, observed = _tests(args), dict[Any, tuple[NullLaw, list[Any]]]()
     if args.plot:
         plot_format(args.plot)
     heading = args.statistic, "p_lower", "p_upper"
@@ -176,7 +201,10 @@ def test_command(args: Namespace, console: Console) -> None:
                     if not class_of(law.family).rooted:
                         console.note("an unrooted tree is compared with uniform unrooted trees")
                     fields = _fields(outcome, args.digits)
-                    _print_test(fields, test, law, args, console)
+                    if not args.statistic:
+                        labels = {"statistic": str(statistic), "null": test.null}
+                        fields = labels | fields | _context(outcome, args.digits)
+                    _print_test(fields, law, args, console)
                     console.how_sure(result[1:], args.digits, "estimated from the inversion")
                     row = item if args.statistic else f"{item}, {statistic} under {test.null}"
                     _note_method(fields, row, args, console)
@@ -190,20 +218,20 @@ def test_command(args: Namespace, console: Console) -> None:
         plot(outline_of(law), args.plot, args.statistic, title, values)
 
 
-def _print_test(
-    fields: dict[str, Any], test: ShapeTest, law: NullLaw, args: Namespace, console: Console
-) -> None:
+def _print_test(fields: dict[str, Any], law: NullLaw, args: Namespace, console: Console) -> None:
     decimals = fields["p_lower_decimal"], fields["p_upper_decimal"]
     columns = [
-        fields["observed"],
+        _value_text(fields["observed"], args.digits),
         *console.numbers([fields["p_lower"], fields["p_upper"]], decimals),
     ]
     if not args.statistic:
-        labels, context = (str(law.statistic), test.null), _context(law, args.digits)
-        fields = {"statistic": labels[0], "null": test.null, **fields, **context}
-        aligned = _aligned(*labels, *columns[:3], *context.values())
-        columns = [aligned] if console.is_terminal else [*labels, *columns, *context.values()]
+        labels = fields["statistic"], fields["null"]
+        context = fields["mean"], fields["least"], fields["greatest"]
+        aligned = _aligned(*labels, *columns[:3], *context)
+        columns = [aligned] if console.is_terminal else [*labels, *columns, *context]
     console.result(*columns, leaves=law.family.n, **fields)
+    # The next row may take a while, and a pipe would hold this one back until then.
+    sys.stdout.flush()
 
 
 @command("trees.nwk --shape --null yule", FILE, SHAPE, NULL, ROOTING, *REROOTING, DIGITS)

@@ -35,6 +35,7 @@ class _Kernels:
             recognition,
             reshaping,
             rootings,
+            shape_draws,
             successors,
             tilting,
             tolls,

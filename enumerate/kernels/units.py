@@ -27,6 +27,7 @@ UNITS = (
     "recognition",
     "reshaping",
     "rootings",
+    "shape_draws",
     "successors",
     "tilting",
     "tolls",

@@ -6,6 +6,7 @@ Everything here follows from the tables of units and scales, so a new model need
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise
+from random import Random
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import gmpy2
@@ -15,7 +16,7 @@ from enumerate.exact.cache import memoised
 from enumerate.exact.limits import Limit
 from enumerate.exact.magnitude import Estimate, Magnitude, precision, rounded
 from enumerate.exact.progress import track
-from enumerate.exact.randomness import Choice
+from enumerate.exact.randomness import Choice, bits_of
 from enumerate.exact.series import balanced_product, dot
 from enumerate.kernels import kernels
 from enumerate.null_models.model import NullModel, doubles
@@ -128,6 +129,13 @@ class SplitModel(NullModel):
     def draw(self, bits: "Bits", n: int, rows: int) -> tuple[Any, Any]:
         """Draw trees, and return their arities in preorder and the labels of their leaves."""
         return kernels.draws.split_trees(bits, n, rows, split_table(self, n), _MARGIN)
+
+    def draw_shapes(self, rng: Random, n: int, rows: int) -> Any:
+        """Draw trees without labels, and return their arities in preorder.
+
+        The children of a node come in no particular order.
+        """
+        return self.draw(bits_of(rng), n, rows)[0]
 
 
 def _mean_groups(

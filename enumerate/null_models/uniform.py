@@ -5,10 +5,12 @@ numbers.
 """
 
 from collections.abc import Iterable, Sequence
+from random import Random
 from typing import Any
 
 from gmpy2 import comb, mpq, mpz
 
+from enumerate.kernels import kernels
 from enumerate.null_models.model import plain_scales
 from enumerate.null_models.splitting import SplitModel
 from enumerate.recurrences import labeled, plane
@@ -40,6 +42,9 @@ class Uniform(SplitModel):
         # An unrooted tree hangs from a leaf outside the group.
         leaves = n if rooted else n - 1
         return mpq(comb(leaves - 1, size - 1), comb(2 * leaves - 2, 2 * size - 2))
+
+    def draw_shapes(self, rng: Random, n: int, rows: int) -> Any:
+        return kernels.shape_draws.uniform_shapes(kernels.shape_draws.Bits(rng), n, rows)
 
 
 UNIFORM = Uniform()

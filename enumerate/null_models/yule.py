@@ -6,11 +6,13 @@ of m leaves has 1, ..., m − 1 of them with equal probabilities.
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from random import Random
 from typing import Any
 
 from gmpy2 import comb, fac, mpq, mpz
 
 from enumerate.exact.series import balanced_product, binomials
+from enumerate.kernels import kernels
 from enumerate.null_models.model import plain_scales
 from enumerate.null_models.splitting import SplitModel
 
@@ -48,6 +50,9 @@ class Yule(SplitModel):
             # A group and its complement are both clades if the root separates them.
             groups += mean_clades(n - size) - mpq(2, n - 1)
         return groups / comb(n, size)
+
+    def draw_shapes(self, rng: Random, n: int, rows: int) -> Any:
+        return kernels.shape_draws.yule_shapes(kernels.shape_draws.Bits(rng), n, rows)
 
 
 YULE = Yule()

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from gmpy2 import mpq
+
 from enumerate.exact.arguments import unknown
 from enumerate.exact.distribution import Distribution
 from enumerate.exact.randomness import Seed
@@ -19,6 +21,10 @@ from enumerate.probability.sampled_laws import SampledLaw
 
 METHODS = ("exact", "inversion", "sampled")
 _DRAWS_FOR_A_PLOT = 4000
+# Only moments with a closed form have a limit as high as this.
+_LIMIT_OF_A_CLOSED_FORM = 100_000
+# A recurrence for the moments is quick up to this fraction of its limit.
+_QUICK_SHARE = 0.1
 
 
 def _usual_method(family: Family[Any], statistic: Measure, prefers_fractions: bool) -> str:
@@ -35,6 +41,21 @@ def _usual_method(family: Family[Any], statistic: Measure, prefers_fractions: bo
     return "inversion" if inverts else "sampled"
 
 
+def chosen_method(
+    family: Family[Any],
+    statistic: Measure,
+    method: str | None,
+    draws: int | None,
+    prefers_fractions: bool = True,
+) -> str:
+    """Return the method that the caller asked for, or else the usual one at this size."""
+    if method is None:
+        return _usual_method(family, statistic, prefers_fractions) if draws is None else "sampled"
+    if method not in METHODS:
+        raise unknown("method", str(method), METHODS)
+    return method
+
+
 def null_law(
     family: Family[Any],
     statistic: Measure,
@@ -44,10 +65,7 @@ def null_law(
     digits: int,
     prefers_fractions: bool = True,
 ) -> NullLaw:
-    if method is None:
-        method = _usual_method(family, statistic, prefers_fractions) if draws is None else "sampled"
-    if method not in METHODS:
-        raise unknown("method", str(method), METHODS)
+    method = chosen_method(family, statistic, method, draws, prefers_fractions)
     if method == "sampled":
         return SampledLaw.drawn(family, statistic, draws, seed)
     if draws is not None or callable(statistic):
@@ -67,3 +85,17 @@ def outline_of(law: NullLaw) -> Distribution:
     if (outline := law.outline()) is not None:
         return outline
     return SampledLaw.drawn(law.family, law.statistic, _DRAWS_FOR_A_PLOT, seed=0).outline()
+
+
+def quick_mean(family: Family[Any], statistic: Measure) -> mpq | None:
+    """Return the exact mean if it has a closed form or is cheap to compute, and else None."""
+    trees, n = class_of(family), family.n
+    if callable(statistic) or (law := trees.find_law(statistic)) is None:
+        return None
+    if law.moments is None:
+        is_quick = n <= QUICKLY_EXACT and trees.has_distribution(n, statistic)
+    elif law.largest_for_moments >= _LIMIT_OF_A_CLOSED_FORM:
+        is_quick = n <= law.largest_for_moments
+    else:
+        is_quick = n <= _QUICK_SHARE * law.largest_for_moments
+    return trees.moments(n, statistic)[0] if is_quick else None

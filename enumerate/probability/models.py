@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self
 from enumerate.exact.arguments import whole
 from enumerate.exact.magnitude import DEFAULT_DIGITS, Magnitude, checked_digits
 from enumerate.exact.randomness import Seed, bits_of, generator
+from enumerate.exact.workers import spread_over
 from enumerate.families.family import Family, under
 from enumerate.families.trees import Trees
 from enumerate.null_models.registry import model_named
 from enumerate.null_models.uniform import UNIFORM
 from enumerate.probability.applicability import as_modelled, check_modelled
-from enumerate.probability.methods import null_law
+from enumerate.probability.methods import chosen_method, null_law
 from enumerate.probability.null_laws import ListedLaw, Measure, NullLaw
 from enumerate.probability.sampled_laws import SampledLaw, wilson_interval
 from enumerate.statistics.registry import TESTED, statistic_named
@@ -113,6 +114,7 @@ class ShapeTest:
             self.resolve = whole(self.resolve, "the number of resolutions", 1)
         self.digits, self._rng = checked_digits(self.digits), generator(self.seed)
         self._single_law = lru_cache(_KEPT_LAWS)(self._new_single_law)
+        self._sampled_laws = lru_cache(_KEPT_LAWS)(self._new_sampled_laws)
         self._median_laws = lru_cache(_KEPT_LAWS)(self._new_median_laws)
 
     def _measure(self, given: str | Measure) -> Measure:
@@ -135,6 +137,21 @@ class ShapeTest:
         return null_law(
             family, named, self.method, self.draws, self._rng, self.digits, self.prefers_fractions
         )
+
+    def _is_sampled(self, family: Family[Any], statistic: Measure) -> bool:
+        settings = self.method, self.draws, self.prefers_fractions
+        return chosen_method(family, statistic, *settings) == "sampled"
+
+    def _new_sampled_laws(
+        self, family: Family[Any], statistics: tuple[Measure, ...]
+    ) -> dict[Measure, SampledLaw]:
+        """Draw one set of shapes for all the statistics of shape that are sampled."""
+        sampled = [
+            statistic
+            for statistic in statistics
+            if not callable(statistic) and self._is_sampled(family, statistic)
+        ]
+        return dict(zip(sampled, SampledLaw.drawn_together(family, sampled, self.draws, self._rng)))
 
     def _new_median_laws(
         self,
@@ -189,12 +206,18 @@ class ShapeTest:
         procedure = self._procedure(tree)
         single_tree = taken_as(tree, True) if self.every_root else tree
         pooled = None
+
+        def single_law_of(statistic: Measure) -> NullLaw:
+            if not callable(statistic) and self._is_sampled(family, statistic):
+                return self._sampled_laws(family, statistics)[statistic]
+            return self._single_law(family, statistic, labels)
+
         for place, statistic in enumerate(statistics):
             if procedure is None:
                 observed = least = greatest = _value_of(single_tree, statistic)
-                law = single_law = self._single_law(family, statistic, labels)
+                law = single_law = single_law_of(statistic)
             else:
-                single_law = self._single_law(family, statistic, labels)
+                single_law = single_law_of(statistic)
                 pooled = pooled or procedure.summaries(tree, statistics, bits_of(self._rng))
                 least, observed, greatest = pooled[place]
                 law = self._median_laws(family, statistics, labels, procedure)[place]
@@ -225,12 +248,14 @@ def significance(
     digits: int = DEFAULT_DIGITS,
     every_root: bool = False,
     resolve: int | None = None,
+    jobs: int | None = None,
 ) -> Significance:
     """The one-sided p-values of a statistic, or of any function of a tree, under a null model.
 
     `method` is `exact`, `inversion` or `sampled`, and by default goes by size. With `every_root`,
     or with `resolve` random resolutions of its polytomies, the median value is tested against the
-    medians of the model's trees after the same steps.
+    medians of the model's trees after the same steps. `jobs` limits the number of cores in use,
+    and does not change the result.
 
     >>> significance("((((a,b),c),d),e);", "colless", "yule")
     Significance(observed=6, p_lower=mpq(1,1), p_upper=mpq(1,3))
@@ -238,4 +263,5 @@ def significance(
     (12, 14)
     """
     test = ShapeTest([statistic], null, method, draws, seed, digits, every_root, resolve)
-    return next(test.outcomes(tree)).result
+    with spread_over(None if jobs is None else whole(jobs, "jobs", 1)):
+        return next(test.outcomes(tree)).result

@@ -1,7 +1,7 @@
 """The frequencies of a statistic over a whole family, or over draws from it."""
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Generator, Hashable, Iterable, Sequence
 from concurrent.futures import Executor
 from contextlib import closing, suppress
 from functools import partial
@@ -12,6 +12,7 @@ from enumerate.exact.arguments import whole
 from enumerate.exact.limits import Limit
 from enumerate.exact.progress import track
 from enumerate.exact.randomness import Seed, generator
+from enumerate.exact.threads import threaded_map
 from enumerate.exact.workers import results
 from enumerate.families.family import (
     Family,
@@ -20,7 +21,10 @@ from enumerate.families.family import (
     listed_blocks,
     under,
 )
-from enumerate.statistics.statistic import Statistic
+from enumerate.families.shape_draws import ShapeSampler, shape_sampler
+from enumerate.probability.ties import rounding_of
+from enumerate.statistics.additive import AdditiveStatistic
+from enumerate.statistics.statistic import MemberStatistic, Statistic
 from enumerate.structures.blocks import Block
 
 Function = Callable[[Any], Hashable]
@@ -30,6 +34,8 @@ TALLY_LIMIT = Limit(
 )
 # A block holds about this many leaves: a fraction of a second of work.
 _BLOCK_LEAVES = 400_000
+# The shapes that are measured together have about this many leaves, to stay in the cache.
+_SHAPE_LEAVES = 50_000
 # Long jobs get longer blocks, so that a scheduler sees no more than about so many.
 _MOST_BLOCKS = 50_000
 
@@ -52,13 +58,71 @@ def _listed(
     return _counted(family, statistic, listed_blocks(family, *span))
 
 
+def _spans(total: int, n: int) -> list[tuple[int, int]]:
+    """Return the start and the end of each block of members."""
+    size = max(1, _BLOCK_LEAVES // n, total // _MOST_BLOCKS)
+    return [(start, min(start + size, total)) for start in range(0, total, size)]
+
+
+def _sampler_for(family: Family[Any], statistic: Statistic | Function) -> ShapeSampler | None:
+    """Return the family's sampler of shapes, if it has one and a shape decides the statistic."""
+    if callable(statistic) or isinstance(statistic, MemberStatistic) or statistic.needs_levels:
+        return None
+    return shape_sampler(family)
+
+
 def _drawn(
+    family: Family[Any], statistics: Sequence[Any], key: int, span: tuple[int, int]
+) -> list[Counter[Any]]:
+    """Count the values of each statistic on one block of draws, which has a seed of its own."""
+    start, stop = span
+    seed = start << 128 | key
+    samplers = [_sampler_for(family, statistic) for statistic in statistics]
+    if (sampler := samplers[0]) is None or None in samplers:
+        return [
+            _counted(family, statistic, drawn_blocks(family, stop - start, Random(seed)))
+            for statistic in statistics
+        ]
+    rng, step = Random(seed), max(1, _SHAPE_LEAVES // family.n)
+    counters = [Counter[Any]() for _ in statistics]
+    for done in range(start, stop, step):
+        shapes = sampler(rng, min(step, stop - done))
+        for statistic, counter in zip(statistics, counters):
+            counter.update(statistic.values(shapes))
+    return counters
+
+
+def _drawn_for_one(
     family: Family[Any], statistic: Statistic | Function, key: int, span: tuple[int, int]
 ) -> Counter[Any]:
-    start, stop = span
-    return _counted(
-        family, statistic, drawn_blocks(family, stop - start, Random(start << 128 | key))
-    )
+    return _drawn(family, [statistic], key, span)[0]
+
+
+def shared_tallies(
+    family: Family[Any], statistics: Sequence[Statistic | Function], draws: int, seed: Seed
+) -> list[Counter[Any]]:
+    """Count the values of several statistics on one set of draws, using threads."""
+    combinatorial_class = class_of(family)
+    combinatorial_class.check_drawn(family.n)
+    TALLY_LIMIT.check(draws)
+    statistics = [
+        given if callable(given) else combinatorial_class.statistic(given) for given in statistics
+    ]
+    work = partial(_drawn, family, statistics, generator(seed).getrandbits(128))
+    spans, totals = _spans(draws, family.n), [Counter[Any]() for _ in statistics]
+    # A user's code need not be safe on threads, and would hold the GIL in any case.
+    is_users = any(callable(given) or isinstance(given, AdditiveStatistic) for given in statistics)
+
+    def parts() -> Generator[list[Counter[Any]], None, None]:
+        # The first block builds the sampler's tables, which the threads then share.
+        yield work(spans[0])
+        yield from (map if is_users else threaded_map)(work, spans[1:])
+
+    with closing(parts()) as counted:
+        for part in track(counted, "blocks", len(spans)):
+            for total, counter in zip(totals, part):
+                total.update(counter)
+    return totals
 
 
 def tally(
@@ -75,7 +139,8 @@ def tally(
 
     `statistic` is a name, an `AdditiveStatistic` or any function of a member. The work is split
     into ranges of ranks or seeded blocks, so the result does not depend on `jobs`, the number of
-    local processes, or on the `executor`.
+    local processes, or on the `executor`. Real values of a statistic that differ only by rounding
+    count as one.
 
     >>> from enumerate import Trees
     >>> tally(Trees(6), "cherries")
@@ -93,14 +158,15 @@ def tally(
     else:
         class_of(family).check_drawn(family.n)
         total = whole(draws, "the number of draws")
-        work = partial(_drawn, family, statistic, generator(seed).getrandbits(128))
+        work = partial(_drawn_for_one, family, statistic, generator(seed).getrandbits(128))
     TALLY_LIMIT.check(total)
-    size = max(1, _BLOCK_LEAVES // family.n, total // _MOST_BLOCKS)
-    blocks = ((start, min(start + size, total)) for start in range(0, total, size))
+    spans = _spans(total, family.n)
     frequencies: Counter[Hashable] = Counter()
-    with closing(results(work, blocks, jobs, executor)) as counted:
-        for part in track(counted, "blocks", -(-total // size)):
+    with closing(results(work, spans, jobs, executor)) as counted:
+        for part in track(counted, "blocks", len(spans)):
             frequencies.update(part)
+    if rounding := rounding_of(statistic, family.n, frequencies):
+        return rounding.merged(frequencies)
     with suppress(TypeError):
         return dict(sorted(frequencies.items()))
     return dict(sorted(frequencies.items(), key=repr))
