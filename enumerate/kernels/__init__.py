@@ -32,6 +32,7 @@ class _Kernels:
             node_heights,
             orbits,
             quadrature,
+            real_indices,
             recognition,
             reshaping,
             rootings,

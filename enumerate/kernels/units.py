@@ -24,6 +24,7 @@ UNITS = (
     "node_heights",
     "orbits",
     "quadrature",
+    "real_indices",
     "recognition",
     "reshaping",
     "rootings",

@@ -104,7 +104,7 @@ class MedianProcedure(NamedTuple):
             values = statistic.values(block.shapes(self.rooted))
         elif (values := statistic.values_at_every_root(block.shapes(False), self.n)) is None:
             values = [tree.statistic(statistic) for tree in self._trees(block)]
-        return np.asarray(values, dtype=object if isinstance(values, list) else np.int64)
+        return np.asarray(values, dtype=object if isinstance(values, list) else None)
 
     def _trees(self, block: Block) -> Iterator[Tree]:
         if not self.every_root:

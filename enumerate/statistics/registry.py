@@ -3,12 +3,15 @@
 from collections.abc import Iterable
 
 from enumerate.exact.arguments import unknown
+from enumerate.statistics.b1 import B1
+from enumerate.statistics.b2 import B2
 from enumerate.statistics.binary_nodes import BINARY_NODES
 from enumerate.statistics.cherries import CHERRIES
 from enumerate.statistics.colless import COLLESS
 from enumerate.statistics.cophenetic import COPHENETIC
 from enumerate.statistics.height import HEIGHT
 from enumerate.statistics.internal_nodes import INTERNAL_NODES
+from enumerate.statistics.j1 import J1
 from enumerate.statistics.levels import LEVELS
 from enumerate.statistics.pitchforks import PITCHFORKS
 from enumerate.statistics.quadratic_colless import QUADRATIC_COLLESS
@@ -16,6 +19,7 @@ from enumerate.statistics.quartets import QUARTETS
 from enumerate.statistics.rogers import ROGERS
 from enumerate.statistics.root_arity import ROOT_ARITY
 from enumerate.statistics.root_leaves import ROOT_LEAVES
+from enumerate.statistics.s_shape import S_SHAPE
 from enumerate.statistics.sackin import SACKIN
 from enumerate.statistics.statistic import MemberStatistic, Statistic
 from enumerate.statistics.symmetric_nodes import SYMMETRIC_NODES
@@ -31,6 +35,10 @@ STATISTICS: tuple[Statistic, ...] = (
     QUADRATIC_COLLESS,
     QUARTETS,
     SYMMETRIC_NODES,
+    S_SHAPE,
+    B1,
+    B2,
+    J1,
 )
 TESTED = tuple(statistic for statistic in STATISTICS if statistic.is_tested)
 # A tanglegram computes these from both of its trees.

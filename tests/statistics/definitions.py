@@ -7,7 +7,7 @@ from collections import Counter
 from fractions import Fraction
 from functools import cache
 from itertools import combinations, product
-from math import factorial, prod
+from math import factorial, log, log2, prod
 
 LEAF = ()
 
@@ -44,6 +44,24 @@ def differences(tree):
     return [abs(size(left) - size(right)) for left, right in nodes(tree)]
 
 
+def height(tree):
+    return max(map(len, paths(tree)))
+
+
+def walk_probabilities(tree):
+    """Return the probability that a uniform walk from the root ends at each leaf."""
+    return [p / len(tree) for child in tree for p in walk_probabilities(child)] or [1]
+
+
+def j1(tree):
+    def score(clade):
+        shares = [size(child) / size(clade) for child in clade]
+        return -sum(share * log(share, len(clade)) for share in shares)
+
+    weighted = sum(size(clade) * score(clade) for clade in nodes(tree))
+    return weighted / sum(map(size, nodes(tree))) if tree else 0
+
+
 def newick(tree):
     def text(subtree):
         return f"({','.join(map(text, subtree))})" if subtree else ""
@@ -56,7 +74,7 @@ STATISTICS = {
     "sackin": lambda tree: sum(map(len, paths(tree))),
     "colless": lambda tree: sum(differences(tree)),
     "cophenetic": lambda tree: sum(meeting_depth(*pair) for pair in combinations(paths(tree), 2)),
-    "height": lambda tree: max(map(len, paths(tree))),
+    "height": height,
     "internal-nodes": lambda tree: len(nodes(tree)),
     "root-arity": len,
     "root-leaves": lambda tree: tree.count(LEAF),
@@ -66,6 +84,10 @@ STATISTICS = {
     "quadratic-colless": lambda tree: sum(difference**2 for difference in differences(tree)),
     "quartets": lambda tree: sum(map(is_balanced_quartet, combinations(paths(tree), 4))),
     "symmetric-nodes": lambda tree: sum(left == right for left, right in nodes(tree)),
+    "s-shape": lambda tree: sum(log2(size(clade) - 1) for clade in nodes(tree)),
+    "b1": lambda tree: sum(1 / height(clade) for clade in nodes(tree)[1:]),
+    "b2": lambda tree: -sum(p * log2(p) for p in walk_probabilities(tree)),
+    "j1": j1,
 }
 
 
