@@ -3,8 +3,19 @@
 from argparse import Namespace
 from collections import Counter
 from contextlib import suppress
+from typing import Any
 
-from enumerate.cli.command import FILE, SEED, Argument, OneOf, command, labels_of, number, switch
+from enumerate.cli.command import (
+    DIGITS,
+    FILE,
+    SEED,
+    Argument,
+    OneOf,
+    command,
+    labels_of,
+    number,
+    switch,
+)
 from enumerate.cli.console import Console
 from enumerate.cli.counting import APPROX, print_count
 from enumerate.cli.inputs import (
@@ -15,25 +26,36 @@ from enumerate.cli.inputs import (
     note_zero_edges,
     trees_of,
 )
-from enumerate.exact.arguments import some
+from enumerate.exact.arguments import some, unknown
 from enumerate.exact.progress import track
 from enumerate.exact.randomness import generator
 from enumerate.families.resolutions import Resolutions
 from enumerate.formats.decoding import about, read_text
 from enumerate.probability.pass_counts import chance_of_passing
-from enumerate.statistics.registry import DEFAULT_COLUMNS, names
+from enumerate.statistics.registry import DEFAULT_COLUMNS, STATISTICS, names
+from enumerate.statistics.statistic import statistic_name
 from enumerate.structures.duplication import recognize
 from enumerate.structures.ranked import steps_of
 from enumerate.structures.tree import Tree, nodes_of, tree_of
 
 ORDER = Argument("--order", "a file with the labels in their order along the locus", metavar="FILE")
 _LONGEST_FRACTION = 10**40
+# A real statistic is a float, whose further digits may be those of rounding errors.
+_SURE_DIGITS = 12
 
 
 @command(
-    "trees.nwk --json",
+    "trees.nwk --statistic sackin,j1 --json",
     FILE,
+    Argument(
+        "--statistic",
+        f"print only these, separated by commas: leaves, {', '.join(names(STATISTICS))},"
+        " ultrametric",
+        metavar="A,B",
+        action="append",
+    ),
     switch("--rankings", "add the number of orders in time of the nodes"),
+    DIGITS,
     ROOTING,
     *REROOTING,
 )
@@ -41,25 +63,57 @@ def stats_command(args: Namespace, console: Console) -> None:
     """The leaves and statistics of each tree, and whether it is ultrametric.
 
     The columns: leaves, cherries, sackin, colless, cophenetic, height, internal-nodes, levels,
-    root-arity, root-leaves, binary-nodes, ultrametric. What does not apply is left empty.
+    root-arity, root-leaves, binary-nodes, ultrametric. With --statistic they are those that you
+    name, in that order. What does not apply is left empty.
     """
-    console.heading("leaves", *names(DEFAULT_COLUMNS), "ultrametric", *["rankings"] * args.rankings)
+    columns = _chosen_columns(args.statistic)
+    if args.rankings:
+        columns.append("rankings")
+    console.heading(*columns)
     for item, given in trees_of(args.file, args, console):
         tree = as_asked(given, args, console)
         note_zero_edges(tree, item, console)
         if not tree.rooted and not args.unrooted:
             console.note("an unrooted tree has no statistics that need a root; see --rooted")
-        values, ultrametric = tree.statistics(), None
-        if nodes_of(tree).lengths is not None:
-            ultrametric = tree.is_ultrametric()
-        elif tree.rooted:
-            with suppress(ValueError):
-                values["levels"] = max(steps_of(nodes_of(tree)), default=0)
-        word = {True: "yes", False: "no", None: None}[ultrametric]
-        more = {"rankings": tree.rankings() if tree.rooted else None} if args.rankings else {}
-        console.result(
-            *values.values(), word, *more.values(), **values, ultrametric=ultrametric, **more
-        )
+        values = _column_values(tree, columns)
+        cells = [_cell(values[name], args.digits) for name in columns]
+        console.result(*cells, **{name: values[name] for name in columns})
+
+
+def _chosen_columns(options: list[str] | None) -> list[str]:
+    """Return the columns that the --statistic options name, or else the default ones."""
+    if options is None:
+        return ["leaves", *names(DEFAULT_COLUMNS), "ultrametric"]
+    known = ["leaves", *names(STATISTICS), "ultrametric"]
+    columns = [statistic_name(word) for word in ",".join(options).split(",") if word.strip()]
+    if not columns:
+        raise ValueError("--statistic needs the name of a statistic, such as sackin")
+    for name in columns:
+        if name not in known:
+            raise unknown("statistic", name, known)
+    return columns
+
+
+def _column_values(tree: Tree, columns: list[str]) -> dict[str, Any]:
+    """Return the value of each column by name, with None where it does not apply."""
+    values = tree.statistics(statistic for statistic in STATISTICS if statistic.name in columns)
+    has_lengths = nodes_of(tree).lengths is not None
+    if "ultrametric" in columns:
+        values["ultrametric"] = tree.is_ultrametric() if has_lengths else None
+    if "levels" in columns and tree.rooted and not has_lengths:
+        with suppress(ValueError):
+            values["levels"] = max(steps_of(nodes_of(tree)), default=0)
+    if "rankings" in columns:
+        values["rankings"] = tree.rankings() if tree.rooted else None
+    return values
+
+
+def _cell(value: Any, digits: int) -> object:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{value:.{min(digits, _SURE_DIGITS)}g}"
+    return value
 
 
 @command(
