@@ -1,4 +1,4 @@
-"""Compute a statistic for all rootings of each unrooted tree of a block, in linear time.
+"""Compute a statistic for all rootings of each unrooted tree of a block, or write them out.
 
 A block is the number of children of each node in preorder, and the node at which each tree starts.
 The first node of a tree has three children or more. Each of the other nodes stands for the rooting
@@ -112,3 +112,56 @@ def heights(arities: Ints, starts: Ints, n: Int) -> Any:
                     away[child] = max(away[node] + 1, sideways)
                     child = ends[child]
     return result
+
+
+def rooted_copies(arities: Ints, marks: Ints, first: Int, last: Int) -> tuple[Any, Any, Any]:
+    """Write the rootings of one tree above its nodes `first` to `last` − 1, as a block with marks.
+
+    Each is the subtree of the node, followed by its ancestors from the nearest on. An ancestor
+    keeps its other children, and has the next ancestor as its last child.
+    """
+    nodes: Int = len(arities)
+    size: Int = (last - first) * (nodes + 1)
+    block = zeros("i", size), zeros("i", size), zeros("i", last - first + 1)
+    new_arities: Ints = block[0]
+    new_marks: Ints = block[1]
+    new_starts: Ints = block[2]
+    ends: Ints = zeros("i", nodes)
+    parents: Ints = zeros("i", nodes)
+    written: Int = 0
+    child: Int
+    with cython.nogil:
+        for node in range(nodes - 1, -1, -1):
+            child = node + 1
+            for _ in range(arities[node]):
+                parents[child] = node
+                child = ends[child]
+            ends[node] = child
+        for node in range(first, last):
+            new_arities[written] = 2
+            written = _copy(arities, marks, node, ends[node], new_arities, new_marks, written + 1)
+            child = node
+            while child:
+                parent: Int = parents[child]
+                new_arities[written] = arities[parent] - (parent == 0)
+                written += 1
+                written = _copy(arities, marks, parent + 1, child, new_arities, new_marks, written)
+                after: Int = ends[child]
+                child = parent
+                written = _copy(arities, marks, after, ends[child], new_arities, new_marks, written)
+            new_starts[node - first + 1] = written
+    return block
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _copy(
+    arities: Ints, marks: Ints, start: Int, end: Int, new_arities: Ints, new_marks: Ints, place: Int
+) -> Int:
+    """Copy the nodes from `start` to `end` − 1, and return the place that follows the copy."""
+    for offset in range(end - start):
+        new_arities[place + offset] = arities[start + offset]
+        new_marks[place + offset] = marks[start + offset]
+    return place + end - start

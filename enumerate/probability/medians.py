@@ -8,6 +8,8 @@ same steps as the user's tree. Importing this module loads NumPy.
 from array import array
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from math import isqrt
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -24,10 +26,11 @@ from enumerate.null_models.model import NullModel
 from enumerate.probability.null_laws import Measure
 from enumerate.probability.sampled_laws import default_draws
 from enumerate.probability.topologies import chance_of
-from enumerate.statistics.statistic import Statistic
+from enumerate.statistics.rerooted_tolls import exact_sums_at_every_root
+from enumerate.statistics.statistic import Shapes, Statistic
+from enumerate.statistics.tolls import Toll
 from enumerate.structures.blocks import Block, NameTable
-from enumerate.structures.nodes import Nodes, rooted_above
-from enumerate.structures.tree import Tree, nodes_of, tree_of, trees_of_block
+from enumerate.structures.tree import Tree, nodes_of, trees_of_block
 
 if TYPE_CHECKING:
     from enumerate.kernels.bits import Bits
@@ -43,6 +46,9 @@ _QUICKLY_LISTED = {True: 13, False: 9}
 _BLOCK_LEAVES = 50_000
 # The work to resolve one leaf, and then for each statistic, in units of the work to draw a leaf.
 _COST_OF_RESOLVING, _COST_OF_A_STATISTIC = 1, 2
+_COST_OF_A_REAL_STATISTIC = 3
+# The same for tolls that are computed in Python, on one tree and on all its rootings.
+_COST_OF_A_TOLL, _COST_OF_TOLLS_AT_EVERY_ROOT = 50, 200
 
 
 class MedianProcedure(NamedTuple):
@@ -95,25 +101,27 @@ class MedianProcedure(NamedTuple):
             yield Block(*arrays)._replace(table=trees.table)
 
     def _values(self, block: Block, statistic: Measure) -> NDArray[Any]:
-        if callable(statistic):
-            values: Any = [statistic(tree) for tree in self._trees(block)]
-            if any(value != value for value in values):
-                raise ValueError("the statistic of a rooting or a resolution is nan")
-            return np.fromiter(values, dtype=object)
+        """Return the value of each tree of the block, or of each of their rootings."""
         if not self.every_root:
-            values = statistic.values(block.shapes(self.rooted))
-        elif (values := statistic.values_at_every_root(block.shapes(False), self.n)) is None:
-            values = [tree.statistic(statistic) for tree in self._trees(block)]
-        return np.asarray(values, dtype=object if isinstance(values, list) else None)
+            return _values_as_given(block, statistic, self.rooted)
+        if not callable(statistic):
+            shapes = block.shapes(False)
+            if (values := statistic.values_at_every_root(shapes, self.n)) is not None:
+                return _as_array(values)
+            if statistic.toll and statistic.needs_binary:
+                return _as_array(exact_sums_at_every_root(statistic.toll, shapes, self.n))
+        parts = [_values_as_given(rootings, statistic, True) for rootings in self._rootings(block)]
+        return np.concatenate(parts)
 
-    def _trees(self, block: Block) -> Iterator[Tree]:
-        if not self.every_root:
-            return trees_of_block(block, self.rooted)
-        return (
-            tree_of(rooted_above(nodes, node))
-            for nodes in map(Nodes.of_block, map(block.row, range(block.rows)))
-            for node in range(1, len(nodes.arities))
-        )
+    def _rootings(self, trees: Block) -> Iterator[Block]:
+        """Yield all rootings of the trees, in blocks of a bounded size."""
+        step = max(1, _BLOCK_LEAVES // self.n)
+        for start, end in pairwise(trees.starts):
+            arities, marks = trees.arities[start:end], trees.marks[start:end]
+            for first in range(1, len(arities), step):
+                last = min(first + step, len(arities))
+                arrays = kernels.rootings.rooted_copies(arities, marks, first, last)
+                yield Block(*arrays)._replace(table=trees.table)
 
     def _starting_block(self, block: Block) -> Block:
         """Return the trees in the form that `_pooled_values` takes."""
@@ -123,10 +131,29 @@ class MedianProcedure(NamedTuple):
 
     def default_draws(self, statistics: Sequence[Measure]) -> int:
         """Return the number of draws that takes a few seconds, if none was asked for."""
-        is_function = any(map(callable, statistics))
-        copies = max(self.resolutions, 1) * (2 * self.n if self.every_root and is_function else 1)
-        cost_per_leaf = _COST_OF_RESOLVING + _COST_OF_A_STATISTIC * len(statistics)
-        return default_draws(cost_per_leaf * self.n * copies, is_function)
+        cost_per_leaf = _COST_OF_RESOLVING + sum(map(self._cost_per_leaf, statistics))
+        cost = cost_per_leaf * self.n * max(self.resolutions, 1)
+        return default_draws(cost, any(map(callable, statistics)))
+
+    def _cost_per_leaf(self, statistic: Measure) -> int:
+        """Estimate the work of `_values`, apart from the factor for calling a function."""
+        if not callable(statistic):
+            no_trees = Shapes(array("i"), array("i"), array("i", [0]), rooted=False)
+            if statistic.values_at_every_root(no_trees, self.n) is not None:
+                return _COST_OF_A_STATISTIC if statistic.is_integer else _COST_OF_A_REAL_STATISTIC
+            if statistic.toll and statistic.needs_binary:
+                return self._cost_of_a_large_toll(statistic.toll)
+        if not self.every_root:
+            return _COST_OF_A_STATISTIC
+        return (_COST_OF_RESOLVING + _COST_OF_A_STATISTIC) * 2 * self.n
+
+    def _cost_of_a_large_toll(self, toll: Toll) -> int:
+        if self.every_root:
+            return _COST_OF_TOLLS_AT_EVERY_ROOT
+        # Only the nodes beyond the table call Python. In a uniform tree, about one node in √m has
+        # more than m leaves.
+        table = toll.table(self.n)
+        return _COST_OF_A_STATISTIC + _COST_OF_A_TOLL // isqrt(max(table.tabled, table.largest))
 
     def sampled_medians(
         self,
@@ -177,6 +204,21 @@ class MedianProcedure(NamedTuple):
             chances[median] += chance_of(shape, model, of_shape=True)
         denominator = lcm(*(chance.denominator for chance in chances.values()))
         return Distribution({value: mpz(chance * denominator) for value, chance in chances.items()})
+
+
+def _values_as_given(block: Block, statistic: Measure, rooted: bool) -> NDArray[Any]:
+    """Return the value of each tree of the block, without moving its root."""
+    if not callable(statistic):
+        return _as_array(statistic.values(block.shapes(rooted)))
+    values = [statistic(tree) for tree in trees_of_block(block, rooted)]
+    if any(value != value for value in values):
+        raise ValueError("the statistic of a rooting or a resolution is nan")
+    return np.fromiter(values, dtype=object)
+
+
+def _as_array(values: Sequence[Any]) -> NDArray[Any]:
+    """Wrap a kernel's array, or a list whose integers may not fit in machine words."""
+    return np.asarray(values, dtype=object if isinstance(values, list) else None)
 
 
 def _lower_medians(rows: NDArray[Any]) -> list[Any]:
