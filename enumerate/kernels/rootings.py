@@ -165,3 +165,68 @@ def _copy(
         new_arities[place + offset] = arities[start + offset]
         new_marks[place + offset] = marks[start + offset]
     return place + end - start
+
+
+# Multiplying by about 2^32 divided by the golden ratio, modulo 2^32, scatters consecutive keys.
+_SCATTER = cython.declare(Long, 2_654_435_761)
+_MODULUS = cython.declare(Long, 2**32)
+# A tree has fewer than 3n shapes on the two sides of its edges, so most slots stay free.
+_SLOTS_PER_LEAF = cython.declare(Int, 8)
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _shape_number(slots: Longs, first: Long, second: Long) -> Int:
+    """Return the number of the shape that joins two shapes. A leaf has the number 0."""
+    key: Long = min(first, second) * (len(slots) + 1) + max(first, second) + 1
+    slot: Int = key % _SCATTER * _SCATTER % _MODULUS % len(slots)
+    while slots[slot] and slots[slot] != key:
+        slot = (slot + 1) % len(slots)
+    slots[slot] = key
+    return slot + 1
+
+
+def symmetric_nodes(arities: Ints, starts: Ints, n: Int) -> Any:
+    """Count the nodes whose two subtrees have the same shape, in each rooting of binary trees."""
+    result = zeros("q", len(arities) - len(starts) + 1)
+    values: Longs = result
+    slots: Longs = zeros("q", _SLOTS_PER_LEAF * n)
+    ends: Ints = zeros("i", 2 * n)
+    # The shapes on the two sides of the edge above each node, and the symmetric nodes in both.
+    below: Ints = zeros("i", 2 * n)
+    above: Ints = zeros("i", 2 * n)
+    counts: Ints = zeros("i", 2 * n)
+    left: Int
+    right: Int
+    with cython.nogil:
+        for row in range(len(starts) - 1):
+            start: Int = starts[row]
+            nodes: Int = starts[row + 1] - start
+            total: Int = 0
+            for slot in range(len(slots)):
+                slots[slot] = 0
+            for node in range(nodes - 1, 0, -1):
+                ends[node], below[node] = node + 1, 0
+                if arities[start + node]:
+                    left, right = node + 1, ends[node + 1]
+                    ends[node] = ends[right]
+                    below[node] = _shape_number(slots, below[left], below[right])
+                    total += below[left] == below[right]
+            child: Int = 1
+            left, right = ends[1], ends[ends[1]]
+            for _ in range(3):
+                above[child] = _shape_number(slots, below[left], below[right])
+                counts[child] = total + (below[left] == below[right])
+                child, left, right = left, right, child
+            for node in range(1, nodes):
+                values[start - row + node - 1] = counts[node] + (below[node] == above[node])
+                if arities[start + node]:
+                    left, right = node + 1, ends[node + 1]
+                    others: Int = counts[node] - (below[left] == below[right])
+                    for _ in range(2):
+                        above[left] = _shape_number(slots, below[right], above[node])
+                        counts[left] = others + (below[right] == above[node])
+                        left, right = right, left
+    return result
