@@ -27,7 +27,7 @@ from enumerate.probability.null_laws import Measure
 from enumerate.probability.sampled_laws import default_draws
 from enumerate.probability.topologies import chance_of
 from enumerate.statistics.rerooted_tolls import exact_sums_at_every_root
-from enumerate.statistics.statistic import Shapes, Statistic
+from enumerate.statistics.statistic import NotIntegerError, Shapes, Statistic
 from enumerate.statistics.tolls import Toll
 from enumerate.structures.blocks import Block, NameTable
 from enumerate.structures.tree import Tree, nodes_of, trees_of_block
@@ -184,9 +184,16 @@ class MedianProcedure(NamedTuple):
                 counter.update(_lower_medians(values))
         return frequencies
 
-    def is_quickly_exact(self, binary: bool) -> bool:
-        """Tell whether listing the shapes is quicker than sampling."""
-        return not self.resolutions and self.n <= _QUICKLY_LISTED[binary]
+    def is_quickly_exact(self, binary: bool, statistics: Sequence[Statistic] = ()) -> bool:
+        """Tell whether listing the shapes serves the statistics, and is quicker than sampling."""
+        is_small = not self.resolutions and self.n <= _QUICKLY_LISTED[binary]
+        return is_small and all(map(self._has_integer_values, statistics))
+
+    def _has_integer_values(self, statistic: Statistic) -> bool:
+        if (toll := statistic.toll) is None:
+            return statistic.is_integer
+        sizes = range(2, self.n + 1)
+        return all(type(toll(a, m - a)) is int for m in sizes for a in range(1, m // 2 + 1))
 
     def exact_distribution(self, statistic: Statistic, model: NullModel) -> Distribution:
         """Return the distribution of the median over all rootings, by listing the shapes."""
@@ -196,6 +203,11 @@ class MedianProcedure(NamedTuple):
                 " --draws K, or leave the method out"
             )
         _SHAPES_LIMITS[model.is_binary].check(self.n)
+        if not self._has_integer_values(statistic):
+            raise NotIntegerError(
+                f"{statistic} has real values, so its median has no exact distribution; sample it"
+                " with --draws K"
+            )
         shapes = Trees(self.n, labeled=False, binary=model.is_binary)
         chances: dict[int, mpq] = defaultdict(mpq)
         for shape in track(shapes, "shapes", int(shapes.count())):

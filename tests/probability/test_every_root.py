@@ -1,10 +1,12 @@
 """Each way to find the values at all rootings, against building the rootings one by one."""
 
 from math import sqrt
+from statistics import median_low
 
 import pytest
 
-from enumerate import AdditiveStatistic, Tree, Trees
+from enumerate import AdditiveStatistic, Tree, Trees, shape_probability, significance
+from enumerate.kernels import kernels
 from enumerate.probability.medians import MedianProcedure
 from enumerate.statistics.registry import TESTED, statistic_named
 from enumerate.statistics.rerooted_tolls import exact_sums_at_every_root
@@ -63,3 +65,33 @@ def test_slower_statistics_get_fewer_draws():
     statistics = statistic_named("sackin"), statistic_named("j1"), REAL, ROOT_LEAVES
     draws = [procedure(1000, resolutions=4).default_draws([each]) for each in statistics]
     assert draws == sorted(set(draws), reverse=True)
+
+
+def test_symmetric_nodes_at_every_root():
+    for n in (3, 4, 6, 8, 20):
+        block = unrooted_block(n, True, 12)
+        expected = [tree.statistic("symmetric-nodes") for tree in rootings(block)]
+        assert list(kernels.rootings.symmetric_nodes(block.arities, block.starts, n)) == expected
+
+
+@pytest.mark.parametrize("statistic", [statistic_named("b1"), REAL], ids=str)
+def test_a_real_median_is_never_called_exact(statistic):
+    assert procedure(6).is_quickly_exact(True, [HUGE])
+    assert not procedure(6).is_quickly_exact(True, [statistic])
+    with pytest.raises(ValueError, match="draws"):
+        significance("(a,b,(c,(d,(e,f))));", statistic, "yule", method="exact", every_root=True)
+
+
+@pytest.mark.parametrize("name", ["s-shape", "b1", "b2", "j1"])
+def test_the_sampled_tails_of_a_real_median_count_its_ties(name):
+    def median(tree):
+        block = Block.of(nodes_of(tree.unrooted()).arities)
+        return round(median_low(rooting.statistic(name) for rooting in rootings(block)), 9)
+
+    shapes = Trees(8, labeled=False)
+    medians = [(median(shape), float(shape_probability(shape, "yule"))) for shape in shapes]
+    for value, tree in {median(shape): shape for shape in shapes}.items():
+        lower = sum(p for other, p in medians if other <= value)
+        upper = sum(p for other, p in medians if other >= value)
+        result = significance(tree, name, "yule", draws=2000, seed=1, every_root=True)
+        assert [float(tail) for tail in result[1:]] == pytest.approx([lower, upper], abs=0.04)
