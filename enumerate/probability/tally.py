@@ -22,6 +22,7 @@ from enumerate.families.family import (
     under,
 )
 from enumerate.families.shape_draws import ShapeSampler, shape_sampler
+from enumerate.null_models.shapes import SHAPES
 from enumerate.probability.ties import rounding_of
 from enumerate.statistics.additive import AdditiveStatistic
 from enumerate.statistics.statistic import MemberStatistic, Statistic
@@ -112,11 +113,13 @@ def shared_tallies(
     spans, totals = _spans(draws, family.n), [Counter[Any]() for _ in statistics]
     # A user's code need not be safe on threads, and would hold the GIL in any case.
     is_users = any(callable(given) or isinstance(given, AdditiveStatistic) for given in statistics)
+    # The sampler of unlabeled trees extends its exact tables when it meets a close call.
+    is_serial = is_users or combinatorial_class.null_model == SHAPES
 
     def parts() -> Generator[list[Counter[Any]], None, None]:
         # The first block builds the sampler's tables, which the threads then share.
         yield work(spans[0])
-        yield from (map if is_users else threaded_map)(work, spans[1:])
+        yield from (map if is_serial else threaded_map)(work, spans[1:])
 
     with closing(parts()) as counted:
         for part in track(counted, "blocks", len(spans)):
