@@ -14,13 +14,24 @@ from benchmarks import (
     pairs,
     posteriors,
     probabilities,
+    sampled_tests,
     sampling,
     tree_files,
 )
 from benchmarks.job import OURS, ROOT, Job, Side
 from benchmarks.releases import checkout_of
 
-GROUPS = (counting, grammars, sampling, constraints, tree_files, posteriors, probabilities, pairs)
+GROUPS = (
+    counting,
+    grammars,
+    sampling,
+    constraints,
+    tree_files,
+    posteriors,
+    probabilities,
+    sampled_tests,
+    pairs,
+)
 JOBS = [job for group in GROUPS for job in group.JOBS]
 MODULES = {job.name: group.__name__ for group in GROUPS for job in group.JOBS}
 # A side is run again only while it has taken less than this in all.
