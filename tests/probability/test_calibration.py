@@ -6,6 +6,7 @@ few trials of each. This runs more, and prints the table of docs/calibration.md:
     python -m tests.probability.test_calibration TRIALS [PART OF A NAME]
 """
 
+import math
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -16,6 +17,7 @@ import pytest
 from scipy.stats import binom
 
 from enumerate import (
+    AdditiveStatistic,
     Dendrogram,
     DuplicationTrees,
     Tree,
@@ -44,6 +46,9 @@ LEAST_POWER = 0.6
 # The chance that a calibrated case fails one check, if its seed changes.
 FALSE_ALARM = 1e-4
 TWO_OF_THREE_SHAPES = Tree("((((1,2),3),4),5);"), Tree("(((1,2),3),(4,5));")
+RISING_WITH_BALANCE = ("cherries", "pitchforks", "quartets", "symmetric-nodes")
+LARGER_SIDES = AdditiveStatistic("a-users-integer-toll", lambda a, b: b)
+LOG_RATIOS = AdditiveStatistic("a-users-real-toll", lambda a, b: math.log(b / a))
 
 
 class Case(NamedTuple):
@@ -91,14 +96,14 @@ def shape_case(statistic, null, method, tail, n, rooted=True):
             known[value] = getattr(result, f"p_{tail}")
         return known[value]
 
-    is_unbalanced = (tail == "upper") != (statistic == "cherries")
+    is_unbalanced = (tail == "upper") != (statistic in RISING_WITH_BALANCE)
     against = "ford:0.99" if is_unbalanced else "beta:20"
     draw = model(against, n, rooted)
     if not is_unbalanced:
         against, draw = "complete tree", lambda rng: Tree(f"{complete(1, n)};", rooted)
     size = f"n = {n}" if rooted else f"n = {n}, unrooted"
     name = f"`test`, {method}: p_{tail} of {statistic}, {null}, {size}"
-    discrete = statistic in ("cherries", "height")
+    discrete = statistic in ("cherries", "height", "rogers", "pitchforks", "symmetric-nodes")
     return Case(name, p_value, model(null, n, rooted), draw, against, discrete)
 
 
@@ -124,6 +129,13 @@ def shape_cases():
         for statistic, null, tail in chosen:
             yield shape_case(statistic, null, method, tail, 24)
     yield shape_case("cherries", "uniform", "exact", "upper", 32, rooted=False)
+    yield shape_case("rogers", "yule", "exact", "upper", 24)
+    yield shape_case("quadratic-colless", "uniform", "sampled", "upper", 24)
+    yield shape_case("quartets", "yule", "sampled", "lower", 24)
+    yield shape_case("pitchforks", "yule", "sampled", "lower", 60)
+    yield shape_case("symmetric-nodes", "yule", "sampled", "lower", 24)
+    yield shape_case(LARGER_SIDES, "yule", "exact", "upper", 24)
+    yield shape_case(LOG_RATIOS, "yule", "sampled", "upper", 24)
 
 
 def median_case(statistic, null, n, every_root=False, resolve=None, method="sampled"):
