@@ -18,6 +18,7 @@ class _Kernels:
     if TYPE_CHECKING:
         from enumerate.kernels import (
             agreement,
+            clades,
             clusters,
             draws,
             flips,

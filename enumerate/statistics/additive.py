@@ -2,9 +2,10 @@
 
 import os
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from functools import cache
+from functools import cache, cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
+from enumerate.kernels import kernels
 from enumerate.statistics.statistic import NAME_PATTERN, Shapes, Statistic, statistic_name
 from enumerate.statistics.tolls import QuadraticToll, Toll
 
@@ -12,6 +13,9 @@ if TYPE_CHECKING:
     from gmpy2 import mpq
 
     from enumerate.null_models.model import NullModel
+
+# On up to this many nodes, a sum over the clades of their pairs of leaves is below 2^53.
+_MOST_NODES_BY_CLADES = 2**18
 
 
 class Additive(Statistic):
@@ -45,6 +49,20 @@ class QuadraticStatistic(Additive):
     def toll_of(a: int, b: int) -> int:
         """Return what a node adds whose sides have a ≤ b leaves."""
         raise NotImplementedError
+
+    @cached_property
+    def _clade_factors(self) -> tuple[int, int] | None:
+        """What a clade adds for each leaf and each pair of leaves, if nothing else adds."""
+        per_leaf = self.toll.of_child(1)
+        if self.needs_binary or self.toll(1, 1) != 2 * per_leaf:
+            return None
+        return per_leaf, self.toll.of_child(2) - 2 * per_leaf
+
+    def values(self, shapes: Shapes) -> Sequence[Any]:
+        # Summing over the clades spares the table of tolls its second pass for polytomies.
+        if self._clade_factors and len(shapes.arities) <= _MOST_NODES_BY_CLADES:
+            return kernels.clades.sums(shapes.arities, shapes.starts, *self._clade_factors)
+        return super().values(shapes)
 
     def value_when_halved(self, n: int) -> int:
         """Return the value of the tree in which every node halves its leaves."""
