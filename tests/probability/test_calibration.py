@@ -46,7 +46,7 @@ LEAST_POWER = 0.6
 # The chance that a calibrated case fails one check, if its seed changes.
 FALSE_ALARM = 1e-4
 TWO_OF_THREE_SHAPES = Tree("((((1,2),3),4),5);"), Tree("(((1,2),3),(4,5));")
-RISING_WITH_BALANCE = ("cherries", "pitchforks", "quartets", "symmetric-nodes")
+RISING_WITH_BALANCE = ("cherries", "pitchforks", "quartets", "symmetric-nodes", "b1", "b2", "j1")
 LARGER_SIDES = AdditiveStatistic("a-users-integer-toll", lambda a, b: b)
 LOG_RATIOS = AdditiveStatistic("a-users-real-toll", lambda a, b: math.log(b / a))
 
@@ -134,6 +134,10 @@ def shape_cases():
     yield shape_case("quartets", "yule", "sampled", "lower", 24)
     yield shape_case("pitchforks", "yule", "sampled", "lower", 60)
     yield shape_case("symmetric-nodes", "yule", "sampled", "lower", 24)
+    yield shape_case("s-shape", "yule", "sampled", "upper", 24)
+    yield shape_case("b1", "yule", "sampled", "lower", 24)
+    yield shape_case("b2", "yule", "sampled", "lower", 24)
+    yield shape_case("j1", "multifurcating", "sampled", "lower", 24)
     yield shape_case(LARGER_SIDES, "yule", "exact", "upper", 24)
     yield shape_case(LOG_RATIOS, "yule", "sampled", "upper", 24)
 

@@ -130,3 +130,11 @@ def test_the_overview_says_which_means_are_sampled(tmp_path, capsys):
     assert [name for name, row in rows.items() if "mean_error" in row] == ["height"]
     assert len(rows["height"]["mean"]) <= len("17.5")
     assert "height under yule: the mean is sampled" in err
+
+
+def test_a_real_value_is_printed_with_the_digits_asked_for(tmp_path, capsys):
+    path = tmp_path / "tree.nwk"
+    path.write_text("(((a,b),c),d);")
+    main(["test", str(path), "--statistic", "s-shape", "--digits", "4", "--draws", "9"])
+    # The value is log₂ 3 + log₂ 2, and no tree of four leaves has a greater one.
+    assert capsys.readouterr().out.split()[:2] == ["2.585", "1"]
