@@ -22,7 +22,7 @@ from enumerate import (
     significance,
     topology_probability,
 )
-from enumerate.families import nulls
+from enumerate.null_models import splitting
 from tests import brute
 from tests.chi_square import fits
 
@@ -86,10 +86,10 @@ def test_distributions(null, statistic):
     assert {value: found.pmf(value) for value in found.counts} == expected
 
 
-@pytest.mark.parametrize("margin", [nulls.MARGIN, 0.2], ids=["by floats", "by exact bounds"])
+@pytest.mark.parametrize("margin", [splitting._MARGIN, 0.2], ids=["by floats", "by exact bounds"])
 @pytest.mark.parametrize("null", ["beta:-1", "ford:0.3", "yule", "shapes"])
 def test_draws(null, margin, monkeypatch):
-    monkeypatch.setattr(nulls, "MARGIN", margin)
+    monkeypatch.setattr(splitting, "_MARGIN", margin)
     shapes = {str(s): shape_probability(s, null) for s in Trees(7, labeled=False)}
     assert fits(map(str, Trees(7, labeled=False).samples(3000, 1, null=null)), shapes)
     if null != "shapes":
