@@ -154,7 +154,7 @@ SEED = number("--seed", "the same seed gives the same draws", "S", least=None)
 DIGITS = number("--digits", "significant digits of a decimal", "D", 1, default=DEFAULT_DIGITS)
 LABELS = Argument("--labels", "a file with the names of the leaves, one a line", metavar="FILE")
 NULL = Argument("--null", ", ".join(MODEL_NAMES), metavar="MODEL")
-JOBS = number("--jobs", "the number of processes", "J", least=1)
+JOBS = number("--jobs", "the most processes or threads to use", "J", least=1)
 
 
 def variant_of(name: str, args: Namespace) -> Variant:

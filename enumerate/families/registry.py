@@ -1,18 +1,12 @@
 """The families by the names and options that the command line knows them by."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from importlib import import_module
 from itertools import chain, combinations
 from typing import Any, NamedTuple
 
 from enumerate.exact.arguments import unknown
-from enumerate.families.duplication import DuplicationTrees
 from enumerate.families.family import Family
-from enumerate.families.histories import DuplicationHistories
-from enumerate.families.plane import PlaneTrees
-from enumerate.families.ranked import RankedTrees
-from enumerate.families.schroeder import StrongSchroederTrees, WeakSchroederTrees
-from enumerate.families.tanglegrams import TangledChains, Tanglegrams
-from enumerate.families.trees import Trees
 
 
 class Switch(NamedTuple):
@@ -51,28 +45,28 @@ SETTINGS = {
 
 
 class Entry(NamedTuple):
-    make: Callable[..., Family[Any]]
+    """A family's public class, the options that it takes, and the one that it needs."""
+
+    class_name: str
     options: tuple[str, ...] = ()
     needs: str | None = None
 
-
-def _grammar(n: int, **arguments: Any) -> Family[Any]:
-    from enumerate.families.grammar import Grammar
-
-    return Grammar(n, **arguments)
+    def make(self, n: int, **arguments: Any) -> Family[Any]:
+        """Return the family. Its module is imported only now, which keeps start-up quick."""
+        return getattr(import_module("enumerate"), self.class_name)(n, **arguments)
 
 
 FAMILIES = {
-    "trees": Entry(Trees, ("unrooted", "unlabeled", "multifurcating", "arities", "colors")),
-    "plane-trees": Entry(PlaneTrees, ("multifurcating", "arities")),
-    "ranked-trees": Entry(RankedTrees, ("unlabeled", "ties", "arities")),
-    "duplication-trees": Entry(DuplicationTrees, ("unrooted",)),
-    "duplication-histories": Entry(DuplicationHistories),
-    "tanglegrams": Entry(Tanglegrams, ("unrooted", "unordered", "planar")),
-    "tangled-chains": Entry(TangledChains, ("length",), "length"),
-    "strong-schroeder": Entry(StrongSchroederTrees),
-    "weak-schroeder": Entry(WeakSchroederTrees),
-    "grammar": Entry(_grammar, ("rules", "unlabeled"), "rules"),
+    "trees": Entry("Trees", ("unrooted", "unlabeled", "multifurcating", "arities", "colors")),
+    "plane-trees": Entry("PlaneTrees", ("multifurcating", "arities")),
+    "ranked-trees": Entry("RankedTrees", ("unlabeled", "ties", "arities")),
+    "duplication-trees": Entry("DuplicationTrees", ("unrooted",)),
+    "duplication-histories": Entry("DuplicationHistories"),
+    "tanglegrams": Entry("Tanglegrams", ("unrooted", "unordered", "planar")),
+    "tangled-chains": Entry("TangledChains", ("length",), "length"),
+    "strong-schroeder": Entry("StrongSchroederTrees"),
+    "weak-schroeder": Entry("WeakSchroederTrees"),
+    "grammar": Entry("Grammar", ("rules", "unlabeled"), "rules"),
 }
 
 

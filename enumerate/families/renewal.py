@@ -50,7 +50,7 @@ def _critical(n: int, arities: Arities, labeled: bool) -> mpq:
 
 
 @memoised
-def _plan(n: int, arities: Arities, labeled: bool) -> tuple[Choice, int, int]:
+def renewal_plan(n: int, arities: Arities, labeled: bool) -> tuple[Choice, int, int]:
     """The choice of an arity; Z·2^32, rounded up; and the likeliest number of nodes."""
     t, total = _critical(n, arities, labeled), mpq(0)
     for _, weight, rest in _weights(n, arities, labeled, t):
@@ -70,5 +70,7 @@ def _plan(n: int, arities: Arities, labeled: bool) -> tuple[Choice, int, int]:
 def renewal_block(n: int, arities: Arities, labeled: bool, bits: "Bits", rows: int) -> Block:
     if n == 1:
         return Block.of([0] * rows, [labeled] * rows, rows)
-    block = Block(*kernels.draws.renewal_trees(bits, n, rows, *_plan(n, arities, labeled), labeled))
+    block = Block(
+        *kernels.draws.renewal_trees(bits, n, rows, *renewal_plan(n, arities, labeled), labeled)
+    )
     return arranged(block.parent_rows(n, 2 * n - 1), n) if labeled else block

@@ -11,7 +11,7 @@ from typing import Any
 
 from enumerate.exact.randomness import bits_of
 from enumerate.families.family import Family, class_of
-from enumerate.families.renewal import _plan
+from enumerate.families.renewal import renewal_plan
 from enumerate.families.trees.binary_shapes import BinaryShapes
 from enumerate.families.trees.labeled import LabeledBinary
 from enumerate.kernels import kernels
@@ -59,7 +59,7 @@ def _unrooted(n: int, rng: Random, rows: int) -> Shapes:
 
 def _multifurcating(n: int, rng: Random, rows: int) -> Shapes:
     # The arities have the weights of labeled trees, but no labels are drawn.
-    plan = _plan(n, ANY, True)
+    plan = renewal_plan(n, ANY, True)
     return Shapes(*kernels.draws.renewal_trees(bits_of(rng), n, rows, *plan, False))
 
 

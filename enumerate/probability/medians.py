@@ -184,7 +184,7 @@ class MedianProcedure(NamedTuple):
                 counter.update(_lower_medians(values))
         return frequencies
 
-    def is_quickly_exact(self, binary: bool, statistics: Sequence[Statistic] = ()) -> bool:
+    def is_quickly_exact(self, binary: bool, statistics: Sequence[Statistic]) -> bool:
         """Tell whether listing the shapes serves the statistics, and is quicker than sampling."""
         is_small = not self.resolutions and self.n <= _QUICKLY_LISTED[binary]
         return is_small and all(map(self._has_integer_values, statistics))

@@ -163,7 +163,9 @@ class ShapeTest:
         """A median has no inversion, so it is sampled unless its exact distribution is chosen."""
         may_be_exact = self.method != "sampled" and self.draws is None
         may_be_exact = may_be_exact and not any(map(callable, statistics))
-        if self.method == "exact" or (may_be_exact and procedure.is_quickly_exact(self._is_binary)):
+        if self.method == "exact" or (
+            may_be_exact and procedure.is_quickly_exact(self._is_binary, statistics)
+        ):
             return [
                 ListedLaw(family, name, procedure.exact_distribution(name, self.model))
                 for name in statistics

@@ -21,6 +21,9 @@ class SymmetricNodes(Statistic):
         marks = array("i", [0]) * len(shapes.arities)
         return kernels.isomorphism.Sorted(shapes.arities, marks, shapes.starts, b"").twins
 
+    def values_at_every_root(self, shapes: Shapes, n: int) -> Sequence[int]:
+        return kernels.rootings.symmetric_nodes(shapes.arities, shapes.starts, n)
+
     def known_extremes(self, n: int, binary: bool, rooted: bool) -> tuple[int, int]:
         # Every cherry is symmetric. The number of automorphisms divides n!, and reaches its power
         # of 2 when a complete tree stands for each binary digit of n.

@@ -220,8 +220,13 @@ class QuadraticToll(Toll):
 
 def _exact_sum(terms: list[Any]) -> Any:
     """Add integers exactly, and floats with one rounding, so that their order does not matter."""
-    total = sum(terms)
-    return total if type(total) is int else math.fsum(terms)
+    try:
+        total = sum(terms)
+        return total if type(total) is int else math.fsum(terms)
+    except OverflowError:
+        raise TollError(
+            "some tolls are not integers, and their sum is too large for a float"
+        ) from None
 
 
 def _polynomial(factors: Iterable[int], a: int, b: int) -> int:

@@ -68,7 +68,7 @@ def test_rejection_is_uniform_where_rare_symmetries_are_common(family, rare_bits
 
 @pytest.mark.parametrize("family", [Trees(5, binary=False), PlaneTrees(6, False)], ids=str)
 def test_renewal_is_uniform_where_no_word_decides(family, monkeypatch):
-    choice, *rest = renewal._plan(family.n, ANY, isinstance(family, Trees))
+    choice, *rest = renewal.renewal_plan(family.n, ANY, isinstance(family, Trees))
     undecided = copy.copy(choice)
     undecided.bounds = array("q")
     undecided.settle = lambda bits, word: choice.settle(bits, word >> 31, 1)

@@ -127,3 +127,10 @@ def test_a_copy_of_a_result_says_how_it_was_found():
         assert other.p_upper_interval == result.p_upper_interval
     with pytest.raises(ValueError, match="unexpected field"):
         result._replace(p_value=1)
+
+
+def test_every_root_of_a_small_tree_with_a_real_or_a_symmetry_statistic():
+    tree = "((((((a,b),c),d),e),(f,g)),h);"
+    assert significance(tree, "b2", every_root=True, seed=1).method == "sampled"
+    result = significance(tree, "symmetric-nodes", every_root=True)
+    assert result.method == "exact" and result.observed_range == (1, 3)
