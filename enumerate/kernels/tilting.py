@@ -7,7 +7,7 @@ from array import array
 from typing import Any
 
 import cython
-from cython.cimports.libc.math import cos, floor, sin
+from cython.cimports.libc.math import cos, floor, ldexp, sin
 
 from enumerate.kernels.words import (
     Constant,
@@ -31,7 +31,14 @@ _TILE = cython.declare(Constant, 32)
 _NEGLIGIBLE = cython.declare(Constant, 90)
 # So many sizes take their splits together, so many at a time, while those are in the cache.
 _SIZES = cython.declare(Constant, 16)
-_GROUP = cython.declare(Constant, 4)
+_GROUP = cython.declare(Constant, 8)
+# A row holds the real parts of a tile, its imaginary parts, and their sums. A complex product then
+# takes three real ones instead of four.
+_ROW = cython.declare(Constant, 96)
+# A run of sizes shares one power of two until an exponent has drifted this far from it.
+_DRIFT = cython.declare(Constant, 300)
+# A smaller part of a characteristic function counts as 0, which is far within its rounding error.
+_VANISHED = cython.declare(Real, 0.5**80)
 # Compiled code sees Ctrl-C only when it asks, which it does once in this many sizes.
 _SIZES_BETWEEN_SIGNALS = cython.declare(Constant, 256)
 _HALVES = cython.declare(Reals, array("d", [0.5**k for k in range(90)]))
@@ -110,6 +117,10 @@ class Tilted:
     _scales: Reals
     _size_scales: Reals
     _forests: Flag
+    # The extra toll of a node with equal sides, and u to that power.
+    _tie: Long
+    _tie_mantissa: Real
+    _tie_exponent: Long
     _doubled: Any
     own = cython.declare(_Column, visibility="readonly")
     _left: _Column
@@ -121,9 +132,16 @@ class Tilted:
     _shares: Reals
     _tops: Longs
     _norms: Reals
+    # For each size, the first size of its run, and the first of the next run.
+    _run_starts: Ints
+    _run_stops: Ints
 
     def __init__(self, n: Int, t: Real, recurrence: Any, doubled: Any) -> None:
-        self._smaller, self._larger, self._scales, self._size_scales, self._forests = recurrence
+        self._smaller, self._larger, self._tie = recurrence[:3]
+        self._scales, self._size_scales, self._forests = recurrence[3:]
+        self._tie_exponent = cython.cast(Long, floor(t * self._tie))
+        self._tie_mantissa = 2.0 ** (t * self._tie - self._tie_exponent)
+        self._run_starts, self._run_stops = zeros("i", n + 1), zeros("i", n + 1)
         self._n, self._doubled, self.terms = n, doubled, 0
         self.own, self._left, self._right = _Column(n), _Column(n), _Column(n)
         self._first, self._last = zeros("i", n + 1), zeros("i", n + 1)
@@ -140,7 +158,7 @@ class Tilted:
                 if m > 1:
                     self._sum_splits(m)
                 if has_twins and m % 2 == 0:
-                    toll: Long = self._smaller[m // 2] + self._larger[m // 2]
+                    toll: Long = self._smaller[m // 2] + self._larger[m // 2] + self._tie
                     twins.shift(m, doubles, m // 2, toll, t, 2)
                     self._shares[m] = self.own.add(m, twins, self._scales[m])
                     self._norms[m] *= 1 - self._shares[m]
@@ -151,6 +169,34 @@ class Tilted:
                     self._shares[1] = 1
                 elif self._forests:
                     self._shares[m] = self._right.add(m, self._left, 1.0)
+            self._find_runs()
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _find_runs(self) -> Nothing:
+        start: Int = 1
+        stop: Int = self._n + 1
+        for m in range(1, self._n + 1):
+            left: Long = self._left.exponents[m] - self._left.exponents[start]
+            right: Long = self._right.exponents[m] - self._right.exponents[start]
+            if max(left, -left, right, -right) > _DRIFT:
+                start = m
+            self._run_starts[m] = start
+        for m in range(self._n, 0, -1):
+            self._run_stops[m] = stop
+            if self._run_starts[m] == m:
+                stop = m
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _factor(self, m: Int, a: Int) -> Real:
+        """The model's weight of a split, in both orders if the tree is binary."""
+        if self._forests:
+            return self._scales[m] * a
+        return 2 * (self._scales[m] + self._size_scales[m] * a * (m - a))
 
     @cython.cfunc
     @cython.inline
@@ -160,33 +206,55 @@ class Tilted:
         below: Long = self._tops[m] - self._left.exponents[a] - self._right.exponents[m - a]
         if below >= _NEGLIGIBLE:
             return 0.0
-        factor: Real = self._scales[m] + self._size_scales[m] * a * (m - a)
-        factor = self._scales[m] * a if self._forests else factor if 2 * a == m else 2 * factor
-        return factor * self._left.mantissas[a] * self._right.mantissas[m - a] * _HALVES[below]
+        mantissa: Real = self._left.mantissas[a] * self._right.mantissas[m - a]
+        return self._factor(m, a) * mantissa * _HALVES[below]
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _tied_term(self, m: Int) -> Real:
+        """The term of the split into equal sides, or 0 if there is none."""
+        a: Int = m // 2
+        below: Long = self._tops[m] - self._left.exponents[a] - self._right.exponents[a]
+        below -= self._tie_exponent
+        if self._forests or m % 2 or below >= _NEGLIGIBLE:
+            return 0.0
+        mantissa: Real = self._left.mantissas[a] * self._right.mantissas[a] * self._tie_mantissa
+        return self._factor(m, a) / 2 * mantissa * _HALVES[below]
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
     def _sum_splits(self, m: Int) -> Nothing:
         first: Int = 1
-        last: Int = m - 1 if self._forests else m // 2
-        best: Int = 1
-        top: Long = self._left.exponents[1] + self._right.exponents[m - 1]
-        for a in range(2, last + 1):
+        last: Int = m - 1 if self._forests else (m - 1) // 2
+        half: Int = m // 2
+        best: Int = half
+        top: Long = self._left.exponents[half] + self._right.exponents[m - half]
+        tie: Long = self._tie if half > last else 0
+        if tie:
+            top += self._tie_exponent
+        tied_mean: Real = self._left.means[half] + self._right.means[m - half] + tie
+        for a in range(1, last + 1):
             if self._left.exponents[a] + self._right.exponents[m - a] > top:
                 best, top = a, self._left.exponents[a] + self._right.exponents[m - a]
         self._tops[m] = top
-        while first < best and not self._term(m, first):
+        while first <= last and not self._term(m, first):
             first += 1
-        while last > best and not self._term(m, last):
+        while last > first and not self._term(m, last):
             last -= 1
         centre: Real = self._left.means[best] + self._right.means[m - best]
-        total: Real = 0
-        mean: Real = 0
-        squares: Real = 0
+        if best == half:
+            centre = tied_mean
+        total: Real = self._tied_term(m)
+        apart: Real = tied_mean - centre
+        mean: Real = total * apart
+        squares: Real = total * (
+            self._left.variances[half] + self._right.variances[half] + apart * apart
+        )
         for a in range(first, last + 1):
             term: Real = self._term(m, a)
-            apart: Real = self._left.means[a] + self._right.means[m - a] - centre
+            apart = self._left.means[a] + self._right.means[m - a] - centre
             total, mean = total + term, mean + term * apart
             squares += term * (
                 self._left.variances[a] + self._right.variances[m - a] + apart * apart
@@ -211,30 +279,70 @@ class Tilted:
     def _add_splits(
         self, m: Int, low: Int, high: Int, left: Reals, right: Reals, own: Reals
     ) -> Nothing:
-        """Those whose first side has low to high − 1 leaves. `right` starts a group late."""
-        width: Int = 2 * _TILE
-        shares = cython.declare(cython.double[4])
-        sums = cython.declare(cython.double[64])
+        """Add those whose first side has low to high − 1 leaves."""
+        factors = cython.declare(cython.double[8])
+        sums = cython.declare(cython.double[96])
+        is_even: Flag = not self._forests and self._size_scales[m] == 0
         a: Int = max(low, self._first[m])
         high = min(high, self._last[m] + 1)
-        if a >= high:
-            return
-        for k in range(width):
-            sums[k] = 0
         while a < high:
-            for q in range(_GROUP):
-                shares[q] = self._term(m, a + q) * self._norms[m] if a + q < high else 0.0
-            for k in range(_TILE if shares[0] + shares[1] + shares[2] + shares[3] else 0):
-                for q in range(_GROUP):
-                    i: Int = (a + q) * width + k
-                    j: Int = (m - a - q + _GROUP) * width + k
-                    x: Real = shares[q] * left[i]
-                    y: Real = shares[q] * left[i + _TILE]
-                    sums[k] += x * right[j] - y * right[j + _TILE]
-                    sums[_TILE + k] += x * right[j + _TILE] + y * right[j]
-            a += _GROUP
-        for k in range(width):
-            own[m * width + k] += sums[k]
+            # Until `stop`, neither side leaves its run.
+            stop: Int = min(high, self._run_stops[a], m - self._run_starts[m - a] + 1)
+            exponent: Long = self._left.exponents[self._run_starts[a]] - self._tops[m]
+            exponent += self._right.exponents[self._run_starts[m - a]]
+            scale: Real = ldexp(self._norms[m], cython.cast(cython.int, max(exponent, -2000)))
+            if is_even:
+                scale *= self._factor(m, a)
+            for k in range(_ROW):
+                sums[k] = 0
+            while a < stop:
+                i: Int = a * _ROW
+                j: Int = (m - a) * _ROW
+                if is_even and a + _GROUP <= stop:
+                    for k in range(_ROW):
+                        for q in range(_GROUP):
+                            sums[k] += left[i + q * _ROW + k] * right[j - q * _ROW + k]
+                elif a + _GROUP <= stop:
+                    for q in range(_GROUP):
+                        factors[q] = self._factor(m, a + q)
+                    for k in range(_ROW):
+                        for q in range(_GROUP):
+                            sums[k] += factors[q] * left[i + q * _ROW + k] * right[j - q * _ROW + k]
+                else:
+                    factor: Real = 1.0 if is_even else self._factor(m, a)
+                    for k in range(_ROW):
+                        sums[k] += factor * left[i + k] * right[j + k]
+                a += _GROUP if a + _GROUP <= stop else 1
+            at: Int = 2 * _TILE * m
+            for k in range(_TILE):
+                own[at + k] += scale * (sums[k] - sums[_TILE + k])
+                own[at + _TILE + k] += scale * (sums[2 * _TILE + k] - sums[k] - sums[_TILE + k])
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _store(self, m: Int, column: _Column, tile: Reals, rows: Reals) -> Nothing:
+        """Make row m the tile times the column's value, in the unit of its run."""
+        drift: Long = column.exponents[m] - column.exponents[self._run_starts[m]]
+        weight: Real = ldexp(column.mantissas[m], cython.cast(cython.int, drift))
+        for k in range(_TILE):
+            x: Real = weight * tile[k]
+            y: Real = weight * tile[_TILE + k]
+            at: Int = m * _ROW + k
+            rows[at], rows[at + _TILE], rows[at + 2 * _TILE] = x, y, x + y
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _equal_sides(self, m: Int, own: Reals, twins: Reals, tile: Reals) -> Nothing:
+        """Fill the tile with the share of the splits into equal sides, without their toll."""
+        share: Real = self._tied_term(m) * self._norms[m]
+        for k in range(_TILE):
+            i: Int = m * _TILE + k
+            x: Real = own[i]
+            y: Real = own[i + _TILE]
+            tile[k] = share * (x * x - y * y) + self._shares[m] * twins[i]
+            tile[_TILE + k] = share * 2 * x * y + self._shares[m] * twins[i + _TILE]
 
     def characteristic(self, turns: Longs, period: Long) -> Any:
         """Q_m(2^t·e^(iθ))/Q_m(2^t) at a tile of θ = 2π·turns/period. For each size the real parts
@@ -242,12 +350,15 @@ class Tilted:
         width: Int = 2 * _TILE
         result = zeros("d", (self._n + 1) * width)
         own: Reals = result
-        left: Reals = zeros("d", (self._n + 1 + _GROUP) * width)
-        right: Reals = zeros("d", (self._n + 1 + _GROUP) * width)
+        left: Reals = zeros("d", (self._n // (1 if self._forests else 2) + 1) * _ROW)
+        right: Reals = zeros("d", (self._n + 1) * _ROW)
+        first: Reals = zeros("d", width)
+        second: Reals = zeros("d", width)
         twins: Reals = own
         k: Int
-        has_twins: Flag = self._doubled is not None
-        if has_twins:
+        # The largest size so far at which the function has not vanished on the whole tile.
+        alive: Int = 1
+        if self._doubled is not None:
             twins = self._doubled.characteristic(
                 array("q", [2 * j % period for j in turns]), period
             )
@@ -259,22 +370,31 @@ class Tilted:
                 at: Int = m * width
                 known: Int = max(m - m % _SIZES, _SIZES)
                 for chunk in range(1, m // _SIZES if m == known else 0):
+                    a: Int = chunk * _SIZES
                     for later in range(m, min(m + _SIZES, self._n + 1)):
-                        a: Int = chunk * _SIZES
-                        self._add_splits(later, a, a + _SIZES, left, right, own)
-                self._add_splits(m, 1, _SIZES, left, right, own)
+                        self._add_splits(later, max(a, later - alive), a + _SIZES, left, right, own)
+                self._add_splits(m, max(1, m - alive), _SIZES, left, right, own)
                 self._add_splits(m, known, m, left, right, own)
-                if has_twins and m % 2 == 0:
-                    toll: Long = self._smaller[m // 2] + self._larger[m // 2]
-                    _rotate(twins, m // 2 * width, left, 0, toll, turns, period)
+                if m % 2 == 0 and not self._forests:
+                    toll: Long = self._smaller[m // 2] + self._larger[m // 2] + self._tie
+                    self._equal_sides(m, own, twins, first)
+                    _rotate(first, 0, second, toll, turns, period)
                     for k in range(width):
-                        own[at + k] += self._shares[m] * left[k]
+                        own[at + k] += second[k]
+                for k in range(at, at + width):
+                    if -_VANISHED < own[k] < _VANISHED:
+                        own[k] = 0
+                    else:
+                        alive = m
+                if alive < m:
+                    continue
                 if self._forests or 2 * m <= self._n:
-                    _rotate(own, at, left, at, self._smaller[m], turns, period)
-                _rotate(own, at, right, at + _GROUP * width, self._larger[m], turns, period)
-                for k in range(at, at + width * self._forests):
-                    j: Int = k + _GROUP * width
-                    right[j] += self._shares[m] * (left[k] - right[j])
+                    _rotate(own, at, first, self._smaller[m], turns, period)
+                    self._store(m, self._left, first, left)
+                _rotate(own, at, second, self._larger[m], turns, period)
+                for k in range(width * self._forests):
+                    second[k] += self._shares[m] * (first[k] - second[k])
+                self._store(m, self._right, second, right)
         return result
 
 
@@ -293,11 +413,11 @@ def _check_signals(m: Int) -> Int:
 @cython.nogil
 @cython.exceptval(check=False)
 def _rotate(
-    source: Reals, start: Int, target: Reals, at: Int, toll: Long, turns: Longs, period: Long
+    source: Reals, start: Int, target: Reals, toll: Long, turns: Longs, period: Long
 ) -> Nothing:
     for k in range(_TILE):
         angle: Real = turns[k] * max(toll, -toll) % period * (6.283185307179586 / period)
         x: Real = cos(angle)
         y: Real = sin(angle) if toll > 0 else -sin(angle)
-        target[at + k] = x * source[start + k] - y * source[start + _TILE + k]
-        target[at + _TILE + k] = x * source[start + _TILE + k] + y * source[start + k]
+        target[k] = x * source[start + k] - y * source[start + _TILE + k]
+        target[_TILE + k] = x * source[start + _TILE + k] + y * source[start + k]

@@ -7,7 +7,7 @@ import cmath
 import math
 import struct
 from array import array
-from functools import cached_property
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import gmpy2
@@ -15,6 +15,7 @@ from gmpy2 import mpfr
 
 from enumerate.exact.magnitude import Estimate, complement
 from enumerate.exact.progress import track
+from enumerate.exact.threads import thread_count, threaded_map
 from enumerate.kernels import kernels
 from enumerate.laws.extremes import extremes
 from enumerate.null_models.model import NullModel, doubles
@@ -24,6 +25,10 @@ from enumerate.statistics.additive import Additive
 _CHEAP, _AFFORDABLE = 2_000_000, 600_000_000
 # The rotations of one size cost as much as so many terms.
 _ROTATIONS = 50
+# Below this many terms, starting a thread costs more than it saves.
+_WORTH_A_THREAD = 50_000
+# Each tile in flight takes 1.7 kB for each leaf.
+_MOST_TILES_AT_ONCE = 16
 # The aliases are kept below e to the minus this.
 _ALIASES = 27
 # φ may revive at these shares of the circle, where the statistic favours a residue class.
@@ -58,12 +63,13 @@ class Inversion:
     def __init__(self, model: NullModel, statistic: Additive, n: int) -> None:
         self.n, self._twins, forests = n, not model.has_labels, not model.is_binary
         sides, bounds = statistic.toll.sides(n), extremes(statistic, n, model.is_binary)
-        assert sides and bounds and not sides.tie
+        assert sides and bounds
         self.least, self.greatest = bounds
+        self.offset = sides.offset
         tolls = array("q", sides.smaller), array("q", [0] * (n + 1) if forests else sides.larger)
         with model.float_precision():
             scales = map(doubles, model.scales(n, mpfr(1)))
-        self._recurrence = (*tolls, *scales, forests)
+        self._recurrence = (*tolls, sides.tie, *scales, forests)
         # Each sum has at most n terms, and errors add up over the nodes of a tree.
         self.rounding = (n * n * (1 + forests) / 4 + 40 * n) * 2.0**-52
         self._log_total = mpfr(0)
@@ -80,7 +86,8 @@ class Inversion:
         assert tilted is not None
         mantissa, exponent, mean, variance = tilted.result()
         log = gmpy2.log(mantissa) + exponent * gmpy2.log(2) - self._log_total
-        return _Point(bits * gmpy2.log(2), log, sign * mean, variance, tilted)
+        exact_t, offset = bits * gmpy2.log(2), sign * self.offset
+        return _Point(exact_t, log + exact_t * offset, sign * mean + offset, variance, tilted)
 
     def units(self) -> tuple[Any, Any]:
         """The mantissas and exponents of the model's unit at each size."""
@@ -141,17 +148,31 @@ class _Tilt:
         self._t = t = float(point.t)
         self._spread = math.sqrt(point.variance + _geometric_mean(t) ** 2 + 0.1)
         # Chernoff's bound needs the recurrence at a lesser and at a greater t.
-        self._bounds = [
-            self._neighbour(-min(t, 5 / self._spread)),
-            self._neighbour(5 / self._spread),
-        ]
+        self._cost = point.tilted.terms + _ROTATIONS * inversion.n
+        steps = -min(t, 5 / self._spread), 5 / self._spread
+        self._bounds = self._map(self._neighbour, steps)
         needed = (
             (_ALIASES + math.log(1 + t * self._spread) + log - step * start) / abs(step)
             for step, log in self._bounds
         )
         self._period = int(max(needed) + 2 * self._spread) | 1
         self._values: list[complex] = []
-        self._cost = point.tilted.terms + _ROTATIONS * inversion.n
+        # Tiles that spare threads computed early. They count only once a sum asks for them, so
+        # that no result depends on the number of threads.
+        self._early: list[list[complex]] = []
+        self._probes: list[tuple[float, float]] | None = None
+
+    def _map(self, work: Callable[[Any], Any], items: Sequence[Any]) -> list[Any]:
+        return list((threaded_map if self._cost > _WORTH_A_THREAD else map)(work, items))
+
+    def _next_tile(self) -> list[complex]:
+        if not self._early:
+            tile, done, every = kernels.tilting.TILE, len(self._values), (self._period + 1) // 2
+            count = min(thread_count(), max(2, done // tile), _MOST_TILES_AT_ONCE)
+            points = range(done, min(done + count * tile, every))
+            tiles = [list(points[k : k + tile]) for k in range(0, len(points), tile)]
+            self._early = self._map(lambda turns: self._tile(turns, self._period), tiles)
+        return self._early.pop(0)
 
     def _neighbour(self, step: float) -> tuple[float, Any]:
         while True:
@@ -166,17 +187,28 @@ class _Tilt:
 
     def _tile(self, turns: list[int], period: int) -> list[complex]:
         tile = kernels.tilting.TILE
-        padded = array("q", turns + [0] * (tile - len(turns)))
+        padded = array("q", turns + turns[-1:] * (tile - len(turns)))
         parts = self._point.tilted.characteristic(padded, period)[-2 * tile :]
-        return [complex(parts[k], self._sign * parts[tile + k]) for k in range(len(turns))]
+        offset = self._sign * self._inversion.offset
+        return [
+            complex(parts[k], self._sign * parts[tile + k])
+            * cmath.rect(1, 2 * math.pi * (j * offset % period) / period)
+            for k, j in enumerate(turns)
+        ]
 
-    @cached_property
     def _revivals(self) -> list[tuple[float, float]]:
-        """Shares of the circle, with the size of φ there. Steps of n come from a long spine."""
-        n = self._inversion.n
-        period = 1680 * n
-        turns = [period * p // q for p, q in _FRACTIONS] + [840 * k for k in range(1, 13)]
-        return [(j / period, abs(value)) for j, value in zip(turns, self._tile(turns, period))]
+        """Return shares of the circle beyond the known points, with the size of φ there.
+
+        Steps of n come from a long spine. Where φ soon vanishes, the probes cost next to nothing.
+        """
+        reached = len(self._values) / self._period
+        if self._probes is None:
+            period = 1680 * self._inversion.n
+            turns = [period * p // q for p, q in _FRACTIONS] + [840 * k for k in range(1, 13)]
+            turns = [j for j in turns if j / period >= reached]
+            values = self._tile(turns, period) if turns else []
+            self._probes = [(j / period, abs(value)) for j, value in zip(turns, values)]
+        return [(share, size) for share, size in self._probes if share >= reached]
 
     def _factor(self, share: float, length: int | None) -> complex:
         """Σ e^(−(t + iθ)k) over the window."""
@@ -202,9 +234,7 @@ class _Tilt:
         while True:
             done = len(terms)
             if done == len(values):
-                values += self._tile(
-                    list(range(len(values), min(len(values) + tile, every))), period
-                )
+                values += self._next_tile()
             for j in range(done, len(values)):
                 phase = cmath.rect(
                     (2 if j else 1) / period, -2 * math.pi * (j * start % period) / period
@@ -223,7 +253,7 @@ class _Tilt:
             wanted, spent = max(tolerance * total, floor / 4), len(terms) / tile * self._cost
             if rest <= wanted or spent > _AFFORDABLE:
                 width = 4 * sum(map(abs, values)) / period
-                revived = (s for s in self._revivals if s[0] * period >= len(terms))
+                revived = self._revivals()
                 rest += (
                     4 * width * sum(size * abs(self._factor(at, length)) for at, size in revived)
                 )
