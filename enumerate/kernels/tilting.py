@@ -30,8 +30,10 @@ _TILE = cython.declare(Constant, 32)
 # A term that is so many halvings below the largest is left out.
 _NEGLIGIBLE = cython.declare(Constant, 90)
 # So many sizes take their splits together, so many at a time, while those are in the cache.
-_SIZES = cython.declare(Constant, 16)
+_SIZES = cython.declare(Constant, 64)
 _GROUP = cython.declare(Constant, 8)
+# So many neighbouring sizes share the rows that they load.
+_BAND = cython.declare(Constant, 4)
 # A row holds the real parts of a tile, its imaginary parts, and their sums. A complex product then
 # takes three real ones instead of four.
 _ROW = cython.declare(Constant, 96)
@@ -288,11 +290,7 @@ class Tilted:
         while a < high:
             # Until `stop`, neither side leaves its run.
             stop: Int = min(high, self._run_stops[a], m - self._run_starts[m - a] + 1)
-            exponent: Long = self._left.exponents[self._run_starts[a]] - self._tops[m]
-            exponent += self._right.exponents[self._run_starts[m - a]]
-            scale: Real = ldexp(self._norms[m], cython.cast(cython.int, max(exponent, -2000)))
-            if is_even:
-                scale *= self._factor(m, a)
+            scale: Real = self._share_of_run(m, a) * (self._factor(m, a) if is_even else 1.0)
             for k in range(_ROW):
                 sums[k] = 0
             while a < stop:
@@ -317,6 +315,57 @@ class Tilted:
             for k in range(_TILE):
                 own[at + k] += scale * (sums[k] - sums[_TILE + k])
                 own[at + _TILE + k] += scale * (sums[2 * _TILE + k] - sums[k] - sums[_TILE + k])
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _share_of_run(self, m: Int, a: Int) -> Real:
+        """What turns the product of two rows into a share of size m, but for the model's factor."""
+        exponent: Long = self._left.exponents[self._run_starts[a]] - self._tops[m]
+        exponent += self._right.exponents[self._run_starts[m - a]]
+        return ldexp(self._norms[m], cython.cast(cython.int, max(exponent, -2000)))
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _add_band(
+        self, m: Int, a: Int, high: Int, left: Reals, right: Reals, own: Reals
+    ) -> Nothing:
+        """As `_add_splits`, for a band of sizes from m. Most of an inversion's time goes here."""
+        sums = cython.declare(cython.double[384])
+        end: Int = min(m + _BAND, self._n + 1)
+        is_regular: Flag = end == m + _BAND and not self._forests
+        for size in range(m, end):
+            if self._size_scales[size] or a < self._first[size] or high > self._last[size] + 1:
+                is_regular = False
+        while a < high:
+            stop: Int = min(high, self._run_stops[a], m - self._run_starts[end - 1 - a] + 1)
+            if not is_regular or stop < a + _GROUP:
+                stop = min(a + _GROUP, high) if is_regular else high
+                for size in range(m, end):
+                    self._add_splits(size, a, stop, left, right, own)
+                a = stop
+                continue
+            for k in range(_BAND * _ROW):
+                sums[k] = 0
+            while a + _GROUP <= stop:
+                i: Int = a * _ROW
+                j: Int = (m - a) * _ROW
+                for k in range(_ROW):
+                    for q in range(_GROUP):
+                        for r in range(_BAND):
+                            sums[r * _ROW + k] += (
+                                left[i + q * _ROW + k] * right[j + (r - q) * _ROW + k]
+                            )
+                a += _GROUP
+            for r in range(_BAND):
+                scale: Real = self._share_of_run(m + r, a - 1) * self._factor(m + r, a - 1)
+                i, j = 2 * _TILE * (m + r), r * _ROW
+                for k in range(_TILE):
+                    reals: Real = sums[j + k]
+                    imaginaries: Real = sums[j + _TILE + k]
+                    own[i + k] += scale * (reals - imaginaries)
+                    own[i + _TILE + k] += scale * (sums[j + 2 * _TILE + k] - reals - imaginaries)
 
     @cython.cfunc
     @cython.nogil
@@ -371,8 +420,9 @@ class Tilted:
                 known: Int = max(m - m % _SIZES, _SIZES)
                 for chunk in range(1, m // _SIZES if m == known else 0):
                     a: Int = chunk * _SIZES
-                    for later in range(m, min(m + _SIZES, self._n + 1)):
-                        self._add_splits(later, max(a, later - alive), a + _SIZES, left, right, own)
+                    for band in range(min(_SIZES, self._n + _BAND - m) // _BAND):
+                        later: Int = m + band * _BAND
+                        self._add_band(later, max(a, later - alive), a + _SIZES, left, right, own)
                 self._add_splits(m, max(1, m - alive), _SIZES, left, right, own)
                 self._add_splits(m, known, m, left, right, own)
                 if m % 2 == 0 and not self._forests:

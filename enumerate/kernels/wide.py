@@ -5,7 +5,7 @@ from typing import Any
 
 import cython
 
-from enumerate.kernels.words import Constant, Int, Long, Longs, Reals, zeros
+from enumerate.kernels.words import Constant, Int, Long, Longs, Reals
 
 # So many neighbours share a power of two.
 BLOCK = 16
@@ -13,24 +13,28 @@ _BLOCK = cython.declare(Constant, 16)
 _HALVES = cython.declare(Reals, array("d", [0.5**k for k in range(1000)]))
 
 
-def product(
-    first: Reals, first_tops: Longs, first_spans: Longs, second: Reals, tops: Longs, spans: Longs
-) -> tuple[Any, Any]:
-    """For each block of the product, the 2·BLOCK terms that start there, and their exponent.
+def product(factors: Any, sums: Reals, exponents: Longs, start: Int, step: Int) -> None:
+    """Fill in every `step`th block of the product: the 2·BLOCK terms that start there, and their
+    exponent.
 
-    Each block of a factor has its exponent, and how many halvings lie between its terms. Pairs of
-    blocks are left out if they add less than 2^−80 to every term.
+    Each of the two factors comes as its terms, the exponent of each block, and how many halvings
+    lie between the terms of each block. Pairs of blocks are left out if they add less than 2^−80 to
+    every term.
     """
-    blocks: Int = len(first_tops)
-    result = zeros("d", 2 * _BLOCK * blocks), zeros("q", blocks)
-    sums: Reals = result[0]
-    exponents: Longs = result[1]
+    first: Reals = factors[0]
+    first_tops: Longs = factors[1]
+    first_spans: Longs = factors[2]
+    second: Reals = factors[3]
+    tops: Longs = factors[4]
+    spans: Longs = factors[5]
+    blocks: Int = (len(first_tops) - start + step - 1) // step
     # Four pairs of blocks at a time, so that one store serves four products.
     pairs = cython.declare(cython.double[128])
     # Term j of the first blocks times term k of the second, summed over the pairs.
     grid = cython.declare(cython.double[256])
     with cython.nogil:
-        for block in range(blocks):
+        for turn in range(blocks):
+            block: Int = start + turn * step
             best: Int = 0
             top: Long = first_tops[0] + tops[block]
             for i in range(1, block + 1):
@@ -60,4 +64,3 @@ def product(
                 for k in range(_BLOCK):
                     sums[2 * _BLOCK * block + j + k] += grid[j * _BLOCK + k]
             exponents[block] = top
-    return result

@@ -4,6 +4,7 @@ With y the series of all trees, those higher than h + 1 come from z·(2y − z),
 than h; and those up to h + 1 from the square of those up to h.
 """
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import gmpy2
@@ -12,6 +13,7 @@ from gmpy2 import mpfr
 
 from enumerate.exact.magnitude import Estimate, complement
 from enumerate.exact.progress import track
+from enumerate.exact.threads import thread_count, threaded_map
 from enumerate.kernels import kernels
 from enumerate.laws.inversion import Inversion
 from enumerate.null_models.model import NullModel, doubles
@@ -24,6 +26,8 @@ _HEADROOM = 400
 # The kernel may lose whatever lies 999 halvings below the largest term of a block. That is
 # negligible beside a term that lies at most this many below.
 _TRUSTED_HALVINGS = 900
+# A product repays a further thread for every so many blocks.
+_BLOCKS_PER_THREAD = 150
 # The relative error of the mean that comes from leaving out the greatest heights.
 _MEAN_CUTOFF = 1e-10
 
@@ -59,7 +63,11 @@ class _Series(NamedTuple):
 
     def convolved(self, other: "_Series") -> "_Series":
         block = kernels.wide.BLOCK
-        sums, tops = map(np.asarray, kernels.wide.product(*self._blocks(), *other._blocks()))
+        factors, blocks = (*self._blocks(), *other._blocks()), len(self.mantissas) // block
+        sums, tops = np.zeros(2 * block * blocks), np.zeros(blocks, dtype=np.longlong)
+        parts = max(1, min(thread_count(), blocks // _BLOCKS_PER_THREAD))
+        fill = partial(kernels.wide.product, factors, sums.data, tops.data, step=parts)
+        list(threaded_map(fill, range(parts)))
         halves, exponents = sums.reshape(-1, 2, block), np.repeat(tops - 2 * _HEADROOM, block)
         carried = np.roll(halves[:, 1].ravel(), block)
         carried[:block] = 0
