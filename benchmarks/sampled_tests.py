@@ -1,4 +1,4 @@
-"""Sampled tests of a tree of 60,000 leaves, against release 0.2.0."""
+"""Tests of the shape of a large tree, against release 0.2.0."""
 
 import subprocess
 import sys
@@ -40,5 +40,9 @@ JOBS = [
     against_release(
         "sampled overview of `test`, n = 60,000",
         Side(_overview, prepare=lambda: str(Trees(_LEAVES).sample(1))),
+    ),
+    against_release(
+        "overview of `test` by inversion, n = 6000",
+        Side(_overview, prepare=lambda: str(Trees(6000).sample(1, null="yule"))),
     ),
 ]

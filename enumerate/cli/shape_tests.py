@@ -3,6 +3,7 @@
 import sys
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
 from gmpy2 import mpq
@@ -23,6 +24,7 @@ from enumerate.cli.inputs import REROOTING, ROOTING, SHAPE, modelled_trees_of
 from enumerate.cli.probabilities import PLOT, print_probability
 from enumerate.cli.workers import WORKERS, sharing_primes
 from enumerate.drawing.plots import plot, plot_format
+from enumerate.exact.threads import threaded_map
 from enumerate.families.family import class_of
 from enumerate.formats.decoding import about
 from enumerate.null_models.registry import model_named
@@ -32,10 +34,12 @@ from enumerate.probability.models import Outcome, ShapeTest
 from enumerate.probability.null_laws import Measure, NullLaw
 from enumerate.probability.sampled_laws import SampledLaw
 from enumerate.probability.topologies import shape_probability, topology_probability
+from enumerate.statistics.height import HEIGHT
 from enumerate.statistics.registry import OVERVIEW, TESTED, names
 from enumerate.statistics.statistic import statistic_name
 from enumerate.structures.tree import Tree
 
+_FEWEST_LEAVES_FOR_THREADS = 500
 _OVERVIEW = ("statistic", "null", "value", "p_lower", "p_upper", "mean", "least", "greatest")
 
 
@@ -148,9 +152,23 @@ def _outcomes(
     if any(rootless) and rootless != chosen and not as_modelled(tree, tests[0].model).rooted:
         console.note(f"the other tests depend on the root. {HOW_TO_ROOT}; or use --every-root")
         chosen = list(rootless)
+    rows = [(test, statistic) for test, group in zip(tests, chosen) for statistic in group]
+    is_worth_threads = len(rows) > 1 and tree.n >= _FEWEST_LEAVES_FOR_THREADS
+    if is_worth_threads and all(test.inverts(tree, statistic) for test, statistic in rows):
+        work = partial(_inverted_row, tree)
+        yield from threaded_map(work, rows, ahead=len(rows), is_long=lambda row: row[1] == HEIGHT)
+        return
     for test, statistics in zip(tests, chosen):
         if statistics:
             yield from ((test, outcome) for outcome in test.outcomes(tree, statistics))
+
+
+def _inverted_row(tree: Tree, row: tuple[ShapeTest, Measure]) -> tuple[ShapeTest, Outcome]:
+    test, statistic = row
+    [outcome] = test.outcomes(tree, [statistic])
+    # The mean height is the longest part of its row, and its terms are kept.
+    outcome.law.mean()
+    return test, outcome
 
 
 @command(

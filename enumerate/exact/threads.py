@@ -38,7 +38,7 @@ class _Task:
     """One call, which runs in a copy of the context that created it."""
 
     def __init__(self, work: Callable[[Any], Any], item: Any) -> None:
-        self._work, self._item = work, item
+        self._work, self.item = work, item
         self._context, self._arithmetic = copy_context(), gmpy2.get_context().copy()
         self._done = threading.Event()
         self._result: Any = None
@@ -56,7 +56,7 @@ class _Task:
     def _call(self) -> Any:
         gmpy2.set_context(self._arithmetic)
         with spread_over(1), reporting_to(None):
-            return self._work(self._item)
+            return self._work(self.item)
 
     def result(self) -> Any:
         while not self._done.wait(_SECONDS_BETWEEN_SIGNALS):
@@ -72,13 +72,17 @@ def _serve(tasks: "SimpleQueue[_Task | None]") -> None:
 
 
 def threaded_map(
-    work: Callable[[Item], Result], items: Iterable[Item], *, ahead: int = 2
+    work: Callable[[Item], Result],
+    items: Iterable[Item],
+    *,
+    ahead: int = 2,
+    is_long: Callable[[Item], bool] = lambda item: False,
 ) -> Generator[Result, None, None]:
     """Yield work(item) for each item, in order, with at most `ahead` items per thread in flight.
 
     The work sees the caller's context variables and gmpy2 precision, but reports no progress. A map
     inside it starts no further threads. Closing the generator cancels the items that have not
-    started, and does not wait for the others.
+    started, and does not wait for the others. Among the items in flight, long ones start first.
 
     >>> list(threaded_map(abs, [-3, 1, -2]))
     [3, 1, 2]
@@ -96,9 +100,10 @@ def threaded_map(
         for _ in range(count):
             threading.Thread(target=_serve, args=(tasks,), daemon=True).start()
         while True:
-            for item in islice(items, ahead * count - len(flying)):
-                flying.append(_Task(work, item))
-                tasks.put(flying[-1])
+            added = [_Task(work, item) for item in islice(items, ahead * count - len(flying))]
+            flying += added
+            for task in sorted(added, key=lambda task: not is_long(task.item)):
+                tasks.put(task)
             if not flying:
                 return
             yield flying.popleft().result()

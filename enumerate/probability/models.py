@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from enumerate.exact.arguments import whole
+from enumerate.exact.limits import LimitError
 from enumerate.exact.magnitude import DEFAULT_DIGITS, Magnitude, checked_digits
 from enumerate.exact.randomness import Seed, bits_of, generator
 from enumerate.exact.workers import spread_over
@@ -113,6 +114,7 @@ class ShapeTest:
         if self.resolve is not None:
             self.resolve = whole(self.resolve, "the number of resolutions", 1)
         self.digits, self._rng = checked_digits(self.digits), generator(self.seed)
+        self._seed_of_fallback = self.seed if isinstance(self.seed, int) else self._rng
         self._single_law = lru_cache(_KEPT_LAWS)(self._new_single_law)
         self._sampled_laws = lru_cache(_KEPT_LAWS)(self._new_sampled_laws)
         self._median_laws = lru_cache(_KEPT_LAWS)(self._new_median_laws)
@@ -141,6 +143,13 @@ class ShapeTest:
     def _is_sampled(self, family: Family[Any], statistic: Measure) -> bool:
         settings = self.method, self.draws, self.prefers_fractions
         return chosen_method(family, statistic, *settings) == "sampled"
+
+    def inverts(self, tree: Tree, statistic: Measure) -> bool:
+        """Tell whether the tree is tested as it is and by inversion, which uses no random draws."""
+        if self.every_root or self.resolve is not None or not tree.rooted:
+            return False
+        settings = self.method, self.draws, self.prefers_fractions
+        return chosen_method(under(Trees(tree.n), self.null), statistic, *settings) == "inversion"
 
     def _new_sampled_laws(
         self, family: Family[Any], statistics: tuple[Measure, ...]
@@ -223,7 +232,14 @@ class ShapeTest:
                 pooled = pooled or procedure.summaries(tree, statistics, bits_of(self._rng))
                 least, observed, greatest = pooled[place]
                 law = self._median_laws(family, statistics, labels, procedure)[place]
-            result = _significance_under(law, observed)
+            try:
+                result = _significance_under(law, observed)
+            except LimitError:
+                if self.method is not None or law.method != "inversion":
+                    raise
+                # The inversion could not establish this tail, and the caller left the method open.
+                law = single_law = SampledLaw.drawn(family, statistic, None, self._seed_of_fallback)
+                result = _significance_under(law, observed)
             if self.every_root or self.resolve is not None:
                 at_least, at_greatest = single_law.tails(least), single_law.tails(greatest)
                 result.observed_range = least, greatest

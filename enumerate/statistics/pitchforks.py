@@ -7,6 +7,7 @@ class Pitchforks(QuadraticStatistic):
     name = "pitchforks"
     definition = "the clades of three leaves"
     largest_exact, largest_exact_with_parameter = 1_000, 200
+    is_inverted = True
 
     @staticmethod
     def toll_of(a: int, b: int) -> int:

@@ -12,7 +12,7 @@ from enumerate.statistics.additive import QuadraticStatistic
 class Quartets(QuadraticStatistic):
     name = "quartets"
     definition = "the sets of four leaves that form two cherries"
-    largest_exact, largest_exact_with_parameter = 70, 40
+    largest_exact, largest_exact_with_parameter = 60, 40
 
     @staticmethod
     def toll_of(a: int, b: int) -> int:

@@ -3,14 +3,14 @@
 import pytest
 from gmpy2 import fac, mpq
 
-from enumerate import Magnitude, Trees, approx_probability, significance
+from enumerate import LimitError, Magnitude, Trees, approx_probability, significance
 from enumerate.families.family import under
 from enumerate.probability.null_laws import InvertedLaw
 from enumerate.statistics.registry import statistic_named
 from enumerate.structures.events import Event
 
 NULLS = ["uniform", "yule", "shapes", "beta:-1", "beta:10", "ford:0.8", "multifurcating"]
-STATISTICS = ["cherries", "sackin", "colless", "cophenetic", "height"]
+STATISTICS = ["cherries", "sackin", "colless", "cophenetic", "height", "pitchforks", "rogers"]
 
 
 def is_right(size, exact):
@@ -23,7 +23,8 @@ def is_right(size, exact):
         (null, statistic)
         for null in NULLS
         for statistic in STATISTICS
-        if null != "multifurcating" or statistic not in ("colless", "height")
+        if null != "multifurcating"
+        or statistic not in ("colless", "height", "pitchforks", "rogers")
     ],
 )
 def test_every_digit_of_both_tails_is_right(null, statistic):
@@ -55,10 +56,26 @@ def test_a_thousand_leaves(null, event, chance):
     assert str(approx_probability(Trees(1000), event, null=null)) == chance
 
 
-@pytest.mark.parametrize("statistic", STATISTICS)
+@pytest.mark.parametrize("statistic", [name for name in STATISTICS if name != "pitchforks"])
 def test_the_caterpillar_far_below_any_float(statistic):
     n = 400
     tree = "(" * (n - 1) + ",)" * (n - 1) + ";"
     result = significance(tree, statistic, "yule", method="inversion")
     tail = result.p_lower if statistic == "cherries" else result.p_upper
     assert result.method == "inversion" and is_right(tail, mpq(2 ** (n - 2), fac(n - 1)))
+
+
+def test_the_overview_is_the_same_on_one_thread(run):
+    tree = str(Trees(520).sample(seed=1, null="yule"))
+    assert run("test -", stdin=tree).out == run("test - --jobs 1", stdin=tree).out
+
+
+def test_a_tail_that_the_inversion_cannot_establish_is_sampled(monkeypatch):
+    def refuse(law, value):
+        raise LimitError("the inversion cannot tell this chance from 0")
+
+    monkeypatch.setattr(InvertedLaw, "tails", refuse)
+    tree = Trees(400).sample(seed=1)
+    assert significance(tree, "sackin", seed=1).method == "sampled"
+    with pytest.raises(LimitError):
+        significance(tree, "sackin", method="inversion")
