@@ -24,7 +24,7 @@ _EXAMPLES = {
 
 
 def _all_registered() -> list[int]:
-    from enumerate.oeis.field import SEQUENCES
+    from enumerate.oeis.related_sequences import SEQUENCES
 
     names = [name for name, entry in SEQUENCES.items() if " = " in entry.title]
     return [oeis.terms(name, 1000)[1000] for name in names]

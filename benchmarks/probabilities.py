@@ -5,7 +5,7 @@ from functools import partial
 from benchmarks import baselines
 from benchmarks.job import Job, Side, r
 from enumerate import Tree, Trees, tally
-from enumerate.probability.models import ShapeTest
+from enumerate.probability.shape_tests import ShapeTest
 from tests.models import MODELS
 
 

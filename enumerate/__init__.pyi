@@ -56,8 +56,8 @@ from .probability.events import (
 )
 from .probability.fit import goodness_of_fit as goodness_of_fit
 from .probability.limit_laws import limit_law as limit_law
-from .probability.models import significance as significance
 from .probability.repeats import repeats as repeats
+from .probability.shape_tests import significance as significance
 from .probability.tally import tally as tally
 from .probability.topologies import (
     clade_probability as clade_probability,

@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import Any, NamedTuple, NoReturn
 
 from enumerate.cli.console import Console
-from enumerate.exact.arguments import parse_number, parse_whole, unknown, whole
+from enumerate.exact.arguments import checked_int, parse_int, parse_number, unknown_name_error
 from enumerate.exact.magnitude import DEFAULT_DIGITS
 from enumerate.families.family import Family
 from enumerate.families.registry import FAMILIES, SETTINGS, SWITCHES, Variant
@@ -36,7 +36,7 @@ def switch(name: str, help: str) -> Argument:
 def number(name: str, help: str, metavar: str, least: int | None = 0, **settings: Any) -> Argument:
     def parse(text: str) -> int:
         try:
-            return whole(parse_whole(text, "it"), "it", least)
+            return checked_int(parse_int(text, "it"), "it", least)
         except ValueError as error:
             raise ArgumentTypeError(str(error).removeprefix("it ")) from None
 
@@ -82,7 +82,7 @@ class Command(NamedTuple):
                 options += group.add_argument(argument.name, **argument.settings).option_strings
         for word in words[: words.index("--")] if "--" in words else words:
             if word.startswith("--") and word.partition("=")[0] not in (*options, "--help"):
-                raise unknown(f"option of {name}", word.partition("=")[0], options)
+                raise unknown_name_error(f"option of {name}", word.partition("=")[0], options)
         args = parser.parse_intermixed_args(words)
         if hasattr(args, "table_columns"):
             _assign_columns(args)

@@ -17,7 +17,7 @@ from enumerate.cli.command import (
     switch,
 )
 from enumerate.cli.console import Console, decimal
-from enumerate.cli.inputs import REROOTING, SHARED, contents_of, first_of, note_pruned
+from enumerate.cli.inputs import SHARED, TREE_OPTIONS, contents_of, first_of, note_pruned
 from enumerate.exact.magnitude import DEFAULT_DIGITS
 from enumerate.exact.progress import track
 from enumerate.families.dendrograms import (
@@ -25,8 +25,8 @@ from enumerate.families.dendrograms import (
     double_permutations,
     random_dendrograms,
 )
-from enumerate.formats.decoding import about, name_of
-from enumerate.formats.sources import PERMUTED, as_dendrogram, dendrogram_of, permutable
+from enumerate.formats.decoding import errors_about, name_of
+from enumerate.formats.sources import PERMUTED, as_dendrogram, dendrogram_of, permutable_dendrogram
 from enumerate.formats.writing import matrix_csv
 from enumerate.probability.comparison import (
     DEFAULT_PERMUTATIONS,
@@ -126,8 +126,8 @@ def _for_format(content: Any, form: str, args: Namespace, console: Console) -> A
 
 def _operand(file: str, args: Namespace, console: Console) -> Any:
     first = first_of(file, args, console)
-    with about(file):
-        return first if args.permute == "labels" else permutable(first, args.tolerance)
+    with errors_about(file):
+        return first if args.permute == "labels" else permutable_dendrogram(first, args.tolerance)
 
 
 @command(
@@ -146,12 +146,12 @@ def dendrograms_command(args: Namespace, console: Console) -> None:
         _print(dendrogram, args.format or "newick", console, i > 0)
 
 
-@command("first.nwk --format matrix", FILE, _FORMAT, _TOLERANCE, *REROOTING)
+@command("first.nwk --format matrix", FILE, _FORMAT, _TOLERANCE, *TREE_OPTIONS)
 def convert_command(args: Namespace, console: Console) -> None:
     """Each ultrametric tree or matrix of a file in another form, or any tree's path lengths."""
 
     for i, (place, content) in enumerate(contents_of(args.file, args, console)):
-        with about(args.file, f"dendrogram {place}"):
+        with errors_about(args.file, f"dendrogram {place}"):
             form = args.format or "newick"
             _print(_for_format(content, form, args, console), form, console, i > 0)
 
@@ -164,14 +164,14 @@ def convert_command(args: Namespace, console: Console) -> None:
     _PERMUTE,
     _FORMAT,
     _TOLERANCE,
-    *REROOTING,
+    *TREE_OPTIONS,
 )
 def shuffle_command(args: Namespace, console: Console) -> None:
     """Double permutations of a dendrogram: of its fusion levels, and of its labels."""
     given, draws = _operand(args.file, args, console), 1 if args.draws is None else args.draws
     form = args.format or ("newick" if isinstance(given, Tree | Dendrogram) else "matrix")
     if args.permute == "labels" and form != "newick":
-        with about(args.file):
+        with errors_about(args.file):
             given = _for_format(given, form, args, console)
     if args.all:
         outcomes = all_double_permutations(given, permute=args.permute)
@@ -205,7 +205,7 @@ def shuffle_command(args: Namespace, console: Console) -> None:
     SHARED,
     SEED,
     _TOLERANCE,
-    *REROOTING,
+    *TREE_OPTIONS,
 )
 def compare_command(args: Namespace, console: Console) -> None:
     """Test whether two dendrograms, trees or matrices agree more than by chance.

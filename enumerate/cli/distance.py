@@ -7,21 +7,21 @@ from gmpy2 import mpq
 
 from enumerate.cli.command import DIGITS, Argument, command, switch
 from enumerate.cli.console import Console, decimal
-from enumerate.cli.inputs import REROOTING, SHARED, first_tree, note_pruned, trees_of
+from enumerate.cli.inputs import SHARED, TREE_OPTIONS, first_tree, note_pruned, trees_of
 from enumerate.cli.probabilities import print_distribution
-from enumerate.formats.decoding import about, name_of
+from enumerate.formats.decoding import errors_about, name_of
 from enumerate.probability.distances import (
     DECIMAL_LIMIT,
     FRACTION_LIMIT,
     DistanceLaw,
     closeness,
-    comparable,
+    comparable_nodes,
     distance_matrix,
     fewest_informative_taxa,
 )
 from enumerate.structures.nodes import Nodes
 from enumerate.structures.pairs import common_taxa
-from enumerate.structures.tree import Tree, stated_rooting, taken_as
+from enumerate.structures.tree import Tree, stated_rooting, with_rooting
 
 _HOW = "estimated from the rounding of floats"
 
@@ -33,12 +33,12 @@ def _as_written(tree: Tree, args: Namespace, console: Console) -> Tree:
             "a tree is rooted, but the distance counts splits and so ignores the root;"
             " --rooted counts clusters"
         )
-    return taken_as(tree, True)
+    return with_rooting(tree, True)
 
 
 def _print_law(tree: Tree, args: Namespace, console: Console) -> None:
     law = DistanceLaw(
-        comparable([tree], ["the tree"], args.rooted, False)[0], args.rooted, args.digits
+        comparable_nodes([tree], ["the tree"], args.rooted, False)[0], args.rooted, args.digits
     )
     console.heading("rf", "count", "probability")
     if FRACTION_LIMIT.allows(tree.n) and not args.approx:
@@ -54,7 +54,7 @@ def _print_law(tree: Tree, args: Namespace, console: Console) -> None:
 
 
 def _print_matrix(trees: list[Tree], args: Namespace, console: Console) -> None:
-    with about(args.first):
+    with errors_about(args.first):
         if len(trees) == 1:
             raise ValueError("it holds one tree; give a second file, or --distribution")
         matrix = distance_matrix(trees, rooted=args.rooted, shared=args.shared)
@@ -74,7 +74,7 @@ def _print_distances(
     law: tuple[Nodes, DistanceLaw] | None = None
     for item, tree in others:
         names = name_of(args.first), f"{item} of {name_of(args.second)}"
-        pair = comparable([first, tree], names, args.rooted, args.shared)
+        pair = comparable_nodes([first, tree], names, args.rooted, args.shared)
         if law is None or law[0].arities != pair[0].arities:
             law = pair[0], DistanceLaw(pair[0], args.rooted, args.digits)
         rf, maximum, chance = closeness(pair, names, args.rooted, law[1], args.approx)
@@ -82,7 +82,7 @@ def _print_distances(
             note_pruned(names, (first.n, tree.n), law[1].n, console)
             if law[1].n < fewest_informative_taxa(args.rooted):
                 console.note(f"{names[1]} shares too few taxa for its distance to say anything")
-        if not taken_as(tree, args.rooted).binary:
+        if not with_rooting(tree, args.rooted).binary:
             console.note(
                 "where B has polytomies, p_value is the chance that a uniform binary tree shares at"
                 " least as many splits or clusters with A"
@@ -115,7 +115,7 @@ def _print_distances(
     SHARED,
     switch("--distribution", "of the distance from A to all binary trees"),
     switch("--approx", "decimals, as for large trees"),
-    *REROOTING,
+    *TREE_OPTIONS,
     DIGITS,
 )
 def distance_command(args: Namespace, console: Console) -> None:

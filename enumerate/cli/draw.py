@@ -16,23 +16,23 @@ from enumerate.cli.command import (
     variant_of,
 )
 from enumerate.cli.console import Console
-from enumerate.cli.inputs import REROOTING, histories_of, trees_of
-from enumerate.cli.pairs import LINKS, layouts_of
+from enumerate.cli.inputs import TREE_OPTIONS, histories_of, trees_of
 from enumerate.cli.tree_files import ORDER
+from enumerate.cli.untangle import LINKS, layouts_of
 from enumerate.drawing.pictures import draw
-from enumerate.exact.arguments import parse_whole
+from enumerate.exact.arguments import parse_int
 from enumerate.families.registry import FAMILIES, Variant
-from enumerate.formats.decoding import about
+from enumerate.formats.decoding import errors_about
 from enumerate.formats.jane import jane_file
 from enumerate.formats.links import links_between
 from enumerate.formats.sources import load
 from enumerate.structures.duplication import NotADuplicationTree, recognize
-from enumerate.structures.layouts import Layout, laid_out
+from enumerate.structures.layouts import Layout, best_layout
 from enumerate.structures.member import Member
 from enumerate.structures.newick.lexer import Masked
 from enumerate.structures.ranked import SchroederTree
 from enumerate.structures.tanglegram import TangledChain, Tanglegram
-from enumerate.structures.tree import Tree, taken_as, taken_as_rooted
+from enumerate.structures.tree import Tree, counts_as_rooted, with_rooting
 
 
 def _trees_per_line(text: str) -> int:
@@ -61,10 +61,12 @@ def _pair(sides: list[Tree], args: Namespace, console: Console) -> Tanglegram | 
         raise ValueError(f"a tanglegram has two trees, not {len(sides)}")
     left, right = sides
     # Three children at a root are taken to mean that there is none.
-    rooted = not args.unrooted and all(map(taken_as_rooted, sides))
-    if all(taken_as(tree, rooted).binary for tree in sides):
+    rooted = not args.unrooted and all(map(counts_as_rooted, sides))
+    if all(with_rooting(tree, rooted).binary for tree in sides):
         return Tanglegram(left, right, rooted=rooted)
-    return laid_out(left, right, links_between(left, right, None, console.note), not args.unrooted)
+    return best_layout(
+        left, right, links_between(left, right, None, console.note), not args.unrooted
+    )
 
 
 def _asks_for_a_family(source: str, second: str) -> bool:
@@ -88,7 +90,7 @@ def _members(loaded: Any, args: Namespace, console: Console) -> Iterator[Member 
     )
     while group := list(islice(trees, length)):
         sides = [tree for _, tree in group]
-        with about(args.source, "from " * (length > 1) + group[0][0]):
+        with errors_about(args.source, "from " * (length > 1) + group[0][0]):
             if length == 1:
                 members: list[Member | Layout] = [_single(sides[0], order, args)]
             elif guessing and len({frozenset(tree.labels) for tree in sides}) > 1:
@@ -104,7 +106,7 @@ def _of_files(args: Namespace, console: Console) -> Iterator[Member | Layout]:
     text = None
     if not (args.second or args.links or args.links_format):
         text = load(args.source)
-        with about(args.source):
+        with errors_about(args.source):
             is_linked = isinstance(text, str) and jane_file(text) is not None
         if not is_linked:
             return _members(text, args, console)
@@ -129,7 +131,7 @@ def _of_files(args: Namespace, console: Console) -> Iterator[Member | Layout]:
         choices=["tree", "duplication", "tanglegram", "schroeder"],
     ),
     ORDER,
-    *REROOTING,
+    *TREE_OPTIONS,
     number("--columns", "of the grid", "C", least=1),
     Argument("--output", "the SVG file (by default, standard output)", metavar="X.svg"),
 )
@@ -139,9 +141,7 @@ def draw_command(args: Namespace, console: Console) -> None:
     if output and output.lower().endswith((".png", ".pdf", ".jpg", ".jpeg")):
         raise ValueError(f"pictures are SVG, so {output} would be misnamed; end its name in .svg")
     if args.second is not None and _asks_for_a_family(args.source, args.second):
-        svg = draw(
-            variant_of(args.source, args)(parse_whole(args.second, "N")), output, args.columns
-        )
+        svg = draw(variant_of(args.source, args)(parse_int(args.second, "N")), output, args.columns)
     elif args.source in FAMILIES and not os.path.exists(args.source):
         raise ValueError(f"give the number of leaves too, as in `draw {args.source} 4`")
     elif variant_of("", args)._replace(length=None) not in (

@@ -13,14 +13,14 @@ from enumerate.cli.command import (
     number,
 )
 from enumerate.cli.console import Console, decimal, sampled_decimal, span
-from enumerate.cli.inputs import REROOTING, ROOTING, SHAPE, as_asked, note_zero_edges, trees_of
-from enumerate.formats.decoding import about
+from enumerate.cli.inputs import ROOTING, SHAPE, TREE_OPTIONS, as_asked, note_zero_edges, trees_of
+from enumerate.formats.decoding import errors_about
 from enumerate.null_models.registry import model_named
 from enumerate.probability.beta import estimate_beta
 from enumerate.probability.fit import check_unweighted, goodness_of_fit
 from enumerate.probability.topologies import modelled_tree
 from enumerate.structures.labels import are_distinct
-from enumerate.structures.tree import Tree, nodes_of, stated_rooting, taken_as
+from enumerate.structures.tree import Tree, nodes_of, stated_rooting, with_rooting
 
 
 def _checked_trees(args: Namespace, console: Console, null: str, name: str) -> list[Tree]:
@@ -28,13 +28,13 @@ def _checked_trees(args: Namespace, console: Console, null: str, name: str) -> l
     trees, is_binary = [], model_named(null).is_binary
     for item, tree in trees_of(args.file, args, console):
         if args.rooted or args.unrooted:
-            checked = taken_as(tree, args.rooted)
+            checked = with_rooting(tree, args.rooted)
         elif is_binary and stated_rooting(tree) is None and nodes_of(tree).arities[0] == 3:
             # A polytomy elsewhere is then the fault to report, and not this root.
-            checked = taken_as(tree, False)
+            checked = with_rooting(tree, False)
         else:
             checked = tree
-        with about(args.file, item):
+        with errors_about(args.file, item):
             trees.append(modelled_tree(checked, model_named(null), name or null))
         as_asked(tree, args, console, is_binary)
         note_zero_edges(tree, item, console)
@@ -66,7 +66,7 @@ def _are_comparable(trees: list[Tree], by_shape: bool) -> bool:
     NULL,
     number("--draws", "sample the p-value from so many sets of trees", "K", least=1),
     ROOTING,
-    *REROOTING,
+    *TREE_OPTIONS,
     SEED,
     DIGITS,
 )
@@ -81,7 +81,7 @@ def fit_command(args: Namespace, console: Console) -> None:
     null, estimate = args.null or "uniform", dict[str, Any]()
     estimates = null.strip().lower() == "beta"
     trees = _checked_trees(args, console, "yule" if estimates else null, null)
-    with about(args.file):
+    with errors_about(args.file):
         check_unweighted(trees)
         if estimates:
             null, estimate = _estimated(trees, console)

@@ -11,7 +11,7 @@ from enumerate.cli.command import Argument, OneOf, real, switch
 from enumerate.cli.console import Console
 from enumerate.exact.arguments import ParseError
 from enumerate.exact.progress import track
-from enumerate.formats.decoding import about, name_of
+from enumerate.formats.decoding import errors_about, name_of
 from enumerate.formats.sources import (
     burnin_count,
     check_burnin,
@@ -24,7 +24,7 @@ from enumerate.structures.duplication import DuplicationHistory
 from enumerate.structures.heights import zero_inner_edges
 from enumerate.structures.newick.parser import parse_text
 from enumerate.structures.newick.writer import write
-from enumerate.structures.tree import Tree, nodes_of, stated_rooting, taken_as, taken_as_rooted
+from enumerate.structures.tree import Tree, counts_as_rooted, nodes_of, stated_rooting, with_rooting
 
 ROOTING = OneOf(
     [
@@ -32,7 +32,7 @@ ROOTING = OneOf(
         switch("--unrooted", "take each tree as unrooted"),
     ]
 )
-REROOTING = (
+TREE_OPTIONS = (
     OneOf(
         [
             Argument("--outgroup", "root on these leaves, parted by commas", metavar="NAMES"),
@@ -59,7 +59,7 @@ def is_rerooted(args: Namespace) -> bool:
 def _rerooted(tree: Tree, args: Namespace) -> Tree:
     if args.collapse is not None:
         is_rootless = is_rerooted(args) or getattr(args, "unrooted", False)
-        tree = taken_as(tree, True) if getattr(args, "rooted", False) else tree
+        tree = with_rooting(tree, True) if getattr(args, "rooted", False) else tree
         tree = (tree.unrooted() if is_rootless else tree).collapsed(args.collapse)
     if args.outgroup is None:
         return tree.midpoint_rooted() if args.midpoint else tree
@@ -74,10 +74,10 @@ def as_asked(tree: Tree, args: Namespace, console: Console, binary: bool = False
     A question about `binary` trees takes three children at the root to mean that there is none.
     """
     if args.rooted or args.unrooted:
-        return taken_as(tree, args.rooted)
+        return with_rooting(tree, args.rooted)
     if stated_rooting(tree) is None and (children := nodes_of(tree).arities[0]) > 2:
         taken, other = "rooted", "--unrooted takes it as unrooted"
-        if binary and not taken_as_rooted(tree):
+        if binary and not counts_as_rooted(tree):
             taken, other = "unrooted", "--rooted takes it as rooted at that polytomy"
         console.note(
             f"a tree with {min(children, 3)}{' or more' * (children > 3)} children at its root, and"
@@ -98,7 +98,7 @@ def note_zero_edges(tree: Tree, item: str, console: Console) -> None:
 
 def _as_tree(content: Any, file: str) -> Tree:
     """An ultrametric matrix stands for its tree."""
-    with about(file):
+    with errors_about(file):
         return content if isinstance(content, Tree) else dendrogram_of(content).tree()
 
 
@@ -125,7 +125,7 @@ def _after_burnin(
 def contents_of(
     file: str, args: Namespace, console: Console, text: str | None = None, group: int = 1
 ) -> Iterator[tuple[int, Any]]:
-    """Yield each tree or matrix, as the options of `REROOTING` make it, with its number.
+    """Yield each tree or matrix, as the options of `TREE_OPTIONS` make it, with its number.
 
     Where each `group` trees in a row belong together, the burn-in does not separate them.
     """
@@ -136,7 +136,7 @@ def contents_of(
     for number, content in _after_burnin(loaded, name_of(file), args, console, group):
         if is_rerooted(args) or args.collapse is not None:
             tree = _as_tree(content, file)
-            with about(file, f"tree {number}"):
+            with errors_about(file, f"tree {number}"):
                 content = _rerooted(tree, args)
         yield number, content
 
@@ -168,14 +168,14 @@ def histories_of(file: str, text: str) -> Iterator[tuple[str, DuplicationHistory
     # The history of one segment is an empty line.
     for number, line in enumerate(text.removesuffix("\n").split("\n"), 1):
         if line.strip() or not text.strip():
-            with about(file, f"line {number}"):
+            with errors_about(file, f"line {number}"):
                 history = DuplicationHistory(line.removeprefix("yes\t"))
             yield f"line {number}", history
 
 
 def derivations_of(file: str, text: str) -> Iterator[tuple[str, Derivation]]:
     """As they are written, with their nodes of one child."""
-    with about(file):
+    with errors_about(file):
         trees = parse_text(text)
     for number, (nodes, _) in enumerate(trees, 1):
         yield f"member {number}", Derivation(write(nodes), nodes.leaf_count(), {})

@@ -13,7 +13,7 @@ from itertools import chain
 from enumerate import __version__
 from enumerate.cli.command import Command
 from enumerate.cli.console import Console
-from enumerate.exact.arguments import unknown
+from enumerate.exact.arguments import unknown_name_error
 from enumerate.exact.limits import raised_limits
 from enumerate.exact.progress import reporting_to
 from enumerate.kernels import kernels
@@ -34,7 +34,7 @@ _GROUPS: dict[str, dict[str, tuple[str, ...]]] = {
     },
     "compare two trees": {
         "distance": ("distance",),
-        "pairs": ("untangle",),
+        "untangle": ("untangle",),
         "dendrograms": ("compare",),
     },
     "work with dendrograms": {"dendrograms": ("dendrograms", "convert", "shuffle")},
@@ -49,7 +49,7 @@ BAD_INPUT, INTERRUPTED = 2, 130
 
 def load(name: str) -> Command:
     if name not in COMMANDS:
-        raise unknown("command", name, COMMANDS)
+        raise unknown_name_error("command", name, COMMANDS)
     return getattr(import_module(f"enumerate.cli.{COMMANDS[name]}"), f"{name}_command")
 
 

@@ -22,24 +22,24 @@ from enumerate.cli.command import (
     variant_of,
 )
 from enumerate.cli.console import Console
-from enumerate.cli.inputs import REROOTING, derivations_of, histories_of, trees_of
-from enumerate.exact.arguments import some
+from enumerate.cli.inputs import TREE_OPTIONS, derivations_of, histories_of, trees_of
+from enumerate.exact.arguments import first_few
 from enumerate.exact.randomness import generator
 from enumerate.families.family import (
     Family,
     class_of,
     drawn_blocks,
     listed_blocks,
-    under,
     unranked_block,
+    with_null_model,
 )
 from enumerate.families.tree_class import TreeClass
-from enumerate.formats.decoding import about, read_text
+from enumerate.formats.decoding import errors_about, read_text
 from enumerate.structures.blocks import Block, with_lengths
 from enumerate.structures.duplication import DuplicationHistory, DuplicationTree, numbered_order
 from enumerate.structures.labels import are_distinct, are_numerals, naturally_sorted
 from enumerate.structures.tanglegram import TangledChain, Tanglegram
-from enumerate.structures.tree import Tree, taken_as
+from enumerate.structures.tree import Tree, with_rooting
 
 _DROP_LEVELS = switch("--drop-levels", "print a ranked tree as its topology")
 
@@ -104,7 +104,7 @@ def unrank_command(args: Namespace, console: Console) -> None:
 )
 def sample_command(args: Namespace, console: Console) -> None:
     """Exactly uniform members of a family, or draws from a null model."""
-    labels, family = sized_labels(args, console), under(family_of(args), args.null)
+    labels, family = sized_labels(args, console), with_null_model(family_of(args), args.null)
     blocks = drawn_blocks(family, args.draws, args.seed, labels)
     if args.branch_lengths:
         if not isinstance(_whole(family), TreeClass):
@@ -131,12 +131,12 @@ def _candidates(
     trees = trees_of(args.file, args, console, text, group=size)
     if isinstance(example, Tree):
         yield from (
-            (item, tree if example.rooted else taken_as(tree, False)) for item, tree in trees
+            (item, tree if example.rooted else with_rooting(tree, False)) for item, tree in trees
         )
         return
     while group := list(islice(trees, len(example.trees))):
         item, sides = f"from {group[0][0]}", [tree for _, tree in group]
-        with about(args.file, item):
+        with errors_about(args.file, item):
             if isinstance(example, Tanglegram):
                 left, right = sides[0], sides[1] if sides[1:] else None
                 chain: TangledChain = Tanglegram(
@@ -165,7 +165,7 @@ def _note_other_taxa(
 ) -> None:
     if first[1] != later[1]:
         only = "; ".join(
-            f"only in {item}: {some(naturally_sorted(list(own - other)))}"
+            f"only in {item}: {first_few(naturally_sorted(list(own - other)))}"
             for (item, own), (_, other) in ((first, later), (later, first))
             if own - other
         )
@@ -180,7 +180,7 @@ def _note_other_taxa(
     *FAMILY,
     Argument("file", "the members; - is standard input", metavar="FILE"),
     LABELS,
-    *REROOTING,
+    *TREE_OPTIONS,
 )
 def rank_command(args: Namespace, console: Console) -> None:
     """The rank of each member in a file."""
@@ -188,7 +188,7 @@ def rank_command(args: Namespace, console: Console) -> None:
     labels = labels_of(args.labels, args, console)
     first: tuple[str, set[str]] | None = None
     for item, candidate in _candidates(args, variant._replace(where=None)(1), console):
-        with about(args.file, item):
+        with errors_about(args.file, item):
             family = variant(candidate.n)
             order = _own_order(candidate, family, console) if labels is None else labels
             rank = family.rank(candidate, order)

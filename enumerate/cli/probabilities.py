@@ -24,7 +24,7 @@ from enumerate.drawing.plots import plot, plot_format
 from enumerate.exact.distribution import Distribution
 from enumerate.exact.magnitude import Magnitude, checked_digits
 from enumerate.exact.progress import track
-from enumerate.families.family import under
+from enumerate.families.family import with_null_model
 from enumerate.probability.events import DUPLICATION_TREE, approx_probability, event_probability
 from enumerate.probability.limit_laws import limit_law
 from enumerate.probability.repeats import repeats
@@ -53,7 +53,7 @@ def print_probability(console: Console, chance: mpq | Magnitude, digits: int) ->
 )
 def prob_command(args: Namespace, console: Console) -> None:
     """The probability of an event, as a fraction and a decimal."""
-    family, event = under(family_of(args), args.null), " ".join(args.event)
+    family, event = with_null_model(family_of(args), args.null), " ".join(args.event)
     digits = checked_digits(args.digits)
     how = "an asymptotic series" if statistic_name(event) == DUPLICATION_TREE else "the inversion"
     with sharing_primes(args, console):
@@ -100,7 +100,7 @@ def moments_command(args: Namespace, console: Console) -> None:
 
     For Schröder trees the asymptotic form and its value stand beside each.
     """
-    family = under(family_of(args), args.null)
+    family = with_null_model(family_of(args), args.null)
     console.announce("computing")
     exact = {"mean": family.mean(args.statistic), "variance": family.variance(args.statistic)}
     law = limit_law(family, args.statistic)

@@ -20,19 +20,19 @@ from enumerate.cli.command import (
     switch,
 )
 from enumerate.cli.console import Console, decimal, sampled_decimal, span
-from enumerate.cli.inputs import REROOTING, ROOTING, SHAPE, modelled_trees_of
+from enumerate.cli.inputs import ROOTING, SHAPE, TREE_OPTIONS, modelled_trees_of
 from enumerate.cli.probabilities import PLOT, print_probability
 from enumerate.cli.workers import WORKERS, sharing_primes
 from enumerate.drawing.plots import plot, plot_format
 from enumerate.exact.threads import threaded_map
 from enumerate.families.family import class_of
-from enumerate.formats.decoding import about
+from enumerate.formats.decoding import errors_about
 from enumerate.null_models.registry import model_named
 from enumerate.probability.applicability import HOW_TO_ROOT, as_modelled
 from enumerate.probability.methods import outline_of, quick_mean
-from enumerate.probability.models import Outcome, ShapeTest
 from enumerate.probability.null_laws import Measure, NullLaw
 from enumerate.probability.sampled_laws import SampledLaw
+from enumerate.probability.shape_tests import Outcome, ShapeTest
 from enumerate.probability.topologies import shape_probability, topology_probability
 from enumerate.statistics.height import HEIGHT
 from enumerate.statistics.registry import OVERVIEW, TESTED, names
@@ -184,7 +184,7 @@ def _inverted_row(tree: Tree, row: tuple[ShapeTest, Measure]) -> tuple[ShapeTest
         ]
     ),
     ROOTING,
-    *REROOTING,
+    *TREE_OPTIONS,
     switch("--every-root", "test the median of all rootings, and give their range"),
     number(
         "--resolve", "resolve the polytomies at random K times, and test the median", "K", least=1
@@ -211,7 +211,7 @@ def test_command(args: Namespace, console: Console) -> None:
         console.heading(_aligned(*_OVERVIEW))
     with sharing_primes(args, console):
         for item, tree in modelled_trees_of(args, console, tests[0].null):
-            with about(args.file, item):
+            with errors_about(args.file, item):
                 for test, outcome in _outcomes(tests, tree, console):
                     statistic, result, law, _ = outcome
                     if args.plot:
@@ -252,13 +252,13 @@ def _print_test(fields: dict[str, Any], law: NullLaw, args: Namespace, console: 
     sys.stdout.flush()
 
 
-@command("trees.nwk --shape --null yule", FILE, SHAPE, NULL, ROOTING, *REROOTING, DIGITS)
+@command("trees.nwk --shape --null yule", FILE, SHAPE, NULL, ROOTING, *TREE_OPTIONS, DIGITS)
 def topology_command(args: Namespace, console: Console) -> None:
     """For each tree, the probability of its topology under a null model."""
     null = args.null or "uniform"
     if not model_named(null).has_labels and not args.shape:
         raise ValueError("the shapes model has no labels, so it needs --shape")
     for item, tree in modelled_trees_of(args, console, null):
-        with about(args.file, item):
+        with errors_about(args.file, item):
             chance = (shape_probability if args.shape else topology_probability)(tree, null)
         print_probability(console, chance, args.digits)

@@ -19,18 +19,18 @@ from enumerate.cli.command import (
 from enumerate.cli.console import Console
 from enumerate.cli.counting import APPROX, print_count
 from enumerate.cli.inputs import (
-    REROOTING,
     ROOTING,
+    TREE_OPTIONS,
     as_asked,
     is_rerooted,
     note_zero_edges,
     trees_of,
 )
-from enumerate.exact.arguments import some, unknown
+from enumerate.exact.arguments import first_few, unknown_name_error
 from enumerate.exact.progress import track
 from enumerate.exact.randomness import generator
 from enumerate.families.resolutions import Resolutions
-from enumerate.formats.decoding import about, read_text
+from enumerate.formats.decoding import errors_about, read_text
 from enumerate.probability.pass_counts import chance_of_passing
 from enumerate.statistics.registry import DEFAULT_COLUMNS, STATISTICS, names
 from enumerate.statistics.statistic import statistic_name
@@ -57,7 +57,7 @@ _SURE_DIGITS = 12
     switch("--rankings", "add the number of orders in time of the nodes"),
     DIGITS,
     ROOTING,
-    *REROOTING,
+    *TREE_OPTIONS,
 )
 def stats_command(args: Namespace, console: Console) -> None:
     """The leaves and statistics of each tree, and whether it is ultrametric.
@@ -90,7 +90,7 @@ def _chosen_columns(options: list[str] | None) -> list[str]:
         raise ValueError("--statistic needs the name of a statistic, such as sackin")
     for name in columns:
         if name not in known:
-            raise unknown("statistic", name, known)
+            raise unknown_name_error("statistic", name, known)
     return columns
 
 
@@ -117,14 +117,18 @@ def _cell(value: Any, digits: int) -> object:
 
 
 @command(
-    "segments.nwk", FILE, ORDER, switch("--rooted", "keep the root where it is written"), *REROOTING
+    "segments.nwk",
+    FILE,
+    ORDER,
+    switch("--rooted", "keep the root where it is written"),
+    *TREE_OPTIONS,
 )
 def recognize_command(args: Namespace, console: Console) -> None:
     """Whether each tree is a tandem duplication tree, and if so a history that builds it."""
     args.rooted |= is_rerooted(args)
     order, sizes, passed = labels_of(args.order, args, console), Counter[int](), 0
     for item, tree in trees_of(args.file, args, console):
-        with about(args.file, item):
+        with errors_about(args.file, item):
             found = recognize(tree_of(nodes_of(tree)), order, args.rooted)
         sizes[tree.n] += 1
         if found is None:
@@ -165,7 +169,7 @@ def _note_replaced_lengths(trees: list[Tree], console: Console) -> None:
     switch("--multifurcating", "polytomies may stay"),
     switch("--histories", "ranked trees, which gives the coalescent's law"),
     ROOTING,
-    *REROOTING,
+    *TREE_OPTIONS,
     SEED,
     *APPROX,
 )
@@ -176,10 +180,10 @@ def resolve_command(args: Namespace, console: Console) -> None:
     to_rank = None if args.rank is None else read_text(args.rank)
     trees = (as_asked(tree, args, console) for _, tree in trees_of(args.file, args, console))
     for given in [list(trees)] if args.together else trees:
-        with about(args.file):
+        with errors_about(args.file):
             family = Resolutions(given, None, labels, not args.multifurcating, args.histories)
         if family.conflict and args.draws is None and args.unrank is None:
-            console.note(f"the trees conflict on {some(family.conflict, 12)}")
+            console.note(f"the trees conflict on {first_few(family.conflict, 12)}")
         if args.histories and (args.all or args.draws is not None or args.unrank is not None):
             _note_replaced_lengths(given if isinstance(given, list) else [given], console)
         if args.all:
@@ -190,7 +194,7 @@ def resolve_command(args: Namespace, console: Console) -> None:
             console.members([family.unrank(args.unrank)])
         elif args.rank is not None:
             for item, resolution in trees_of(args.rank, args, console, to_rank):
-                with about(args.rank, item):
+                with errors_about(args.rank, item):
                     rank = family.rank(tree_of(nodes_of(resolution), family.rooted))
                 console.result(rank, rank=rank)
         else:

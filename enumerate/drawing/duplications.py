@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 
 from enumerate.drawing.canvas import ACCENT, Canvas, Point, text_width
-from enumerate.structures.duplication import Event
+from enumerate.structures.duplication import Duplication
 
 _BOX = 20
 
 
-def duplication_picture(events: Sequence[Event], labels: Sequence[str], rooted: bool) -> Canvas:
+def duplication_picture(
+    events: Sequence[Duplication], labels: Sequence[str], rooted: bool
+) -> Canvas:
     """Each event is as low as it can be. The nodes of one multiple event are linked."""
     width = max(_BOX, *(text_width(label) + 8 for label in labels))
     segments = [((i + 0.5) * (width + 8), 0) for i in range(len(labels))]

@@ -9,7 +9,7 @@ from enumerate.drawing.canvas import Canvas, grid, text_width
 from enumerate.drawing.duplications import duplication_picture
 from enumerate.drawing.tanglegrams import tanglegram_picture
 from enumerate.drawing.trees import length_depths, level_depths, rooted_picture, unrooted_picture
-from enumerate.exact.arguments import whole
+from enumerate.exact.arguments import checked_int
 from enumerate.exact.limits import Limit
 from enumerate.families.family import Family
 from enumerate.formats.tree_arguments import is_collection
@@ -18,10 +18,10 @@ from enumerate.structures.dendrogram import Dendrogram
 from enumerate.structures.derivation import Derivation, written_nodes
 from enumerate.structures.duplication import DuplicationHistory, DuplicationTree
 from enumerate.structures.labels import numerals
-from enumerate.structures.layouts import Layout, laid_out
+from enumerate.structures.layouts import Layout, best_layout
 from enumerate.structures.member import Member
 from enumerate.structures.ranked import SchroederTree
-from enumerate.structures.tanglegram import TangledChain, Tanglegram, own_sides
+from enumerate.structures.tanglegram import TangledChain, Tanglegram, original_sides
 from enumerate.structures.tree import Tree, as_trees, nodes_of
 
 LEAF_LIMIT = Limit("a picture", 50_000, "leaves")
@@ -47,7 +47,7 @@ def _picture(member: Member | Layout) -> Canvas:
     if isinstance(member, Layout):
         return tanglegram_picture(member)
     if isinstance(member, Tanglegram):
-        return tanglegram_picture(laid_out(*own_sides(member), member.rooted))
+        return tanglegram_picture(best_layout(*original_sides(member), member.rooted))
     if isinstance(member, Derivation):
         depths = level_depths(nodes := written_nodes(str(member)))
         return rooted_picture(
@@ -61,7 +61,7 @@ def _picture(member: Member | Layout) -> Canvas:
         return _tree_picture(member.tree())
     if isinstance(member, TangledChain):
         links = [(label, label) for label in member.trees[0].labels]
-        rows = [tanglegram_picture(laid_out(*pair, links)) for pair in pairwise(member.trees)]
+        rows = [tanglegram_picture(best_layout(*pair, links)) for pair in pairwise(member.trees)]
         return grid(rows, 1) if rows else _tree_picture(member.trees[0])
     assert isinstance(member, Tree)
     return _tree_picture(member)
@@ -107,7 +107,7 @@ def draw(subject: Any, output: Path | None = None, columns: int | None = None) -
     cells = list(map(_picture, members))
     # About three units wide to two high.
     fitting = ceil(sqrt(1.5 * len(cells) * (cells[0].height + 28) / (cells[0].width + 28)))
-    svg = grid(cells, fitting if columns is None else whole(columns, "columns", 1)).svg()
+    svg = grid(cells, fitting if columns is None else checked_int(columns, "columns", 1)).svg()
     if output is not None:
         write_text(output, svg)
     return svg

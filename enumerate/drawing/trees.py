@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from enumerate.drawing.canvas import ACCENT, FAINT, FONT, Canvas, Point, text_width
-from enumerate.structures.canonical import centred
+from enumerate.structures.canonical import rooted_at_centre
 from enumerate.structures.heights import depths_of, edge_heights
 from enumerate.structures.nodes import Nodes, children_of, leaf_counts, parents_of
 
@@ -89,7 +89,7 @@ def _axis(canvas: Canvas, marks: dict[float, float], bottom: float) -> None:
 def unrooted_picture(nodes: Nodes) -> Canvas:
     """Leaves evenly around a circle, and each node in the direction of its leaves."""
     n = nodes.arities.count(0)
-    nodes = centred(nodes) if n > 2 else nodes
+    nodes = rooted_at_centre(nodes) if n > 2 else nodes
     depths, parents = level_depths(nodes), parents_of(nodes.arities)
     radius, points, before = max(40, n * ROW / 3), [], 0
     for depth, size in zip(depths, leaf_counts(nodes.arities)):

@@ -31,18 +31,18 @@ class ParseError(ValueError):
         return f"{where}line {self.line}, column {self.column}: {self.cause}"
 
 
-def whole(value: Any, name: str, least: int | None = 0) -> int:
+def checked_int(value: Any, name: str, least: int | None = 0) -> int:
     """Return `value` as an int, or say why it cannot be the argument called `name`."""
     if type(value) is not int:
         if isinstance(value, bool) or not hasattr(value, "__index__"):
             raise TypeError(f"{name} must be a whole number (an int), not {value!r}")
         value = operator.index(value)
     if least is not None and value < least:
-        raise ValueError(f"{name} must be at least {least}, not {brief(value)}")
+        raise ValueError(f"{name} must be at least {least}, not {abbreviated_int(value)}")
     return value
 
 
-def in_order(items: Iterable[Item], name: str) -> list[Item]:
+def checked_sequence(items: Iterable[Item], name: str) -> list[Item]:
     """The items of an argument whose order matters, unless a loop over it would mislead."""
     unordered = isinstance(items, Set) and not isinstance(items, KeysView)
     # A loop over a mapping gives its keys, over bytes their codes, over a data frame its columns.
@@ -72,7 +72,7 @@ def parse_number(text: str, name: str) -> mpq:
     return value
 
 
-def parse_whole(text: str, name: str) -> int:
+def parse_int(text: str, name: str) -> int:
     """Read an integer of any length, also when typed as `1e6` or `1_000_000`."""
     value = _parsed(text, name)
     if value is None or value.denominator != 1:
@@ -82,7 +82,7 @@ def parse_whole(text: str, name: str) -> int:
     return int(value.numerator)
 
 
-def brief(number: int) -> str:
+def abbreviated_int(number: int) -> str:
     """An integer for a message: whole if it is short, else its two ends and its length."""
     digits = str(mpz(number))
     if len(digits) <= 60:
@@ -95,14 +95,14 @@ def quoted(text: str) -> str:
     return repr(text if len(text) <= 60 else text[:57] + "...")
 
 
-def some(names: Iterable[str], most: int = 8) -> str:
+def first_few(names: Iterable[str], most: int = 8) -> str:
     """The first few of `names` for a message."""
     names = list(names)
     shown = ", ".join(map(quoted, names[:most]))
     return shown if len(names) <= most else f"{shown} and {len(names) - most} more"
 
 
-def unknown(what: str, name: str, known: Iterable[str]) -> ValueError:
+def unknown_name_error(what: str, name: str, known: Iterable[str]) -> ValueError:
     """The error for a name that is not among `known`, with the nearest one as a suggestion."""
     from difflib import get_close_matches
 

@@ -12,7 +12,7 @@ from collections.abc import Callable, Hashable, Iterable
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
-from enumerate.exact.arguments import parse_whole
+from enumerate.exact.arguments import parse_int
 
 Arguments = ParamSpec("Arguments")
 Value = TypeVar("Value")
@@ -57,7 +57,7 @@ def recall(key: Hashable) -> Any:
 
 def remember(key: Hashable, value: Value) -> Value:
     """Store `value` if it fits, at the cost of the entries that were used longest ago."""
-    budget = parse_whole(os.environ.get(_VARIABLE) or _DEFAULT_MEGABYTES, _VARIABLE) << 20
+    budget = parse_int(os.environ.get(_VARIABLE) or _DEFAULT_MEGABYTES, _VARIABLE) << 20
     size = _bytes(value)
     if size <= budget:
         with _lock:
@@ -87,7 +87,7 @@ def memoised(function: Callable[Arguments, Value]) -> Callable[Arguments, Value]
     return wrapper
 
 
-def growing(terms: Callable[..., Iterable[Value]]) -> Callable[..., tuple[Value, ...]]:
+def memoised_table(terms: Callable[..., Iterable[Value]]) -> Callable[..., tuple[Value, ...]]:
     """Decorate `terms(n, ...)`, which gives terms 0 to n, so that one table serves every n.
 
     A table that is too short grows by at least a quarter, so asking for each n in turn

@@ -18,7 +18,7 @@ from enumerate.exact.ranking import (
     unrank_multiset,
     unrank_subset,
 )
-from enumerate.exact.recursion import Call, unwound
+from enumerate.exact.recursion import Call, run_without_recursion
 
 # Its key, the number of its digits, and its parts: states or bunches.
 Branch = tuple[Hashable, Any, Sequence[Any]]
@@ -26,7 +26,7 @@ Branch = tuple[Hashable, Any, Sequence[Any]]
 _Stretch = tuple[mpz, mpz, Hashable, Sequence[Any]]
 
 
-class Bunch(NamedTuple):
+class Multiset(NamedTuple):
     """A multiset or set of objects of one state, in colexicographic order, the greatest first."""
 
     state: Any
@@ -61,11 +61,11 @@ class Decomposition(ABC):
         count = self._counts.get(state)
         if count is not None:
             return count
-        if type(state) is Bunch:
+        if type(state) is Multiset:
             kinds = self.count(state.state)
             count = comb(kinds, state.times) if state.distinct else multisets(kinds, state.times)
         elif (count := self.known(state)) is None:
-            return unwound(self._summed(state))
+            return run_without_recursion(self._summed(state))
         self._counts[state] = count
         return count
 
@@ -75,7 +75,7 @@ class Decomposition(ABC):
             for part in parts:
                 count = counts.get(part)
                 if count is None:
-                    count = self.count(part) if type(part) is Bunch else self.known(part)
+                    count = self.count(part) if type(part) is Multiset else self.known(part)
                 if not (ways := ways * ((yield self._summed(part)) if count is None else count)):
                     break
             total += ways
@@ -117,7 +117,7 @@ class Decomposition(ABC):
                 rank -= start
                 for part in reversed(parts):
                     rank, inner = divmod(rank, self.count(part))
-                    if type(part) is Bunch:
+                    if type(part) is Multiset:
                         unranked = unrank_subset if part.distinct else unrank_multiset
                         pending += [(part.state, r) for r in unranked(inner, part.times)]
                     else:
@@ -136,7 +136,7 @@ class Decomposition(ABC):
             else:
                 raise ValueError(f"there is no branch {key!r}")
             for part, inner in zip(parts, ranks, strict=True):
-                if type(part) is Bunch:
+                if type(part) is Multiset:
                     inner = (rank_subset if part.distinct else rank_multiset)(sorted(inner))
                 digit = digit * self.count(part) + inner
         return before + digit

@@ -10,7 +10,7 @@ from typing import Any
 
 from gmpy2 import mpq, mpz
 
-from enumerate.exact.arguments import whole
+from enumerate.exact.arguments import checked_int
 
 
 def _count(count: Any) -> mpz:
@@ -40,7 +40,7 @@ class Distribution:
 
     def __init__(self, counts: Mapping[int, mpz]) -> None:
         self._counts = {
-            whole(value, "a value", None): _count(count)
+            checked_int(value, "a value", None): _count(count)
             for value, count in sorted(counts.items())
             if count
         }

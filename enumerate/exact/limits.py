@@ -8,7 +8,7 @@ from contextvars import ContextVar
 from functools import update_wrapper
 from typing import Generic, NamedTuple, TypeVar
 
-from enumerate.exact.arguments import brief, whole
+from enumerate.exact.arguments import abbreviated_int, checked_int
 
 Result = TypeVar("Result")
 
@@ -77,7 +77,7 @@ class Limit(NamedTuple):
             largest = int(self.size * limit_factor(self.always))
             advice = f" {self.advice}" if self.advice else ""
             raise LimitError(
-                f"{self.job} is limited to {self.measure} = {largest}, and this is {brief(size)}."
+                f"{self.job} is limited to {self.measure} = {largest}, and this is {abbreviated_int(size)}."
                 f"{advice} {HOW_TO_RAISE}"
             )
 
@@ -101,7 +101,7 @@ class Limited(Generic[Result]):
         update_wrapper(self, function)
 
     def __call__(self, n: int) -> Result:
-        n = whole(n, "n", self._least)
+        n = checked_int(n, "n", self._least)
         self.limit.check(n)
         return unlimited(self._function, n)
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import gmpy2
 from gmpy2 import mpfr, mpq, mpz
 
-from enumerate.exact.arguments import whole
+from enumerate.exact.arguments import checked_int
 from enumerate.exact.limits import Limit
 
 DEFAULT_DIGITS = 7
@@ -17,7 +17,7 @@ _GUARD_BITS = 128
 
 
 def checked_digits(digits: int) -> int:
-    digits = whole(digits, "digits", 1)
+    digits = checked_int(digits, "digits", 1)
     DIGITS_LIMIT.check(digits)
     return digits
 

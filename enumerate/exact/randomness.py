@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypeVar
 
 from gmpy2 import mpq, mpz
 
-from enumerate.exact.arguments import whole
+from enumerate.exact.arguments import checked_int
 from enumerate.kernels import kernels
 
 if TYPE_CHECKING:
@@ -32,7 +32,7 @@ def generator(seed: Seed) -> Random:
     if hasattr(seed, "bit_generator") and hasattr(seed, "bytes"):
         return Random(seed.bytes(32))
     try:
-        number = whole(seed, "seed", None)
+        number = checked_int(seed, "seed", None)
     except TypeError:
         raise TypeError(
             f"seed must be an int, a random.Random or a numpy Generator, not {seed!r}"
@@ -58,7 +58,7 @@ def uniform_rank(rng: Source, count: mpz) -> mpz:
     return mpz(below(rng, count))
 
 
-def happens(rng: Source, probability: mpq) -> bool:
+def bernoulli(rng: Source, probability: mpq) -> bool:
     """True with exactly this probability."""
     return below(rng, probability.denominator) < probability.numerator
 
@@ -81,7 +81,7 @@ def shuffled(bits: "Bits", items: Sequence[Item]) -> list[Item]:
     return list(map(items.__getitem__, bits.permutations(array("i", [len(items)]), 1)))
 
 
-class Choice:
+class ExactChoice:
     """Values with exact chances, which may be endless. What they leave over has the value 0.
 
     `chances()` gives each value, its chance, and a bound on the sum of the later chances. The
@@ -141,4 +141,4 @@ def enclosed_choice(
     if index == sums[:-1].searchsorted(point + slack):
         return index
     total = sum(exact := exactly())
-    return Choice.settled(((i, mpq(w, total), 1) for i, w in enumerate(exact)), rng, word, 53)
+    return ExactChoice.settled(((i, mpq(w, total), 1) for i, w in enumerate(exact)), rng, word, 53)

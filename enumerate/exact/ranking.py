@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from gmpy2 import comb, iroot, mpz
 
-Choice = TypeVar("Choice")
+Key = TypeVar("Key")
 
 # Up to this many digits are converted one by one; longer strings are split in half.
 _BLOCK = 32
@@ -120,7 +120,7 @@ def unrank_multiset(rank: mpz, size: int) -> list[int]:
     return [element - i for i, element in enumerate(unrank_subset(rank, size))]
 
 
-def inserted(positions: Iterable[int]) -> list[int]:
+def permutation_by_insertion(positions: Iterable[int]) -> list[int]:
     """The permutation of 0, 1, ... in which each i was put at positions[i] among the smaller."""
     permutation: list[int] = []
     for i, position in enumerate(positions):
@@ -130,7 +130,7 @@ def inserted(positions: Iterable[int]) -> list[int]:
 
 
 def insertion_positions(permutation: Sequence[int]) -> list[int]:
-    """The inverse of `inserted`."""
+    """The inverse of `permutation_by_insertion`."""
     positions = []
     taken: list[int] = []
     for place in sorted(range(len(permutation)), key=permutation.__getitem__):
@@ -139,7 +139,7 @@ def insertion_positions(permutation: Sequence[int]) -> list[int]:
     return positions
 
 
-def locate(rank: mpz, blocks: Iterable[tuple[Choice, mpz]]) -> tuple[Choice, mpz]:
+def locate(rank: mpz, blocks: Iterable[tuple[Key, mpz]]) -> tuple[Key, mpz]:
     """Which of the (choice, size) blocks holds `rank`, and the rank within it."""
     for choice, size in blocks:
         if rank < size:
@@ -148,7 +148,7 @@ def locate(rank: mpz, blocks: Iterable[tuple[Choice, mpz]]) -> tuple[Choice, mpz
     raise IndexError("the rank lies past the last block")
 
 
-def offset(wanted: Choice, blocks: Iterable[tuple[Choice, mpz]]) -> mpz:
+def first_rank_of(wanted: Key, blocks: Iterable[tuple[Key, mpz]]) -> mpz:
     """The first rank of the block of `wanted`: the inverse of `locate`."""
     rank = mpz(0)
     for choice, size in blocks:

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 Call: TypeAlias = Generator[Any, Any, Any]
 
 
-def unwound(call: Call) -> Any:
+def run_without_recursion(call: Call) -> Any:
     calls, result = [call], None
     while calls:
         try:

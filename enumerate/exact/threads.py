@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 import gmpy2
 
-from enumerate.exact.arguments import whole
+from enumerate.exact.arguments import checked_int
 from enumerate.exact.progress import reporting_to
 from enumerate.exact.workers import shared_jobs, spread_over
 
@@ -31,7 +31,7 @@ def _available_cores() -> int:
 def thread_count() -> int:
     """Return how many threads `threaded_map` would use: the cores, limited by `spread_over`."""
     jobs, cores = shared_jobs(), _available_cores()
-    return cores if jobs is None else min(whole(jobs, "jobs", 1), cores)
+    return cores if jobs is None else min(checked_int(jobs, "jobs", 1), cores)
 
 
 class _Task:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpz
 
-from enumerate.exact.cache import growing, recall, remember
+from enumerate.exact.cache import memoised_table, recall, remember
 from enumerate.exact.progress import track
 from enumerate.kernels import kernels
 
@@ -85,7 +85,7 @@ class PathTriangle(Triangle):
     def __init__(self, first: int, stay: Ways, rise: Ways) -> None:
         super().__init__(first, [1], self._next_row)
         self._first, self._stay, self._rise = first, stay, rise
-        self.table = growing(lambda n: [()] * first + list(self.rows(n)))
+        self.table = memoised_table(lambda n: [()] * first + list(self.rows(n)))
 
     def _next_row(self, n: int, row: Row) -> list[mpz]:
         stays, rises = (count(ways(n, 0), ways.per_k) for ways in (self._stay, self._rise))

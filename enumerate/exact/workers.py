@@ -10,7 +10,7 @@ from contextvars import ContextVar
 from itertools import islice
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from enumerate.exact.arguments import whole
+from enumerate.exact.arguments import checked_int
 from enumerate.exact.limits import Limit, limit_factor, raised_limits
 from enumerate.exact.progress import reporting_to
 
@@ -87,7 +87,7 @@ def results(
 
     With an executor, `jobs` is its number of workers, 32 unless told.
     """
-    jobs = whole((1 if executor is None else 32) if jobs is None else jobs, "jobs", 1)
+    jobs = checked_int((1 if executor is None else 32) if jobs is None else jobs, "jobs", 1)
     if executor is None and jobs == 1:
         yield from map(work, blocks)
     elif executor is None:

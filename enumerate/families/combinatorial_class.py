@@ -11,7 +11,7 @@ from gmpy2 import mpz
 
 from enumerate.asymptotics.growth import Growth
 from enumerate.asymptotics.series import EXACT_UP_TO
-from enumerate.exact.arguments import unknown
+from enumerate.exact.arguments import unknown_name_error
 from enumerate.exact.cache import memoised
 from enumerate.exact.distribution import Distribution
 from enumerate.exact.limits import Limit, Limited, LimitError, unlimited
@@ -23,7 +23,7 @@ from enumerate.kernels import kernels
 from enumerate.laws.law import Law, Moments
 from enumerate.null_models.model import NullModel
 from enumerate.statistics.statistic import NotIntegerError, Statistic
-from enumerate.structures.blocks import Array, Block, NameTable
+from enumerate.structures.blocks import Block, NameTable, WordArray
 from enumerate.structures.labels import Labels, checked_labels
 from enumerate.structures.member import Member
 from enumerate.structures.newick.writer import texts_of
@@ -87,7 +87,7 @@ class CombinatorialClass(ABC):
         elif given in names(known):
             return known[names(known).index(given)]
         elif known and given not in names((*STATISTICS, *OF_PAIRS)):
-            raise unknown("statistic", str(given), names(known))
+            raise unknown_name_error("statistic", str(given), names(known))
         those = (
             f"Those that do: {', '.join(names(known))}" if known else "In Python, pass a function"
         )
@@ -248,7 +248,7 @@ class CombinatorialClass(ABC):
         """Return what `accept` does, and the member's value of the statistic."""
         raise NotImplementedError
 
-    def parent_rows(self, n: int, block: Block, width: int) -> Array:
+    def parent_rows(self, n: int, block: Block, width: int) -> WordArray:
         return block.parent_rows(n, width)
 
     def naming(self, n: int, labels: Labels) -> Callable[[Block], Block]:
@@ -293,10 +293,10 @@ class ByDigits(CombinatorialClass):
     """A class whose count is a product, so that a member is a string of mixed-radix digits."""
 
     @abstractmethod
-    def radices(self, n: int) -> Array: ...
+    def radices(self, n: int) -> WordArray: ...
 
     @abstractmethod
-    def built(self, n: int, digits: Array, rows: int) -> Block: ...
+    def built(self, n: int, digits: WordArray, rows: int) -> Block: ...
 
     def unranked(self, n: int, ranks: Sequence[mpz]) -> Block:
         radices = self.radices(n)

@@ -6,11 +6,11 @@ from math import isnan
 from random import Random
 from typing import Any
 
-from enumerate.exact.arguments import whole
+from enumerate.exact.arguments import checked_int
 from enumerate.exact.limits import Limit
 from enumerate.exact.randomness import Seed, bits_of, generator, shuffled
 from enumerate.families.ranked import RankedTrees
-from enumerate.formats.sources import one_content, permutable, permuted_part
+from enumerate.formats.sources import one_content, permutable_dendrogram, permuted_part
 from enumerate.structures.dendrogram import Dendrogram
 from enumerate.structures.labels import Labels, check_distinct, checked_labels, numerals, positions
 from enumerate.structures.level_vectors import gaps_of
@@ -36,7 +36,11 @@ def random_dendrograms(
     >>> [dendrogram.n for dendrogram in random_dendrograms(5, draws=2, seed=1)]
     [5, 5]
     """
-    n, draws, rng = whole(n, "n", 1), whole(draws, "the number of draws"), generator(seed)
+    n, draws, rng = (
+        checked_int(n, "n", 1),
+        checked_int(draws, "the number of draws"),
+        generator(seed),
+    )
     _SIZE_LIMIT.check(n)
     names = numerals(n) if labels is None else checked_labels(labels, n)
     bits = bits_of(rng)
@@ -74,11 +78,11 @@ def double_permutations(
     >>> sorted(next(double_permutations("((a:1,b:1):2,c:3);", seed=1)).levels)
     [1.0, 3.0]
     """
-    turns, bits = range(whole(draws, "the number of draws")), bits_of(seed)
+    turns, bits = range(checked_int(draws, "the number of draws")), bits_of(seed)
     if permuted_part(permute) == "labels":
         labels, relabeled = _relabeling(dendrogram)
         return (relabeled(shuffled(bits, labels)) for _ in turns)
-    given = permutable(dendrogram)
+    given = permutable_dendrogram(dendrogram)
     return (Dendrogram(shuffled(bits, given.levels), shuffled(bits, given.labels)) for _ in turns)
 
 
@@ -99,7 +103,7 @@ def all_double_permutations(dendrogram: Any, *, permute: str = "both") -> Iterat
         labels, relabeled = _relabeling(dendrogram)
         _LABEL_LIMIT.check(len(labels))
         return _distinct(map(relabeled, permutations(labels)))
-    given = permutable(dendrogram)
+    given = permutable_dendrogram(dendrogram)
     levels, names = sorted(given.levels), given.labels
     outcomes = (
         Dendrogram([levels[gap] for gap in gaps], [names[int(leaf) - 1] for leaf in leaves])

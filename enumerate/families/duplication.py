@@ -18,14 +18,14 @@ from enumerate.exact.cache import memoised
 from enumerate.exact.progress import track
 from enumerate.exact.triangle import Row
 from enumerate.families.combinatorial_class import BySuccessors, Counting
-from enumerate.families.family import Family, flag, option
+from enumerate.families.family import Family, checked_bool, option
 from enumerate.families.tree_class import TreeClass
 from enumerate.kernels import kernels
 from enumerate.recurrences import duplication
-from enumerate.structures.blocks import Array, Block, ints
+from enumerate.structures.blocks import Block, WordArray, ints
 from enumerate.structures.duplication import (
+    Duplication,
     DuplicationTree,
-    Event,
     duplication_block,
     duplication_trees_of,
     reduction,
@@ -102,7 +102,7 @@ class _Duplication(BySuccessors, TreeClass):
     def members(self, n: int, block: Block) -> Iterable[DuplicationTree]:
         return duplication_trees_of(block, self.rooted)
 
-    def _built(self, n: int, sequences: Array, rows: int) -> Block:
+    def _built(self, n: int, sequences: WordArray, rows: int) -> Block:
         events = kernels.growth.duplication_events(sequences, n, rows)
         return duplication_block(events, n, rows, self.rooted)
 
@@ -117,12 +117,12 @@ class _Duplication(BySuccessors, TreeClass):
             n, kernels.successors.duplication_sequences(first, rows, self.rooted), rows
         )
 
-    def accept(self, n: int, candidate: Any, labels: Labels | None) -> list[Event]:
+    def accept(self, n: int, candidate: Any, labels: Labels | None) -> list[Duplication]:
         nodes = self.checked_nodes(n, candidate, labels)
         nodes = nodes if self.rooted else without_root(nodes)
         return reduction(nodes, [int(name) - 1 for name in nodes.leaf_names()], self.rooted).events
 
-    def rank(self, n: int, accepted: list[Event]) -> mpz:
+    def rank(self, n: int, accepted: list[Duplication]) -> mpz:
         backwards = (k + i for k, r in reversed(accepted) for i in range(r))
         rank = sum((sums[k - 1] for sums, k in zip(_running_sums(n), backwards) if k), mpz(0))
         return rank if self.rooted else rank // 2
@@ -144,7 +144,7 @@ class DuplicationTrees(Family[DuplicationTree]):
     __slots__ = ()
 
     def __init__(self, n: int, rooted: bool = True) -> None:
-        rooted = flag(rooted, "rooted")
+        rooted = checked_bool(rooted, "rooted")
         super().__init__(n, _CLASSES[rooted], rooted=rooted)
 
     rooted = option("rooted")

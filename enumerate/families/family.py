@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar, overload
 import gmpy2
 from gmpy2 import mpfr, mpq, mpz
 
-from enumerate.exact.arguments import brief, in_order, whole
+from enumerate.exact.arguments import abbreviated_int, checked_int, checked_sequence
 from enumerate.exact.distribution import Distribution
 from enumerate.exact.limits import Limit, LimitError
 from enumerate.exact.magnitude import (
@@ -45,7 +45,7 @@ _BLOCK_LEAVES = 8_000
 _COUNT_FOR_DIGITS = 2_000
 
 
-def flag(value: Any, name: str) -> bool:
+def checked_bool(value: Any, name: str) -> bool:
     if value not in (True, False):
         raise TypeError(f"{name} must be True or False, not {value!r}")
     return bool(value)
@@ -68,7 +68,7 @@ class Family(Generic[Item]):
     __slots__ = ("_class", "_n", "_options")
 
     def __init__(self, n: int, trees: CombinatorialClass, **options: Hashable) -> None:
-        self._n, self._class, self._options = whole(n, "n", 1), trees, options
+        self._n, self._class, self._options = checked_int(n, "n", 1), trees, options
 
     @property
     def n(self) -> int:
@@ -86,7 +86,7 @@ class Family(Generic[Item]):
 
     def __repr__(self) -> str:
         options = "".join(f", {name}={value!r}" for name, value in self._options.items())
-        return f"{type(self).__name__}({brief(self._n)}{options})"
+        return f"{type(self).__name__}({abbreviated_int(self._n)}{options})"
 
     def count(self) -> mpz:
         """The exact number of members."""
@@ -151,7 +151,7 @@ class Family(Generic[Item]):
         >>> Tanglegrams(9).asymptotic(terms=2) / Tanglegrams(9).asymptotic()
         1 + 1/(4*n) + 137/(256*n**2)
         """
-        _TERMS_LIMIT.check(terms := whole(terms, "terms"))
+        _TERMS_LIMIT.check(terms := checked_int(terms, "terms"))
         return self._class.asymptotic(self._n, terms)
 
     def where(self, event: str, *, statistic: Statistic | None = None) -> "Family[Item]":
@@ -195,15 +195,15 @@ class Family(Generic[Item]):
         return chain.from_iterable(map(partial(self._class.members, self._n), blocks))
 
     def _checked_rank(self, rank: int, past_end: int = 0) -> mpz:
-        rank = whole(rank, "the rank", None)
+        rank = checked_int(rank, "the rank", None)
         self._class.check_ranked(self._n)
         total = self._class.count(self._n)
         if not total + past_end:
             raise IndexError(str(self._class.emptiness(self._n)))
         if not 0 <= rank < total + past_end:
             raise IndexError(
-                f"the rank {brief(rank)} is out of range: the ranks of {self!r} are"
-                f" 0 to {brief(total - 1)}"
+                f"the rank {abbreviated_int(rank)} is out of range: the ranks of {self!r} are"
+                f" 0 to {abbreviated_int(total - 1)}"
             )
         return mpz(rank)
 
@@ -255,7 +255,7 @@ class Family(Generic[Item]):
             return False
         return True
 
-    def _under(self, null: str) -> "Family[Item]":
+    def _with_null_model(self, null: str) -> "Family[Item]":
         raise ValueError(
             f"the model {null} is not one of {self._class.name}; null models are for the family"
             " `trees`, rooted and binary"
@@ -284,7 +284,7 @@ class Family(Generic[Item]):
         >>> all(tree in Trees(30) for tree in Trees(30).samples(100, seed=1))
         True
         """
-        return self._members(drawn_blocks(under(self, null), count, seed, labels))
+        return self._members(drawn_blocks(with_null_model(self, null), count, seed, labels))
 
     def sample_statistics(
         self,
@@ -302,8 +302,10 @@ class Family(Generic[Item]):
         """
         import numpy as np
 
-        given = [names] if isinstance(names, str | Statistic) else in_order(names, "the names")
-        family = under(self, null)
+        given = (
+            [names] if isinstance(names, str | Statistic) else checked_sequence(names, "the names")
+        )
+        family = with_null_model(self, null)
         wanted = list(map(family._class.statistic, given))
         blocks = drawn_blocks(family, count, seed)
         ARRAY_LIMIT.check(count * len(wanted))
@@ -335,7 +337,7 @@ class Family(Generic[Item]):
 
         n = self._n
         trees = self._class.trees_per_member
-        blocks = drawn_blocks(under(self, null), count, seed)
+        blocks = drawn_blocks(with_null_model(self, null), count, seed)
         width = 2 * n - 1 - (n > 2 and not self._class.rooted)
         ARRAY_LIMIT.check(count * trees * width)
         table, done = np.empty(count * trees * width, dtype=np.int32), 0
@@ -359,7 +361,7 @@ class Family(Generic[Item]):
         """
         from enumerate.exact.workers import spread_over
 
-        kind = under(self, null)._class
+        kind = with_null_model(self, null)._class
         with spread_over(jobs, executor):
             return kind.distribution(self._n, kind.statistic(statistic))
 
@@ -399,10 +401,10 @@ class Family(Generic[Item]):
         >>> Trees(10).mean("cophenetic")
         mpq(185517,2431)
         """
-        return under(self, null)._moments(statistic)[0]
+        return with_null_model(self, null)._moments(statistic)[0]
 
     def variance(self, statistic: str | Statistic, *, null: str | None = None) -> mpq:
-        return under(self, null)._moments(statistic)[1]
+        return with_null_model(self, null)._moments(statistic)[1]
 
 
 class Where(Family[Item]):
@@ -462,8 +464,8 @@ def class_of(family: Family[Any]) -> Any:
     return family._class
 
 
-def under(family: Family[Item], null: str | None) -> Family[Item]:
-    return family if null is None else family._under(null)
+def with_null_model(family: Family[Item], null: str | None) -> Family[Item]:
+    return family if null is None else family._with_null_model(null)
 
 
 def check_members(family: Family[Any]) -> None:
@@ -512,7 +514,9 @@ def listed_blocks(
     first = family._checked_rank(start, past_end=1)
     last = family.count() if stop is None else family._checked_rank(stop, past_end=1)
     if last < first:
-        raise ValueError(f"start is {brief(first)}, which lies after stop, {brief(last)}")
+        raise ValueError(
+            f"start is {abbreviated_int(first)}, which lies after stop, {abbreviated_int(last)}"
+        )
     spans = _spans(family, last - first)
     blocks = (family._class.listed(family.n, first + done, rows) for done, rows in spans)
     return _named(family, blocks, labels)
@@ -521,7 +525,7 @@ def listed_blocks(
 def drawn_blocks(
     family: Family[Any], count: int, seed: Seed, labels: Labels | None = None
 ) -> Iterable[Block]:
-    spans = _spans(family, whole(count, "the number of draws"))
+    spans = _spans(family, checked_int(count, "the number of draws"))
     family._class.check_drawn(family.n)
     bits = bits_of(seed)
     return _named(family, (family._class.drawn(family.n, bits, rows) for _, rows in spans), labels)

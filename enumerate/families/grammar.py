@@ -6,14 +6,14 @@ from itertools import compress, pairwise
 from typing import Any
 
 from enumerate.exact.cache import memoised
-from enumerate.families.derived import ByRules, Derived, compiled, law_of_mark
-from enumerate.families.family import Family, flag, option
+from enumerate.families.by_rules import ByRules, Derived, compiled, law_of_mark
+from enumerate.families.family import Family, checked_bool, option
 from enumerate.families.tree_class import check_size, leaf_numbers
 from enumerate.grammars.notation import LEAF, Form, Notation
 from enumerate.grammars.program import Compiled
 from enumerate.kernels import kernels
 from enumerate.statistics.statistic import MemberStatistic, Statistic, statistic_name
-from enumerate.structures.blocks import Array, Block, NameTable
+from enumerate.structures.blocks import Block, NameTable, WordArray
 from enumerate.structures.derivation import Derivation, written_nodes
 from enumerate.structures.labels import Labels, checked_labels, numerals
 from enumerate.structures.member import Member
@@ -107,7 +107,7 @@ class _Written(ByRules):
             return False
         block = self.block_of(n, stream, (), 1)
         forms, children = _forms(block), children_of(block.arities)
-        classes = block.compared(_kinds(forms)).classes
+        classes = block.isomorphism_classes(_kinds(forms)).classes
         sets = (below for below, mark in zip(children, block.marks) if forms[mark].kind == "PSET")
         return any(len({classes[child] for child in below}) < len(below) for below in sets)
 
@@ -130,7 +130,7 @@ class _Written(ByRules):
         accepted = self.accept(n, candidate, labels)
         return accepted, self.values(self.block_of(n, *accepted, 1), statistic)[0]
 
-    def parent_rows(self, n: int, block: Block, width: int) -> Array:
+    def parent_rows(self, n: int, block: Block, width: int) -> WordArray:
         return _plain(block).parent_rows(n, width)
 
     def naming(self, n: int, labels: Labels) -> Callable[[Block], Block]:
@@ -166,7 +166,7 @@ class Grammar(Family[Derivation]):
     def __init__(self, n: int, rules: str, labeled: bool | None = None) -> None:
         if not isinstance(rules, str):
             raise TypeError(f"the rules must be text, not {type(rules).__name__}")
-        program = compiled(rules, labeled if labeled is None else flag(labeled, "labeled"))
+        program = compiled(rules, labeled if labeled is None else checked_bool(labeled, "labeled"))
         super().__init__(n, _written(program), rules=rules, labeled=program.labeled)
 
     rules = option("rules")

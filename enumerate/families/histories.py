@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 from gmpy2 import mpz
 
 from enumerate.asymptotics import growth
-from enumerate.exact.ranking import locate, offset
+from enumerate.exact.ranking import first_rank_of, locate
 from enumerate.families.combinatorial_class import (
     CombinatorialClass,
     Counting,
@@ -16,8 +16,8 @@ from enumerate.families.tree_class import check_size
 from enumerate.recurrences import duplication
 from enumerate.structures.blocks import Block, ints
 from enumerate.structures.duplication import (
+    Duplication,
     DuplicationHistory,
-    Event,
     duplication_block,
     history_text,
 )
@@ -31,7 +31,7 @@ def _by_width(counts: Sequence[mpz], n: int) -> Iterator[tuple[int, mpz]]:
     return ((r, (n - 2 * r + 1) * counts[n - r]) for r in range(1, n // 2 + 1))
 
 
-def _histories_in(n: int, block: Block) -> Iterator[list[Event]]:
+def _histories_in(n: int, block: Block) -> Iterator[list[Duplication]]:
     words = iter(block.events or ())
     for _ in range(block.rows):
         events, size = [], 1
@@ -76,16 +76,16 @@ class _Histories(CombinatorialClass):
         events = ints(backwards[::-1])
         return duplication_block(events, n, len(ranks))._replace(events=events)
 
-    def accept(self, n: int, candidate: Any, labels: Labels | None) -> Sequence[Event]:
+    def accept(self, n: int, candidate: Any, labels: Labels | None) -> Sequence[Duplication]:
         if not isinstance(candidate, DuplicationHistory):
             candidate = DuplicationHistory(candidate)
         check_size(n, candidate.n, "the history makes", "segments")
         return candidate.events
 
-    def rank(self, n: int, accepted: Sequence[Event]) -> mpz:
+    def rank(self, n: int, accepted: Sequence[Duplication]) -> mpz:
         counts, rank, size = self.table(n), mpz(0), 1
         for k, r in accepted:
-            rank += offset(r, _by_width(counts, size + r)) + k * counts[size]
+            rank += first_rank_of(r, _by_width(counts, size + r)) + k * counts[size]
             size += r
         return rank
 

@@ -10,8 +10,8 @@ from gmpy2 import comb, mpz
 from enumerate.exact.decomposition import Branch, Decomposition
 from enumerate.exact.ranking import (
     digit_of_split,
+    first_rank_of,
     locate,
-    offset,
     rank_subset,
     split_by,
     unrank_subset,
@@ -99,7 +99,7 @@ class SizedPartitions(Partitions):
         while len(left) > k:
             block = with_first.get(left[0], left[:1])
             rest = sorted(set(left).difference(block))
-            rank += offset(len(block), self._by_first(len(left), k))
+            rank += first_rank_of(len(block), self._by_first(len(left), k))
             rank += digit_of_split(block, rest, left, True) * self._table[len(rest)][k := k - 1]
             left = rest
         return rank

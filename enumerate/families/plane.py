@@ -11,11 +11,11 @@ from gmpy2 import divexact, mpz
 from enumerate.asymptotics import growth
 from enumerate.asymptotics.corrections import stirling
 from enumerate.exact.progress import track
-from enumerate.exact.ranking import locate, offset
+from enumerate.exact.ranking import first_rank_of, locate
 from enumerate.exact.triangle import entry
 from enumerate.families.by_value.strategies import Graded, Ranking
 from enumerate.families.combinatorial_class import BySuccessors, Counting
-from enumerate.families.family import Family, flag, option
+from enumerate.families.family import Family, checked_bool, option
 from enumerate.families.renewal import renewal_block
 from enumerate.families.tree_class import TreeClass
 from enumerate.kernels import kernels
@@ -156,7 +156,7 @@ class PlaneMultifurcating(_Plane):
     def rank(self, n: int, accepted: Nodes) -> mpz:
         table, rank, leaves, trees = plane.forest_table(n), mpz(0), n, 1
         for arity in accepted.arities:
-            rank += offset(arity, _by_first_arity(table, leaves, trees))
+            rank += first_rank_of(arity, _by_first_arity(table, leaves, trees))
             leaves, trees = leaves - (not arity), trees - 1 + arity
         return rank
 
@@ -174,7 +174,7 @@ class PlaneTrees(Family[PlaneTree]):
     __slots__ = ()
 
     def __init__(self, n: int, binary: bool = True, arities: Any = None) -> None:
-        own = arities_of(arities, flag(binary, "binary"))
+        own = arities_of(arities, checked_bool(binary, "binary"))
         if own in _CLASSES:
             super().__init__(n, _CLASSES[own], binary=own == BINARY)
         else:

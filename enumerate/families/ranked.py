@@ -16,12 +16,12 @@ from enumerate.asymptotics.series import EXACT_UP_TO
 from enumerate.exact.cache import memoised
 from enumerate.exact.limits import Limit, Limited
 from enumerate.exact.magnitude import Estimate
-from enumerate.exact.randomness import Choice, uniform_rank
+from enumerate.exact.randomness import ExactChoice, uniform_rank
 from enumerate.exact.ranking import rank_digits
 from enumerate.exact.triangle import Move
 from enumerate.families.by_value.strategies import InOrder, Ranking, graded
 from enumerate.families.combinatorial_class import ByDigits, BySuccessors, Counting
-from enumerate.families.family import Family, flag, option
+from enumerate.families.family import Family, checked_bool, option
 from enumerate.families.partitions import AnyPartitions, Chains, Merges, OneMerge, SizedPartitions
 from enumerate.families.tree_class import TreeClass
 from enumerate.kernels import kernels
@@ -31,7 +31,7 @@ from enumerate.recurrences import dendrogram
 from enumerate.recurrences.arities import ANY, BINARY, Arities, arities_of
 from enumerate.statistics.cherries import CHERRIES
 from enumerate.statistics.statistic import Statistic
-from enumerate.structures.blocks import Array, Block, arranged, ints
+from enumerate.structures.blocks import Block, WordArray, from_parent_arrays, ints
 from enumerate.structures.labels import Labels
 from enumerate.structures.nodes import Nodes, children_of, parents_of
 from enumerate.structures.ranked import RankedTree, levels_of
@@ -87,10 +87,10 @@ class LabeledRanked(ByDigits, _Ranked):
             partial(stirling, above=[1, 0]),
         )
 
-    def radices(self, n: int) -> Array:
+    def radices(self, n: int) -> WordArray:
         return kernels.successors.progression(n * (n - 1) // 2, 1 - n, 1, n - 1)
 
-    def built(self, n: int, digits: Array, rows: int) -> Block:
+    def built(self, n: int, digits: WordArray, rows: int) -> Block:
         merges = kernels.growth.slot_merges(digits, n, rows)
         return Block(*kernels.growth.merged(merges, n, rows, True))._replace(inner="levels")
 
@@ -166,14 +166,14 @@ def _chains(n: int, arities: Arities, ties: bool) -> Chains:
 
 
 @memoised
-def _closed_gaps() -> Choice:
+def _closed_gaps() -> ExactChoice:
     """j > 0 with chance λ^j/j!, for a λ just below ln 2."""
     rate = mpq(744_261_117, 2**30)
 
     def chances() -> Iterator[tuple[int, mpq, mpq]]:
         return ((j, chance := rate**j / fac(j), chance) for j in count(1))
 
-    return Choice(chances)
+    return ExactChoice(chances)
 
 
 class ByLevels(_Ranked):
@@ -284,13 +284,13 @@ class ByLevels(_Ranked):
         for _ in range(rows):
             arities, levels = nodes_of_draw()
             parents = kernels.draws.joined_lineages(bits, n, arities, levels)
-            trees.append(arranged(parents, n, levels))
+            trees.append(from_parent_arrays(parents, n, levels))
         return Block.joined(trees)._replace(inner="levels")
 
 
 def _untied_nodes(
     bits: "Bits", m: int, allowed: Arities, counts: Sequence[mpz]
-) -> tuple[Array, Array]:
+) -> tuple[WordArray, WordArray]:
     """The arities and levels of the tree with a uniform rank, whose lineages are passed over."""
     rank, arities = uniform_rank(bits, counts[m]), ints(())
     while m > 1:
@@ -318,7 +318,7 @@ def _merged(n: int, chain: Sequence[Merges]) -> Block:
             levels.append(level)
         for place in sorted((place for block in merges for place in block[1:]), reverse=True):
             del lineages[place]
-    return arranged(ints(parents), n, levels)
+    return from_parent_arrays(ints(parents), n, levels)
 
 
 class _WithTies(ByLevels):
@@ -363,7 +363,7 @@ class RankedTrees(Family[RankedTree]):
     def __init__(
         self, n: int, labeled: bool = True, ties: bool = False, arities: Any = None
     ) -> None:
-        labeled, ties = flag(labeled, "labeled"), flag(ties, "ties")
+        labeled, ties = checked_bool(labeled, "labeled"), checked_bool(ties, "ties")
         if ties and not labeled:
             raise ValueError("ranked trees with ties are labeled: ask for unlabeled or for ties")
         if (own := arities_of(arities, not ties)) == (ANY if ties else BINARY):

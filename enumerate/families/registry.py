@@ -5,7 +5,7 @@ from importlib import import_module
 from itertools import chain, combinations
 from typing import Any, NamedTuple
 
-from enumerate.exact.arguments import unknown
+from enumerate.exact.arguments import unknown_name_error
 from enumerate.families.family import Family
 
 
@@ -86,7 +86,7 @@ class Variant(NamedTuple):
 
     def __call__(self, n: int) -> Family[Any]:
         if self.name not in FAMILIES:
-            raise unknown("family", self.name, FAMILIES)
+            raise unknown_name_error("family", self.name, FAMILIES)
         entry, arguments = FAMILIES[self.name], self._replace(where=None).settings()
         for option in (*self.switches, *arguments):
             if option not in entry.options:

@@ -13,10 +13,10 @@ from gmpy2 import fac, mpfr, mpq
 
 from enumerate.exact.cache import memoised
 from enumerate.exact.magnitude import precision
-from enumerate.exact.randomness import Choice
+from enumerate.exact.randomness import ExactChoice
 from enumerate.kernels import kernels
 from enumerate.recurrences.arities import Arities
-from enumerate.structures.blocks import Block, arranged
+from enumerate.structures.blocks import Block, from_parent_arrays
 
 if TYPE_CHECKING:
     from enumerate.kernels.bits import Bits
@@ -50,7 +50,7 @@ def _critical(n: int, arities: Arities, labeled: bool) -> mpq:
 
 
 @memoised
-def renewal_plan(n: int, arities: Arities, labeled: bool) -> tuple[Choice, int, int]:
+def renewal_plan(n: int, arities: Arities, labeled: bool) -> tuple[ExactChoice, int, int]:
     """The choice of an arity; Z·2^32, rounded up; and the likeliest number of nodes."""
     t, total = _critical(n, arities, labeled), mpq(0)
     for _, weight, rest in _weights(n, arities, labeled, t):
@@ -64,7 +64,7 @@ def renewal_plan(n: int, arities: Arities, labeled: bool) -> tuple[Choice, int, 
         for d, weight, rest in _weights(n, arities, labeled, t):
             yield d, weight * scale, rest if rest == math.inf else rest * scale
 
-    return Choice(chances), scaled, max(0, -((2**32 - scaled * n) // (2**32 - scaled)))
+    return ExactChoice(chances), scaled, max(0, -((2**32 - scaled * n) // (2**32 - scaled)))
 
 
 def renewal_block(n: int, arities: Arities, labeled: bool, bits: "Bits", rows: int) -> Block:
@@ -73,4 +73,4 @@ def renewal_block(n: int, arities: Arities, labeled: bool, bits: "Bits", rows: i
     block = Block(
         *kernels.draws.renewal_trees(bits, n, rows, *renewal_plan(n, arities, labeled), labeled)
     )
-    return arranged(block.parent_rows(n, 2 * n - 1), n) if labeled else block
+    return from_parent_arrays(block.parent_rows(n, 2 * n - 1), n) if labeled else block

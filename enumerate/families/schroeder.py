@@ -14,10 +14,10 @@ from enumerate.asymptotics import growth
 from enumerate.asymptotics.corrections import stirling
 from enumerate.exact.cache import memoised
 from enumerate.exact.progress import track
-from enumerate.exact.randomness import Choice, Source, below, heads_before_tails
+from enumerate.exact.randomness import ExactChoice, Source, below, heads_before_tails
 from enumerate.exact.ranking import (
+    first_rank_of,
     locate,
-    offset,
     rank_digits,
     rank_subset,
     unrank_subset,
@@ -30,7 +30,7 @@ from enumerate.kernels import kernels
 from enumerate.laws.schroeder import STRONG, WEAK
 from enumerate.recurrences import schroeder
 from enumerate.statistics.statistic import Statistic
-from enumerate.structures.blocks import Array, Block, ints
+from enumerate.structures.blocks import Block, WordArray, ints
 from enumerate.structures.labels import Labels
 from enumerate.structures.ranked import (
     SchroederTree,
@@ -87,10 +87,10 @@ class Strong(ByDigits, _Schroeder):
             partial(stirling, above=[1]),
         )
 
-    def radices(self, n: int) -> Array:
+    def radices(self, n: int) -> WordArray:
         return kernels.successors.progression(3, 1, 0, max(n - 2, 0))
 
-    def built(self, n: int, digits: Array, rows: int) -> Block:
+    def built(self, n: int, digits: WordArray, rows: int) -> Block:
         return strong_block(digits, n, rows)
 
     def accept(self, n: int, candidate: Any, labels: Labels | None) -> list[int]:
@@ -111,7 +111,7 @@ def _by_earlier_size(counts: Sequence[mpz], n: int) -> Iterator[tuple[int, mpz]]
 
 
 @memoised
-def _box_choice(balls: int) -> Choice:
+def _box_choice(balls: int) -> ExactChoice:
     """k with chance k^balls/2^(k + 1), over the Fubini number."""
 
     def chances() -> Iterator[tuple[int, mpq, mpq]]:
@@ -120,7 +120,7 @@ def _box_choice(balls: int) -> Choice:
             chance = mpq(mpz(k) ** balls, total << k + 1)
             yield k, chance, (rest := rest - chance)
 
-    return Choice(chances)
+    return ExactChoice(chances)
 
 
 def _boxes(rng: Source, balls: int) -> int:
@@ -204,7 +204,7 @@ class Weak(_Schroeder):
         for gaps in track(by_step[::-1], "steps"):
             places, k = [bisect_left(older, gap) for gap in gaps], n - len(gaps)
             composition = comb(n - 1, k - 1) - 1 - rank_subset(places)
-            rank += offset(k, _by_earlier_size(counts, n)) + composition * counts[k]
+            rank += first_rank_of(k, _by_earlier_size(counts, n)) + composition * counts[k]
             for place in reversed(places):
                 del older[place]
             n = k

@@ -54,7 +54,12 @@ def _by_splits(model: SplitModel, n: int, rng: Random, rows: int) -> Shapes:
 
 def _unrooted(n: int, rng: Random, rows: int) -> Shapes:
     # A uniform unrooted tree is a uniform rooted one that hangs from one more leaf.
-    return _binary_block(UNIFORM, n - 1, rng, rows).hung().unmarked().shapes(rooted=False)
+    return (
+        _binary_block(UNIFORM, n - 1, rng, rows)
+        .attach_leaf_at_root()
+        .unmarked()
+        .shapes(rooted=False)
+    )
 
 
 def _multifurcating(n: int, rng: Random, rows: int) -> Shapes:

@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from importlib import import_module
 from typing import IO, Any
 
-from enumerate.exact.arguments import ParseError, some
+from enumerate.exact.arguments import ParseError, first_few
 from enumerate.exact.limits import HOW_TO_RAISE, LimitError, limit_factor
 
 MOST_MEGABYTES = 256
@@ -54,7 +54,7 @@ def name_of(file: File) -> str:
 
 
 @contextmanager
-def about(file: File, item: str = "") -> Iterator[None]:
+def errors_about(file: File, item: str = "") -> Iterator[None]:
     """Say which file, and which part of it, an error is about. A text has the name ""."""
     try:
         yield
@@ -185,7 +185,7 @@ def _only_member(archive: Any, name: str) -> Any:
         raise _Unsuitable(f"{name} is a spreadsheet or a document; save it as text or CSV")
     if len(members) != 1:
         raise _Unsuitable(
-            f"{name} holds {len(names)} files ({some(names)}); unpack the one to read"
+            f"{name} holds {len(names)} files ({first_few(names)}); unpack the one to read"
         )
     # Python unpacks the other methods of zip without a bound on the size.
     if members[0].flag_bits & 1 or members[0].compress_type not in (0, 8):

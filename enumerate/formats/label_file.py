@@ -9,7 +9,7 @@ from itertools import islice
 from enumerate.exact.arguments import quoted
 from enumerate.exact.limits import Limit
 from enumerate.formats.cells import Row
-from enumerate.formats.decoding import File, about, read_text
+from enumerate.formats.decoding import File, errors_about, read_text
 from enumerate.formats.table import (
     Comments,
     Reading,
@@ -50,7 +50,7 @@ def read_labels(
 ) -> list[str]:
     """Return the labels of a file, or of its `column`. `n` is how many are expected, if known."""
     text = read_text(file)
-    with about(file):
+    with errors_about(file):
         check_lines(text, LABEL_LIMITS.rows)
         reading = _listed(text, n) if column is None else _chosen(text, column)
     for remark in reading.notes:

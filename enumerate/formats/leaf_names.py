@@ -6,7 +6,7 @@ from collections.abc import Callable
 from enumerate.exact.arguments import quoted
 from enumerate.formats.cells import Row
 from enumerate.formats.writing import unguarded
-from enumerate.structures.labels import check_distinct, loose, relaxed
+from enumerate.structures.labels import check_distinct, r_spelling, relaxed_spelling
 from enumerate.structures.tree import Tree
 
 # NumPy writes 1 as 1.000000000000000000e+00, pandas may write 1.0, and R writes 1e+05.
@@ -29,7 +29,7 @@ class Leaves:
         check_distinct(self.labels, owner)
         self._exact = frozenset(self.labels)
         self._spellings: list[tuple[Callable[[str], str], dict[str, str | None]]] = []
-        for spelled in (str, relaxed, loose):
+        for spelled in (str, relaxed_spelling, r_spelling):
             known: dict[str, str | None] = {}
             for label in self.labels:
                 known[spelled(label)] = None if spelled(label) in known else label

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import combinations
 
-from enumerate.exact.arguments import ParseError, quoted, some
+from enumerate.exact.arguments import ParseError, first_few, quoted
 from enumerate.formats.cells import BLANKS, Row, is_number
 from enumerate.formats.leaf_names import Leaves
 from enumerate.formats.table import Reading, Table
@@ -102,7 +102,7 @@ def _table_reading(rows: list[Row], sides: Sides, is_swapped: bool) -> Reading[l
     unknown = [row.cells[0] for row in body if not of_rows.find(row.cells[0])]
     unknown += [name for name in headings if not of_columns.find(name, True)]
     if unknown:
-        notes.append(f"rows or columns with no leaf and no link are left out: {some(unknown)}")
+        notes.append(f"rows or columns with no leaf and no link are left out: {first_few(unknown)}")
     return Reading(links, "as a table of 0 and 1 (--links-format table)", notes)
 
 

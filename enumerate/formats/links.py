@@ -7,10 +7,10 @@ from contextlib import suppress
 from itertools import islice
 from typing import Any, NamedTuple
 
-from enumerate.exact.arguments import ParseError, some, unknown
+from enumerate.exact.arguments import ParseError, first_few, unknown_name_error
 from enumerate.exact.limits import Limit
 from enumerate.formats.cells import Row, without_margin
-from enumerate.formats.decoding import about, name_of, normalised, read_text
+from enumerate.formats.decoding import errors_about, name_of, normalised, read_text
 from enumerate.formats.jane import jane_file, range_rows
 from enumerate.formats.leaf_names import Leaves
 from enumerate.formats.link_readings import Attempt, Sides, pair_attempts, table_attempts
@@ -24,8 +24,8 @@ from enumerate.formats.table import (
     only_reading,
     rows_in,
 )
-from enumerate.structures.layouts import Layout, Link, laid_out
-from enumerate.structures.tanglegram import Tanglegram, own_sides
+from enumerate.structures.layouts import Layout, Link, best_layout
+from enumerate.structures.tanglegram import Tanglegram, original_sides
 from enumerate.structures.tree import Tree
 
 LINK_FORMATS = ("pairs", "table")
@@ -74,7 +74,7 @@ def read_links(
 ) -> LinkSource | None:
     """Take in a file, a text or a Python object of links, with the choices of how to read it."""
     if form is not None and form not in LINK_FORMATS:
-        raise unknown("format of links", form, LINK_FORMATS)
+        raise unknown_name_error("format of links", form, LINK_FORMATS)
     if columns and (isinstance(columns, str) or len(columns) not in (2, 3) or form == "table"):
         raise ValueError(
             "--column chooses the columns of pairs: give it once for each tree, and perhaps a third"
@@ -132,7 +132,7 @@ def _equal_labels(sides: Sides, note: Note) -> list[Link]:
         raise ValueError("the trees have no label in common, so they need --links FILE")
     for side, ends in zip(sides, zip(*found)):
         if only := sorted(set(side.labels).difference(ends)):
-            note(f"only in {side.owner}, and so without a link: {some(only)}")
+            note(f"only in {side.owner}, and so without a link: {first_few(only)}")
     return found
 
 
@@ -141,14 +141,14 @@ def links_between(left: Tree, right: Tree, source: LinkSource | None, note: Note
     sides = Leaves(left, "the left tree"), Leaves(right, "the right tree")
     if source is None:
         return _equal_labels(sides, note)
-    with about(source.name):
+    with errors_about(source.name):
         reading = only_reading(
             _attempts(source, sides), "--links-format or --column", show=_shown, key=frozenset
         )
         if reading is None:
             raise ValueError(
-                f"no link joins a leaf of the left tree ({some(sides[0].labels, 3)}) to one of the"
-                f" right tree ({some(sides[1].labels, 3)})"
+                f"no link joins a leaf of the left tree ({first_few(sides[0].labels, 3)}) to one of the"
+                f" right tree ({first_few(sides[1].labels, 3)})"
             )
         if not reading.result:
             raise ValueError("there is no link")
@@ -159,7 +159,7 @@ def links_between(left: Tree, right: Tree, source: LinkSource | None, note: Note
 
 def trees_and_links(text: str, name: str) -> tuple[str, LinkSource | None]:
     """Return the text of a file's trees, and its links if it is a file of Jane or TreeMap."""
-    with about(name):
+    with errors_about(name):
         jane = jane_file(text)
     if jane is None:
         return text, None
@@ -230,11 +230,11 @@ def untangle(
     (0, True, Tree('((p1,p3),p2);'))
     """
     if isinstance(left, Tanglegram) and right is None:
-        rooted, (left, right, matching) = rooted and left.rooted, own_sides(left)
+        rooted, (left, right, matching) = rooted and left.rooted, original_sides(left)
         links = matching if links is None else links
     pair, included = _both_sides(left) if right is None else ([left, right], None)
     if len(pair) != 2:
         raise ValueError(f"a tanglegram has two trees, not {len(pair)}")
     left, right = map(_one_tree, pair)
     source = read_links(links, links_format, columns) or included
-    return laid_out(left, right, links_between(left, right, source, warnings.warn), rooted)
+    return best_layout(left, right, links_between(left, right, source, warnings.warn), rooted)

@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from itertools import chain, islice
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from enumerate.exact.arguments import in_order, parse_number, unknown
+from enumerate.exact.arguments import checked_sequence, parse_number, unknown_name_error
 from enumerate.formats.adapters import foreign_tree
-from enumerate.formats.decoding import about, name_of, normalised, read_text
+from enumerate.formats.decoding import errors_about, name_of, normalised, read_text
 from enumerate.formats.detection import Item, items_in
 from enumerate.formats.tskit_file import is_tskit_file, tree_sequence_in
 from enumerate.structures.dendrogram import Dendrogram
@@ -114,7 +114,9 @@ def contents(
     elif isinstance(source, Iterable) and not hasattr(source, "shape"):
         # An iterator may reuse one object, as tskit's does, so it must not be made a list.
         is_unordered = isinstance(source, Set | Mapping)
-        items = iter(in_order(source, "a source of trees or distances") if is_unordered else source)
+        items = iter(
+            checked_sequence(source, "a source of trees or distances") if is_unordered else source
+        )
         first = list(islice(items, 1))
         if not (first and _is_a_tree(first[0])):
             return iter([_array_content([*first, *items], labels)])
@@ -140,7 +142,7 @@ def loaded_contents(
     if isinstance(loaded, str):
         yield from text_contents(loaded, name, note, column)
         return
-    with about(name):
+    with errors_about(name):
         yield from contents(loaded, None, note, column)
 
 
@@ -191,7 +193,7 @@ def _array_content(array: Any, labels: Labels | None) -> Content:
 def text_contents(text: str, name: str, note: Note, column: str | None = None) -> Iterator[Content]:
     if not text or text.isspace():
         raise ValueError(f"{name or 'the text'} is empty")
-    with about(name):
+    with errors_about(name):
         yield from _made(items_in(text, note, column), note)
 
 
@@ -232,11 +234,11 @@ def as_dendrogram(source: Any, tolerance: float | None = None) -> Dendrogram:
 
 def permuted_part(permute: str) -> str:
     if permute not in PERMUTED:
-        raise unknown("part to permute", str(permute), PERMUTED)
+        raise unknown_name_error("part to permute", str(permute), PERMUTED)
     return permute
 
 
-def permutable(source: Any, tolerance: float | None = None) -> Dendrogram:
+def permutable_dendrogram(source: Any, tolerance: float | None = None) -> Dendrogram:
     """As `as_dendrogram`, with the way on in its error."""
     content = source if isinstance(source, Dendrogram) else one_content(source)
     try:

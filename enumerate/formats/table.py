@@ -11,7 +11,7 @@ from functools import cache
 from itertools import islice
 from typing import Generic, Literal, NamedTuple, TypeVar
 
-from enumerate.exact.arguments import ParseError, quoted, some
+from enumerate.exact.arguments import ParseError, first_few, quoted
 from enumerate.exact.limits import HOW_TO_RAISE, Limit, LimitError, limit_factor
 from enumerate.formats.cells import Row
 
@@ -224,7 +224,9 @@ class Table(NamedTuple):
             return headings.index(choice)
         if str(choice).isdecimal() and 1 <= int(choice) <= self.width:
             return int(choice) - 1
-        known = f", and the headings are {some(list(filter(None, headings)))}" if headings else ""
+        known = (
+            f", and the headings are {first_few(list(filter(None, headings)))}" if headings else ""
+        )
         raise ValueError(
             f"there is no column {quoted(str(choice))}: they run from 1 to {self.width}{known}"
         )

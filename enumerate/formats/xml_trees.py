@@ -7,7 +7,7 @@ from enumerate.exact.arguments import ParseError, quoted
 from enumerate.formats.newick_file import Found
 from enumerate.formats.xml_document import DEPTH_LIMIT, Namespaces, XMLDocument
 from enumerate.structures.heights import precision_of
-from enumerate.structures.nodes import assembled
+from enumerate.structures.nodes import from_children
 
 # What names a clade, the best first, as paths below it. An inner node may also have a support.
 _NAMES = [
@@ -51,7 +51,9 @@ class _Reader:
 
     def finish(self, root: int, rooted: bool | None) -> None:
         lengths = [float(text or "nan") for text in self.lengths]
-        nodes = assembled(self.children, root, self.names, lengths if any(self.lengths) else None)
+        nodes = from_children(
+            self.children, root, self.names, lengths if any(self.lengths) else None
+        )
         if len(nodes.arities) < len(self.names):
             self.fail("the edges of this tree do not join all of its nodes")
         self.found.append((nodes._replace(precision=precision_of(self.lengths)), rooted))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from gmpy2 import divexact, fac, mpq, mpz
 
-from enumerate.exact.cache import growing, memoised
+from enumerate.exact.cache import memoised, memoised_table
 from enumerate.exact.limits import Limit
 from enumerate.exact.online import Convolution
 from enumerate.exact.progress import track
@@ -159,7 +159,7 @@ class Tables:
         return max(term.bit_length() for own in self.terms for term in own) + 2
 
 
-@growing
+@memoised_table
 def table(n: int, program: Program) -> list[mpz]:
     tables = Tables(program, n)
     return [tables.of_family(m)[0] for m in range(n + 1)]

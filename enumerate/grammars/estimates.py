@@ -15,7 +15,7 @@ from enumerate.exact.cache import memoised
 from enumerate.exact.limits import LimitError
 from enumerate.exact.magnitude import Estimate, precision
 from enumerate.grammars import counting
-from enumerate.grammars.growth import WORKING_DIGITS, Fit, fits_of, survey_of
+from enumerate.grammars.growth import WORKING_DIGITS, GrowthFit, fits_of, survey_of
 from enumerate.grammars.program import Compiled
 from enumerate.grammars.sizes import sizes_of
 from enumerate.grammars.syntax import Expression, Rules
@@ -32,7 +32,7 @@ class IrregularGrowth(ValueError):
     """Nothing establishes a law for the counts."""
 
 
-def _fits(program: Compiled, n: int, largest: int) -> Iterator[Fit]:
+def _fits(program: Compiled, n: int, largest: int) -> Iterator[GrowthFit]:
     """Yield laws for the residue class of n, from ever larger tables up to the size `largest`."""
     size, is_useful = EXACT_UP_TO, False
     while size <= min(largest, _LARGEST_TABLE):
@@ -148,7 +148,7 @@ def estimate(program: Compiled, n: int, digits: int, largest: int) -> Estimate:
     return min(found, key=lambda result: result.error)
 
 
-def _exact_form(program: Compiled, n: int) -> Fit | None:
+def _exact_form(program: Compiled, n: int) -> GrowthFit | None:
     """Return a law whose rate and exponent hold in the limit, and not only within an error."""
     singularity = survey_of(program, EXACT_UP_TO).singularity
     radii = [radius for radius, _ in singularity.radii]
@@ -164,7 +164,7 @@ def _exact_form(program: Compiled, n: int) -> Fit | None:
     return None
 
 
-def asymptotic_law(program: Compiled, n: int) -> Fit | None:
+def asymptotic_law(program: Compiled, n: int) -> GrowthFit | None:
     """Return the law of the counts in the residue class of n, or None if none is established."""
     _check_counts(program)
     try:

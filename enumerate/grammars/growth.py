@@ -70,7 +70,7 @@ def survey_of(program: Compiled, size: int) -> Survey:
     return Survey(counts, program.labeled, program.divisor, singularity, is_early, work)
 
 
-class Fit(NamedTuple):
+class GrowthFit(NamedTuple):
     """Four solutions with more and more unknowns, and how the last one fared in the check.
 
     `misfit` is the greatest discrepancy at the end of the table, which has `size` terms. A smoothed
@@ -128,7 +128,7 @@ def _nodes(first: int, last: int, residue: int, period: int) -> range:
     return range(last - (last - residue) % period, first, -step)[:_UNKNOWNS]
 
 
-def _solved(logs: dict[int, mpfr], survey: Survey) -> Fit | None:
+def _solved(logs: dict[int, mpfr], survey: Survey) -> GrowthFit | None:
     """Fit the law to some logarithms of counts, unless they contradict the rules."""
     if len(logs) < _FEWEST_UNKNOWNS or not all(map(gmpy2.is_finite, logs.values())):
         return None
@@ -156,7 +156,7 @@ def _solved(logs: dict[int, mpfr], survey: Survey) -> Fit | None:
             continue
         kept = [[rate, rounded, *solution[2:]] for solution in best]
         size = len(survey.counts) - 1
-        return Fit(kept, halves, survey.labeled, size, singularity.error + doubt, shortfall)
+        return GrowthFit(kept, halves, survey.labeled, size, singularity.error + doubt, shortfall)
     return None
 
 
@@ -201,7 +201,7 @@ def _last_logs(survey: Survey, end: int, run: int, residue: int) -> dict[int, mp
     return {m: _log(survey, m) for m in _last_sizes(end, run, residue, survey.singularity.period)}
 
 
-def _discrepancy(fit: Fit, logs: dict[int, mpfr]) -> mpfr:
+def _discrepancy(fit: GrowthFit, logs: dict[int, mpfr]) -> mpfr:
     """Return the greatest relative error of the law at the given sizes."""
     if not all(map(gmpy2.is_finite, logs.values())):
         return mpfr("inf")
@@ -210,14 +210,14 @@ def _discrepancy(fit: Fit, logs: dict[int, mpfr]) -> mpfr:
     return max(abs(gmpy2.expm1(error)) for error in errors)
 
 
-def _direct_fit(survey: Survey, residue: int, run: int) -> Fit | None:
+def _direct_fit(survey: Survey, residue: int, run: int) -> GrowthFit | None:
     size = len(survey.counts) - 1
     nodes = _nodes(size // 5, size - run, residue, survey.singularity.period)
     fit = _solved({m: _log(survey, m) for m in nodes}, survey)
     return fit and fit._replace(misfit=_discrepancy(fit, _last_logs(survey, size, run, residue)))
 
 
-def _smoothed_fit(survey: Survey, residue: int, run: int) -> Fit | None:
+def _smoothed_fit(survey: Survey, residue: int, run: int) -> GrowthFit | None:
     fitted, unseen = _smoothed_logs(survey, residue, run)
     if (fit := _solved(fitted, survey)) is None:
         return None
@@ -232,7 +232,7 @@ def _smoothed_fit(survey: Survey, residue: int, run: int) -> Fit | None:
 
 
 @memoised
-def fits_of(program: Compiled, size: int, residue: int, smooth: bool) -> list[Fit]:
+def fits_of(program: Compiled, size: int, residue: int, smooth: bool) -> list[GrowthFit]:
     """Return the checked law of a residue class in a list, which is empty if there is none."""
     survey = survey_of(program, size)
     period = survey.singularity.period

@@ -14,7 +14,7 @@ from operator import not_
 from typing import Any, NamedTuple
 
 from enumerate.exact.arguments import quoted
-from enumerate.exact.recursion import Call, unwound
+from enumerate.exact.recursion import Call, run_without_recursion
 from enumerate.grammars.counting import Tables
 from enumerate.grammars.program import Compiled
 from enumerate.grammars.ranking import Ranker
@@ -199,7 +199,7 @@ class Notation:
     def stream_of(self, arities: Sequence[int], names: Sequence[str]) -> list[int]:
         """The inverse of `tree_of`, for one member."""
         stream: list[int] = []
-        unwound(self._read(self.root, zip(arities, names), stream))
+        run_without_recursion(self._read(self.root, zip(arities, names), stream))
         return stream
 
     def _led_to(

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 
 from gmpy2 import comb, mpz
 
-from enumerate.exact.decomposition import Branch, Bunch, Decomposition
+from enumerate.exact.decomposition import Branch, Decomposition, Multiset
 from enumerate.exact.ranking import digit_of_split, from_both_ends, split_by
-from enumerate.exact.recursion import Call, unwound
+from enumerate.exact.recursion import Call, run_without_recursion
 from enumerate.grammars.counting import Tables
 from enumerate.grammars.necklaces import Necklaces
 from enumerate.grammars.program import Compiled
@@ -133,7 +133,7 @@ class Ranker(Decomposition):
     def _group(self, own: Expression, size: int, value: int, times: int, cap: int) -> Any:
         if self._is_marked:
             return own, _GROUP, size, value, times, min(cap, value)
-        return Bunch((own, _PART, size, 0), times, own.kind == "PSET")
+        return Multiset((own, _PART, size, 0), times, own.kind == "PSET")
 
     def _in_group(
         self, own: Expression, size: int, v: int, times: int, cap: int
@@ -149,7 +149,7 @@ class Ranker(Decomposition):
                 yield (
                     (value, same),
                     1,
-                    (Bunch((own, _PART, size, value), same, own.kind == "PSET"), rest),
+                    (Multiset((own, _PART, size, value), same, own.kind == "PSET"), rest),
                 )
 
     def _splits(self, first: int, degree: float, m: int, v: int) -> Iterator[tuple[int, int]]:
@@ -243,7 +243,7 @@ class Ranker(Decomposition):
 
     def rank_of(self, own: Expression, stream: Iterable[int], labels: Iterable[int] = ()) -> mpz:
         """Among the members of its size and value."""
-        return unwound(self._read(own, iter(stream), iter(labels))).rank
+        return run_without_recursion(self._read(own, iter(stream), iter(labels))).rank
 
     def _read(self, own: Expression, stream: Iterator[int], labels: Iterator[int]) -> Call:
         own = self._bodies(own)

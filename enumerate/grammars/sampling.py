@@ -18,7 +18,7 @@ from gmpy2 import fac, mpq
 from enumerate.exact.limits import Limit, unlimited
 from enumerate.exact.magnitude import logarithm
 from enumerate.exact.progress import track
-from enumerate.exact.randomness import Choice, happens, uniform_rank
+from enumerate.exact.randomness import ExactChoice, bernoulli, uniform_rank
 from enumerate.exact.ranking import from_both_ends
 from enumerate.grammars import program as kinds
 from enumerate.grammars.counting import Tables, repeats_at
@@ -166,12 +166,12 @@ class Sampler:
     def settle(self, bits: "Bits", own: int, m: int, word: int) -> int:
         total = mpq(self.series(own)[m])
         chances = ((choice + 1, term / total, 1) for choice, term in self._terms(own, m))
-        return Choice.settled(chances, bits, word, 32) - 1
+        return ExactChoice.settled(chances, bits, word, 32) - 1
 
     def given(self, bits: "Bits", own: int, m: int) -> list[int] | None:
         ranker, state = self._small.state(self._program.operations[own].p, m)
         count = ranker.count(state)
-        if not happens(bits, count * mpq(self._leaf) ** m / mpq(self.series(own)[m])):
+        if not bernoulli(bits, count * mpq(self._leaf) ** m / mpq(self.series(own)[m])):
             return None
         return ranker.unrank(state, uniform_rank(bits, count))[:-1]
 

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from enumerate.exact.arguments import ParseError, quoted, unknown
+from enumerate.exact.arguments import ParseError, quoted, unknown_name_error
 
 COLLECTIONS = ("SEQ", "SET", "MSET", "PSET", "CYC")
 _WORDS = (*COLLECTIONS, "MARK", "at", "Z")
@@ -169,7 +169,7 @@ class _Parser:
                 known = _WORDS[:-1]
                 near = token.text.upper() if token.text.upper() in known else token.text
                 raise token.error(
-                    str(unknown("constructor", near, known)).replace(near, token.text, 1)
+                    str(unknown_name_error("constructor", near, known)).replace(near, token.text, 1)
                 )
             return self._at(token, Expression("rule", name=token.text))
         self._expect("(")
@@ -208,7 +208,9 @@ def parse(text: str, labeled: bool | None = None) -> Rules:
         if kind == "rule" and expression.name not in bodies:
             name = "Z" if expression.name == "z" else expression.name
             raise token.error(
-                str(unknown("name", name, ["Z", *bodies])).replace(repr(name), repr(token.text), 1)
+                str(unknown_name_error("name", name, ["Z", *bodies])).replace(
+                    repr(name), repr(token.text), 1
+                )
             )
         if kind in ("-", "/", "at") and expression not in formula:
             raise token.error(f"'{kind}' may stand only in a last rule that no rule refers to")

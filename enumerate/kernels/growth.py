@@ -174,7 +174,7 @@ def without_first_leaf(merges: Ints, n: Int, rows: Int) -> Any:
     return result
 
 
-def hung(arities: Ints, marks: Ints, starts: Ints) -> _Block:
+def attach_leaf_at_root(arities: Ints, marks: Ints, starts: Ints) -> _Block:
     """The unrooted trees in which a new first leaf joins each root."""
     rows: Int = len(starts) - 1
     size: Int = len(arities) + rows * (1 + (arities[0] == 0))

@@ -5,7 +5,7 @@ from operator import mul
 
 from gmpy2 import fac, mpq, mpz
 
-from enumerate.exact.cache import growing, memoised
+from enumerate.exact.cache import memoised, memoised_table
 from enumerate.exact.progress import track
 from enumerate.exact.series import dot, multiply
 from enumerate.laws.law import Counts
@@ -19,7 +19,7 @@ from enumerate.null_models.yule import YULE
 BY_SERIES = (UNIFORM, YULE, SHAPES)
 
 
-@growing
+@memoised_table
 def as_high_as(last: int, n: int, model: NullModel) -> Counts:
     """Count the trees of at least each height up to `last`, under a model of `BY_SERIES`.
 

@@ -2,7 +2,7 @@
 
 from gmpy2 import comb, mpz
 
-from enumerate.exact.cache import growing
+from enumerate.exact.cache import memoised_table
 from enumerate.exact.limits import Limit
 from enumerate.exact.progress import track
 from enumerate.statistics.additive import Additive
@@ -11,7 +11,7 @@ _VALUES_LIMIT = Limit("a table of least values", 5_000_000)
 _TREES_LIMIT = Limit("a table of the trees with the least value", 10_000)
 
 
-@growing
+@memoised_table
 def values(n: int, statistic: Additive) -> list[int]:
     """Halving at each node gives them."""
     _VALUES_LIMIT.check(n)

@@ -1,6 +1,6 @@
 """The null models by name. Help texts and the conformance test derive from this list."""
 
-from enumerate.exact.arguments import unknown
+from enumerate.exact.arguments import unknown_name_error
 from enumerate.null_models.beta import Beta
 from enumerate.null_models.ford import Ford
 from enumerate.null_models.model import NullModel
@@ -19,7 +19,7 @@ def _as_written(name: str) -> NullModel:
     for kind in MODELS:
         if (model := kind.parse(text)) is not None:
             return model
-    raise unknown("model", str(name), MODEL_NAMES)
+    raise unknown_name_error("model", str(name), MODEL_NAMES)
 
 
 def model_named(name: str | NullModel) -> NullModel:

@@ -16,7 +16,7 @@ from enumerate.exact.cache import memoised
 from enumerate.exact.limits import Limit
 from enumerate.exact.magnitude import Estimate, Magnitude, precision, rounded
 from enumerate.exact.progress import track
-from enumerate.exact.randomness import Choice, bits_of
+from enumerate.exact.randomness import ExactChoice, bits_of
 from enumerate.exact.series import balanced_product, dot
 from enumerate.kernels import kernels
 from enumerate.null_models.model import NullModel, doubles
@@ -66,7 +66,9 @@ class SplitTable(NamedTuple):
     def settle(self, bits: "Bits", m: int, word: int) -> int:
         """Choose a split of m leaves exactly, where `word` was too near a rounded boundary."""
         chances = enumerate(SplitChances(self.model, m).unordered(m), 1)
-        return Choice.settled(((a, chance, 1) for a, chance in chances), bits, word, _RANDOM_BITS)
+        return ExactChoice.settled(
+            ((a, chance, 1) for a, chance in chances), bits, word, _RANDOM_BITS
+        )
 
 
 @memoised

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpz
 
-from enumerate.exact.arguments import ParseError, brief, quoted
+from enumerate.exact.arguments import ParseError, abbreviated_int, quoted
 from enumerate.exact.limits import Limit
 from enumerate.formats.decoding import File, name_of, read_text
 from enumerate.oeis.entries import Entry
@@ -68,8 +68,8 @@ class Difference(NamedTuple):
     def __str__(self) -> str:
         ours = "the sequence starts later"
         if self.expected is not None:
-            ours = f"the engine has {brief(self.expected)}"
-        return f"differs at index {self.n}: the file has {brief(self.found)}, and {ours}"
+            ours = f"the engine has {abbreviated_int(self.expected)}"
+        return f"differs at index {self.n}: the file has {abbreviated_int(self.found)}, and {ours}"
 
 
 def named_sequence(text: str, name: str) -> str | None:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpz
 
-from enumerate.exact.arguments import brief, whole
+from enumerate.exact.arguments import abbreviated_int, checked_int
 from enumerate.exact.limits import Limit
 from enumerate.families.registry import Variant
 
@@ -26,9 +26,11 @@ class Entry(NamedTuple):
     variant: Variant | None = None
 
     def terms(self, last: int) -> dict[int, mpz]:
-        last = whole(last, "the last index", None)
+        last = checked_int(last, "the last index", None)
         if last < self.offset:
-            raise ValueError(f"the first index is {self.offset}, and {brief(last)} is before it")
+            raise ValueError(
+                f"the first index is {self.offset}, and {abbreviated_int(last)} is before it"
+            )
         return dict(zip(range(self.offset, last + 1), self.values(last)))
 
     def usual_terms(self) -> dict[int, mpz]:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpz
 
-from enumerate.exact.arguments import in_order, whole
+from enumerate.exact.arguments import checked_int, checked_sequence
 from enumerate.exact.progress import track
 from enumerate.families.family import Family
 from enumerate.oeis.registry import SEQUENCES, ids
@@ -47,7 +47,12 @@ def identify(terms: Iterable[int] | Family[Any]) -> list[Match]:
         first = next((i for i, count in enumerate(counts) if count), 0)
         readings = [counts, counts[first:], list(filter(None, counts)) or counts]
     else:
-        readings = [[mpz(whole(term, "a term", None)) for term in in_order(terms, "the terms")]]
+        readings = [
+            [
+                mpz(checked_int(term, "a term", None))
+                for term in checked_sequence(terms, "the terms")
+            ]
+        ]
     if len(readings[0]) < 3:
         raise ValueError(f"a sequence is identified by 3 terms or more, not by {len(readings[0])}")
     matches = []

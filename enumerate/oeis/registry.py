@@ -6,12 +6,12 @@ from itertools import islice
 
 from gmpy2 import mpz
 
-from enumerate.exact.arguments import unknown
+from enumerate.exact.arguments import unknown_name_error
 from enumerate.exact.polynomials import Packed
 from enumerate.families.registry import Variant
 from enumerate.laws import additive, cherries, multifurcating
 from enumerate.null_models.shapes import SHAPES
-from enumerate.oeis import field
+from enumerate.oeis import related_sequences
 from enumerate.oeis.entries import Entry, of_family, trees, triangle
 from enumerate.recurrences import dendrogram, duplication, labeled, schroeder, shapes, tanglegram
 from enumerate.statistics.cherries import CHERRIES
@@ -142,7 +142,7 @@ SEQUENCES: dict[str, Entry] = {
         most_rows=350,
     ),
     "A008826": triangle("ranked trees with ties by levels", 2, _TIES, _tied_levels, most_rows=400),
-    **field.SEQUENCES,
+    **related_sequences.SEQUENCES,
 }
 
 _A_NUMBER = re.compile(r"[Aa](\d{1,6})", re.ASCII)
@@ -157,7 +157,7 @@ def a_number(text: str) -> str:
     match = _A_NUMBER.fullmatch(text.strip())
     name = f"A{match[1].zfill(6)}" if match else text
     if name not in SEQUENCES:
-        raise unknown("A-number", name, ids())
+        raise unknown_name_error("A-number", name, ids())
     return name
 
 

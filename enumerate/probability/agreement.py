@@ -14,12 +14,12 @@ from enumerate.kernels import kernels
 from enumerate.structures.blocks import Block, ints
 from enumerate.structures.dendrogram import Dendrogram
 from enumerate.structures.level_vectors import tree_of_gaps
-from enumerate.structures.matrices import Array, cophenetic_matrix
+from enumerate.structures.matrices import FloatArray, cophenetic_matrix
 from enumerate.structures.pairs import Distances
 
 # Rows of arrangements, end to end → one value for each
-Measure = Callable[[Any], Sequence[float]]
-Statistic = str | Callable[[Array, Array], float]
+AgreementFunction = Callable[[Any], Sequence[float]]
+AgreementStatistic = str | Callable[[FloatArray, FloatArray], float]
 
 
 def _numbered(levels: Sequence[float]) -> tuple[Any, Any]:
@@ -28,7 +28,7 @@ def _numbered(levels: Sequence[float]) -> tuple[Any, Any]:
     return ints(map({v: i for i, v in enumerate(values)}.__getitem__, levels)), array("d", values)
 
 
-def _standardised(matrix: Array, ranked: bool) -> Any:
+def _standardised(matrix: FloatArray, ranked: bool) -> Any:
     """Flat, with mean 0 and norm 1 over the pairs."""
     upper = np.triu_indices(len(matrix), 1)
     if ranked:
@@ -52,12 +52,16 @@ def _rows(orders: Any, width: int) -> Any:
     return np.frombuffer(orders, dtype=np.int32).reshape(-1, width)
 
 
-def _applied(function: Callable[[Array, Array], float], fixed: Array, others: Any) -> list[float]:
+def _applied(
+    function: Callable[[FloatArray, FloatArray], float], fixed: FloatArray, others: Any
+) -> list[float]:
     fixed.flags.writeable = False
     return [float(function(fixed, other)) for other in others]
 
 
-def of_dendrograms(fixed: Dendrogram, moved: Dendrogram, statistic: Statistic) -> Measure:
+def of_dendrograms(
+    fixed: Dendrogram, moved: Dendrogram, statistic: AgreementStatistic
+) -> AgreementFunction:
     n, (levels, values) = fixed.n, _numbered(moved.levels)
     if statistic == "fork":
         own, steps = tree_of_gaps(fixed.levels)[0], n - np.array(levels, dtype=np.int32)
@@ -72,7 +76,7 @@ def of_dendrograms(fixed: Dendrogram, moved: Dendrogram, statistic: Statistic) -
     matrix, ranked = fixed.matrix(fixed.labels), statistic == "rank"
     if callable(statistic):
 
-        def arranged(row: Any) -> Array:
+        def arranged(row: Any) -> FloatArray:
             return cophenetic_matrix([moved.levels[i] for i in row[: n - 1]], row[n - 1 :])
 
         return lambda orders: _applied(statistic, matrix, map(arranged, _rows(orders, 2 * n - 1)))
@@ -80,16 +84,18 @@ def of_dendrograms(fixed: Dendrogram, moved: Dendrogram, statistic: Statistic) -
     return lambda orders: kernels.agreement.correlations(entries, levels, values, orders, ranked)
 
 
-def of_topologies(fixed: Sequence[int], moved: Sequence[int], rooted: bool) -> Measure:
+def of_topologies(fixed: Sequence[int], moved: Sequence[int], rooted: bool) -> AgreementFunction:
     n, arities = fixed.count(0), ints(moved)
     return lambda orders: _fork_index(fixed, arities * (len(orders) // n), _rows(orders, n), rooted)
 
 
-def of_matrices(fixed: Array, moved: Array, statistic: Statistic) -> Measure:
+def of_matrices(
+    fixed: FloatArray, moved: FloatArray, statistic: AgreementStatistic
+) -> AgreementFunction:
     n = len(fixed)
     if callable(statistic):
 
-        def arranged(places: Any) -> Array:
+        def arranged(places: Any) -> FloatArray:
             return moved[np.ix_(*[np.argsort(places)] * 2)]
 
         return lambda orders: _applied(statistic, fixed, map(arranged, _rows(orders, n)))

@@ -5,9 +5,9 @@ from enumerate.structures.tree import (
     Tree,
     TreeSource,
     as_tree,
+    counts_as_rooted,
     polytomy_of,
-    taken_as,
-    taken_as_rooted,
+    with_rooting,
 )
 
 HOW_TO_ROOT = "Root it first, with --outgroup NAMES or --midpoint (rooted_on, midpoint_rooted)"
@@ -16,7 +16,7 @@ HOW_TO_ROOT = "Root it first, with --outgroup NAMES or --midpoint (rooted_on, mi
 def as_modelled(given: TreeSource, model: NullModel) -> Tree:
     """Return the tree. To a binary model, three children at the root mean that it is unrooted."""
     tree = as_tree(given)
-    return tree if not model.is_binary or taken_as_rooted(tree) else taken_as(tree, False)
+    return tree if not model.is_binary or counts_as_rooted(tree) else with_rooting(tree, False)
 
 
 def check_modelled(

@@ -7,24 +7,29 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
-from enumerate.exact.arguments import unknown, whole
+from enumerate.exact.arguments import checked_int, unknown_name_error
 from enumerate.exact.limits import Limit
 from enumerate.exact.progress import track
 from enumerate.exact.randomness import Seed, bits_of
 from enumerate.families.dendrograms import ranked_gaps
 from enumerate.families.ranked import RankedTrees
-from enumerate.formats.sources import as_dendrogram, one_content, permutable, permuted_part
+from enumerate.formats.sources import (
+    as_dendrogram,
+    one_content,
+    permutable_dendrogram,
+    permuted_part,
+)
 from enumerate.statistics.cherries import CHERRIES
-from enumerate.structures.blocks import Array, Block, ints
+from enumerate.structures.blocks import Block, WordArray, ints
 from enumerate.structures.dendrogram import Dendrogram
 from enumerate.structures.labels import check_distinct, positions
 from enumerate.structures.level_vectors import tree_of_gaps
-from enumerate.structures.pairs import common_taxa, matched
+from enumerate.structures.pairs import common_taxa, matched_positions
 from enumerate.structures.rerooting import pruned
 from enumerate.structures.tree import Tree, nodes_of, stated_rooting, tree_of
 
 # Rows of arrangements, and how many arrangements each stands for.
-Batch = tuple[Array, int]
+Batch = tuple[WordArray, int]
 
 STATISTICS = ("cophenetic", "rank", "fork")
 DEFAULT_PERMUTATIONS = 9999
@@ -87,18 +92,19 @@ def compare(
     (0.812837, mpq(1,36))
     """
     if not (callable(statistic) or statistic in STATISTICS):
-        raise unknown("statistic", str(statistic), STATISTICS)
-    permutations = whole(permutations, "the number of permutations", 1)
+        raise unknown_name_error("statistic", str(statistic), STATISTICS)
+    permutations = checked_int(permutations, "the number of permutations", 1)
     is_double = permuted_part(permute) == "both"
     pair: list[Any] = [
-        permutable(s, tolerance) if is_double else one_content(s) for s in (first, second)
+        permutable_dendrogram(s, tolerance) if is_double else one_content(s)
+        for s in (first, second)
     ]
     names = [f"the {which} {'dendrogram' if is_double else 'one'}" for which in ("first", "second")]
     for own, name in zip(pair, names):
         check_distinct(own.labels, name)
     if shared:
         pair = list(map(restricted_to, pair, common_taxa([own.labels for own in pair])))
-    places = matched(pair[1].labels, pair[0].labels, *names[::-1])
+    places = matched_positions(pair[1].labels, pair[0].labels, *names[::-1])
     if (n := len(places)) < 3:
         raise ValueError(f"a comparison needs 3 leaves or more, and these have {n}")
     if exact:

@@ -130,7 +130,7 @@ def fewest_informative_taxa(rooted: bool) -> int:
     return 3 if rooted else 4
 
 
-def comparable(
+def comparable_nodes(
     trees: Sequence[Any], names: Sequence[str], rooted: bool, shared: bool
 ) -> list[Nodes]:
     given = list(map(as_tree, trees))
@@ -167,7 +167,7 @@ def robinson_foulds(
     >>> robinson_foulds("((a,b),c,(d,e));", "((a,c),b,(d,e));")
     2
     """
-    pair = comparable([first, second], _PAIR, rooted, shared)
+    pair = comparable_nodes([first, second], _PAIR, rooted, shared)
     return Distances(numbered_alike(pair, _PAIR), rooted).between(0, 1)
 
 
@@ -185,7 +185,7 @@ def distance_significance(
     >>> distance_significance("((a,b),(c,d),((e,f),(g,h)));", "((a,b),(c,e),((d,f),(g,h)));")
     Closeness(rf=6, maximum=10, p_value=mpq(599,10395))
     """
-    pair = comparable([first, second], _PAIR, rooted, shared)
+    pair = comparable_nodes([first, second], _PAIR, rooted, shared)
     return closeness(pair, _PAIR, rooted, DistanceLaw(pair[0], rooted, digits), approx)
 
 
@@ -199,7 +199,7 @@ def distance_distribution(
     >>> dict(distance_distribution("((a,b),c,(d,e));").counts)
     {0: mpz(1), 2: mpz(4), 4: mpz(10)}
     """
-    law = DistanceLaw(comparable([tree], ["the tree"], rooted, False)[0], rooted, digits)
+    law = DistanceLaw(comparable_nodes([tree], ["the tree"], rooted, False)[0], rooted, digits)
     if approx:
         return {value: chance for value, (_, chance) in law.decimals().items()}
     return law.distribution
@@ -220,7 +220,7 @@ def distance_matrix(
     if not given:
         raise ValueError("there are no trees to compare")
     names = [f"tree {i}" for i in range(1, size + 1)]
-    kept = comparable(given, names, rooted, shared)
+    kept = comparable_nodes(given, names, rooted, shared)
     left = kept[0].leaf_count()
     if shared and left < fewest_informative_taxa(rooted) and any(tree.n > left for tree in given):
         raise ValueError(

@@ -12,7 +12,7 @@ from enumerate.families.family import (
     Family,
     class_of,
     log_count,
-    under,
+    with_null_model,
 )
 from enumerate.families.trees import Trees
 from enumerate.probability.null_laws import (
@@ -47,7 +47,7 @@ def event_probability(
     >>> event_probability(Trees(9, rooted=False), "duplication-tree")
     mpq(578,15015)
     """
-    family = under(family, null)
+    family = with_null_model(family, null)
     if statistic_name(event) == DUPLICATION_TREE:
         favourable = _duplication_trees(family)
         try:
@@ -101,7 +101,7 @@ def approx_probability(
     >>> str(approx_probability(Trees(1000), "sackin >= 22555", null="yule"))
     '4.773614e-13'
     """
-    family, digits, n = under(family, null), checked_digits(digits), family.n
+    family, digits, n = with_null_model(family, null), checked_digits(digits), family.n
     if statistic_name(event) != DUPLICATION_TREE:
         parsed = Event.parse(event)
         subject = class_of(family).statistic(parsed.subject(statistic))

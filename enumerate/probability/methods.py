@@ -4,7 +4,7 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from enumerate.exact.arguments import unknown
+from enumerate.exact.arguments import unknown_name_error
 from enumerate.exact.distribution import Distribution
 from enumerate.exact.randomness import Seed
 from enumerate.families.family import Family, class_of
@@ -52,7 +52,7 @@ def chosen_method(
     if method is None:
         return _usual_method(family, statistic, prefers_fractions) if draws is None else "sampled"
     if method not in METHODS:
-        raise unknown("method", str(method), METHODS)
+        raise unknown_name_error("method", str(method), METHODS)
     return method
 
 

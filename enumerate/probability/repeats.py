@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import gmpy2
 from gmpy2 import mpfr, mpq, mpz
 
-from enumerate.exact.arguments import whole
+from enumerate.exact.arguments import checked_int
 from enumerate.exact.limits import Limit
 from enumerate.exact.magnitude import (
     DEFAULT_DIGITS,
@@ -21,7 +21,7 @@ from enumerate.families.family import (
     check_members,
     class_of,
     log_count,
-    under,
+    with_null_model,
     working_precision,
 )
 from enumerate.null_models.model import NullModel
@@ -63,14 +63,14 @@ def repeats(
     >>> [str(chance.approx) for chance in repeats(Trees(50, labeled=False), 100)]
     ['1.866232e-30', '9.611372e-14']
     """
-    draws, digits = whole(draws, "the number of draws"), checked_digits(digits)
+    draws, digits = checked_int(draws, "the number of draws"), checked_digits(digits)
     DRAWS_LIMIT.check(draws)
-    model = None if null is None else class_of(under(family, null)).null_model
+    model = None if null is None else class_of(with_null_model(family, null)).null_model
     check_members(family)
     if draws < 2:
         return Repeats(*[Chance.of(mpq(0), digits)] * 2)
     if model and not model.is_binary:
-        family = under(family, null)
+        family = with_null_model(family, null)
     elif model and model != class_of(family).null_model:
         return _under_model(family, model, draws, digits)
     size = family.approx(3).log10

@@ -13,7 +13,7 @@ import numpy as np
 
 from enumerate.null_models.model import NullModel
 from enumerate.null_models.splitting import split_table
-from enumerate.structures.blocks import Array, Block
+from enumerate.structures.blocks import Block, WordArray
 from enumerate.structures.nodes import leaf_counts, parents_of
 
 # Logarithms are rounded to integers in these units, so that their sums are exact in any order.
@@ -22,7 +22,7 @@ _LOG_UNITS = 2**24
 _HASH_BITS = 44
 
 
-def _words(values: Any) -> Array:
+def _words(values: Any) -> WordArray:
     return array("i", values.astype(np.int32).tobytes())
 
 
@@ -114,7 +114,7 @@ class Samples:
 
     @cached_property
     def _compared(self) -> Any:
-        return self._block.compared()
+        return self._block.isomorphism_classes()
 
     @cached_property
     def _distinct(self) -> tuple[Any, Any, Any]:
@@ -127,7 +127,7 @@ class Samples:
 
     def _log_symmetries(self) -> Any:
         """Return the logarithm of the number of automorphisms of each tree's shape."""
-        compared = self._compared if self._shape else self._block.unmarked().compared()
+        compared = self._compared if self._shape else self._block.unmarked().isomorphism_classes()
         nodes, rows = len(self._sizes), self._block.rows
         if self._rooted and nodes == rows * (2 * self._n - 1):
             return np.asarray(compared.twins, dtype=np.int64) * _in_units(np.log(2))

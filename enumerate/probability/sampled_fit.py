@@ -16,11 +16,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from gmpy2 import mpq
 
-from enumerate.exact.arguments import whole
+from enumerate.exact.arguments import checked_int
 from enumerate.exact.limits import Limit
 from enumerate.exact.progress import track
 from enumerate.exact.randomness import Seed, bits_of
-from enumerate.families.family import class_of, under
+from enumerate.families.family import class_of, with_null_model
 from enumerate.families.trees import Trees
 from enumerate.kernels import kernels
 from enumerate.null_models.model import NullModel
@@ -87,7 +87,7 @@ def _drawn_blocks(
     n, model, bits = like.n, model_named(null), bits_of(seed)
     family: Any = Trees(n, like.rooted, model.has_labels, model.is_binary)
     if not model.is_uniform:
-        family = under(family, null)
+        family = with_null_model(family, null)
     step = max(1, _BLOCK_LEAVES // (sample_size * n))
     for done in track(range(0, count, step), "draws"):
         rows = min(step, count - done) * sample_size
@@ -150,7 +150,7 @@ def sampled_fit(
     if draws is None:
         affordable = _SAMPLED_LEAVES // (leaves * drawn_per_kept)
         draws = max(_FEWEST_DRAWS, min(_MOST_DRAWS, affordable - 1))
-    draws = whole(draws, "the number of draws", 1)
+    draws = checked_int(draws, "the number of draws", 1)
     parts = _combined_parts(model, shape, nearby is not None) if combined else [_PEARSON]
 
     def summarized(block: Block) -> Any:

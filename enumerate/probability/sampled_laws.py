@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
-from enumerate.exact.arguments import whole
+from enumerate.exact.arguments import checked_int
 from enumerate.exact.distribution import Distribution
 from enumerate.exact.magnitude import DEFAULT_DIGITS
 from enumerate.exact.randomness import Seed
@@ -110,7 +110,9 @@ class SampledLaw(NullLaw):
         """Sample several statistics on the same members of the family."""
         if draws is None:
             draws = min(default_draws_for(statistic, family.n) for statistic in statistics)
-        tallies = shared_tallies(family, statistics, whole(draws, "the number of draws", 1), seed)
+        tallies = shared_tallies(
+            family, statistics, checked_int(draws, "the number of draws", 1), seed
+        )
         return [cls(family, *pair) for pair in zip(statistics, tallies)]
 
     def hits(self, value: Any) -> tuple[int, int]:

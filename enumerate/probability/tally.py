@@ -8,7 +8,7 @@ from functools import partial
 from random import Random
 from typing import Any
 
-from enumerate.exact.arguments import whole
+from enumerate.exact.arguments import checked_int
 from enumerate.exact.limits import Limit
 from enumerate.exact.progress import track
 from enumerate.exact.randomness import Seed, generator
@@ -19,7 +19,7 @@ from enumerate.families.family import (
     class_of,
     drawn_blocks,
     listed_blocks,
-    under,
+    with_null_model,
 )
 from enumerate.families.shape_draws import ShapeSampler, shape_sampler
 from enumerate.null_models.shapes import SHAPES
@@ -151,7 +151,7 @@ def tally(
     """
     if null is not None and draws is None:
         raise ValueError("a tally under a null model needs --draws K; `dist` gives the exact law")
-    family = under(family, null)
+    family = with_null_model(family, null)
     if not callable(statistic):
         statistic = class_of(family).statistic(statistic)
         assert isinstance(statistic, Statistic)
@@ -160,7 +160,7 @@ def tally(
         total, work = int(family.count()), partial(_listed, family, statistic)
     else:
         class_of(family).check_drawn(family.n)
-        total = whole(draws, "the number of draws")
+        total = checked_int(draws, "the number of draws")
         work = partial(_drawn_for_one, family, statistic, generator(seed).getrandbits(128))
     TALLY_LIMIT.check(total)
     spans = _spans(total, family.n)

@@ -4,7 +4,7 @@ from typing import Any
 
 from gmpy2 import fac, mpq
 
-from enumerate.exact.arguments import whole
+from enumerate.exact.arguments import checked_int
 from enumerate.exact.limits import Limit
 from enumerate.exact.magnitude import DEFAULT_DIGITS, checked_digits
 from enumerate.families.tanglegrams.symmetry import automorphism_count
@@ -72,7 +72,7 @@ def clade_probability(
     mpq(1,7)
     """
     model = _labeled_model(null)
-    n, size = whole(n, "n", 1), whole(size, "the size of the clade", 1)
+    n, size = checked_int(n, "n", 1), checked_int(size, "the size of the clade", 1)
     CLADE_LIMIT.check(n)
     if size > n:
         raise ValueError(f"a clade of a tree with {n} leaves has at most {n}")

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from enumerate.exact.arguments import quoted, whole
+from enumerate.exact.arguments import checked_int, quoted
 
 _RUN = re.compile(r"([0-9]{1,9})(?:\s*([-–])\s*([0-9]{1,9})?)?")
 _LARGEST = 999
@@ -24,7 +24,7 @@ class Arities(NamedTuple):
             return given
         if not isinstance(given, str):
             several = given if isinstance(given, Iterable) else [given]
-            given = ",".join(str(whole(arity, "an arity")) for arity in several)
+            given = ",".join(str(checked_int(arity, "an arity")) for arity in several)
         listed, starts = set[int](), []
         for piece in given.split(","):
             if not (run := _RUN.fullmatch(piece.strip())) or int(run[3] or run[1]) < int(run[1]):

@@ -5,7 +5,7 @@ from operator import add, mul
 
 from gmpy2 import comb, fac, mpz
 
-from enumerate.exact.cache import growing, memoised
+from enumerate.exact.cache import memoised, memoised_table
 from enumerate.exact.limits import limited
 from enumerate.exact.online import Convolution
 from enumerate.exact.progress import track
@@ -34,7 +34,7 @@ def labeled(n: int) -> mpz:
 
 
 @limited("a table of labeled ranked trees", 15_000)
-@growing
+@memoised_table
 def labeled_table(n: int) -> list[mpz]:
     pairs = (m * (m - 1) // 2 for m in range(2, n + 1))
     return [mpz(0), *accumulate(pairs, mul, initial=mpz(1))]
@@ -63,7 +63,7 @@ def unlabeled(n: int) -> mpz:
 
 
 @limited("a table of unlabeled ranked trees", 15_000)
-@growing
+@memoised_table
 def unlabeled_table(n: int) -> list[mpz]:
     """The zigzag numbers, from 2E′ = 1 + E²."""
     terms = [mpz(1), mpz(1)]
@@ -74,7 +74,7 @@ def unlabeled_table(n: int) -> list[mpz]:
 
 
 @limited("counting ranked trees with ties", 5_000)
-@growing
+@memoised_table
 def with_ties_table(n: int) -> list[mpz]:
     """Lengyel's Z(n) = Σ S(n, k)·Z(k) over k < n, without a product of two big numbers.
 
@@ -99,7 +99,7 @@ def with_ties(n: int) -> mpz:
     return with_ties_table(n)[n]
 
 
-@growing
+@memoised_table
 def partition_table(n: int, arities: Arities) -> list[tuple[mpz, ...]]:
     """table[m][k]: the partitions of m lineages into k blocks, each single or of an arity."""
     table: list[tuple[mpz, ...]] = [(mpz(1),)]
@@ -112,7 +112,7 @@ def partition_table(n: int, arities: Arities) -> list[tuple[mpz, ...]]:
     return table
 
 
-@growing
+@memoised_table
 def merger_table(n: int, arities: Arities, ties: bool) -> list[mpz]:
     """The labeled ranked trees of these arities, by the lineages above the lowest level."""
     terms, partitions = [mpz(0), mpz(1)], partition_table(n, arities) if ties else ()

@@ -7,8 +7,8 @@ from operator import iadd
 
 from gmpy2 import comb, divexact, mpz, xmpz
 
-from enumerate.exact.arguments import whole
-from enumerate.exact.cache import growing, memoised
+from enumerate.exact.arguments import checked_int
+from enumerate.exact.cache import memoised, memoised_table
 from enumerate.exact.limits import Limit, limited
 from enumerate.exact.progress import track
 from enumerate.exact.triangle import Row, Triangle, entry
@@ -29,7 +29,7 @@ CANONICAL = Triangle(2, [1], lambda n, row: (mpz(0), mpz(1)) if n == 3 else _nex
 
 
 def _lookup(triangle: Triangle, n: int, k: int) -> mpz:
-    n, k = whole(n, "n", 1), whole(k, "k", None)
+    n, k = checked_int(n, "n", 1), checked_int(k, "k", None)
     _ROW_LIMIT.check(n)
     return entry(triangle.row(n), k)
 
@@ -69,14 +69,14 @@ def m(f: int, n: int, k: int) -> mpz:
     >>> m(7, 2, 0), m(7, 3, 1)
     (mpz(420), mpz(210))
     """
-    n = whole(n, "n", 2)
-    f, k = whole(f, "f", n), whole(k, "k", None)
+    n = checked_int(n, "n", 2)
+    f, k = checked_int(f, "f", n), checked_int(k, "k", None)
     _ROW_LIMIT.check(f)
     return entry(_completions(f, n), k)
 
 
 @limited("a table of duplication trees", 20_000)
-@growing
+@memoised_table
 def rooted_table(n: int) -> list[mpz]:
     """The row sums of p. Adding in place is over twice as fast as making each row anew."""
     terms, row = [mpz(0), mpz(1)], [xmpz(1)]
@@ -156,6 +156,6 @@ def DH(n: int) -> mpz:
 
 
 @limited("a table of duplication histories", 20_000)
-@growing
+@memoised_table
 def history_table(n: int) -> list[mpz]:
     return [mpz(0), *islice(_histories(), n)]

@@ -5,7 +5,7 @@ from operator import mul
 
 from gmpy2 import double_fac, mpz
 
-from enumerate.exact.cache import growing, memoised
+from enumerate.exact.cache import memoised, memoised_table
 from enumerate.exact.limits import limited
 from enumerate.exact.online import Convolution
 from enumerate.exact.progress import track
@@ -24,13 +24,13 @@ def binary(n: int) -> mpz:
 
 
 @limited("a table of labeled binary trees", 20_000)
-@growing
+@memoised_table
 def binary_table(n: int) -> list[mpz]:
     return [mpz(0), *accumulate(range(1, 2 * n - 2, 2), mul, initial=mpz(1))]
 
 
 @limited("a table of labeled multifurcating trees", 10_000)
-@growing
+@memoised_table
 def multifurcating_table(n: int) -> list[mpz]:
     """The rooted trees of any arity, Schröder's fourth problem, from (1 + x)·T′ − (T²)′ = 1."""
     terms = [mpz(0), mpz(1)]

@@ -13,7 +13,7 @@ from operator import add, mul
 
 from gmpy2 import mpz
 
-from enumerate.exact.cache import growing, memoised
+from enumerate.exact.cache import memoised, memoised_table
 from enumerate.exact.limits import limited
 from enumerate.exact.online import Convolution
 from enumerate.exact.polynomials import Packed
@@ -44,7 +44,7 @@ def _composed(n: int, next_f: Callable[[list[mpz], mpz], mpz]) -> tuple[list[mpz
 
 
 @limited("counting planar tanglegrams", _LIMIT)
-@growing
+@memoised_table
 def table(n: int) -> list[mpz]:
     return _composed(n, lambda f, apart: (apart + (0 if len(f) % 2 else f[len(f) // 2])) // 2)[0]
 
@@ -55,7 +55,7 @@ def count(n: int) -> mpz:
 
 
 @limited("counting planar tanglegrams", _LIMIT)
-@growing
+@memoised_table
 def layout_table(n: int) -> list[mpz]:
     """The irreducible pairs of plane trees, from the inverse of A. From three leaves on, each
     irreducible tanglegram has two, which are mirror images."""

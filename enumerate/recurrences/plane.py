@@ -4,7 +4,7 @@ from itertools import accumulate
 
 from gmpy2 import comb, divexact, mpz
 
-from enumerate.exact.cache import growing, memoised
+from enumerate.exact.cache import memoised, memoised_table
 from enumerate.exact.limits import limited
 from enumerate.exact.series import three_term_table, three_term_value
 
@@ -21,7 +21,7 @@ def binary(n: int) -> mpz:
 
 
 @limited("a table of plane binary trees", 50_000)
-@growing
+@memoised_table
 def binary_table(n: int) -> list[mpz]:
     return three_term_table([0, 1], lambda i: (4 * i - 6, 0, i), n)
 
@@ -34,12 +34,12 @@ def multifurcating(n: int) -> mpz:
 
 
 @limited("a table of plane multifurcating trees", 50_000)
-@growing
+@memoised_table
 def multifurcating_table(n: int) -> list[mpz]:
     return three_term_table([0, 1, 1], _little_schroeder_rule, n)
 
 
-@growing
+@memoised_table
 def forest_table(n: int) -> list[tuple[mpz, ...]]:
     """table[m][s]: the sequences of s plane multifurcating trees with m leaves in all.
 
@@ -54,7 +54,7 @@ def forest_table(n: int) -> list[tuple[mpz, ...]]:
 
 
 @limited("a table of ranked plane binary trees with ties", 2_000)
-@growing
+@memoised_table
 def tied_binary_table(n: int) -> list[mpz]:
     """The last level splits n − k of the k leaves before it."""
     terms = [mpz(0), mpz(1)]

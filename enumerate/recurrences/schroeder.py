@@ -6,8 +6,8 @@ from operator import mul
 
 from gmpy2 import fac, mpz
 
-from enumerate.exact.arguments import whole
-from enumerate.exact.cache import growing, memoised
+from enumerate.exact.arguments import checked_int
+from enumerate.exact.cache import memoised, memoised_table
 from enumerate.exact.limits import Limit, limited
 from enumerate.exact.online import Convolution
 from enumerate.exact.progress import track
@@ -66,7 +66,7 @@ def binary_node_row(n: int) -> Row:
 
 
 def _checked(n: int, k: int) -> tuple[int, int]:
-    n, k = whole(n, "n", 1), whole(k, "k", None)
+    n, k = checked_int(n, "n", 1), checked_int(k, "k", None)
     ROW_LIMIT.check(n)
     return n, k
 
@@ -78,7 +78,7 @@ def strong(n: int) -> mpz:
 
 
 @limited("a table of strong Schröder trees", 20_000)
-@growing
+@memoised_table
 def strong_table(n: int) -> list[mpz]:
     return [mpz(0), mpz(1), *accumulate(range(3, n + 1), mul, initial=mpz(1))]
 
@@ -96,7 +96,7 @@ def weak(n: int) -> mpz:
 
 
 @limited("a table of weak Schröder trees", 15_000)
-@growing
+@memoised_table
 def weak_table(n: int) -> list[mpz]:
     """The Fubini numbers, from F′ = 2F² − F."""
     terms = [mpz(1), mpz(1)]
@@ -125,7 +125,7 @@ def g(n: int, k: int | None = None) -> mpz:
     (mpz(75), [0, 1, 14, 36, 24])
     """
     if k is None:
-        return weak(n) if whole(n, "n") else mpz(0)
+        return weak(n) if checked_int(n, "n") else mpz(0)
     n, k = _checked(n, k)
     return entry(STEPS.row(n), k)
 

@@ -2,7 +2,7 @@
 
 from gmpy2 import isqrt, mpz, pack
 
-from enumerate.exact.cache import growing
+from enumerate.exact.cache import memoised_table
 from enumerate.exact.limits import limited
 from enumerate.exact.online import Convolution
 from enumerate.exact.progress import track
@@ -13,7 +13,7 @@ _MULTIFURCATING_LIMIT = 25_000
 
 
 @limited("counting binary shapes", _BINARY_LIMIT)
-@growing
+@memoised_table
 def binary_table(n: int) -> list[mpz]:
     """The Wedderburn-Etherington numbers, from B(x) = 1 − √(1 − 2x − B(x²)).
 
@@ -55,7 +55,7 @@ def unrooted_binary(n: int) -> mpz:
 
 
 @limited("a table of unrooted binary shapes", _BINARY_LIMIT)
-@growing
+@memoised_table
 def unrooted_binary_table(n: int) -> list[mpz]:
     b = binary_table(n)
     crossed = multiply(b, stretched(b, 2, n + 1), n + 1)
@@ -63,7 +63,7 @@ def unrooted_binary_table(n: int) -> list[mpz]:
 
 
 @limited("counting multifurcating shapes", _MULTIFURCATING_LIMIT)
-@growing
+@memoised_table
 def multifurcating_table(n: int) -> list[mpz]:
     """Series-reduced rooted trees, by the Euler transform.
 
@@ -94,7 +94,7 @@ def unrooted_multifurcating(n: int) -> mpz:
 
 
 @limited("a table of unrooted multifurcating shapes", _MULTIFURCATING_LIMIT)
-@growing
+@memoised_table
 def unrooted_multifurcating_table(n: int) -> list[mpz]:
     a = multifurcating_table(n)
     square = multiply(a, a, n + 1)

@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 from gmpy2 import iroot, mpq, mpz
 
-from enumerate.exact.arguments import whole
-from enumerate.exact.cache import growing, memoised
+from enumerate.exact.arguments import checked_int
+from enumerate.exact.cache import memoised, memoised_table
 from enumerate.exact.limits import Limit, limited
 from enumerate.exact.series import dot, three_term_table
 from enumerate.recurrences.cycle_sums import cycle_sum, cycle_sums, ones_and_twos, scale, tails
@@ -120,7 +120,7 @@ def count(n: int, tangling: Tangling) -> mpz:
     return mpz(total / tangling.side_symmetries)
 
 
-@growing
+@memoised_table
 def _table(n: int, tangling: Tangling) -> list[mpz]:
     common = scale(n)
     totals = [mpz(0)] * (n + 1)
@@ -143,7 +143,7 @@ def t(n: int, k: int = 2) -> mpz:
     >>> t(4), t(4, k=3), t(8, k=1)
     (mpz(13), mpz(151), mpz(23))
     """
-    return count(whole(n, "n", 1), Tangling(whole(k, "k", 1)))
+    return count(checked_int(n, "n", 1), Tangling(checked_int(k, "k", 1)))
 
 
 @memoised
@@ -158,7 +158,12 @@ def r(h: int, n: int, s: int, k: int = 2) -> mpq:
     >>> r(0, 4, 0) / 7**2, r(1, 1, 2)
     (mpq(13,1), mpq(49,2))
     """
-    h, n, s, k = whole(h, "h"), whole(n, "n"), whole(s, "s"), whole(k, "k", 1)
+    h, n, s, k = (
+        checked_int(h, "h"),
+        checked_int(n, "n"),
+        checked_int(s, "s"),
+        checked_int(k, "k", 1),
+    )
     Limit("r(h, n, s)", 64, "h").check(h)
     check_size(COUNT_LIMIT, max(n, 1), k)
     return _r(h, n, s, k)
@@ -170,7 +175,7 @@ def binary_partitions(n: int) -> Iterator[tuple[int, ...]]:
     >>> list(binary_partitions(4))
     [(4,), (2, 2), (2, 1, 1), (1, 1, 1, 1)]
     """
-    n = whole(n, "n")
+    n = checked_int(n, "n")
     for ones in range(n % 2, n + 1, 2):
         for halved in binary_partitions((n - ones) // 2) if ones < n else [()]:
             yield (*(2 * part for part in halved), *[1] * ones)
@@ -192,7 +197,7 @@ def t_by_partitions(n: int, k: int = 2) -> mpz:
     >>> t_by_partitions(10)
     mpz(382728552)
     """
-    n, k = whole(n, "n", 1), whole(k, "k", 1)
+    n, k = checked_int(n, "n", 1), checked_int(k, "k", 1)
     check_size(_PARTITION_LIMIT, n, k)
     total = mpq(0)
     for partition in binary_partitions(n):
@@ -205,7 +210,7 @@ def t_by_partitions(n: int, k: int = 2) -> mpz:
 
 
 @limited("a table of binary partition numbers", 2_000_000, least=0)
-@growing
+@memoised_table
 def binary_partition_table(n: int) -> list[mpz]:
     """The number of terms in that sum, for 0 to n leaves."""
     terms = [mpz(1)]
@@ -215,7 +220,7 @@ def binary_partition_table(n: int) -> list[mpz]:
 
 
 @limited("a table of Baxter numbers", 50_000, least=0)
-@growing
+@memoised_table
 def baxter_table(n: int) -> list[mpz]:
     """Twin binary trees, the plane cousins of tanglegrams."""
     return three_term_table(

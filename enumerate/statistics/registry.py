@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from enumerate.exact.arguments import unknown
+from enumerate.exact.arguments import unknown_name_error
 from enumerate.statistics.b1 import B1
 from enumerate.statistics.b2 import B2
 from enumerate.statistics.binary_nodes import BINARY_NODES
@@ -58,5 +58,5 @@ def statistic_named(
         return name
     known = {statistic.name: statistic for statistic in among}
     if not isinstance(name, str) or name not in known:
-        raise unknown(what, str(name), list(known))
+        raise unknown_name_error(what, str(name), list(known))
     return known[name]

@@ -12,10 +12,10 @@ from enumerate.kernels import kernels
 from enumerate.statistics.statistic import Shapes
 
 # At run time an array takes no subscript before Python 3.12.
-Array = Any
+WordArray = Any
 
 
-def ints(items: Iterable[int]) -> Array:
+def ints(items: Iterable[int]) -> WordArray:
     """As the kernels take them."""
     return items if isinstance(items, array) else array("i", items)
 
@@ -44,13 +44,13 @@ class Block(NamedTuple):
     holds their trees, and their `events`.
     """
 
-    arities: Array
-    marks: Array
-    starts: Array
+    arities: WordArray
+    marks: WordArray
+    starts: WordArray
     inner: Literal["names", "steps", "levels"] = "names"
     table: NameTable | None = None
-    lengths: Array | None = None
-    events: Array | None = None
+    lengths: WordArray | None = None
+    events: WordArray | None = None
 
     @classmethod
     def of(
@@ -105,35 +105,39 @@ class Block(NamedTuple):
         """With leaf i named by the i-th name."""
         return self.numbered()._replace(table=table)
 
-    def compared(self, kinds: bytes = b"") -> Any:
+    def isomorphism_classes(self, kinds: bytes = b"") -> Any:
         """Its `kernels.isomorphism.Sorted`."""
         return kernels.isomorphism.Sorted(*self[:3], kinds)
 
     def in_order(self, kinds: bytes = b"") -> "Block":
         """With the children in the order of the ranks of shapes, falling."""
-        arities, marks = self.compared(kinds).arrays()
+        arities, marks = self.isomorphism_classes(kinds).arrays()
         return self._replace(arities=arities, marks=marks)
 
     def unmarked(self) -> "Block":
         return Block(self.arities, ints([0]) * len(self.arities), self.starts)
 
-    def hung(self) -> "Block":
+    def attach_leaf_at_root(self) -> "Block":
         """The unrooted trees in which a new leaf 1 joins each root."""
-        return Block(*kernels.growth.hung(self.arities, self.marks, self.starts))
+        return Block(*kernels.growth.attach_leaf_at_root(self.arities, self.marks, self.starts))
 
-    def parent_rows(self, n: int, width: int) -> Array:
+    def parent_rows(self, n: int, width: int) -> WordArray:
         """As `Tree.parents` orders them, filled up with −1."""
         return kernels.measures.parent_rows(*self[:3], n, width, self.inner == "levels")
 
 
-def merged(merges: Array, n: int, rows: int = 1, rooted: bool = True) -> Block:
+def from_merges(merges: WordArray, n: int, rows: int = 1, rooted: bool = True) -> Block:
     """The binary trees whose subtrees merge in turn, each merge being their least leaves from 0."""
     if rooted or n == 1:
         return Block(*kernels.growth.merged(merges, n, rows, False))
-    return merged(kernels.growth.without_first_leaf(merges, n, rows), n - 1, rows).hung()
+    return from_merges(
+        kernels.growth.without_first_leaf(merges, n, rows), n - 1, rows
+    ).attach_leaf_at_root()
 
 
-def arranged(parents: Array, n: int, inner_marks: Iterable[int] | None = None) -> Block:
+def from_parent_arrays(
+    parents: WordArray, n: int, inner_marks: Iterable[int] | None = None
+) -> Block:
     """The trees of rows of 2n − 1 parents, leaves first, with children by their least leaf."""
     marks = ints(range(1, n + 1)) + ints(inner_marks or ())
     marks += ints([0]) * (2 * n - 1 - len(marks))

@@ -7,8 +7,8 @@ from enumerate.structures.labels import are_distinct, naturally_sorted
 from enumerate.structures.nodes import (
     Children,
     Nodes,
-    assembled,
     children_of,
+    from_children,
     leaf_counts,
     parents_of,
     rooted_above,
@@ -32,13 +32,13 @@ def canonical(nodes: Nodes, rooted: bool = True) -> Nodes:
             # The old root may have been that neighbour, and is gone if it had two children.
             if nodes.arities[0] == 2:
                 nodes = rooted_at(nodes, 2 if nodes.arities[1] == 0 else 1)
-        return assembled(_by_least_label(nodes, order), 0, nodes.names)
+        return from_children(_by_least_label(nodes, order), 0, nodes.names)
     if rerooting:
-        nodes = centred(nodes)
-    return assembled(classified(nodes)[0], 0, nodes.names)
+        nodes = rooted_at_centre(nodes)
+    return from_children(subtree_classes(nodes)[0], 0, nodes.names)
 
 
-def hung_from_first(nodes: Nodes) -> Nodes:
+def rooted_at_first_leaf(nodes: Nodes) -> Nodes:
     """The rooted tree on the other leaves that hangs from the least leaf of an unrooted one."""
     arities, names, *_ = canonical(nodes.topology(), rooted=False)
     if len(arities) == 3:
@@ -61,7 +61,7 @@ def _by_least_label(nodes: Nodes, order: Sequence[str]) -> Children:
     return children
 
 
-def classified(nodes: Nodes) -> tuple[Children, list[int]]:
+def subtree_classes(nodes: Nodes) -> tuple[Children, list[int]]:
     """The children of each node by falling class, and its class.
 
     Isomorphic subtrees share a class. Classes rise with the number of leaves, and within one
@@ -85,7 +85,7 @@ def classified(nodes: Nodes) -> tuple[Children, list[int]]:
     return children, classes
 
 
-def centred(nodes: Nodes) -> Nodes:
+def rooted_at_centre(nodes: Nodes) -> Nodes:
     """Rooted on the edge that halves the leaves, or else at the node whose branches are all less
     than half. The tree must have three leaves or more."""
     sizes = leaf_counts(nodes.arities)

@@ -17,7 +17,7 @@ import numpy as np
 from enumerate.exact.progress import track
 from enumerate.kernels import kernels
 from enumerate.structures.blocks import ints
-from enumerate.structures.nodes import Nodes, assembled, children_of, preorder
+from enumerate.structures.nodes import Nodes, children_of, from_children, preorder
 
 # Trees of so many leaves get many more steps of the exhaustive search, and larger ones none.
 SURELY_PROVEN, _LARGEST_SEARCHED = 20, 80
@@ -116,7 +116,7 @@ class Side:
         children = []
         for written, linked in zip(self._written, map(iter, self.children)):
             children.append([next(linked) if self.sizes[child] else child for child in written])
-        nodes = assembled(children, 0, self._nodes.names, self._nodes.lengths)
+        nodes = from_children(children, 0, self._nodes.names, self._nodes.lengths)
         return nodes._replace(precision=self._nodes.precision)
 
 

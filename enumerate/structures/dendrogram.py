@@ -4,7 +4,7 @@ import math
 from collections.abc import Hashable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Self
 
-from enumerate.exact.arguments import in_order
+from enumerate.exact.arguments import checked_sequence
 from enumerate.structures.heights import heights_of, lengths_between
 from enumerate.structures.labels import (
     Labels,
@@ -27,7 +27,7 @@ from enumerate.structures.tree import (
 )
 
 if TYPE_CHECKING:
-    from enumerate.structures.matrices import Array
+    from enumerate.structures.matrices import FloatArray
 
 
 class Dendrogram(Member):
@@ -41,7 +41,7 @@ class Dendrogram(Member):
     """
 
     def __init__(self, levels: Iterable[float], labels: Labels | None = None) -> None:
-        self._levels = tuple(float(level) + 0.0 for level in in_order(levels, "the levels"))
+        self._levels = tuple(float(level) + 0.0 for level in checked_sequence(levels, "the levels"))
         for level in self._levels:
             if not 0 <= level < math.inf:
                 raise ValueError(f"a fusion level must be finite and not negative, not {level}")
@@ -121,7 +121,7 @@ class Dendrogram(Member):
             matrix = DistanceMatrix(matrix, labels)
         return cls(*packed_matrix(matrix, tolerance))
 
-    def matrix(self, labels: Labels | None = None) -> "Array":
+    def matrix(self, labels: Labels | None = None) -> "FloatArray":
         """The square cophenetic matrix, with rows in the order of `labels`, by default sorted.
 
         >>> Dendrogram([1, 3], "acb").matrix().tolist()
@@ -142,7 +142,7 @@ class Dendrogram(Member):
 
         return cls(*packed_linkage(linkage, labels))
 
-    def linkage(self, labels: Labels | None = None) -> "Array":
+    def linkage(self, labels: Labels | None = None) -> "FloatArray":
         """The SciPy linkage, with observations in the order of `labels`, by default sorted.
 
         >>> Dendrogram([1, 3], "acb").linkage().tolist()

@@ -6,10 +6,10 @@ from contextlib import suppress
 from itertools import chain
 from typing import Any, NamedTuple, Self
 
-from enumerate.exact.arguments import in_order, quoted, whole
+from enumerate.exact.arguments import checked_int, checked_sequence, quoted
 from enumerate.kernels import kernels
 from enumerate.statistics.statistic import Statistic
-from enumerate.structures.blocks import Array, Block, ints, merged
+from enumerate.structures.blocks import Block, WordArray, from_merges, ints
 from enumerate.structures.labels import (
     Labels,
     check_distinct,
@@ -26,25 +26,25 @@ from enumerate.structures.tree import (
     check_binary,
     nodes_of,
     stated_rooting,
-    taken_as,
     tree_of,
     trees_of_block,
+    with_rooting,
 )
 
 # (k, r): r adjacent segments are copied, with k segments to the right of the copies.
-Event = tuple[int, int]
+Duplication = tuple[int, int]
 
 _EVENT = re.compile(r"\s*+\(\s*+(\d{1,18})\s*+,\s*+(\d{1,18})\s*+\)[\s,;]*+", re.ASCII)
 _NUMBERED = re.compile(r"(.*?)(?<![0-9])([0-9]{1,18})([^0-9]*+)", re.DOTALL)
 
 
-def history_text(events: Iterable[Event]) -> str:
+def history_text(events: Iterable[Duplication]) -> str:
     return " ".join([f"({k},{r})" for k, r in events])
 
 
-def duplication_block(events: Array, n: int, rows: int = 1, rooted: bool = True) -> Block:
+def duplication_block(events: WordArray, n: int, rows: int = 1, rooted: bool = True) -> Block:
     """The trees that histories build, given their events end to end."""
-    return merged(kernels.growth.duplication_merges(events, n, rows), n, rows, rooted)
+    return from_merges(kernels.growth.duplication_merges(events, n, rows), n, rows, rooted)
 
 
 class Reduction(NamedTuple):
@@ -55,7 +55,7 @@ class Reduction(NamedTuple):
     segments_left: int
 
     @property
-    def events(self) -> list[Event]:
+    def events(self) -> list[Duplication]:
         first = [(0, 1), (1, 1)][: self.segments_left - 1]
         return first + list(zip(self.undone[-2::-2], self.undone[::-2]))
 
@@ -85,9 +85,11 @@ class DuplicationHistory(Member):
 
     def __init__(self, events: str | Iterable[Sequence[int]]) -> None:
         pairs = (
-            _parsed_events(events) if isinstance(events, str) else in_order(events, "the events")
+            _parsed_events(events)
+            if isinstance(events, str)
+            else checked_sequence(events, "the events")
         )
-        self._events = tuple((whole(k, "k"), whole(r, "r", 1)) for k, r in pairs)
+        self._events = tuple((checked_int(k, "k"), checked_int(r, "r", 1)) for k, r in pairs)
         self._n = 1
         for i, (k, r) in enumerate(self._events, 1):
             if k + r > self._n:
@@ -97,7 +99,7 @@ class DuplicationHistory(Member):
             self._n += r
 
     @property
-    def events(self) -> tuple[Event, ...]:
+    def events(self) -> tuple[Duplication, ...]:
         return self._events
 
     @property
@@ -121,7 +123,7 @@ class DuplicationHistory(Member):
         return history_text(self._events)
 
 
-def _parsed_events(text: str) -> Iterator[Event]:
+def _parsed_events(text: str) -> Iterator[Duplication]:
     at, text = 0, text.rstrip()
     while at < len(text):
         match = _EVENT.match(text, at)
@@ -263,7 +265,7 @@ def _path(parents: Sequence[int], first: int, last: int) -> list[int]:
     return up + down[-2::-1]
 
 
-def _depth_of_last_segment(events: Iterable[Event]) -> int:
+def _depth_of_last_segment(events: Iterable[Duplication]) -> int:
     return sum(k == 0 for k, _ in events)
 
 
@@ -291,7 +293,7 @@ def recognize(
     >>> recognize("(1,(((2,4),3),5));") is None
     True
     """
-    tree = as_tree(tree, True) if rooted else taken_as(as_tree(tree), False)
+    tree = as_tree(tree, True) if rooted else with_rooting(as_tree(tree), False)
     check_binary(tree)
     candidate = _placed(tree if rooted else tree.unrooted(), order)
     try:

@@ -6,7 +6,7 @@ from decimal import Context, Decimal
 from math import nan
 
 from enumerate.kernels import kernels
-from enumerate.structures.blocks import Array, ints
+from enumerate.structures.blocks import WordArray, ints
 from enumerate.structures.newick.writer import number_text
 from enumerate.structures.nodes import Nodes, Precision, parents_of
 
@@ -113,11 +113,11 @@ def heights_of(nodes: Nodes, tolerance: float | None = None) -> list[float]:
     return list(heights)
 
 
-def _reals(values: Sequence[float]) -> Array:
+def _reals(values: Sequence[float]) -> WordArray:
     return values if isinstance(values, array) else array("d", values)
 
 
-def _length_array(nodes: Nodes, need: str = _NO_LEVELS) -> Array:
+def _length_array(nodes: Nodes, need: str = _NO_LEVELS) -> WordArray:
     """Return the length above each node, which only the root may lack."""
     if nodes.lengths is None and len(nodes.arities) > 1:
         raise NoLevelsError(f"the tree has no branch lengths, so {need}")

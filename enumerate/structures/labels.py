@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 from unicodedata import normalize
 
-from enumerate.exact.arguments import in_order, some
+from enumerate.exact.arguments import checked_sequence, first_few
 
 _DIGITS = re.compile(r"([0-9]+)")
 _NUMBERS = re.compile(r"(?:[1-9][0-9]*+ )*+")
@@ -56,11 +56,11 @@ def check_distinct(labels: Sequence[str], owner: str = "the tree") -> None:
     if "" in labels:
         raise ValueError(f"{owner} has {labels.count('')} of {len(labels)} leaves without a label")
     if not are_distinct(labels):
-        raise ValueError(f"{owner} has a repeated label: {some(repeated(labels))}")
+        raise ValueError(f"{owner} has a repeated label: {first_few(repeated(labels))}")
 
 
 def names_of(labels: Labels, owner: str = "the labels") -> list[str]:
-    given = in_order(labels, owner)
+    given = checked_sequence(labels, owner)
     names = list(map(str, given))
     for missing in {"None", "nan", "<NA>"}.intersection(names):
         if not isinstance(given[place := names.index(missing)], str):
@@ -82,8 +82,8 @@ def renaming_of(labels: Any, old: Sequence[str]) -> dict[str, object] | None:
         return None
     if renaming.keys().isdisjoint(old):
         raise ValueError(
-            f"the index of the Series ({some(renaming, 3)}) names none of the leaves"
-            f" ({some(old, 3)}); to take its values in their order, pass list(series)"
+            f"the index of the Series ({first_few(renaming, 3)}) names none of the leaves"
+            f" ({first_few(old, 3)}); to take its values in their order, pass list(series)"
         )
     return renaming
 
@@ -96,30 +96,30 @@ def checked_labels(labels: Labels, n: int) -> list[str]:
             labels = [by_number[number] for number in numbers]
         elif isinstance(labels, Mapping):
             raise TypeError(
-                f"a mapping of labels needs the keys 1 to {n}, and this has {some(by_number, 3)};"
+                f"a mapping of labels needs the keys 1 to {n}, and this has {first_few(by_number, 3)};"
                 " pass a list of its keys or of its values"
             )
     names = names_of(labels)
     if len(names) != n:
         amount = "too few" if len(names) < n else "too many"
-        given = f" ({some(names)})" if names else ""
+        given = f" ({first_few(names)})" if names else ""
         raise ValueError(f"{amount} labels: {n} leaves, but {len(names)} labels{given}")
     check_distinct(names, "the list of labels")
     return names
 
 
-def relaxed(label: str) -> str:
+def relaxed_spelling(label: str) -> str:
     """Newick lets an underscore stand for a blank, and Unicode has two ways to write é."""
     return normalize("NFC", label).replace("_", " ")
 
 
-def loose(label: str) -> str:
+def r_spelling(label: str) -> str:
     """Without what R does to column names: `X1`, `Homo.sapiens`."""
     return re.sub(r"[\W_]", "", normalize("NFC", label)).removeprefix("X").casefold()
 
 
 def loosely_equal(first: str, second: str) -> bool:
-    return loose(first) == loose(second)
+    return r_spelling(first) == r_spelling(second)
 
 
 def positions(labels: Sequence[str], known: Sequence[str], first: str, second: str) -> list[int]:
@@ -128,8 +128,8 @@ def positions(labels: Sequence[str], known: Sequence[str], first: str, second: s
     if len(labels) == len(known):
         if all(label in index for label in labels):
             return [index[label] for label in labels]
-        loose = {relaxed(label): i for i, label in enumerate(known)}
-        found = [loose.get(relaxed(label), -1) for label in labels]
+        r_spelling = {relaxed_spelling(label): i for i, label in enumerate(known)}
+        found = [r_spelling.get(relaxed_spelling(label), -1) for label in labels]
         if -1 not in found and len(set(found)) == len(known):
             return found
     given = set(labels)
@@ -137,5 +137,5 @@ def positions(labels: Sequence[str], known: Sequence[str], first: str, second: s
         (first, [label for label in labels if label not in index]),
         (second, [label for label in known if label not in given]),
     ]
-    differences = "; ".join(f"only in {owner}: {some(only)}" for owner, only in sides if only)
+    differences = "; ".join(f"only in {owner}: {first_few(only)}" for owner, only in sides if only)
     raise ValueError(f"the labels differ: {differences}")

@@ -64,7 +64,7 @@ def _best_unrooted(
     return crossings, is_proven, without_root(left), without_root(right)
 
 
-def laid_out(left: Tree, right: Tree, links: Sequence[Link], rooted: bool = True) -> Layout:
+def best_layout(left: Tree, right: Tree, links: Sequence[Link], rooted: bool = True) -> Layout:
     """The links are distinct and name leaves. Unless `rooted`, the roots move too."""
     LAYOUT_LIMIT.check(max(left.n, right.n, len(links)))
     search = _best if rooted or min(left.n, right.n) < 3 else _best_unrooted

@@ -21,12 +21,12 @@ from enumerate.structures.heights import (
 from enumerate.structures.labels import Labels, checked_labels, loosely_equal, numerals, positions
 from enumerate.structures.nodes import Nodes, Precision, children_of, leaf_counts, preorder
 
-Array = NDArray[np.float64]
+FloatArray = NDArray[np.float64]
 
 MATRIX_LIMIT = Limit("a square matrix", 5_000)
 
 
-def numeric(values: Any, what: str) -> Array:
+def numeric(values: Any, what: str) -> FloatArray:
     if isinstance(values, np.ma.MaskedArray) and values.mask.any():
         raise ValueError(f"{what} must have no masked entries")
     with suppress(TypeError, ValueError):
@@ -35,7 +35,7 @@ def numeric(values: Any, what: str) -> Array:
     raise ValueError(f"{what} must be a rectangular array of real numbers")
 
 
-def _of_frame(frame: Any) -> tuple[Array, list[str]]:
+def _of_frame(frame: Any) -> tuple[FloatArray, list[str]]:
     """The values and labels of a data frame, its columns in the order of its rows."""
     values = numeric(frame, "a distance matrix")
     rows, columns = (list(map(str, axis)) for axis in (frame.index, frame.columns))
@@ -82,10 +82,10 @@ class DistanceMatrix:
         slack = 1e-6 * square.max()
         self._refuse(np.diag(square.diagonal() > slack), square, "should be 0")
         self._refuse(abs(square - square.T) > slack, square, "differs from its mirror image")
-        self._values: Array = np.tril(square, -1) + np.tril(square, -1).T
+        self._values: FloatArray = np.tril(square, -1) + np.tril(square, -1).T
         self._values.flags.writeable = False
 
-    def _refuse(self, faulty: NDArray[np.bool_], square: Array, cause: str) -> None:
+    def _refuse(self, faulty: NDArray[np.bool_], square: FloatArray, cause: str) -> None:
         if faulty.any():
             row, column = divmod(int(faulty.argmax()), len(square))
             pair = f"{quoted(self._labels[row])} and {quoted(self._labels[column])}"
@@ -96,7 +96,7 @@ class DistanceMatrix:
         return self._labels
 
     @property
-    def values(self) -> Array:
+    def values(self) -> FloatArray:
         """The square array, which is read-only."""
         return self._values
 
@@ -112,7 +112,7 @@ class DistanceMatrix:
         return f"<DistanceMatrix of {len(self._labels)} objects>"
 
 
-def _square(array: Array) -> Array:
+def _square(array: FloatArray) -> FloatArray:
     if array.ndim == 1:
         n = (1 + isqrt(1 + 8 * len(array))) // 2
         if n * (n - 1) // 2 != len(array):
@@ -127,7 +127,7 @@ def _square(array: Array) -> Array:
     return array
 
 
-def cophenetic_matrix(levels: Sequence[float], rows: Sequence[int]) -> Array:
+def cophenetic_matrix(levels: Sequence[float], rows: Sequence[int]) -> FloatArray:
     """The matrix in which the i-th leaf of the packed vector has row rows[i]."""
     MATRIX_LIMIT.check(len(rows))
     gaps, at = np.array(levels, dtype=np.float64), np.array(rows, dtype=np.int64)
@@ -137,7 +137,7 @@ def cophenetic_matrix(levels: Sequence[float], rows: Sequence[int]) -> Array:
     return matrix
 
 
-def path_matrix(nodes: Nodes) -> Array:
+def path_matrix(nodes: Nodes) -> FloatArray:
     """The lengths of the paths between the leaves, from left to right, to 12 digits of the longest.
 
     That rounding keeps the ties that the sums of floats would split.
@@ -213,7 +213,7 @@ def packed_linkage(linkage: Any, labels: Labels | None) -> tuple[list[float], li
     return levels, [names[node] for node in order if node < n]
 
 
-def linkage_of(levels: Sequence[float], rows: Sequence[int]) -> Array:
+def linkage_of(levels: Sequence[float], rows: Sequence[int]) -> FloatArray:
     """The linkage in which the i-th leaf of the packed vector is observation rows[i]."""
     # Each run of joined leaves keeps, at both of its ends, its cluster and its other end.
     n, clusters, other_end = len(rows), list(rows), list(range(len(rows)))

@@ -187,7 +187,7 @@ def preorder(children: Sequence[Sequence[int]], root: int) -> list[int]:
     return order
 
 
-def assembled(
+def from_children(
     children: Sequence[Sequence[int]],
     root: int,
     names: Sequence[str],
@@ -256,7 +256,7 @@ def rooted_at(nodes: Nodes, node: int) -> Nodes:
     """The same unrooted topology, hung from an internal node."""
     children = children_of(nodes.arities)
     turn_towards(children, parents_of(nodes.arities), node)
-    return without_unary(assembled(children, node, nodes.topology().names))
+    return without_unary(from_children(children, node, nodes.topology().names))
 
 
 def rooted_above(nodes: Nodes, node: int) -> Nodes:
@@ -266,4 +266,4 @@ def rooted_above(nodes: Nodes, node: int) -> Nodes:
     children[parent] = tuple(child for child in children[parent] if child != node)
     turn_towards(children, parents, parent)
     children.append((node, parent))
-    return without_unary(assembled(children, len(parents), [*nodes.topology().names, ""]))
+    return without_unary(from_children(children, len(parents), [*nodes.topology().names, ""]))

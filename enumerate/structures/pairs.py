@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from enumerate.kernels import kernels
 from enumerate.structures.blocks import Block, ints
-from enumerate.structures.labels import check_distinct, positions, relaxed
+from enumerate.structures.labels import check_distinct, positions, relaxed_spelling
 from enumerate.structures.nodes import Nodes
 
 HOW_TO_SHARE = "--shared (in Python, shared=True) prunes them to the taxa that they have in common"
@@ -13,7 +13,7 @@ HOW_TO_SHARE = "--shared (in Python, shared=True) prunes them to the taxa that t
 
 def common_taxa(lists: Sequence[Sequence[str]]) -> list[set[str]]:
     """For each list of labels, those that all have, in its own spelling."""
-    for spelled in (str, relaxed):
+    for spelled in (str, relaxed_spelling):
         common = set(map(spelled, lists[0])).intersection(*(map(spelled, own) for own in lists))
         kept = [{label for label in own if spelled(label) in common} for own in lists]
         if spelled is str:
@@ -23,7 +23,9 @@ def common_taxa(lists: Sequence[Sequence[str]]) -> list[set[str]]:
     return kept if all(len(own) == len(common) for own in kept) else exactly
 
 
-def matched(labels: Sequence[str], known: Sequence[str], first: str, second: str) -> list[int]:
+def matched_positions(
+    labels: Sequence[str], known: Sequence[str], first: str, second: str
+) -> list[int]:
     """As `positions`, with the way on in its error."""
     check_distinct(labels, first)
     try:
@@ -46,7 +48,7 @@ def numbered_alike(trees: Sequence[Nodes], names: Sequence[str]) -> Block:
         with suppress(KeyError):
             own = ints(map(unseen.pop, labels))
         if own is None or unseen:
-            own = ints(place + 1 for place in matched(labels, known, name, names[0]))
+            own = ints(place + 1 for place in matched_positions(labels, known, name, names[0]))
         arities += ints(tree.arities)
         leaves += own
     return Block.of(arities, kernels.measures.with_leaf_marks(arities, leaves), len(trees))

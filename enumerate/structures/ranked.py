@@ -5,10 +5,10 @@ from array import array
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Self
 
-from enumerate.exact.arguments import in_order, quoted
-from enumerate.exact.ranking import inserted, insertion_positions
+from enumerate.exact.arguments import checked_sequence, quoted
+from enumerate.exact.ranking import insertion_positions, permutation_by_insertion
 from enumerate.kernels import kernels
-from enumerate.structures.blocks import Array, Block, ints
+from enumerate.structures.blocks import Block, WordArray, ints
 from enumerate.structures.canonical import canonical
 from enumerate.structures.heights import heights_of
 from enumerate.structures.level_vectors import gaps_of
@@ -55,7 +55,7 @@ class RankedTree(Tree):
         return levels_of(self._nodes)
 
 
-def schroeder_block(steps: Array, n: int, rows: int = 1) -> Block:
+def schroeder_block(steps: WordArray, n: int, rows: int = 1) -> Block:
     """The Schröder trees with these steps in the gaps between their leaves."""
     return Block(*kernels.levels.stepped(steps, n, rows))._replace(inner="steps")
 
@@ -65,7 +65,7 @@ def check_strong(steps: Sequence[int], nodes: Nodes) -> None:
         raise ValueError("the tree is not strongly increasing: two nodes have the same step")
 
 
-def strong_block(digits: Array, n: int, rows: int = 1) -> Block:
+def strong_block(digits: WordArray, n: int, rows: int = 1) -> Block:
     """The trees of Algorithm 1 of Bodini et al., given its choice for each leaf from the third."""
     return schroeder_block(kernels.levels.strong_steps(digits, n, rows), n, rows)
 
@@ -103,7 +103,7 @@ class SchroederTree(PlaneTree):
         >>> SchroederTree.from_permutation([4, 1, 2, 3])
         SchroederTree('((,)2,,)1;')
         """
-        values = in_order(permutation, "a permutation")
+        values = checked_sequence(permutation, "a permutation")
         if not values or sorted(values) != list(range(1, len(values) + 1)):
             raise ValueError("a permutation must hold each of 1 to n once")
         places = insertion_positions([value - 1 for value in values])
@@ -116,7 +116,7 @@ class SchroederTree(PlaneTree):
         steps = steps_of(self._nodes)
         check_strong(steps, self._nodes)
         places = [0, 1, *strong_digits(steps)][: len(steps) + 1]
-        return tuple(value + 1 for value in inserted(places))
+        return tuple(value + 1 for value in permutation_by_insertion(places))
 
     @classmethod
     def from_ordered_partition(cls, blocks: Iterable[Iterable[int]]) -> Self:
@@ -127,7 +127,7 @@ class SchroederTree(PlaneTree):
         >>> SchroederTree.from_ordered_partition([{3, 4}, {1, 5, 7}, {2, 6}])
         SchroederTree('((,(,)3)2,,(,(,)3,)2)1;')
         """
-        parts = [list(block) for block in in_order(blocks, "the blocks")]
+        parts = [list(block) for block in checked_sequence(blocks, "the blocks")]
         gaps = sorted((gap, step) for step, block in enumerate(parts, 1) for gap in block)
         if not all(parts) or [gap for gap, _ in gaps] != list(range(1, len(gaps) + 1)):
             raise ValueError("the blocks must not be empty, and must hold each of 1 to m once")

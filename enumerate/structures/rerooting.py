@@ -4,13 +4,13 @@ import math
 import re
 from collections.abc import Container, Sequence
 
-from enumerate.exact.arguments import some
+from enumerate.exact.arguments import first_few
 from enumerate.structures.heights import complete_lengths
-from enumerate.structures.labels import relaxed
+from enumerate.structures.labels import relaxed_spelling
 from enumerate.structures.nodes import (
     Nodes,
-    assembled,
     children_of,
+    from_children,
     leaf_counts,
     parents_of,
     subtree_end,
@@ -45,7 +45,7 @@ def _rooted_on_edge(nodes: Nodes, node: int, below: float | None = None) -> Node
             lengths[upper] = length
         lengths[node] = lengths[node] / 2 if below is None else below
         lengths[path[1]] -= lengths[node]
-    return without_unary(assembled(children, len(parents), names, lengths))
+    return without_unary(from_children(children, len(parents), names, lengths))
 
 
 def _marked_below(nodes: Nodes, names: Container[str]) -> list[int]:
@@ -54,10 +54,12 @@ def _marked_below(nodes: Nodes, names: Container[str]) -> list[int]:
 
 
 def _own_spellings(names: Sequence[str], labels: Sequence[str]) -> set[str]:
-    spelling = {relaxed(label): label for label in labels} | {label: label for label in labels}
-    if absent := [name for name in names if not {name, relaxed(name)} & spelling.keys()]:
-        raise ValueError(f"the outgroup is not in the tree: no leaf is named {some(absent)}")
-    return {spelling.get(name) or spelling[relaxed(name)] for name in names}
+    spelling = {relaxed_spelling(label): label for label in labels} | {
+        label: label for label in labels
+    }
+    if absent := [name for name in names if not {name, relaxed_spelling(name)} & spelling.keys()]:
+        raise ValueError(f"the outgroup is not in the tree: no leaf is named {first_few(absent)}")
+    return {spelling.get(name) or spelling[relaxed_spelling(name)] for name in names}
 
 
 def rooted_on(nodes: Nodes, names: Sequence[str]) -> Nodes:
@@ -81,8 +83,8 @@ def rooted_on(nodes: Nodes, names: Sequence[str]) -> Nodes:
         leaves = (v for v, arity in enumerate(nodes.arities) if not arity and not marked[v])
         others = [nodes.names[v] for v in leaves if (node <= v < end) == is_below]
         raise ValueError(
-            f"the outgroup {some(names)} is no clade: the least group that holds it also holds"
-            f" {some(others)}"
+            f"the outgroup {first_few(names)} is no clade: the least group that holds it also holds"
+            f" {first_few(others)}"
         )
     return _rooted_on_edge(nodes, node)
 
@@ -134,5 +136,5 @@ def pruned(nodes: Nodes, kept: Container[str]) -> Nodes:
     """To the leaves with these names, of which there must be one."""
     marked = _marked_below(nodes, kept)
     children = [tuple(v for v in below if marked[v]) for below in children_of(nodes.arities)]
-    rest = assembled(children, 0, nodes.names, nodes.lengths)
+    rest = from_children(children, 0, nodes.names, nodes.lengths)
     return without_unary(rest._replace(precision=nodes.precision))

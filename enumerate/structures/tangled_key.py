@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from itertools import pairwise, product
 from typing import Any
 
-from enumerate.structures.canonical import centred
+from enumerate.structures.canonical import rooted_at_centre
 from enumerate.structures.nodes import Nodes, leaf_counts, parents_of, without_root
 
 # Up to here BLISS is quick whatever the colors of the leaves.
@@ -33,7 +33,9 @@ def _leaf_colors(trees: Sequence[Nodes], labels: Sequence[str], rooted: bool) ->
     if len(labels) <= _LARGEST_UNCOLORED:
         return [0] * len(labels)
     profiles: list[list[int]] = [[] for _ in labels]
-    for left, right in pairwise(_twin_ancestors(t if rooted else centred(t)) for t in trees):
+    for left, right in pairwise(
+        _twin_ancestors(t if rooted else rooted_at_centre(t)) for t in trees
+    ):
         shared = Counter(pair for label in labels for pair in product(left[label], right[label]))
         for label, profile in zip(labels, profiles):
             profile += map(shared.__getitem__, product(left[label], right[label]))

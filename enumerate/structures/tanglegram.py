@@ -4,11 +4,11 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from itertools import combinations
 from typing import Any, Self
 
-from enumerate.exact.arguments import quoted, some
+from enumerate.exact.arguments import first_few, quoted
 from enumerate.exact.limits import LimitError
 from enumerate.statistics.statistic import Statistic
 from enumerate.structures.labels import Labels, check_distinct, positions, repeated
-from enumerate.structures.layouts import Link, laid_out
+from enumerate.structures.layouts import Link, best_layout
 from enumerate.structures.member import Member
 from enumerate.structures.nodes import Nodes, children_of, without_root
 from enumerate.structures.pairs import Distances, numbered_alike
@@ -19,9 +19,9 @@ from enumerate.structures.tree import (
     as_tree,
     check_binary,
     nodes_of,
-    taken_as,
     tree_of,
     trees_in_order,
+    with_rooting,
 )
 
 Matching = Mapping[Any, Any] | Iterable[Sequence[Any]]
@@ -47,7 +47,7 @@ class TangledChain(Member):
             raise ValueError("a tangled chain needs at least one tree")
         checked: list[Tree] = []
         for i, tree in enumerate(given, 1):
-            tree = as_tree(tree, True) if self._rooted else taken_as(as_tree(tree), False)
+            tree = as_tree(tree, True) if self._rooted else with_rooting(as_tree(tree), False)
             check_binary(tree, f"tree {i}")
             tree = tree if self._rooted else tree.unrooted()
             check_distinct(tree.labels, f"tree {i}")
@@ -170,7 +170,7 @@ class Tanglegram(TangledChain):
             return symmetry_count(trees, self._rooted)
         if name != "crossings":
             return super().statistic(name)
-        layout = laid_out(*own_sides(self), self._rooted)
+        layout = best_layout(*original_sides(self), self._rooted)
         if not layout.proven:
             raise LimitError(
                 "the least number of crossings is not always proven past 20 leaves, and this has"
@@ -188,7 +188,7 @@ def _cherries(nodes: Nodes, rooted: bool) -> set[frozenset[str]]:
     return {frozenset(pair) for own in leaves for pair in combinations(own, 2)}
 
 
-def own_sides(pair: Tanglegram) -> tuple[Tree, Tree, list[Link]]:
+def original_sides(pair: Tanglegram) -> tuple[Tree, Tree, list[Link]]:
     """Each tree with the names that it was given, and their links."""
     names = pair._right_names
     right = pair.right.relabeled(names) if names else pair.right
@@ -204,7 +204,7 @@ def _renamed_to_partners(left: Tree, right: Tree, matching: Matching) -> Tree:
     pairs = list(dict.fromkeys((str(first), str(second)) for first, second in given))
     ends = [[pair[side] for pair in pairs] for side in (0, 1)]
     faults = [
-        f"{quoted(label)} is matched with {some(b for a, b in zip(own, other) if a == label)}"
+        f"{quoted(label)} is matched with {first_few(b for a, b in zip(own, other) if a == label)}"
         for own, other in (ends, ends[::-1])
         for label in repeated(own)[:4]
     ]

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
 from gmpy2 import fac, mpz
 
-from enumerate.exact.arguments import in_order
+from enumerate.exact.arguments import checked_sequence
 from enumerate.exact.randomness import Seed, generator
 from enumerate.exact.series import balanced_product
 from enumerate.statistics.statistic import Shapes, Statistic, TollError
@@ -257,7 +257,7 @@ class Tree(Member):
         """
         check_rooted(self)
         own, other = ints(self._nodes.arities), ints(as_tree(subtree, True)._nodes.arities)
-        classes = Block.of(own + other, rows=2).compared().classes
+        classes = Block.of(own + other, rows=2).isomorphism_classes().classes
         return classes[: len(own)].count(classes[len(own)])
 
     def rankings(self) -> mpz:
@@ -422,7 +422,7 @@ def trees_of_block(block: Block, rooted: bool = True, kind: Any = Tree) -> Itera
         yield tree
 
 
-def taken_as(tree: Tree, rooted: bool | None) -> Tree:
+def with_rooting(tree: Tree, rooted: bool | None) -> Tree:
     """The nodes as written, so that messages describe what the user wrote."""
     return tree_of(tree._nodes, rooted)
 
@@ -468,7 +468,9 @@ def as_trees(source: TreeSource) -> Iterator[Tree]:
 
 def trees_in_order(source: TreeSource) -> list[Tree]:
     """Return the trees of a source whose order matters, so that a set is refused."""
-    return list(as_trees(in_order(source, "the trees") if isinstance(source, Set) else source))
+    return list(
+        as_trees(checked_sequence(source, "the trees") if isinstance(source, Set) else source)
+    )
 
 
 def as_tree(source: TreeSource, rooted: bool | None = None) -> Tree:
@@ -493,8 +495,8 @@ def as_tree(source: TreeSource, rooted: bool | None = None) -> Tree:
     return tree_of(tree._nodes, False)
 
 
-def taken_as_rooted(tree: Tree) -> bool:
+def counts_as_rooted(tree: Tree) -> bool:
     """Not if nobody has said, and it is binary but for three children at its root."""
     return tree.rooted and not (
-        tree._rooted is None and not tree.binary and taken_as(tree, False).binary
+        tree._rooted is None and not tree.binary and with_rooting(tree, False).binary
     )

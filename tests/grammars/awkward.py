@@ -12,7 +12,7 @@ import gmpy2
 
 from enumerate import Magnitude
 from enumerate.exact.magnitude import precision, rounded
-from enumerate.families.derived import compiled
+from enumerate.families.by_rules import compiled
 from enumerate.grammars import counting
 from enumerate.grammars.estimates import IrregularGrowth, estimate
 from enumerate.grammars.sizes import sizes_of

@@ -9,7 +9,7 @@ from gmpy2 import mpz
 
 from enumerate import Grammar, LimitError, Magnitude
 from enumerate.asymptotics import symbolic
-from enumerate.families.derived import compiled
+from enumerate.families.by_rules import compiled
 from enumerate.grammars import counting
 from enumerate.grammars.sizes import sizes_of
 from tests.grammars import awkward

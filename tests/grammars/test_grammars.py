@@ -20,7 +20,7 @@ from enumerate import (
     tally,
 )
 from enumerate.exact.online import Convolution
-from enumerate.families.derived import compiled
+from enumerate.families.by_rules import compiled
 from enumerate.grammars import sampling
 from enumerate.grammars.counting import Tables, table
 from enumerate.grammars.program import totient

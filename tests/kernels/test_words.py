@@ -11,7 +11,7 @@ import pytest
 from gmpy2 import mpq
 
 from enumerate import RankedTrees, Tree
-from enumerate.exact.randomness import Choice, bits_of, shuffled, uniform_digits
+from enumerate.exact.randomness import ExactChoice, bits_of, shuffled, uniform_digits
 from enumerate.kernels import kernels
 from enumerate.structures.blocks import Block
 from enumerate.structures.newick.writer import number_text, texts_of
@@ -36,7 +36,7 @@ def test_a_choice_is_exact_however_few_bits_are_known():
     def chances():
         return ((k, mpq(1, 3**k), mpq(1, 2 * 3**k)) for k in range(1, 10**9))
 
-    choice, rng, bits = Choice(chances), Random(1), bits_of(1)
+    choice, rng, bits = ExactChoice(chances), Random(1), bits_of(1)
     law = {0: 27, 1: 18, 2: 6, 3: 3}
     assert fits((min(choice.draw(bits), 3) for _ in range(3000)), law)
     assert fits((min(choice.settle(rng, rng.getrandbits(1), 1), 3) for _ in range(3000)), law)

@@ -30,8 +30,8 @@ from enumerate import (
     recognize,
     significance,
 )
-from enumerate.probability.models import ShapeTest
 from enumerate.probability.pass_counts import chance_of_passing
+from enumerate.probability.shape_tests import ShapeTest
 
 LEVEL = 0.05
 # With 99 draws a sampled p-value can be exactly 0.05.

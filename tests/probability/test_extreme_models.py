@@ -5,7 +5,7 @@ from gmpy2 import mpfr, mpq
 
 from enumerate import Magnitude, Trees, approx_probability, significance
 from enumerate.exact.magnitude import precision
-from enumerate.families.family import under
+from enumerate.families.family import with_null_model
 from enumerate.null_models.beta import Beta
 from enumerate.null_models.splitting import SplitChances
 from enumerate.probability.null_laws import InvertedLaw
@@ -37,7 +37,7 @@ def test_a_caterpillar_under_a_balanced_model():
     "null", ["beta:1000000", "beta:1" + "0" * 30, "beta:-1." + "9" * 30, "ford:0." + "9" * 30]
 )
 def test_every_value_under_an_extreme_parameter(null, statistic):
-    family = under(Trees(20), null)
+    family = with_null_model(Trees(20), null)
     exact, law = family.distribution(statistic), InvertedLaw(family, statistic_named(statistic), 7)
     for value in exact.counts:
         lower, upper = law.tails(value)

@@ -14,7 +14,7 @@ from enumerate.null_models.registry import model_named
 from enumerate.probability.sample_summaries import Samples, centred_block
 from enumerate.probability.sampled_fit import _drawn_blocks, _observed_block
 from enumerate.probability.topologies import chance_of
-from enumerate.structures.canonical import centred
+from enumerate.structures.canonical import rooted_at_centre
 from enumerate.structures.nodes import rooted_above
 from enumerate.structures.tree import nodes_of, tree_of, trees_of_block
 
@@ -40,7 +40,9 @@ def drawn(n, null, rooted, sample_size, count):
 @pytest.mark.parametrize("null", ["uniform", "multifurcating"])
 def test_a_block_is_centred_as_each_of_its_trees_is(null, n):
     block, _ = drawn(n, null, True, 60, 1)
-    expected = [tree_of(centred(nodes_of(tree.unrooted()))) for tree in trees_of_block(block)]
+    expected = [
+        tree_of(rooted_at_centre(nodes_of(tree.unrooted()))) for tree in trees_of_block(block)
+    ]
     assert list(trees_of_block(centred_block(block, n))) == expected
 
 

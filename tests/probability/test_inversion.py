@@ -4,7 +4,7 @@ import pytest
 from gmpy2 import fac, mpq
 
 from enumerate import LimitError, Magnitude, Trees, approx_probability, significance
-from enumerate.families.family import under
+from enumerate.families.family import with_null_model
 from enumerate.probability.null_laws import InvertedLaw
 from enumerate.statistics.registry import statistic_named
 from enumerate.structures.events import Event
@@ -28,7 +28,7 @@ def is_right(size, exact):
     ],
 )
 def test_every_digit_of_both_tails_is_right(null, statistic):
-    family = under(Trees(27 if statistic == "cophenetic" else 47), null)
+    family = with_null_model(Trees(27 if statistic == "cophenetic" else 47), null)
     exact, law = family.distribution(statistic), InvertedLaw(family, statistic_named(statistic), 7)
     values = list(exact.counts)
     for value in {*values[:4], *values[:: len(values) // 12 + 1], *values[-4:]}:

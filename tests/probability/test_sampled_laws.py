@@ -13,11 +13,11 @@ from scipy.stats import chisquare
 
 from enumerate import AdditiveStatistic, Trees, significance, tally
 from enumerate.cli.main import main
-from enumerate.families.family import under
+from enumerate.families.family import with_null_model
 from enumerate.families.shape_draws import shape_sampler
 from enumerate.null_models.registry import model_named
-from enumerate.probability.models import ShapeTest
 from enumerate.probability.sampled_laws import SampledLaw, SampledMean, default_draws_for
+from enumerate.probability.shape_tests import ShapeTest
 from enumerate.probability.topologies import shape_probability
 from enumerate.statistics.registry import OVERVIEW
 from enumerate.structures.tree import nodes_of
@@ -47,7 +47,7 @@ def test_drawn_shapes_have_the_distribution_of_the_model(null, n):
         unordered(iter(nodes_of(shape).arities)): shape_probability(shape, null)
         for shape in Trees(n, labeled=False, binary=null != "multifurcating")
     }
-    arities = iter(shape_sampler(under(Trees(n), null))(Random(1), 4000).arities)
+    arities = iter(shape_sampler(with_null_model(Trees(n), null))(Random(1), 4000).arities)
     assert_fits(Counter(unordered(arities) for _ in range(4000)), chances)
     assert next(arities, None) is None
 
@@ -68,7 +68,7 @@ def test_every_plane_tree_is_equally_likely_under_the_uniform_model():
     ],
 )
 def test_a_tally_of_shapes_follows_the_exact_distribution(family, statistic, null):
-    exact = under(family, null).distribution(statistic)
+    exact = with_null_model(family, null).distribution(statistic)
     mean = sum(v * count for v, count in tally(family, statistic, 4000, null=null, seed=3).items())
     assert abs(mean / 4000 - exact.mean()) < 4 * math.sqrt(exact.variance() / 4000)
 

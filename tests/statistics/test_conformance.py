@@ -21,7 +21,7 @@ from enumerate import (
     significance,
     tally,
 )
-from enumerate.families.family import class_of, under
+from enumerate.families.family import class_of, with_null_model
 from enumerate.laws.extremes import by_recurrence
 from enumerate.null_models.registry import MODELS, model_named
 from enumerate.probability.null_laws import can_invert
@@ -45,7 +45,9 @@ PAIRS = [
     for null in definitions.MODELS
     if model_named(null).is_binary or not statistic.needs_binary
 ]
-WITH_LAWS = [(s, null) for s, null in PAIRS if class_of(under(Trees(3), null)).find_law(s)]
+WITH_LAWS = [
+    (s, null) for s, null in PAIRS if class_of(with_null_model(Trees(3), null)).find_law(s)
+]
 
 
 def argument(statistic):
@@ -114,7 +116,7 @@ def test_the_distribution_moments_and_extremes(statistic, null):
         assert Trees(n).mean(name, null=null) == mean
         variance = sum((value - mean) ** 2 * p for value, p in expected.items())
         assert Trees(n).variance(name, null=null) == variance
-        assert under(Trees(n), null).extremes(name) == (min(expected), max(expected))
+        assert with_null_model(Trees(n), null).extremes(name) == (min(expected), max(expected))
 
 
 @pytest.mark.parametrize("statistic", [case for case in STATISTICS if case.toll], ids=str)
@@ -129,7 +131,7 @@ def test_the_extremes_by_theorem_and_by_both_recurrences_agree(statistic, monkey
 
 @pytest.mark.parametrize(("statistic", "null"), [p for p in PAIRS if p[0].is_tested], ids=str)
 def test_the_tails_by_each_method(statistic, null):
-    n, name, family = 8, argument(statistic), under(Trees(8), null)
+    n, name, family = 8, argument(statistic), with_null_model(Trees(8), null)
     expected = probabilities(statistic, null, n)
     shapes = list(definitions.MODELS[null](n))
     for shape in shapes[0], shapes[len(shapes) // 2], shapes[-1]:
@@ -148,7 +150,9 @@ def test_the_tails_by_each_method(statistic, null):
 @pytest.mark.parametrize(("statistic", "null"), [p for p in WITH_LAWS if p[0].is_tested], ids=str)
 def test_approximate_tails_have_the_digits_of_the_exact_ones(statistic, null):
     family, name = Trees(41), argument(statistic)
-    if statistic.is_inverted and class_of(under(family, null)).has_distribution(41, statistic):
+    if statistic.is_inverted and class_of(with_null_model(family, null)).has_distribution(
+        41, statistic
+    ):
         law = family.distribution(name, null=null)
         for share in (Fraction(1, 10**9), Fraction(1, 3), 1 - Fraction(1, 10**6)):
             value = law.quantile(share)

@@ -11,12 +11,12 @@ from gmpy2 import mpz
 
 from enumerate.exact.cache import memoised
 from enumerate.exact.limits import Limit
-from enumerate.exact.ranking import locate, offset
+from enumerate.exact.ranking import first_rank_of, locate
 from enumerate.families.by_value.strategies import ByValue
 from enumerate.families.combinatorial_class import CombinatorialClass
 from enumerate.laws.law import Counts, Law
 from enumerate.statistics.statistic import Statistic
-from enumerate.structures.blocks import Array, Block
+from enumerate.structures.blocks import Block, WordArray
 from enumerate.structures.events import Event
 from enumerate.structures.labels import Labels
 from enumerate.structures.member import Member
@@ -27,38 +27,53 @@ if TYPE_CHECKING:
 
 @memoised
 def _frequencies(
-    whole: CombinatorialClass, n: int, statistic: Statistic, events: tuple[Event, ...]
+    unconditioned: CombinatorialClass, n: int, statistic: Statistic, events: tuple[Event, ...]
 ) -> tuple[tuple[int, mpz], ...]:
-    if whole.is_empty(n):
+    if unconditioned.is_empty(n):
         return ()
-    counts = whole.distribution(n, statistic).counts
+    counts = unconditioned.distribution(n, statistic).counts
     return tuple(pair for pair in counts.items() if all(event.holds(pair[0]) for event in events))
 
 
 @memoised
-def _within_values(whole: CombinatorialClass, n: int, statistic: Statistic) -> ByValue:
-    return whole.ranking_by(statistic).strategy(whole, n, statistic)
+def _within_values(unconditioned: CombinatorialClass, n: int, statistic: Statistic) -> ByValue:
+    return unconditioned.ranking_by(statistic).strategy(unconditioned, n, statistic)
 
 
 class Conditioned(CombinatorialClass):
     def __init__(
-        self, whole: CombinatorialClass, statistic: Statistic, events: tuple[Event, ...], text: str
+        self,
+        unconditioned: CombinatorialClass,
+        statistic: Statistic,
+        events: tuple[Event, ...],
+        text: str,
     ) -> None:
-        self.whole, self._statistic, self._events, self._text = whole, statistic, events, text
-        self.name = f"{whole.name} where {text}"
-        self.rooted, self.binary, self.has_levels = whole.rooted, whole.binary, whole.has_levels
-        self._law = Law(self._counts, whole.law_of(statistic).largest, first=self._least_value)
+        self.unconditioned, self._statistic, self._events, self._text = (
+            unconditioned,
+            statistic,
+            events,
+            text,
+        )
+        self.name = f"{unconditioned.name} where {text}"
+        self.rooted, self.binary, self.has_levels = (
+            unconditioned.rooted,
+            unconditioned.binary,
+            unconditioned.has_levels,
+        )
+        self._law = Law(
+            self._counts, unconditioned.law_of(statistic).largest, first=self._least_value
+        )
         self.laws = {statistic: self._law}
-        self.largest_ranked = self.largest_drawn = whole.ranking_by(statistic).largest
+        self.largest_ranked = self.largest_drawn = unconditioned.ranking_by(statistic).largest
 
     @property
     def statistics(self) -> tuple[Statistic, ...]:
-        others = self.whole.statistics
+        others = self.unconditioned.statistics
         return others if self._statistic in others else (self._statistic, *others)
 
     def _blocks(self, n: int) -> Sequence[tuple[int, mpz]]:
         """Return each value for which the events hold, with the number of its members."""
-        return _frequencies(self.whole, n, self._statistic, self._events)
+        return _frequencies(self.unconditioned, n, self._statistic, self._events)
 
     def _least_value(self, n: int) -> int:
         return min(dict(self._blocks(n)), default=0)
@@ -91,37 +106,39 @@ class Conditioned(CombinatorialClass):
 
     def check_ranked(self, n: int) -> None:
         super().check_ranked(n)
-        self.whole.check_ranked(n)
+        self.unconditioned.check_ranked(n)
 
     def check_drawn(self, n: int) -> None:
         super().check_drawn(n)
-        self.whole.check_ranked(n)
+        self.unconditioned.check_ranked(n)
 
     def members(self, n: int, block: Block) -> Iterable[Member]:
-        return self.whole.members(n, block)
+        return self.unconditioned.members(n, block)
 
     def texts(self, n: int, block: Block) -> Sequence[str]:
-        return self.whole.texts(n, block)
+        return self.unconditioned.texts(n, block)
 
     def values(self, block: Block, statistic: Statistic) -> Sequence[Any]:
-        return self.whole.values(block, statistic)
+        return self.unconditioned.values(block, statistic)
 
-    def parent_rows(self, n: int, block: Block, width: int) -> Array:
-        return self.whole.parent_rows(n, block, width)
+    def parent_rows(self, n: int, block: Block, width: int) -> WordArray:
+        return self.unconditioned.parent_rows(n, block, width)
 
     def naming(self, n: int, labels: Labels) -> Callable[[Block], Block]:
-        return self.whole.naming(n, labels)
+        return self.unconditioned.naming(n, labels)
 
     def unranked(self, n: int, ranks: Sequence[mpz]) -> Block:
         located = map(partial(locate, blocks=self._blocks(n)), ranks)
-        return _within_values(self.whole, n, self._statistic).unranked(list(located))
+        return _within_values(self.unconditioned, n, self._statistic).unranked(list(located))
 
     def accept(self, n: int, candidate: Any, labels: Labels | None) -> tuple[Any, int]:
-        accepted, value = self.whole.accept_with_value(n, candidate, labels, self._statistic)
+        accepted, value = self.unconditioned.accept_with_value(
+            n, candidate, labels, self._statistic
+        )
         if not all(event.holds(value) for event in self._events):
             raise ValueError(f"its {self._statistic} is {value}, so {self._text} does not hold")
         return accepted, value
 
     def rank(self, n: int, accepted: tuple[Any, int]) -> mpz:
-        within = _within_values(self.whole, n, self._statistic).rank(*accepted)
-        return offset(accepted[1], self._blocks(n)) + within
+        within = _within_values(self.unconditioned, n, self._statistic).rank(*accepted)
+        return first_rank_of(accepted[1], self._blocks(n)) + within

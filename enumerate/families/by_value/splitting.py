@@ -12,17 +12,17 @@ from typing import Any
 
 from gmpy2 import comb, mpz
 
-from enumerate.exact.decomposition import Branch, Bunch, Decomposition
+from enumerate.exact.decomposition import Branch, Decomposition, Multiset
 from enumerate.exact.limits import unlimited
 from enumerate.exact.ranking import digit_of_split, from_both_ends, split_by
-from enumerate.exact.recursion import Call, unwound
+from enumerate.exact.recursion import Call, run_without_recursion
 from enumerate.families.by_value.strategies import Ranking
 from enumerate.families.by_value.symmetric import BySymmetricNodes
 from enumerate.statistics.height import HEIGHT
 from enumerate.statistics.statistic import Statistic
 from enumerate.statistics.symmetric_nodes import SYMMETRIC_NODES
 from enumerate.structures.blocks import Block
-from enumerate.structures.canonical import hung_from_first
+from enumerate.structures.canonical import rooted_at_first_leaf
 from enumerate.structures.nodes import children_of
 
 # A state is one of these, the leaves, and the value. A tree that hangs from a leaf has one more
@@ -121,7 +121,7 @@ class _Splits(Decomposition):
                 if not self._twins or parts[0] > parts[1]:
                     yield (a, first, other), ways, parts
                 elif parts[0] == parts[1]:
-                    yield (a, first, other), ways, (Bunch(parts[0], 2),)
+                    yield (a, first, other), ways, (Multiset(parts[0], 2),)
 
     def notes(self, state: Any, key: Any, digit: mpz) -> Iterable[Any]:
         if state[0] in (_CHILD, _REST):
@@ -175,14 +175,14 @@ class Splitting:
             return block.in_order()
         if trees.has_levels:
             return block._replace(inner="levels")
-        return block if trees.rooted else block.hung()
+        return block if trees.rooted else block.attach_leaf_at_root()
 
     def rank(self, accepted: Any, value: int) -> mpz:
         trees, splits = self._trees, self._splits
         if not trees.rooted and self._n < 4:
             return mpz(0)
         nodes, levels = accepted if trees.has_levels else (accepted, None)
-        nodes = nodes if trees.rooted else hung_from_first(nodes)
+        nodes = nodes if trees.rooted else rooted_at_first_leaf(nodes)
         children, places = children_of(nodes.arities), count()
 
         def ranked(node: int, role: int) -> Call:
@@ -216,7 +216,7 @@ class Splitting:
                 b, other, labels, times = a + b, v, union, all_times
             return b, other, rank, labels, [*times, levels[node]] if levels else []
 
-        return unwound(ranked(0, self._top[0]))[2]
+        return run_without_recursion(ranked(0, self._top[0]))[2]
 
 
 def by_splits(trees: Any, statistic: Statistic) -> Ranking:

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 from gmpy2 import comb, fac, mpz
 
-from enumerate.exact.decomposition import Branch, Bunch, Decomposition
+from enumerate.exact.decomposition import Branch, Decomposition, Multiset
 from enumerate.exact.ranking import digit_of_split, split_by
-from enumerate.exact.recursion import Call, unwound
+from enumerate.exact.recursion import Call, run_without_recursion
 from enumerate.families.by_value.strategies import Located
 from enumerate.laws.symmetric_nodes import shape_table
 from enumerate.statistics.statistic import Statistic
@@ -45,7 +45,7 @@ class _ShapeSplits(Decomposition):
                 if smaller < larger:
                     yield smaller, 1, (larger, smaller)
                 elif smaller == larger:
-                    yield smaller, 1, (Bunch(smaller, 2, distinct=True),)
+                    yield smaller, 1, (Multiset(smaller, 2, distinct=True),)
         if m % 2 == 0 and k % 2 == 1:
             yield _SYMMETRIC, 1, ((m // 2, k // 2),)
 
@@ -125,7 +125,7 @@ class BySymmetricNodes:
             return [2, *left[0], *right[0]], [0, *left[1], *right[1]]
 
         shape = _shape_of(self._splits.unrank((self._n, value), shape_rank))
-        return Block.of(*unwound(written(shape, list(range(1, self._n + 1)))))
+        return Block.of(*run_without_recursion(written(shape, list(range(1, self._n + 1)))))
 
     def unranked(self, located: Sequence[Located]) -> Block:
         block = Block.joined([self._block(value, rank) for value, rank in located])

@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING, Any
 
 from gmpy2 import mpz
 
-from enumerate.exact.arguments import some
+from enumerate.exact.arguments import first_few
 from enumerate.exact.limits import Limit
-from enumerate.families.family import Family, class_of, flag, option
+from enumerate.families.family import Family, checked_bool, class_of, option
 from enumerate.families.resolutions import clusters
 from enumerate.families.resolutions.displays import Displays
 from enumerate.families.resolutions.of_one_tree import Extending, OnTaxa, Resolving
 from enumerate.families.trees import Trees
 from enumerate.structures.blocks import Block
-from enumerate.structures.canonical import hung_from_first
-from enumerate.structures.labels import Labels, check_distinct, names_of, relaxed
+from enumerate.structures.canonical import rooted_at_first_leaf
+from enumerate.structures.labels import Labels, check_distinct, names_of, relaxed_spelling
 from enumerate.structures.nodes import Nodes, children_of
 from enumerate.structures.ranked import RankedTree, levels_of
 from enumerate.structures.tree import (
@@ -51,7 +51,7 @@ class _Displaying(OnTaxa):
         self.member_class = RankedTree if histories else Tree
 
     def _hung(self, nodes: Nodes) -> tuple[Sequence[int], list[int]]:
-        nodes = hung_from_first(nodes) if self._held else nodes
+        nodes = rooted_at_first_leaf(nodes) if self._held else nodes
         return nodes.arities, [1 << int(name) - 1 - self._held for name in nodes.leaf_names()]
 
     @cached_property
@@ -82,7 +82,9 @@ class _Displaying(OnTaxa):
         return bool(self.conflict)
 
     def emptiness(self, n: int) -> ValueError:
-        return ValueError(f"the family is empty: the trees conflict on {some(self.conflict, 12)}")
+        return ValueError(
+            f"the family is empty: the trees conflict on {first_few(self.conflict, 12)}"
+        )
 
     def unranked(self, n: int, ranks: Sequence[mpz]) -> Block:
         return self._block_of(n, map(self._displays.clusters, ranks))
@@ -123,7 +125,7 @@ class _Displaying(OnTaxa):
                     for bit in clusters.bits_in(min(lost))
                 )
                 raise ValueError(
-                    f"the tree is no resolution of tree {number}: it breaks up {some(names)}"
+                    f"the tree is no resolution of tree {number}: it breaks up {first_few(names)}"
                 )
         return found
 
@@ -147,8 +149,12 @@ def _numbered(
         check_distinct(own, f"tree {number}")
     check_distinct(extra, "the list of labels")
     # An underscore matches a blank, unless one list has both.
-    is_clear = all(len(set(map(relaxed, own))) == len(own) for own in lists)
-    spelled = relaxed if is_clear and (len(lists) > 1 or not set(lists[0]) <= set(extra)) else str
+    is_clear = all(len(set(map(relaxed_spelling, own))) == len(own) for own in lists)
+    spelled = (
+        relaxed_spelling
+        if is_clear and (len(lists) > 1 or not set(lists[0]) <= set(extra))
+        else str
+    )
     taxa: dict[str, str] = {}
     if not rooted and len(trees) > 1:
         common = set.intersection(*(set(map(spelled, own)) for own in lists))
@@ -195,8 +201,10 @@ class Resolutions(Family[Tree]):
         histories: bool = False,
     ) -> None:
         self._trees = trees = _trees_in(tree)
-        rooted = all(own.rooted for own in trees) if rooted is None else flag(rooted, "rooted")
-        binary, histories = flag(binary, "binary"), flag(histories, "histories")
+        rooted = (
+            all(own.rooted for own in trees) if rooted is None else checked_bool(rooted, "rooted")
+        )
+        binary, histories = checked_bool(binary, "binary"), checked_bool(histories, "histories")
         if histories and not (rooted and binary):
             raise ValueError(
                 "histories are rooted and binary, so they take neither --unrooted nor"

@@ -5,7 +5,7 @@ For a ranked tree, that is their order in time.
 
 from collections.abc import Iterator, Sequence
 
-from enumerate.structures.blocks import Block, arranged, ints
+from enumerate.structures.blocks import Block, from_parent_arrays, ints
 from enumerate.structures.nodes import children_of
 
 
@@ -40,7 +40,7 @@ def block_of(clusters: Sequence[int], n: int, ranked: bool) -> Block:
             child, below = tops[(rest & -rest).bit_length() - 1]
             parents[child], rest = node, rest ^ below
         tops[(cluster & -cluster).bit_length() - 1] = node, cluster
-    block = arranged(ints(parents), n, range(1, n) if ranked else None)
+    block = from_parent_arrays(ints(parents), n, range(1, n) if ranked else None)
     return block._replace(inner="levels") if ranked else block
 
 

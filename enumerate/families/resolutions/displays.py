@@ -18,7 +18,7 @@ from gmpy2 import comb, mpz
 from enumerate.exact.decomposition import Branch, Decomposition
 from enumerate.exact.limits import Limit
 from enumerate.exact.ranking import digit_of_split, rank_digits, split_by, unrank_digits
-from enumerate.exact.recursion import Call, unwound
+from enumerate.exact.recursion import Call, run_without_recursion
 from enumerate.families.family import Family, unranked_block
 from enumerate.families.ranked import RankedTrees
 from enumerate.families.resolutions import clusters as masks
@@ -244,7 +244,7 @@ class Displays(Decomposition):
         ]
 
     def clusters(self, rank: mpz) -> list[int]:
-        return unwound(self._built(iter(self.unrank(self.taxa, rank))))
+        return run_without_recursion(self._built(iter(self.unrank(self.taxa, rank))))
 
     def _built(self, notes: Iterator[Any]) -> Call:
         state, key, digit = next(notes)
@@ -296,7 +296,7 @@ class Displays(Decomposition):
 
     def rank_of(self, clusters: list[int]) -> mpz:
         """Of a tree that displays the constraints."""
-        return unwound(self._ranked_tree(self.taxa, clusters))
+        return run_without_recursion(self._ranked_tree(self.taxa, clusters))
 
     def _ranked_tree(self, taxa: int, clusters: list[int]) -> Call:
         if not clusters:

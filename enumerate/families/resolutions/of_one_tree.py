@@ -20,8 +20,8 @@ from enumerate.families.tree_class import TreeClass, check_size
 from enumerate.families.trees.grafting import digits_of, grafted, radices
 from enumerate.kernels import kernels
 from enumerate.recurrences.labeled import binary
-from enumerate.structures.blocks import Array, Block, NameTable, ints
-from enumerate.structures.canonical import hung_from_first
+from enumerate.structures.blocks import Block, NameTable, WordArray, ints
+from enumerate.structures.canonical import rooted_at_first_leaf
 from enumerate.structures.labels import (
     Labels,
     check_distinct,
@@ -86,7 +86,7 @@ class Resolving(ByDigits, _Constrained):
         arities = Counter(len(self._free[node]) for node in self._polytomies)
         return prod((double_fac(2 * d - 3) ** times for d, times in arities.items()), start=mpz(1))
 
-    def radices(self, n: int) -> Array:
+    def radices(self, n: int) -> WordArray:
         return self._radices
 
     def naming(self, n: int, labels: Labels) -> Callable[[Block], Block]:
@@ -94,7 +94,7 @@ class Resolving(ByDigits, _Constrained):
         return lambda block: block._replace(table=table)
 
     @cached_property
-    def _grafts(self) -> tuple[Array, Array, Array, Array, NameTable]:
+    def _grafts(self) -> tuple[WordArray, WordArray, WordArray, WordArray, NameTable]:
         """With the leaves first, from the left: the parents, the children of the polytomies end to
         end, where those of each end, and the marks of all nodes, which the table names."""
         arities, parents = self._base.arities, parents_of(self._base.arities)
@@ -109,7 +109,7 @@ class Resolving(ByDigits, _Constrained):
             NameTable(self._base.names),
         )
 
-    def built(self, n: int, digits: Array, rows: int) -> Block:
+    def built(self, n: int, digits: WordArray, rows: int) -> Block:
         base, children, ends, marks, table = self._grafts
         parents = kernels.growth.resolved_parents(base, children, ends, digits, rows)
         block = Block(*kernels.growth.arranged(parents, n, marks))._replace(table=table)
@@ -118,7 +118,7 @@ class Resolving(ByDigits, _Constrained):
         by_mark = [0.0, *self._base.lengths]
         return block._replace(lengths=array("d", map(by_mark.__getitem__, block.marks)))
 
-    def parent_rows(self, n: int, block: Block, width: int) -> Array:
+    def parent_rows(self, n: int, block: Block, width: int) -> WordArray:
         """The leaves stand as in the given tree, or by their numbers."""
         numbers = numerals_or_places(self._base.leaf_names())
         by_mark = [0, *(0 if arity else next(numbers) for arity in self._base.arities)]
@@ -192,7 +192,7 @@ class OnTaxa(_Constrained):
 
     def _on_taxa(self, block: Block) -> Block:
         """From rooted trees on the taxa that are not held."""
-        return (block.hung() if self._held else block).named(self._names)
+        return (block.attach_leaf_at_root() if self._held else block).named(self._names)
 
 
 class Extending(ByDigits, OnTaxa):
@@ -210,17 +210,17 @@ class Extending(ByDigits, OnTaxa):
         further = divexact(binary(n - self._held), binary(self._fixed + 1))
         return self._resolving.count(self._size) * further
 
-    def radices(self, n: int) -> Array:
+    def radices(self, n: int) -> WordArray:
         return self._resolving.radices(self._size) + radices(n - self._held)[self._fixed :]
 
     def _grafting_digits(self, nodes: Nodes) -> list[int]:
-        return digits_of(hung_from_first(nodes) if self._held and nodes.arities[0] else nodes)
+        return digits_of(rooted_at_first_leaf(nodes) if self._held and nodes.arities[0] else nodes)
 
-    def _digits_of_resolution(self, digits: tuple[int, ...]) -> Array:
+    def _digits_of_resolution(self, digits: tuple[int, ...]) -> WordArray:
         block = self._resolving.built(self._size, array("q", digits), 1)
         return array("q", self._grafting_digits(Nodes.of_block(block)))
 
-    def built(self, n: int, digits: Array, rows: int) -> Block:
+    def built(self, n: int, digits: WordArray, rows: int) -> Block:
         own = len(self._resolving.radices(self._size))
         width = len(digits) // rows
         every = array("q")

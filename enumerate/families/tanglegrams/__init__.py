@@ -9,11 +9,11 @@ from gmpy2 import mpz
 
 from enumerate.asymptotics import corrections, growth
 from enumerate.asymptotics.series import EXACT_UP_TO
-from enumerate.exact.arguments import brief, whole
+from enumerate.exact.arguments import abbreviated_int, checked_int
 from enumerate.exact.limits import Limit, LimitError
 from enumerate.exact.magnitude import Estimate
 from enumerate.families.combinatorial_class import BySuccessors
-from enumerate.families.family import APPROX_LIMIT, Family, flag, option
+from enumerate.families.family import APPROX_LIMIT, Family, checked_bool, option
 from enumerate.families.tanglegrams import by_left_shape, listing, planar
 from enumerate.families.tanglegrams.cycle_types import Symmetries, Symmetry, draw_by_rejection
 from enumerate.families.tanglegrams.fixed_trees import fixed_tree, twisted_pair
@@ -24,7 +24,7 @@ from enumerate.recurrences.tanglegram import Tangling
 from enumerate.statistics.statistic import Statistic
 from enumerate.structures.blocks import Block
 from enumerate.structures.labels import Labels
-from enumerate.structures.layouts import laid_out
+from enumerate.structures.layouts import best_layout
 from enumerate.structures.member import Member
 from enumerate.structures.newick.writer import texts_of
 from enumerate.structures.nodes import Nodes
@@ -119,7 +119,7 @@ class _Tangled(BySuccessors):
         if n > (15 if self.tangling.length > 1 else 40):
             largest = self.limits()["rank"]
             raise LimitError(
-                f"{job} is limited to n = {largest}, and this is {brief(n)}. {_NO_RANKING}"
+                f"{job} is limited to n = {largest}, and this is {abbreviated_int(n)}. {_NO_RANKING}"
             )
         if self.tangling.length == 2:
             Limit(job, self.largest_ranked, advice=_NO_RANKING).check(n)
@@ -258,7 +258,7 @@ class _Planar(_Tangled):
 
     def accept(self, n: int, candidate: Any, labels: Labels | None) -> list[Nodes]:
         left, right = map(tree_of, super().accept(n, candidate, labels))
-        layout = laid_out(left, right, [(label, label) for label in left.labels])
+        layout = best_layout(left, right, [(label, label) for label in left.labels])
         if layout.crossings:
             raise ValueError("the tanglegram is not planar: each of its layouts has a crossing")
         return [nodes_of(layout.left), nodes_of(layout.right)]
@@ -284,8 +284,8 @@ class Tanglegrams(Family[Tanglegram]):
     def __init__(
         self, n: int, rooted: bool = True, ordered: bool = True, planar: bool = False
     ) -> None:
-        rooted, ordered = flag(rooted, "rooted"), flag(ordered, "ordered")
-        if flag(planar, "planar"):
+        rooted, ordered = checked_bool(rooted, "rooted"), checked_bool(ordered, "ordered")
+        if checked_bool(planar, "planar"):
             if not (rooted and ordered):
                 raise ValueError("planar tanglegrams are rooted and ordered")
             super().__init__(n, _Planar(), rooted=True, ordered=True, planar=True)
@@ -308,7 +308,7 @@ class TangledChains(Family[TangledChain]):
     __slots__ = ()
 
     def __init__(self, n: int, length: int) -> None:
-        length = whole(length, "length", 1)
+        length = checked_int(length, "length", 1)
         super().__init__(n, _Tangled(Tangling(length), chains=True), length=length)
 
     length = option("length")

@@ -15,7 +15,7 @@ from enumerate.families.tanglegrams.listing import Form, Frame, clusters_of, fra
 from enumerate.families.trees import Trees
 from enumerate.kernels import kernels
 from enumerate.recurrences.tanglegram import Tangling, z
-from enumerate.structures.blocks import Array, ints
+from enumerate.structures.blocks import WordArray, ints
 from enumerate.structures.labels import numerals
 from enumerate.structures.nodes import Nodes
 from enumerate.structures.tree import nodes_of
@@ -83,7 +83,7 @@ def _shapes(n: int, tangling: Tangling) -> _Shapes:
 
 
 @memoised
-def _right_shapes(n: int, rooted: bool) -> tuple[Array, dict[int, Frame]]:
+def _right_shapes(n: int, rooted: bool) -> tuple[WordArray, dict[int, Frame]]:
     """By the numbers of `kernels.orbits`: the shape of each pair, and whole trees' frames."""
     leaves, shapes, joined = n - (not rooted), [[0]], {}
     for size in range(2, leaves + 1):
@@ -103,7 +103,7 @@ def _right_shapes(n: int, rooted: bool) -> tuple[Array, dict[int, Frame]]:
     return ints(joined.get(pair, 0) for pair in range(max(joined) + 1)), frames
 
 
-def _sides(frame: Frame, n: int, rooted: bool) -> tuple[Array, ...]:
+def _sides(frame: Frame, n: int, rooted: bool) -> tuple[WordArray, ...]:
     joined, frames = _right_shapes(n, rooted)
     verdicts, places = ints([0]) * (max(frames) + 1), ints([0]) * (n * (max(frames) + 1))
     for number, other in frames.items():
@@ -115,7 +115,7 @@ def _sides(frame: Frame, n: int, rooted: bool) -> tuple[Array, ...]:
 
 
 @memoised
-def _walk_of(n: int, tangling: Tangling, shape: int) -> tuple[tuple[Any, ...], Array]:
+def _walk_of(n: int, tangling: Tangling, shape: int) -> tuple[tuple[Any, ...], WordArray]:
     """The arguments of the kernel, and the forms that are kept."""
     (frames, starts), rooted = _shapes(n, tangling), tangling.rooted
     group, images = _group(frames[shape]), ints(())

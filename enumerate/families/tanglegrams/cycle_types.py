@@ -9,7 +9,7 @@ from typing import NamedTuple
 from gmpy2 import divexact, mpq, mpz
 
 from enumerate.exact.cache import memoised
-from enumerate.exact.randomness import Source, below, happens, heads_before_tails, uniform_rank
+from enumerate.exact.randomness import Source, below, bernoulli, heads_before_tails, uniform_rank
 from enumerate.exact.ranking import locate
 from enumerate.recurrences import moved_leaves
 from enumerate.recurrences.cycle_sums import Weight, scale, tails
@@ -107,7 +107,7 @@ def draw_by_rejection(
             return symmetry
     while True:
         pairs = heads_before_tails(rng)
-        if happens(
+        if bernoulli(
             rng, moved_leaves.relative_weight(n, pairs, tangling) * mpq(2**pairs, _ENVELOPE)
         ):
             break

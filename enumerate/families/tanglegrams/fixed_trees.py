@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from enumerate.exact.randomness import below, uniform_digits
 from enumerate.families.trees.grafting import grafted, radices
-from enumerate.structures.blocks import Array, Block, ints
+from enumerate.structures.blocks import Block, WordArray, ints
 from enumerate.structures.nodes import Nodes, without_root
 
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 Cycles = Sequence[Sequence[int]]
 
 
-def _fixed_digits(lengths: Sequence[int], bits: "Bits") -> tuple[Array, int]:
+def _fixed_digits(lengths: Sequence[int], bits: "Bits") -> tuple[WordArray, int]:
     """The digits of a rooted tree for cycles of these rising lengths, and its fixed edges.
 
     For each cycle one node is chosen. The cycle's first leaves go above that node's orbit, and
@@ -67,7 +67,7 @@ def fixed_tree(lengths: Sequence[int], rooted: bool, bits: "Bits") -> Block:
     if rooted or n == 1:
         return grafted(_fixed_digits(lengths, bits)[0], n)
     if lengths[0] == 1:
-        return grafted(_fixed_digits(lengths[1:], bits)[0], n - 1).hung()
+        return grafted(_fixed_digits(lengths[1:], bits)[0], n - 1).attach_leaf_at_root()
     if lengths[0] % 3 == 0:
         return _rotated(consecutive_cycles(lengths), bits)
     while True:

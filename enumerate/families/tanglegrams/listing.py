@@ -13,8 +13,8 @@ from enumerate.exact.cache import memoised
 from enumerate.exact.progress import track
 from enumerate.families.trees import Trees
 from enumerate.recurrences.tanglegram import Tangling
-from enumerate.structures.blocks import Block, ints, merged
-from enumerate.structures.canonical import centred, classified
+from enumerate.structures.blocks import Block, from_merges, ints
+from enumerate.structures.canonical import rooted_at_centre, subtree_classes
 from enumerate.structures.labels import numerals
 from enumerate.structures.nodes import Nodes, leaf_counts, preorder, without_root
 from enumerate.structures.tree import nodes_of
@@ -37,8 +37,8 @@ class Frame(NamedTuple):
 
 def frame_of(nodes: Nodes, rooted: bool) -> Frame:
     if not rooted and len(nodes.arities) > 3:
-        nodes = centred(nodes)
-    children, classes = classified(Nodes.unnamed(nodes.arities))
+        nodes = rooted_at_centre(nodes)
+    children, classes = subtree_classes(Nodes.unnamed(nodes.arities))
     order, sizes = preorder(children, 0), leaf_counts(nodes.arities)
     labels: list[str] = []
     swaps = []
@@ -114,7 +114,7 @@ def trees_of(form: Form, n: int, tangling: Tangling) -> list[Block]:
     trees = [Block.of((first if tangling.rooted else without_root(first)).arities).numbered()]
     for i in range(tangling.length - 1):
         merges = _merges(n, masks[i * each : (i + 1) * each], tangling.rooted)
-        trees.append(merged(ints(chain.from_iterable(merges)), n, 1, tangling.rooted))
+        trees.append(from_merges(ints(chain.from_iterable(merges)), n, 1, tangling.rooted))
     return trees
 
 

@@ -16,7 +16,7 @@ from gmpy2 import mpfr, mpz
 from enumerate.exact.cache import memoised
 from enumerate.exact.magnitude import precision
 from enumerate.exact.randomness import enclosed_choice
-from enumerate.exact.ranking import locate, offset
+from enumerate.exact.ranking import first_rank_of, locate
 from enumerate.families.plane import PlaneTrees
 from enumerate.families.renewal import renewal_block
 from enumerate.families.trees.shapes import Shape, forests, rank_forest, unrank_forest
@@ -148,17 +148,17 @@ def rank_of(sides: Sequence[Arities]) -> mpz:
         size, k, own = end - first, len(parts), [(b - a, ranks[a, b]) for a, b in parts]
         if k <= 2:
             own.sort(reverse=True)
-            before = offset((2, own[1][0]), _by_core(size)) if k else mpz(0)
+            before = first_rank_of((2, own[1][0]), _by_core(size)) if k else mpz(0)
             ranks[first, end] = before + rank_forest(planar.table(size), own)
             continue
         cores, powers = _cores(k), planar.powers(size)
         pair = [cores.ranks[tuple(tree)] for tree in _core(stretches, parts)]
         if (mirrored := [cores.mirrors[tree] for tree in pair]) < pair:
             pair, own = mirrored, own[::-1]
-        core = offset(pair[0], cores.blocks) + cores.partners(pair[0]).index(pair[1])
-        rank = offset((k, 0), _by_core(size)) + core * powers[k][size]
+        core = first_rank_of(pair[0], cores.blocks) + cores.partners(pair[0]).index(pair[1])
+        rank = first_rank_of((k, 0), _by_core(size)) + core * powers[k][size]
         for others, (leaves, part) in zip(range(k - 1, -1, -1), own):
-            rank += offset(leaves, _by_first(powers, size, others + 1))
+            rank += first_rank_of(leaves, _by_first(powers, size, others + 1))
             size -= leaves
             rank += part * powers[others][size]
         ranks[first, end] = rank

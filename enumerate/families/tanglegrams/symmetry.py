@@ -7,14 +7,14 @@ from typing import Any
 
 from gmpy2 import fac, mpz
 
-from enumerate.exact.arguments import in_order, some
+from enumerate.exact.arguments import checked_sequence, first_few
 from enumerate.exact.limits import Limit
 from enumerate.exact.randomness import Seed, bits_of, generator
 from enumerate.families.tanglegrams import TangledChains
 from enumerate.families.tanglegrams.fixed_trees import fixed_tree
 from enumerate.recurrences.tanglegram import z
 from enumerate.structures.blocks import NameTable
-from enumerate.structures.canonical import centred, classified
+from enumerate.structures.canonical import rooted_at_centre, subtree_classes
 from enumerate.structures.labels import are_distinct, check_distinct, numerals, renaming_of
 from enumerate.structures.nodes import Children, Nodes, preorder
 from enumerate.structures.tree import (
@@ -34,7 +34,7 @@ _FIELD = 32
 def _shape_classes(tree: TreeSource) -> tuple[Tree, Children, list[int]]:
     tree = as_tree(tree, True)
     check_binary(tree)
-    return tree, *classified(Nodes.unnamed(nodes_of(tree).arities))
+    return tree, *subtree_classes(Nodes.unnamed(nodes_of(tree).arities))
 
 
 def automorphism_count(tree: TreeSource) -> mpz:
@@ -44,8 +44,8 @@ def automorphism_count(tree: TreeSource) -> mpz:
     mpz(8)
     """
     tree = as_tree(tree)
-    nodes = nodes_of(tree) if tree.rooted or tree.n < 3 else centred(nodes_of(tree))
-    children, classes = classified(Nodes.unnamed(nodes.arities))
+    nodes = nodes_of(tree) if tree.rooted or tree.n < 3 else rooted_at_centre(nodes_of(tree))
+    children, classes = subtree_classes(Nodes.unnamed(nodes.arities))
     equal = Counter(
         times for below in children for times in Counter(classes[v] for v in below).values()
     )
@@ -124,12 +124,12 @@ def random_fixed_tree(
     targets = list(map(str, permutation))
     mapping = renaming_of(permutation, targets)
     if mapping is None:
-        mapping = dict(zip(numerals(len(targets)), in_order(permutation, "a permutation")))
+        mapping = dict(zip(numerals(len(targets)), checked_sequence(permutation, "a permutation")))
     image = {label: str(target) for label, target in mapping.items()}
     if not image or set(image.values()) != set(image):
         missed = sorted(image.keys() - set(image.values()))
         raise ValueError(
-            f"this is not a permutation: nothing is mapped to {some(missed) or 'a leaf'}"
+            f"this is not a permutation: nothing is mapped to {first_few(missed) or 'a leaf'}"
         )
     check_distinct(list(image), "the permutation")
     cycles = []

@@ -3,9 +3,9 @@
 from functools import cache
 from typing import Any
 
-from enumerate.exact.arguments import whole
+from enumerate.exact.arguments import checked_int
 from enumerate.families.combinatorial_class import CombinatorialClass
-from enumerate.families.family import Family, flag, option
+from enumerate.families.family import Family, checked_bool, option
 from enumerate.families.trees.binary_shapes import BinaryShapes, UnrootedBinaryShapes
 from enumerate.families.trees.labeled import LabeledBinary, LabeledMultifurcating
 from enumerate.recurrences.arities import ANY, BINARY, Arities, arities_of
@@ -54,11 +54,11 @@ class Trees(Family[Tree]):
         arities: Any = None,
         colors: int | None = None,
     ) -> None:
-        rooted, labeled = flag(rooted, "rooted"), flag(labeled, "labeled")
+        rooted, labeled = checked_bool(rooted, "rooted"), checked_bool(labeled, "labeled")
         if colors is not None and labeled:
             raise ValueError("colors are for shapes: add --unlabeled (in Python, labeled=False)")
-        own = arities_of(arities, flag(binary, "binary"))
-        colors = whole(1 if colors is None else colors, "colors", 1)
+        own = arities_of(arities, checked_bool(binary, "binary"))
+        colors = checked_int(1 if colors is None else colors, "colors", 1)
         if colors > _MOST_COLORS:
             raise ValueError(f"there may be {_MOST_COLORS} colors at most")
         more: dict[str, Any] = {} if own in (BINARY, ANY) and colors == 1 else {"arities": str(own)}
@@ -66,14 +66,14 @@ class Trees(Family[Tree]):
         trees = _class_for(rooted, labeled, own, colors)
         super().__init__(n, trees, rooted=rooted, labeled=labeled, binary=own == BINARY, **more)
 
-    def _under(self, null: str) -> Family[Tree]:
-        from enumerate.families.nulls import ModelTrees
+    def _with_null_model(self, null: str) -> Family[Tree]:
+        from enumerate.families.model_trees import ModelTrees
         from enumerate.null_models.registry import model_named
 
         if not (self.rooted and self.binary and self.colors == 1):
-            return super()._under(null)
+            return super()._with_null_model(null)
         if not model_named(null).is_binary:
-            return Trees(self.n, binary=False) if self.labeled else super()._under(null)
+            return Trees(self.n, binary=False) if self.labeled else super()._with_null_model(null)
         return ModelTrees(self.n, null, self.labeled)
 
     rooted = option("rooted")

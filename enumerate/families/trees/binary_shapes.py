@@ -9,8 +9,8 @@ from gmpy2 import mpq, mpz
 from enumerate.asymptotics import growth
 from enumerate.exact.cache import memoised
 from enumerate.exact.progress import track
-from enumerate.exact.randomness import Choice
-from enumerate.exact.ranking import locate, offset
+from enumerate.exact.randomness import ExactChoice
+from enumerate.exact.ranking import first_rank_of, locate
 from enumerate.exact.series import dot, multiply
 from enumerate.families.combinatorial_class import Counting
 from enumerate.families.tree_class import TreeClass
@@ -24,8 +24,8 @@ from enumerate.kernels import kernels
 from enumerate.null_models.shapes import SHAPES
 from enumerate.recurrences import shapes
 from enumerate.recurrences.arities import BINARY
-from enumerate.structures.blocks import Array, Block, ints
-from enumerate.structures.canonical import centred
+from enumerate.structures.blocks import Block, WordArray, ints
+from enumerate.structures.canonical import rooted_at_centre
 from enumerate.structures.nodes import Nodes
 
 if TYPE_CHECKING:
@@ -62,8 +62,8 @@ def _parent(counts: Sequence[mpz], children: Sequence[Shape]) -> Shape:
 
 
 def _arities(
-    counts: Sequence[mpz], forest: Sequence[Shape], known: Sequence[Sequence[Array]]
-) -> Array:
+    counts: Sequence[mpz], forest: Sequence[Shape], known: Sequence[Sequence[WordArray]]
+) -> WordArray:
     """Of the tree with these children. known[size][rank] spares the small ones."""
     arities, pending = ints([len(forest)]), list(forest[::-1])
     while pending:
@@ -77,8 +77,8 @@ def _arities(
 
 
 @memoised
-def _small_shapes(largest: int) -> list[list[Array]]:
-    counts, known = shapes.binary_table(largest), list[list[Array]]()
+def _small_shapes(largest: int) -> list[list[WordArray]]:
+    counts, known = shapes.binary_table(largest), list[list[WordArray]]()
     for size in range(largest + 1):
         known.append(
             [_arities(counts, _children(counts, size, r), known) for r in range(counts[size])]
@@ -109,7 +109,7 @@ class _Splits:
             (a, mpq(counts[a] * counts[m - a], counts[m] << (2 * a == m)), 1)
             for a in range(1, m // 2 + 1)
         )
-        return Choice.settled(chances, bits, word, 32)
+        return ExactChoice.settled(chances, bits, word, 32)
 
 
 _splits = memoised(_Splits)
@@ -224,11 +224,11 @@ class UnrootedBinaryShapes(_Shapes):
         if n < 3:
             return mpz(0)
         counts = shapes.binary_table(n)
-        branches = _root_children(counts, centred(accepted).arities)
+        branches = _root_children(counts, rooted_at_centre(accepted).arities)
         rank, sizes = rank_forest(counts, branches), tuple(size for size, _ in branches)
         if len(branches) == 2:
             return rank
-        before = offset(sizes[-1], _by_least_branch(n)) + offset(
+        before = first_rank_of(sizes[-1], _by_least_branch(n)) + first_rank_of(
             sizes, _triples(counts, n, sizes[-1])
         )
         return _halved(counts, n) + before + rank

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 from enumerate.asymptotics import growth
 from enumerate.exact.arguments import quoted
 from enumerate.exact.cache import memoised
+from enumerate.families.by_rules import ByRules, Derived, compiled, law_of_mark
 from enumerate.families.combinatorial_class import CombinatorialClass, Counting
-from enumerate.families.derived import ByRules, Derived, compiled, law_of_mark
 from enumerate.families.renewal import renewal_block
 from enumerate.families.tree_class import TreeClass
 from enumerate.grammars.program import Compiled
@@ -21,8 +21,8 @@ from enumerate.recurrences import shapes
 from enumerate.recurrences.arities import ANY, BINARY, Arities
 from enumerate.statistics.internal_nodes import INTERNAL_NODES
 from enumerate.statistics.statistic import Statistic
-from enumerate.structures.blocks import Array, Block, arranged, ints
-from enumerate.structures.canonical import centred, hung_from_first
+from enumerate.structures.blocks import Block, WordArray, from_parent_arrays, ints
+from enumerate.structures.canonical import rooted_at_centre, rooted_at_first_leaf
 from enumerate.structures.labels import Labels
 from enumerate.structures.nodes import subtree_end, without_root
 from enumerate.structures.tree import PlaneTree, as_tree, nodes_of
@@ -103,7 +103,7 @@ class OfArities(ByRules, TreeClass):
         if self.labeled:
             block = Block.of(arities, kernels.measures.with_leaf_marks(arities, ints(labels)), rows)
             size = self._built(n)
-            return self._hung(n, arranged(block.parent_rows(size, 2 * size - 1), size))
+            return self._hung(n, from_parent_arrays(block.parent_rows(size, 2 * size - 1), size))
         block = Block.of(arities, marks, rows)
         if self._kind == "SEQ":
             return block
@@ -114,7 +114,7 @@ class OfArities(ByRules, TreeClass):
         )
 
     def _hung(self, n: int, block: Block) -> Block:
-        return block.hung() if self._built(n) < n else block
+        return block.attach_leaf_at_root() if self._built(n) < n else block
 
     def drawn(self, n: int, bits: "Bits", rows: int) -> Block:
         if self.is_empty(n):
@@ -123,7 +123,7 @@ class OfArities(ByRules, TreeClass):
             return super().drawn(n, bits, rows)
         return self._hung(n, renewal_block(self._built(n), self.arities, self.labeled, bits, rows))
 
-    def parent_rows(self, n: int, block: Block, width: int) -> Array:
+    def parent_rows(self, n: int, block: Block, width: int) -> WordArray:
         return super().parent_rows(n, block.unmarked() if self._colors > 1 else block, width)
 
     def naming(self, n: int, labels: Labels) -> Callable[[Block], Block]:
@@ -153,9 +153,9 @@ class OfArities(ByRules, TreeClass):
                 )
         nodes = nodes_of(tree) if self._colors > 1 else nodes
         if self.held and n > 1:
-            nodes = hung_from_first(nodes)
+            nodes = rooted_at_first_leaf(nodes)
         elif self._is_centred and n > 2:
-            nodes = centred(nodes)
+            nodes = rooted_at_centre(nodes)
         runs, stream, pending = self.arities.runs(), list[int](), list[int]()
         for node, (arity, name) in enumerate(zip(nodes.arities, nodes.names)):
             stream += [1] * (node > 0)

@@ -8,15 +8,15 @@ the number of the leaf or node above which it is grafted.
 from collections.abc import Iterator
 
 from enumerate.kernels import kernels
-from enumerate.structures.blocks import Array, Block
+from enumerate.structures.blocks import Block, WordArray
 from enumerate.structures.nodes import Nodes, parents_of
 
 
-def radices(leaves: int) -> Array:
+def radices(leaves: int) -> WordArray:
     return kernels.successors.progression(1, 2, 0, max(leaves - 1, 0))
 
 
-def grafted(digits: Array, leaves: int, rows: int = 1) -> Block:
+def grafted(digits: WordArray, leaves: int, rows: int = 1) -> Block:
     return Block(*kernels.growth.grafted(digits, leaves, rows))
 
 

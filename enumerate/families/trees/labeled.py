@@ -23,8 +23,8 @@ from enumerate.recurrences.arities import ANY
 from enumerate.statistics.cherries import CHERRIES
 from enumerate.statistics.internal_nodes import INTERNAL_NODES
 from enumerate.statistics.statistic import Statistic
-from enumerate.structures.blocks import Array, Block, arranged
-from enumerate.structures.canonical import hung_from_first
+from enumerate.structures.blocks import Block, WordArray, from_parent_arrays
+from enumerate.structures.canonical import rooted_at_first_leaf
 from enumerate.structures.nodes import Nodes
 
 if TYPE_CHECKING:
@@ -40,10 +40,10 @@ class _Labeled(TreeClass):
         return n if self.rooted or n == 1 else n - 1
 
     def _hung(self, n: int, block: Block) -> Block:
-        return block.hung() if self._grown(n) < n else block
+        return block.attach_leaf_at_root() if self._grown(n) < n else block
 
     def _rooted_nodes(self, nodes: Nodes) -> Nodes:
-        return nodes if self.rooted else hung_from_first(nodes)
+        return nodes if self.rooted else rooted_at_first_leaf(nodes)
 
 
 class LabeledBinary(ByDigits, _Labeled):
@@ -92,10 +92,10 @@ class LabeledBinary(ByDigits, _Labeled):
     def extremes(self, n: int, statistic: Statistic) -> tuple[int, int]:
         return statistic.known_extremes(n, True, self.rooted) or super().extremes(n, statistic)
 
-    def radices(self, n: int) -> Array:
+    def radices(self, n: int) -> WordArray:
         return radices(self._grown(n))
 
-    def built(self, n: int, digits: Array, rows: int) -> Block:
+    def built(self, n: int, digits: WordArray, rows: int) -> Block:
         return self._hung(n, grafted(digits, self._grown(n), rows))
 
     def rank(self, n: int, accepted: Nodes) -> mpz:
@@ -156,7 +156,7 @@ class LabeledMultifurcating(BySuccessors, _Labeled):
     def listed(self, n: int, start: mpz, rows: int) -> Block:
         leaves = self._grown(n)
         parents = kernels.growth.ward_parents(labeled.WARD.paths(leaves, start, rows), leaves, rows)
-        return self._hung(n, arranged(parents, leaves))
+        return self._hung(n, from_parent_arrays(parents, leaves))
 
     def drawn(self, n: int, bits: "Bits", rows: int) -> Block:
         return self._hung(n, renewal_block(self._grown(n), ANY, True, bits, rows))

@@ -5,7 +5,7 @@ from array import array
 from itertools import accumulate
 
 from enumerate.kernels import kernels
-from enumerate.structures.blocks import Array, Block, NameTable
+from enumerate.structures.blocks import Block, NameTable, WordArray
 from enumerate.structures.nodes import Nodes
 
 # Anything else means something to some reader: a bare underscore, for one, is a blank.
@@ -23,7 +23,7 @@ def number_text(value: float) -> str:
     return repr(value).removesuffix(".0")
 
 
-def _encoded(table: NameTable) -> tuple[bytes, Array, int]:
+def _encoded(table: NameTable) -> tuple[bytes, WordArray, int]:
     """The quoted names end to end, where each ends, and a byte that none of them holds."""
     if table.written is None:
         names = table.names

@@ -13,7 +13,7 @@ from enumerate.null_models.model import NullModel
 from enumerate.null_models.registry import model_named
 from enumerate.null_models.splitting import SplitModel
 from enumerate.statistics.statistic import Statistic
-from enumerate.structures.blocks import Block, arranged, ints
+from enumerate.structures.blocks import Block, from_parent_arrays, ints
 from enumerate.structures.tree import Tree
 
 if TYPE_CHECKING:
@@ -56,7 +56,7 @@ class _Weighted(LabeledBinary):
             shapes = (self._uniform.drawn(n, bits, 1) for _ in range(rows))
             block = Block.joined([_labeled_at_random(shape, n, bits) for shape in shapes])
         if self._draws_labels:
-            return arranged(block.parent_rows(n, 2 * n - 1), n)
+            return from_parent_arrays(block.parent_rows(n, 2 * n - 1), n)
         return block.unmarked().in_order()
 
 

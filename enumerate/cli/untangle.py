@@ -6,11 +6,11 @@ from itertools import islice
 
 from enumerate.cli.command import Argument, command, switch
 from enumerate.cli.console import Console
-from enumerate.cli.inputs import REROOTING, first_tree, trees_of
+from enumerate.cli.inputs import TREE_OPTIONS, first_tree, trees_of
 from enumerate.formats.decoding import name_of
 from enumerate.formats.links import LINK_FORMATS, links_between, read_links, trees_and_links
 from enumerate.formats.sources import load
-from enumerate.structures.layouts import Layout, laid_out
+from enumerate.structures.layouts import Layout, best_layout
 
 LINKS = (
     Argument("--links", "two columns, a:b lines, or a table of 0 and 1", metavar="FILE"),
@@ -35,7 +35,7 @@ def layouts_of(
         if len(pair) == 1:
             raise ValueError(f"{name_of(first)} has a tree without a partner; give a second file")
         links = links_between(pair[0], pair[1], source, console.note)
-        yield laid_out(pair[0], pair[1], links, not args.unrooted)
+        yield best_layout(pair[0], pair[1], links, not args.unrooted)
 
 
 @command(
@@ -44,7 +44,7 @@ def layouts_of(
     Argument("second", "the right tree", metavar="B", nargs="?"),
     *LINKS,
     switch("--unrooted", "let the roots move too"),
-    *REROOTING,
+    *TREE_OPTIONS,
 )
 def untangle_command(args: Namespace, console: Console) -> None:
     """The layout of two linked trees with the fewest crossings.

@@ -23,7 +23,7 @@ Column = Callable[[int, int], Sequence[mpz]]
 
 def _tables(rules: str, last: int, marked: bool = False) -> Any:
     """The engine is loaded only for the sequences that need it."""
-    from enumerate.families.derived import compiled
+    from enumerate.families.by_rules import compiled
     from enumerate.grammars import counting
 
     program = compiled(rules, None)
