@@ -1,3 +1,5 @@
+"""The commands as a user runs them: their output, their errors and their terminal."""
+
 import json
 import os
 import pty
@@ -140,3 +142,18 @@ def test_only_a_terminal_gets_progress(run, monkeypatch):
     assert run("list trees 5").err == ""
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     assert "members: 0%" in run("list trees 5").err
+
+
+def test_rankings_and_the_size_from_labels(run, tmp_path):
+    assert run("stats - --rankings", stdin="((a,b,c),((d,e),f),(g,h));").rows[0][-1] == "12"
+    (tmp_path / "taxa").write_text("cat\ndog\nowl\n")
+    for command, rest in (
+        ("list trees", ""),
+        ("unrank trees", "1"),
+        ("sample trees", "--seed 1"),
+        ("dendrograms", "--seed 1"),
+    ):
+        assert run(f"{command} {rest} --labels taxa")[:2] == (
+            0,
+            run(f"{command} 3 {rest} --labels taxa").out,
+        )

@@ -1,3 +1,5 @@
+"""The commands `test`, `topology` and `fit`."""
+
 import json
 import sys
 

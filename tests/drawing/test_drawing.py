@@ -1,3 +1,5 @@
+"""Pictures of members, and plots of distributions."""
+
 from xml.etree import ElementTree
 
 import pytest

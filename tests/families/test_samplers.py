@@ -24,6 +24,8 @@ from enumerate import (
 from enumerate.exact.randomness import bits_of
 from enumerate.families import renewal
 from enumerate.families.family import class_of
+from enumerate.families.trees import binary_shapes
+from enumerate.grammars import sampling
 from enumerate.recurrences.arities import ANY
 from tests import brute
 from tests.chi_square import fits
@@ -148,3 +150,61 @@ def test_lists_and_draws_stream(members):
 
 def test_a_seed_gives_the_same_tree_on_every_platform():
     assert str(Trees(6).sample(seed=1)) == "(((((1,3),6),5),2),4);"
+
+
+@pytest.mark.parametrize("margin", [sampling.MARGIN, 0.3], ids=["by floats", "by exact shares"])
+@pytest.mark.parametrize(
+    "family",
+    [
+        Trees(10, labeled=False),
+        Trees(12, False, False),
+        Trees(8, False, False, False),
+        RankedTrees(7, False),
+    ],
+    ids=repr,
+)
+def test_draws_by_bounds(family, margin, monkeypatch):
+    monkeypatch.setattr(sampling, "MARGIN", margin)
+    monkeypatch.setattr(binary_shapes, "DRAWN_BY_COUNTS", 0)
+    assert fits(map(str, family.samples(20 * family.count(), seed=2)), set(map(str, family)))
+
+
+@pytest.mark.parametrize("margin", [binary_shapes.MARGIN, 0.3], ids=["by floats", "by counts"])
+def test_draws_of_binary_shapes_by_their_counts(margin, monkeypatch):
+    monkeypatch.setattr(binary_shapes, "MARGIN", margin)
+    family = Trees(12, labeled=False)
+    assert fits(map(str, family.samples(20_000, seed=1)), set(map(str, family)))
+    family = Trees(64, labeled=False)
+    assert all(str(family[family.rank(t)]) == str(t) for t in family.samples(500, seed=1))
+
+
+@pytest.mark.parametrize(("n", "arities"), [(5, "2-"), (6, "2,5"), (7, "3-4")])
+def test_ranked_draws_of_given_arities(n, arities):
+    family = RankedTrees(n, arities=arities)
+    assert fits(map(str, family.samples(10 * family.count(), seed=1)), set(map(str, family)))
+
+
+def test_draws_with_ties_need_no_table():
+    family = RankedTrees(5, ties=True)
+    assert fits(map(str, family.samples(20 * family.count(), seed=1)), set(map(str, family)))
+
+
+@pytest.mark.parametrize(
+    ("family", "statistic"),
+    [
+        (Trees(600, labeled=False), "sackin"),
+        (Trees(2100, labeled=False), "cherries"),
+        (Trees(600, labeled=False, binary=False), "internal-nodes"),
+        (Trees(600, False, False, arities="2,5", colors=3), "internal-nodes"),
+        (Trees(500, arities="2,5"), "internal-nodes"),
+        (PlaneTrees(500, arities="3-"), "internal-nodes"),
+        (RankedTrees(500, labeled=False), "cherries"),
+        (RankedTrees(500, ties=True), "levels"),
+    ],
+    ids=str,
+)
+def test_large_draws_have_the_exact_mean(family, statistic):
+    drawn = family.sample_statistics(statistic, 800, seed=1)
+    assert (
+        abs(drawn.mean() - family.mean(statistic)) < 4 * (family.variance(statistic) / 800) ** 0.5
+    )

@@ -1,3 +1,5 @@
+"""Counts, symmetries and samplers of tanglegrams."""
+
 import csv
 import pickle
 import random

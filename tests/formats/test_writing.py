@@ -1,3 +1,5 @@
+"""Files are replaced safely, and text stays text in what is written."""
+
 import os
 import subprocess
 import sys

@@ -1,3 +1,5 @@
+"""Families given by rules, against brute force and the OEIS."""
+
 import json
 import random
 import re

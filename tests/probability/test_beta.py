@@ -1,3 +1,5 @@
+"""The estimate of β."""
+
 import pytest
 from gmpy2 import gamma, mpfr
 

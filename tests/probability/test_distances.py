@@ -1,3 +1,5 @@
+"""Robinson-Foulds distances and their distribution."""
+
 import json
 from collections import Counter
 from itertools import permutations

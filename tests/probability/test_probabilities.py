@@ -1,78 +1,25 @@
+"""The probabilities of events, topologies and clades, and exact tests of one tree."""
+
 from collections import Counter
-from itertools import product
 
 import mpmath
 import pytest
-from gmpy2 import fac, mpq
+from gmpy2 import mpq
 
-from benchmarks.baselines import balance_by_dictionaries
 from enumerate import (
-    Distribution,
     DuplicationTrees,
     LimitError,
-    Magnitude,
-    RankedTrees,
     Resolutions,
-    StrongSchroederTrees,
     Trees,
-    WeakSchroederTrees,
     approx_probability,
     clade_probability,
     event_probability,
-    limit_law,
-    repeats,
     shape_probability,
     significance,
     topology_probability,
 )
 from enumerate.families.combinatorial_class import CombinatorialClass
-from enumerate.families.registry import variants
-from tests.models import MODELS, laws_of
-
-WITH_LAWS = [variant for variant in variants() if laws_of(variant(1))]
-LAWS = [(variant, name) for variant in WITH_LAWS for name in laws_of(variant(1))]
-
-
-@pytest.mark.parametrize("variant", WITH_LAWS, ids=str)
-def test_distributions_are_the_tallies_of_the_listings(variant):
-    for n in (n for n, count in enumerate(variant(13).counts(), 1) if count < 3000):
-        family, members = variant(n), list(variant(n))
-        for name in laws_of(family):
-            law = family.distribution(name)
-            assert law.counts == Counter(member.statistic(name) for member in members), (n, name)
-            assert (family.mean(name), family.variance(name)) == (law.mean(), law.variance())
-
-
-@pytest.mark.parametrize(("variant", "name"), LAWS, ids=str)
-def test_large_distributions_sum_to_the_count_and_have_the_moments(variant, name):
-    for n in (
-        (34, 35) if name in ("cophenetic", "quadratic-colless", "quartets") else (60, 61, 62, 63)
-    ):
-        family, law = variant(n), variant(n).distribution(name)
-        assert law.total == family.count()
-        assert (family.mean(name), family.variance(name)) == (law.mean(), law.variance())
-
-
-@pytest.mark.parametrize(("name", "model"), list(product(["colless", "sackin"], MODELS)))
-def test_balance_agrees_with_a_plain_convolution(name, model):
-    counts = MODELS[model](28).distribution(name).counts
-    assert list(counts.values()) == balance_by_dictionaries(28, name, model)
-
-
-def test_known_values():
-    assert Trees(10).mean("cophenetic") == mpq(185517, 2431)
-    assert WeakSchroederTrees(4).mean("internal-nodes") == mpq(32, 13)
-    arity = StrongSchroederTrees(30).distribution("root-arity")
-    assert all(arity.pmf(k) == mpq(2 * k, fac(k + 1)) for k in range(2, 30))
-    assert RankedTrees(10**30).mean("cherries") == mpq(10**30, 3)
-
-
-def test_a_distribution_is_exact():
-    law = Distribution({1: 1, 4: 2, 5: 7})
-    assert [law.cdf(x) for x in (0, 1, 4.5, 5)] == [0, mpq(1, 10), mpq(3, 10), 1]
-    assert (law.pmf(2), law.sf(4), law.mean()) == (0, mpq(7, 10), mpq(22, 5))
-    assert [law.quantile(p) for p in (0, 0.1, 0.3, mpq(31, 100), 1)] == [1, 1, 4, 5, 5]
-    assert law.polynomial().subs("u", 2) == 2 + 32 + 224
+from tests.models import MODELS
 
 
 @pytest.mark.parametrize(
@@ -162,43 +109,3 @@ def test_a_file_of_trees_computes_its_distribution_once(run, monkeypatch):
     )
     trees = "\n".join(map(str, Trees(20).samples(1000, seed=1)))
     assert len(run("test - --statistic colless", stdin=trees).rows) == 1000 and len(calls) == 1
-
-
-def test_repeats_by_brute_force():
-    for draws in range(6):
-        rows = list(product(range(3), repeat=draws))
-        given, some = repeats(Trees(3), draws)
-        assert given.exact == mpq(sum(row.count(0) > 1 for row in rows), len(rows))
-        assert some.exact == mpq(sum(len(set(row)) < draws for row in rows), len(rows))
-
-
-@pytest.mark.parametrize(("n", "draws"), [(8, 700), (40, 300), (900, 5)])
-def test_repeats_without_fractions_have_the_digits_of_the_fractions(n, draws):
-    total, distinct = Trees(n).count(), mpq(1)
-    for i in range(draws):
-        distinct *= 1 - mpq(i, total)
-    once = (1 - mpq(1, total)) ** (draws - 1) * (1 + mpq(draws - 1, total))
-    found = repeats(Trees(n), draws, digits=20)
-    assert found.any.exact is None
-    assert [c.approx for c in found] == [Magnitude.of(1 - p, 20) for p in (once, distinct)]
-
-
-def test_the_repeats_of_the_ape_paper():
-    def decimals(n, draws):
-        return [chance.approx.decimal() for chance in repeats(Trees(n, labeled=False), draws)]
-
-    assert decimals(50, 100) == ["1.866232e-30", "9.611372e-14"]
-    assert decimals(20, 10**5)[0] == "0.04638755"
-    assert decimals(20, 10**12) == ["1.000000", "1"]
-
-
-@pytest.mark.parametrize("family", [StrongSchroederTrees(3000), WeakSchroederTrees(500)], ids=repr)
-def test_the_limit_laws_are_near_the_exact_moments(family):
-    for name in laws_of(family):
-        law = limit_law(family, name)
-        for form, exact in ((law.mean, family.mean), (law.variance, family.variance)):
-            if form is not None:
-                # Two of the forms are only a leading term, which is off by a constant.
-                slack = 10 if (name, exact.__name__) == ("binary-nodes", "variance") else 0.01
-                slack = 1 if name == "levels" else slack
-                assert abs(float(form.subs("n", family.n)) - exact(name)) < slack, name

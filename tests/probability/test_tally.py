@@ -1,3 +1,5 @@
+"""Tallies in one process, in several, and on a cluster."""
+
 import os
 import signal
 import subprocess

@@ -1,3 +1,5 @@
+"""Layouts of two linked trees, against trying every order of the children."""
+
 import io
 import pickle
 import random

@@ -1,3 +1,5 @@
+"""Rooting, pruning and collapsing trees, against DendroPy and brute force."""
+
 import dendropy
 import pytest
 
