@@ -1,4 +1,4 @@
-"""The counts themselves, one module a subject.
+"""Formulas and recurrences that count trees, with one module for each subject.
 
 Public: the names in `__all__` of `dendrogram`, `duplication`, `schroeder` and `tanglegram`.
 

@@ -1,7 +1,8 @@
 """Sums of Π weight / z_λ over the cycle types λ whose parts are a unit times powers of two.
 
-With the parts in rising order, each weighs something that depends only on its size and on the
-sum of the parts before it. Such a sum factors level by level, one level to a part size.
+With the parts in increasing order, the weight of a part depends only on its size and on the sum of
+the parts before it. Such a sum factors into one level for each part size. This generalises the
+recurrence of Billey, Konvalinka and Matsen (2017), Lemma 9 and equations 20 to 22.
 """
 
 from collections.abc import Callable
@@ -16,15 +17,16 @@ Weight = Callable[[int, int], int]
 
 
 def scale(n: int, unit: int = 1) -> mpz:
-    """A multiple of z_λ for every λ of n units."""
+    """Return a common multiple of z_λ for all the cycle types λ of n units."""
     return fac(n) * mpz(unit) ** n
 
 
 def tails(n: int, weight: Weight, unit: int = 1, lowest: int = 1) -> tuple[tuple[mpz, ...], ...]:
-    """levels[h][j]: `scale` times the sum over the ways to finish a type of n units, when what
-    is left is j·2^h units, in parts of 2^h units or more. This is the paper's r(h, j, s).
+    """Return the table of sums over the ways to finish a cycle type of n units.
 
-    The levels below `lowest` are left empty. Horner's rule keeps each step big × small.
+    Entry [h][j] is `scale` times the sum when j·2^h units are left, to be filled with parts of at
+    least 2^h units. It corresponds to r(h, j, s) in equation 21 of the paper. The levels below
+    `lowest` are left empty.
     """
     levels = [(scale(n, unit),)]
     for h in range(n.bit_length() - 1, lowest - 1, -1):
@@ -38,6 +40,10 @@ def tails(n: int, weight: Weight, unit: int = 1, lowest: int = 1) -> tuple[tuple
 
 
 def _tail(j: int, size: int, factors: list[int], coarser: tuple[mpz, ...]) -> mpz:
+    """Return entry j of one level, from the next coarser level.
+
+    Horner's rule makes every product one of a big number and a small one.
+    """
     total, square = coarser[0], size * size
     for rest in range(1, j // 2 + 1):
         used = j - 2 * rest
@@ -47,7 +53,7 @@ def _tail(j: int, size: int, factors: list[int], coarser: tuple[mpz, ...]) -> mp
 
 
 def cycle_sum(n: int, weight: Weight, unit: int = 1) -> mpq:
-    """The sum over the types of n units, from the largest parts down."""
+    """Return the sum over the cycle types of n units, working down from the largest parts."""
     factors = [0, *(weight(unit, (n - j) * unit) for j in range(1, n + 1))]
     return mpq(_tail(n, unit, factors, tails(n, weight, unit)[1]), scale(n, unit))
 
@@ -55,7 +61,7 @@ def cycle_sum(n: int, weight: Weight, unit: int = 1) -> mpq:
 def ones_and_twos(
     n: int, one: int, two: Callable[[int], int], ratio: Callable[[int], int], degree: int
 ) -> list[mpz]:
-    """n! times the sums over the types of 1s and 2s alone, for the totals n mod 2, ..., n − 2, n.
+    """Return n! times the sums over the types of 1s and 2s, for totals n mod 2, ..., n − 2, n.
 
     A first 1 weighs `one`. After m leaves a 2 weighs two(m), and two 1s weigh ratio(m) times that,
     a polynomial of this degree. So the 1s are a hypergeometric series and the 2s an exponential,
@@ -75,7 +81,7 @@ def ones_and_twos(
 
 
 def cycle_sums(n: int, weight: Weight, unit: int = 1) -> list[mpz]:
-    """`scale` times the sums over the types of 0 to n units, in one pass from the small parts."""
+    """Return `scale` times the sums for 0 to n units, in one pass up from the smallest parts."""
     sums = [scale(n, unit)] + [mpz(0)] * n
     for h in range(n.bit_length()):
         step, size = 1 << h, unit << h

@@ -1,4 +1,7 @@
-"""Ranked trees, or dendrograms (Lapointe and Legendre 1991). Tables are indexed by leaves."""
+"""Counts of ranked trees, also called dendrograms (Lapointe and Legendre 1991).
+
+A ranked tree orders its internal nodes by level. Tables are indexed by the number of leaves.
+"""
 
 from itertools import accumulate, repeat
 from operator import add, mul
@@ -25,8 +28,29 @@ STIRLING = PathTriangle(0, stay=Ways(per_k=1), rise=Ways(1))
 @limited("counting labeled ranked trees", 20_000_000)
 @memoised
 def labeled(n: int) -> mpz:
-    """D_n = n!·(n − 1)!/2^(n − 1), the binary dendrograms on n labeled leaves.
+    """Count the binary dendrograms on n labeled leaves: n!·(n − 1)!/2^(n − 1).
 
+    Parameters
+    ----------
+    n : int
+        The number of leaves, at least 1.
+
+    Returns
+    -------
+    mpz
+        The number of trees.
+
+    Raises
+    ------
+    ValueError
+        If n is too small, or exceeds the size limit (`LimitError`).
+
+    References
+    ----------
+    Lapointe and Legendre (1991).
+
+    Examples
+    --------
     >>> labeled(4)
     mpz(18)
     """
@@ -36,6 +60,7 @@ def labeled(n: int) -> mpz:
 @limited("a table of labeled ranked trees", 15_000)
 @memoised_table
 def labeled_table(n: int) -> list[mpz]:
+    """Count the labeled binary dendrograms of 0 to n leaves, as products of C(m, 2)."""
     pairs = (m * (m - 1) // 2 for m in range(2, n + 1))
     return [mpz(0), *accumulate(pairs, mul, initial=mpz(1))]
 
@@ -43,11 +68,28 @@ def labeled_table(n: int) -> list[mpz]:
 @limited("counting unlabeled ranked trees", 40_000)
 @memoised
 def unlabeled(n: int) -> mpz:
-    """The binary dendrograms on n unlabeled leaves: the zigzag number E(n − 1).
+    """Count the binary dendrograms on n unlabeled leaves: the zigzag number E(n − 1).
 
-    It is the Abel sum of 1 − 3^m + 5^m − ... (m even) or of 1 − 2^m + 3^m − ... (m odd), up to
-    a factor, and Euler's transform makes those sums finite.
+    With m = n − 1, this is a multiple of the Abel sum of 1 − 3^m + 5^m − ... for even m, and of 1 −
+    2^m + 3^m − ... for odd m. Euler's transform makes those sums finite.
 
+    Parameters
+    ----------
+    n : int
+        The number of leaves, at least 1.
+
+    Returns
+    -------
+    mpz
+        The number of trees.
+
+    Raises
+    ------
+    ValueError
+        If n is too small, or exceeds the size limit (`LimitError`).
+
+    Examples
+    --------
     >>> unlabeled(6)
     mpz(16)
     """
@@ -65,7 +107,7 @@ def unlabeled(n: int) -> mpz:
 @limited("a table of unlabeled ranked trees", 15_000)
 @memoised_table
 def unlabeled_table(n: int) -> list[mpz]:
-    """The zigzag numbers, from 2E′ = 1 + E²."""
+    """Count the unlabeled binary dendrograms of 0 to n leaves, from 2E′ = 1 + E²."""
     terms = [mpz(1), mpz(1)]
     square = Convolution(terms, terms, n, labeled=True)
     for m in track(range(1, n - 1), "zigzag numbers"):
@@ -76,10 +118,10 @@ def unlabeled_table(n: int) -> list[mpz]:
 @limited("counting ranked trees with ties", 5_000)
 @memoised_table
 def with_ties_table(n: int) -> list[mpz]:
-    """Lengyel's Z(n) = Σ S(n, k)·Z(k) over k < n, without a product of two big numbers.
+    """Return Lengyel's numbers Z(0) to Z(n), where Z(n) = Σ S(n, k)·Z(k) over k < n.
 
     The Stirling transform is the n-th power of the map z(k) → k·z(k) + z(k + 1), and one
-    antidiagonal of those powers gives the next.
+    antidiagonal of those powers gives the next. This avoids any product of two big numbers.
     """
     terms, diagonal = [mpz(0), mpz(1)], [mpz(1)]
     for m in track(range(2, n + 1), "levels"):
@@ -91,8 +133,27 @@ def with_ties_table(n: int) -> list[mpz]:
 
 @limited("counting ranked trees with ties", 5_000)
 def with_ties(n: int) -> mpz:
-    """The dendrograms on n labeled leaves whose levels may be equal.
+    """Count the dendrograms on n labeled leaves in which several nodes may share a level.
 
+    Nodes may have any number of children. These are Lengyel's numbers.
+
+    Parameters
+    ----------
+    n : int
+        The number of leaves, at least 1.
+
+    Returns
+    -------
+    mpz
+        The number of trees.
+
+    Raises
+    ------
+    ValueError
+        If n is too small, or exceeds the size limit (`LimitError`).
+
+    Examples
+    --------
     >>> with_ties(4)
     mpz(32)
     """
@@ -101,7 +162,7 @@ def with_ties(n: int) -> mpz:
 
 @memoised_table
 def partition_table(n: int, arities: Arities) -> list[tuple[mpz, ...]]:
-    """table[m][k]: the partitions of m lineages into k blocks, each single or of an arity."""
+    """Count, at [m][k], the partitions of m lineages into k blocks of size 1 or an allowed arity."""
     table: list[tuple[mpz, ...]] = [(mpz(1),)]
     for m in track(range(1, n + 1), "partitions"):
         row = [mpz(0), *table[-1]]
@@ -114,7 +175,10 @@ def partition_table(n: int, arities: Arities) -> list[tuple[mpz, ...]]:
 
 @memoised_table
 def merger_table(n: int, arities: Arities, ties: bool) -> list[mpz]:
-    """The labeled ranked trees of these arities, by the lineages above the lowest level."""
+    """Count the labeled ranked trees with these arities, for 0 to n leaves.
+
+    The recurrence sums over the number of lineages that remain above the lowest level.
+    """
     terms, partitions = [mpz(0), mpz(1)], partition_table(n, arities) if ties else ()
     for m in track(range(2, n + 1), "levels"):
         one_merger = (comb(m, arity) * terms[m - arity + 1] for arity in arities.up_to(m))

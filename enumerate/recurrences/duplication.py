@@ -1,4 +1,9 @@
-"""Tandem duplication trees and histories (Gascuel, Hendy, Jean-Marie and McLachlan 2003)."""
+"""Counts of tandem duplication trees and histories.
+
+The notation and the numbers of equations are those of Gascuel, Hendy, Jean-Marie and McLachlan
+(2003). A history is a sequence of events, each of which copies a block of adjacent segments. An
+event is visible if none of the segments that it made has been duplicated since.
+"""
 
 from collections import deque
 from collections.abc import Iterable, Iterator
@@ -19,7 +24,7 @@ _ROW_LIMIT = Limit("a row of the duplication triangles", 20_000)
 
 
 def _next_row(n: int, row: Row) -> Iterable[mpz]:
-    """p(n, k) = p(n − 1, 0) + ... + p(n − 1, k + 1)."""
+    """Return row n of p or a: p(n, k) = p(n − 1, 0) + ... + p(n − 1, k + 1) (equation 5)."""
     sums = list(accumulate(row))
     return sums[1:] + sums[-1:] * 2
 
@@ -35,8 +40,31 @@ def _lookup(triangle: Triangle, n: int, k: int) -> mpz:
 
 
 def p(n: int, k: int) -> mpz:
-    """The rooted trees on n segments with k segments right of their leftmost visible event.
+    """Count the rooted duplication trees by the position of their leftmost visible event.
 
+    Parameters
+    ----------
+    n : int
+        The number of segments, at least 1.
+    k : int
+        The number of segments to the right of that event. Outside 0 to n − 2 the count is 0.
+
+    Returns
+    -------
+    mpz
+        The number of trees.
+
+    Raises
+    ------
+    ValueError
+        If n is too small, or exceeds the size limit (`LimitError`).
+
+    References
+    ----------
+    Gascuel, Hendy, Jean-Marie and McLachlan (2003), Theorem 2 and equation 5.
+
+    Examples
+    --------
     >>> [int(p(6, k)) for k in range(5)]
     [10, 16, 22, 22, 22]
     """
@@ -44,8 +72,34 @@ def p(n: int, k: int) -> mpz:
 
 
 def a(n: int, k: int) -> mpz:
-    """As p(n, k), for the trees that are rooted as near to the last segment as can be.
+    """Count the canonically rooted duplication trees by their leftmost visible event.
 
+    The canonical root is as near to the last segment as possible, so each unrooted tree is counted
+    once.
+
+    Parameters
+    ----------
+    n : int
+        The number of segments, at least 1.
+    k : int
+        The number of segments to the right of that event. Outside 0 to n − 2 the count is 0.
+
+    Returns
+    -------
+    mpz
+        The number of trees.
+
+    Raises
+    ------
+    ValueError
+        If n is too small, or exceeds the size limit (`LimitError`).
+
+    References
+    ----------
+    Gascuel, Hendy, Jean-Marie and McLachlan (2003), Theorem 3.
+
+    Examples
+    --------
     >>> [int(a(6, k)) for k in range(5)]
     [5, 8, 11, 11, 11]
     """
@@ -54,6 +108,7 @@ def a(n: int, k: int) -> mpz:
 
 @memoised
 def _completions(f: int, n: int) -> Row:
+    """Return m(f, n, k) for k from 0 to n, working back from the final size f."""
     row = [mpz(1)] * (f + 1)
     for size in track(range(f - 1, n - 1, -1), "rows"):
         tails = list(accumulate(reversed(row[:size])))[::-1]
@@ -62,10 +117,36 @@ def _completions(f: int, n: int) -> Row:
 
 
 def m(f: int, n: int, k: int) -> mpz:
-    """The rooted trees on f segments that grow from one tree counted by p(n, k).
+    """Count the rooted trees on f segments that grow from one tree counted by p(n, k).
 
-    m(f, n, k) = Σ m(f, n + 1, j) over max(0, k − 1) ≤ j < n. As in the paper, k may go up to n.
+    The recurrence is m(f, n, k) = Σ m(f, n + 1, j) over max(0, k − 1) ≤ j < n.
 
+    Parameters
+    ----------
+    f : int
+        The final number of segments, at least n.
+    n : int
+        The number of segments of the starting tree, at least 2.
+    k : int
+        The number of segments to the right of its leftmost visible event. As in the paper, k may go
+        up to n.
+
+    Returns
+    -------
+    mpz
+        The number of trees.
+
+    Raises
+    ------
+    ValueError
+        If an argument is too small, or the job exceeds its size limit (`LimitError`).
+
+    References
+    ----------
+    Gascuel, Hendy, Jean-Marie and McLachlan (2003), the unnumbered recurrence for uniform sampling.
+
+    Examples
+    --------
     >>> m(7, 2, 0), m(7, 3, 1)
     (mpz(420), mpz(210))
     """
@@ -78,9 +159,10 @@ def m(f: int, n: int, k: int) -> mpz:
 @limited("a table of duplication trees", 20_000)
 @memoised_table
 def rooted_table(n: int) -> list[mpz]:
-    """The row sums of p. Adding in place is over twice as fast as making each row anew."""
+    """Count the rooted duplication trees of 0 to n segments, as the row sums of p."""
     terms, row = [mpz(0), mpz(1)], [xmpz(1)]
     for _ in track(range(1, n), "rows"):
+        # Prefix sums in place are over twice as fast as making each row anew.
         deque(map(iadd, islice(row, 1, None), row), maxlen=0)
         terms.append(mpz(row[-1]))
         row = [*row[1:], xmpz(terms[-1]), xmpz(terms[-1])]
@@ -90,11 +172,32 @@ def rooted_table(n: int) -> list[mpz]:
 @limited("counting duplication trees", 40_000)
 @memoised
 def RDT(n: int) -> mpz:
-    """The number of rooted duplication trees on n segments.
+    """Count the rooted duplication trees on n segments.
 
-    A tree is a walk that stays under a slanting line. Counting all walks, less those that
-    cross the line, by where they first do, needs the table only as far as n/2.
+    A tree corresponds to a walk that stays under a slanting line. We count all walks, and subtract
+    those that cross the line by where they first do. That needs the table only as far as n/2.
 
+    Parameters
+    ----------
+    n : int
+        The number of segments, at least 1.
+
+    Returns
+    -------
+    mpz
+        The number of trees.
+
+    Raises
+    ------
+    ValueError
+        If n is too small, or exceeds the size limit (`LimitError`).
+
+    References
+    ----------
+    Gascuel, Hendy, Jean-Marie and McLachlan (2003), Theorem 2, give these numbers by a recurrence.
+
+    Examples
+    --------
     >>> RDT(9)
     mpz(10404)
     """
@@ -113,8 +216,29 @@ def RDT(n: int) -> mpz:
 
 @limited("counting duplication trees", 40_000)
 def DT(n: int) -> mpz:
-    """The number of unrooted duplication trees: half of RDT(n) from n = 3 on.
+    """Count the unrooted duplication trees on n segments: half of RDT(n) from n = 3 on.
 
+    Parameters
+    ----------
+    n : int
+        The number of segments, at least 1.
+
+    Returns
+    -------
+    mpz
+        The number of trees.
+
+    Raises
+    ------
+    ValueError
+        If n is too small, or exceeds the size limit (`LimitError`).
+
+    References
+    ----------
+    Gascuel, Hendy, Jean-Marie and McLachlan (2003), Theorem 3 and Table 1.
+
+    Examples
+    --------
     >>> DT(9)
     mpz(5202)
     """
@@ -123,11 +247,12 @@ def DT(n: int) -> mpz:
 
 @limited("a table of duplication trees", 20_000)
 def unrooted_table(n: int) -> tuple[mpz, ...]:
+    """Count the unrooted duplication trees of 0 to n segments."""
     return tuple(count // 2 if i > 2 else count for i, count in enumerate(rooted_table(n)))
 
 
 def _histories() -> Iterator[mpz]:
-    """DH(1), DH(2), ..., from running sums of DH(j) and j·DH(j) over n/2 ≤ j < n.
+    """Yield DH(1), DH(2), ..., from running sums of DH(j) and j·DH(j) over n/2 ≤ j < n.
 
     The terms that leave the window come from a second copy at half the speed, not from a table.
     """
@@ -147,8 +272,29 @@ def _histories() -> Iterator[mpz]:
 @limited("counting duplication histories", 200_000)
 @memoised
 def DH(n: int) -> mpz:
-    """The number of duplication histories: DH(n) = Σ (n − 2r + 1)·DH(n − r) over r ≤ n/2.
+    """Count the duplication histories: DH(n) = Σ (n − 2r + 1)·DH(n − r) over 1 ≤ r ≤ n/2.
 
+    Parameters
+    ----------
+    n : int
+        The number of segments, at least 1.
+
+    Returns
+    -------
+    mpz
+        The number of histories.
+
+    Raises
+    ------
+    ValueError
+        If an argument is too small, or the job exceeds its size limit (`LimitError`).
+
+    References
+    ----------
+    Gascuel, Hendy, Jean-Marie and McLachlan (2003), equation 1.
+
+    Examples
+    --------
     >>> [int(DH(n)) for n in range(1, 9)]
     [1, 1, 2, 7, 32, 183, 1240, 9698]
     """
@@ -158,4 +304,5 @@ def DH(n: int) -> mpz:
 @limited("a table of duplication histories", 20_000)
 @memoised_table
 def history_table(n: int) -> list[mpz]:
+    """Count the duplication histories of 0 to n segments."""
     return [mpz(0), *islice(_histories(), n)]

@@ -1,4 +1,4 @@
-"""Trees with labeled leaves. Tables are indexed by the number of leaves, from 0."""
+"""Counts of trees with labeled leaves. Tables are indexed by the number of leaves, from 0."""
 
 from itertools import accumulate
 from operator import mul
@@ -19,20 +19,24 @@ WARD = PathTriangle(1, stay=Ways(per_k=1), rise=Ways(-2, per_n=1, per_k=1))
 @limited("counting labeled binary trees", 30_000_000)
 @memoised
 def binary(n: int) -> mpz:
-    """(2n − 3)!!, the number of rooted binary trees."""
+    """Count the rooted binary trees on n leaves: (2n − 3)!!."""
     return double_fac(max(2 * n - 3, 0))
 
 
 @limited("a table of labeled binary trees", 20_000)
 @memoised_table
 def binary_table(n: int) -> list[mpz]:
+    """Count the rooted binary trees of 0 to n leaves."""
     return [mpz(0), *accumulate(range(1, 2 * n - 2, 2), mul, initial=mpz(1))]
 
 
 @limited("a table of labeled multifurcating trees", 10_000)
 @memoised_table
 def multifurcating_table(n: int) -> list[mpz]:
-    """The rooted trees of any arity, Schröder's fourth problem, from (1 + x)·T′ − (T²)′ = 1."""
+    """Count the rooted trees of any arity (Schröder's fourth problem), for 0 to n leaves.
+
+    Their exponential generating function obeys (1 + x)·T′ − (T²)′ = 1.
+    """
     terms = [mpz(0), mpz(1)]
     square = Convolution(terms, terms, n, labeled=True)
     square.middle(1)
@@ -43,27 +47,32 @@ def multifurcating_table(n: int) -> list[mpz]:
 
 @limited("counting labeled multifurcating trees", multifurcating_table.limit.size)
 def multifurcating(n: int) -> mpz:
+    """Count the rooted trees of any arity on n leaves."""
     return multifurcating_table(n)[n]
 
 
-# An unrooted tree is a rooted tree on its other leaves, hung from the first.
+# Rooting an unrooted tree at its first leaf gives a rooted tree on the other leaves.
 
 
 @limited("counting labeled binary trees", binary.limit.size)
 def unrooted_binary(n: int) -> mpz:
+    """Count the unrooted binary trees on n leaves."""
     return binary(max(n - 1, 1))
 
 
 @limited("a table of labeled binary trees", binary_table.limit.size)
 def unrooted_binary_table(n: int) -> tuple[mpz, ...]:
+    """Count the unrooted binary trees of 0 to n leaves."""
     return (mpz(0), mpz(1), *binary_table(n)[1:n])
 
 
 @limited("counting labeled multifurcating trees", multifurcating.limit.size)
 def unrooted_multifurcating(n: int) -> mpz:
+    """Count the unrooted trees of any arity on n leaves."""
     return multifurcating(max(n - 1, 1))
 
 
 @limited("a table of labeled multifurcating trees", multifurcating_table.limit.size)
 def unrooted_multifurcating_table(n: int) -> tuple[mpz, ...]:
+    """Count the unrooted trees of any arity, for 0 to n leaves."""
     return (mpz(0), mpz(1), *multifurcating_table(n)[1:n])

@@ -17,9 +17,12 @@ from enumerate.recurrences.tanglegram import Tangling, Term
 RARE_FROM = 100
 RARE_BITS = 64
 
+# The constant in the bound on `relative_weight` that docs/methods.md proves.
+_BOUND_FACTOR = 26
+
 
 def moved_weight(n: int, j: int, tangling: Tangling) -> Weight:
-    """The weight of the cycles that move 2j leaves, once the fixed leaves are placed."""
+    """Return the weight of the cycles that move 2j leaves, once the fixed leaves are placed."""
     # An unrooted tree with a fixed leaf is a rooted tree on the other leaves.
     fixed = n - 2 * j - (not tangling.rooted)
     term = Term(1, ((1, tangling.length),))
@@ -28,6 +31,7 @@ def moved_weight(n: int, j: int, tangling: Tangling) -> Weight:
 
 @memoised
 def relative_weight(n: int, j: int, tangling: Tangling) -> mpq:
+    """Return the weight of the plain symmetries that move 2j leaves, relative to the identity."""
     if 2 * j > n - (not tangling.rooted):
         return mpq(0)
     weight = moved_weight(n, j, tangling)
@@ -36,10 +40,10 @@ def relative_weight(n: int, j: int, tangling: Tangling) -> mpq:
 
 
 def weight_bound(j: int) -> mpq:
-    """At least `relative_weight(n, j)`, for every n and every length from 2 on."""
-    return mpq(26 * (2 * j + 1), 3**j)
+    """Return an upper bound on `relative_weight`, for every n and every chain length from 2 on."""
+    return mpq(_BOUND_FACTOR * (2 * j + 1), 3**j)
 
 
 def tail_bound(j: int) -> mpq:
-    """The sum of `weight_bound` past j."""
-    return mpq(26 * (j + 2), 3**j)
+    """Return the sum of `weight_bound(i)` over all i > j."""
+    return mpq(_BOUND_FACTOR * (j + 2), 3**j)

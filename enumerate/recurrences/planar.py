@@ -1,8 +1,9 @@
-"""Planar tanglegrams (Ralaivaosaona, Ravelomanana and Wagner 2018). Tables are indexed by leaves.
+"""Counts of planar tanglegrams (Ralaivaosaona, Ravelomanana and Wagner 2018).
 
-One is a leaf, an unordered pair, or an irreducible one with a planar tanglegram at each leaf. With
-A(u) = Σ Cat(k)²·u^(k + 1), the pairs of plane trees, their series is F = A(G) for
-G = 2x + F(x²) − F. For P = (DA)(G) and Q = (D²A)(G), D being u·d/du,
+Tables are indexed by the number of leaves. A planar tanglegram is a leaf, an unordered pair, or an
+irreducible tanglegram (its core) with a planar tanglegram at each leaf. Let
+A(u) = Σ Cat(k)²·u^(k + 1) count the pairs of plane trees. Then the planar tanglegrams have the
+series F = A(G), where G = 2x + F(x²) − F. With D = u·d/du, P = (DA)(G) and Q = (D²A)(G),
 
     G·F′ = P·G′,    G·P′ = Q·G′,    Q = G + 4G·(4Q − 4P + F).
 """
@@ -24,7 +25,10 @@ _LIMIT = 6_000
 
 
 def _composed(n: int, next_f: Callable[[list[mpz], mpz], mpz]) -> tuple[list[mpz], list[mpz]]:
-    """F and G. The equations fix the next term of F − G, from which `next_f` finds that of F."""
+    """Return the series F and G up to x^n.
+
+    The equations fix the next term of F − G, from which `next_f` finds the next term of F.
+    """
     f, g, inner = ([mpz(0), mpz(1)] for _ in range(3))
     # G, F′, G′, P, P′ and Q from their second terms on.
     later = [[mpz(0)] for _ in range(6)]
@@ -46,25 +50,35 @@ def _composed(n: int, next_f: Callable[[list[mpz], mpz], mpz]) -> tuple[list[mpz
 @limited("counting planar tanglegrams", _LIMIT)
 @memoised_table
 def table(n: int) -> list[mpz]:
-    return _composed(n, lambda f, apart: (apart + (0 if len(f) % 2 else f[len(f) // 2])) // 2)[0]
+    """Count the planar tanglegrams of 0 to n leaves."""
+
+    def next_f(f: list[mpz], difference: mpz) -> mpz:
+        # Past the first term, 2F = (F − G) + F(x²).
+        m = len(f)
+        return (difference + (0 if m % 2 else f[m // 2])) // 2
+
+    return _composed(n, next_f)[0]
 
 
 @limited("counting planar tanglegrams", _LIMIT)
 def count(n: int) -> mpz:
+    """Count the planar tanglegrams on n leaves."""
     return table(n)[n]
 
 
 @limited("counting planar tanglegrams", _LIMIT)
 @memoised_table
 def layout_table(n: int) -> list[mpz]:
-    """The irreducible pairs of plane trees, from the inverse of A. From three leaves on, each
-    irreducible tanglegram has two, which are mirror images."""
-    return [mpz(0), mpz(0), *(-term for term in _composed(n, lambda f, apart: mpz(0))[1][2:])]
+    """Count the irreducible pairs of plane trees of 0 to n leaves, from the inverse of A.
+
+    From three leaves on, each irreducible tanglegram has two such layouts, which are mirror images.
+    """
+    return [mpz(0), mpz(0), *(-term for term in _composed(n, lambda f, difference: mpz(0))[1][2:])]
 
 
 @memoised
 def powers(n: int) -> list[Sequence[mpz]]:
-    """Of F, up to x^n."""
+    """Return F⁰, F¹, ..., F^n, each up to x^n."""
     found: list[Sequence[mpz]] = [[mpz(1)] + [mpz(0)] * n]
     for _ in range(n):
         found.append(multiply(found[-1], table(n), n + 1))
@@ -72,22 +86,29 @@ def powers(n: int) -> list[Sequence[mpz]]:
 
 
 def rows_by_core(n: int) -> Iterator[list[mpz]]:
-    """For 1 to n leaves, by the leaves of the irreducible tanglegram at the root, from 1."""
+    """Yield the counts for 1 to n leaves, by the size of the core at the root, from size 1."""
     for m in range(1, n + 1):
         twice = [layouts * power[m] for layouts, power in zip(layout_table(n)[: m + 1], powers(n))]
-        twice[2:3] = [count + (m % 2 == 0) * table(n)[m // 2] for count in twice[2:3]]
+        if m % 2 == 0:
+            # A pair of equal halves is its own mirror image.
+            twice[2] += table(n)[m // 2]
         yield [mpz(m == 1), *(count // 2 for count in twice[2:])]
 
 
 def rows_by_matches(n: int) -> Iterator[list[mpz]]:
-    """For 1 to n leaves, by the pairs of nodes with the same clade, from 0. Each core is one."""
+    """Yield the counts for 1 to n leaves, by the number of matched clades, from 0.
+
+    A matched clade is a pair of internal nodes with the same leaves. Each core contributes one.
+    """
     one, layouts = Packed.one(2 * count(n)), layout_table(n)
-    # own[k][m] is term m of F^k.
-    own = [[one.times(0)] * (n + 1) for _ in range(n + 1)]
+    # f_powers[k][m] is term m of F^k.
+    f_powers = [[one.times(0)] * (n + 1) for _ in range(n + 1)]
     for m in range(1, n + 1):
-        twice = own[1][m // 2].stretched(2).times(m % 2 == 0)
+        twice = f_powers[1][m // 2].stretched(2).times(m % 2 == 0)
         for k in range(2, m + 1):
-            own[k][m] = reduce(add, map(mul, own[1][1 : m - k + 2], own[k - 1][m - 1 :: -1]))
-            twice += own[k][m].times(layouts[k])
-        own[1][m] = twice.over(2).shifted() if m > 1 else one
-        yield own[1][m].coefficients()
+            f_powers[k][m] = reduce(
+                add, map(mul, f_powers[1][1 : m - k + 2], f_powers[k - 1][m - 1 :: -1])
+            )
+            twice += f_powers[k][m].times(layouts[k])
+        f_powers[1][m] = twice.over(2).shifted() if m > 1 else one
+        yield f_powers[1][m].coefficients()

@@ -1,4 +1,4 @@
-"""Trees whose children are ordered. Tables are indexed by the number of leaves, from 0."""
+"""Counts of plane trees, whose children are ordered. Tables are indexed by leaves, from 0."""
 
 from itertools import accumulate
 
@@ -10,40 +10,43 @@ from enumerate.exact.series import three_term_table, three_term_value
 
 
 def _little_schroeder_rule(n: int) -> tuple[int, int, int]:
+    """Return the coefficients of n·s(n) = (6n − 9)·s(n − 1) + (3 − n)·s(n − 2)."""
     return 6 * n - 9, 3 - n, n
 
 
 @limited("counting plane binary trees", 100_000_000)
 @memoised
 def binary(n: int) -> mpz:
-    """The Catalan number C(n − 1)."""
+    """Count the plane binary trees on n leaves: the Catalan number C(n − 1)."""
     return divexact(comb(2 * n - 2, n - 1), n)
 
 
 @limited("a table of plane binary trees", 50_000)
 @memoised_table
 def binary_table(n: int) -> list[mpz]:
+    """Count the plane binary trees of 0 to n leaves."""
     return three_term_table([0, 1], lambda i: (4 * i - 6, 0, i), n)
 
 
 @limited("counting plane multifurcating trees", 5_000_000)
 @memoised
 def multifurcating(n: int) -> mpz:
-    """The little Schröder number s(n)."""
+    """Count the plane trees of any arity on n leaves: the little Schröder number s(n)."""
     return three_term_value([0, 1, 1], _little_schroeder_rule, n)
 
 
 @limited("a table of plane multifurcating trees", 50_000)
 @memoised_table
 def multifurcating_table(n: int) -> list[mpz]:
+    """Count the plane trees of any arity, for 0 to n leaves."""
     return three_term_table([0, 1, 1], _little_schroeder_rule, n)
 
 
 @memoised_table
 def forest_table(n: int) -> list[tuple[mpz, ...]]:
-    """table[m][s]: the sequences of s plane multifurcating trees with m leaves in all.
+    """Count, at [m][s], the sequences of s plane multifurcating trees with m leaves in total.
 
-    The first tree is a leaf, or gives way to its two or more children.
+    The first tree is either a leaf, or is replaced by its two or more children.
     """
     table: list[tuple[mpz, ...]] = [(mpz(1),)]
     for _ in range(n):
@@ -56,7 +59,10 @@ def forest_table(n: int) -> list[tuple[mpz, ...]]:
 @limited("a table of ranked plane binary trees with ties", 2_000)
 @memoised_table
 def tied_binary_table(n: int) -> list[mpz]:
-    """The last level splits n − k of the k leaves before it."""
+    """Count the ranked plane binary trees with ties, for 0 to n leaves.
+
+    To reach m leaves, the last level splits m − k of the k leaves before it.
+    """
     terms = [mpz(0), mpz(1)]
     for m in range(2, n + 1):
         terms.append(sum(comb(k, m - k) * terms[k] for k in range((m + 1) // 2, m)))

@@ -1,4 +1,4 @@
-"""Trees without labels. Tables are indexed by the number of leaves, from 0."""
+"""Counts of shapes, or trees without labels. Tables are indexed by leaves, from 0."""
 
 from gmpy2 import isqrt, mpz, pack
 
@@ -15,9 +15,10 @@ _MULTIFURCATING_LIMIT = 25_000
 @limited("counting binary shapes", _BINARY_LIMIT)
 @memoised_table
 def binary_table(n: int) -> list[mpz]:
-    """The Wedderburn-Etherington numbers, from B(x) = 1 − √(1 − 2x − B(x²)).
+    """Count the rooted binary shapes of 0 to n leaves: the Wedderburn-Etherington numbers.
 
-    At x = 2^−width a series is one number, and one square root doubles the known terms.
+    Their series obeys B(x) = 1 − √(1 − 2x − B(x²)). At x = 2^−width a series is one number, and one
+    integer square root doubles the number of known terms.
     """
     lengths = [n]
     while lengths[-1] > 1:
@@ -37,19 +38,22 @@ def binary_table(n: int) -> list[mpz]:
 
 @limited("counting binary shapes", _BINARY_LIMIT)
 def binary(n: int) -> mpz:
+    """Count the rooted binary shapes on n leaves."""
     return binary_table(n)[n]
 
 
 def _unrooted_binary(b: tuple[mpz, ...], n: int, crossed: mpz) -> mpz:
-    """Otter's dissimilarity formula, given the coefficient of x^n in B(x)·B(x²)."""
+    """Apply Otter's dissimilarity formula. `crossed` is the coefficient of x^n in B(x)·B(x²)."""
     if n < 3:
         return b[n]
-    half, third = b[n // 2] * (n % 2 == 0), b[n // 3] * (n % 3 == 0)
+    half = b[n // 2] if n % 2 == 0 else 0
+    third = b[n // 3] if n % 3 == 0 else 0
     return (2 * b[n - 1] - b[n] + 2 * half + crossed + third) // 3
 
 
 @limited("counting unrooted binary shapes", _BINARY_LIMIT)
 def unrooted_binary(n: int) -> mpz:
+    """Count the unrooted binary shapes on n leaves."""
     b = binary_table(n)
     return _unrooted_binary(b, n, dot(b, b[n::-2]))
 
@@ -57,6 +61,7 @@ def unrooted_binary(n: int) -> mpz:
 @limited("a table of unrooted binary shapes", _BINARY_LIMIT)
 @memoised_table
 def unrooted_binary_table(n: int) -> list[mpz]:
+    """Count the unrooted binary shapes of 0 to n leaves."""
     b = binary_table(n)
     crossed = multiply(b, stretched(b, 2, n + 1), n + 1)
     return [_unrooted_binary(b, i, crossed[i]) for i in range(n + 1)]
@@ -65,9 +70,9 @@ def unrooted_binary_table(n: int) -> list[mpz]:
 @limited("counting multifurcating shapes", _MULTIFURCATING_LIMIT)
 @memoised_table
 def multifurcating_table(n: int) -> list[mpz]:
-    """Series-reduced rooted trees, by the Euler transform.
+    """Count the rooted shapes of any arity for 0 to n leaves, by the Euler transform.
 
-    A forest of m > 1 leaves is one tree, or the children of a root: so there are 2·a(m).
+    A forest of m > 1 leaves is one tree or the children of a root, so there are 2·a(m) forests.
     """
     trees, forests = [mpz(0), mpz(1)], [mpz(1), mpz(1)]
     divisor_sums = [mpz(1)] * (n + 1)
@@ -83,12 +88,16 @@ def multifurcating_table(n: int) -> list[mpz]:
 
 @limited("counting multifurcating shapes", _MULTIFURCATING_LIMIT)
 def multifurcating(n: int) -> mpz:
+    """Count the rooted shapes of any arity on n leaves."""
     return multifurcating_table(n)[n]
 
 
 @limited("counting unrooted multifurcating shapes", _MULTIFURCATING_LIMIT)
 def unrooted_multifurcating(n: int) -> mpz:
-    """By Otter's dissimilarity formula, the coefficient of x^n in (1 + x)·A(x) − A(x)²."""
+    """Count the unrooted shapes of any arity on n leaves.
+
+    By Otter's dissimilarity formula, this is the coefficient of x^n in (1 + x)·A(x) − A(x)².
+    """
     a = multifurcating_table(n)
     return a[n] + a[n - 1] - dot(a, reversed(a))
 
@@ -96,6 +105,7 @@ def unrooted_multifurcating(n: int) -> mpz:
 @limited("a table of unrooted multifurcating shapes", _MULTIFURCATING_LIMIT)
 @memoised_table
 def unrooted_multifurcating_table(n: int) -> list[mpz]:
+    """Count the unrooted shapes of any arity, for 0 to n leaves."""
     a = multifurcating_table(n)
     square = multiply(a, a, n + 1)
     return [mpz(0), *(a[i] + a[i - 1] - square[i] for i in range(1, n + 1))]

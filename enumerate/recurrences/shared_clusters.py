@@ -1,4 +1,4 @@
-"""The rooted binary trees by how many clusters they share with a given tree.
+"""Counts of rooted binary trees by the number of clusters that they share with a given tree.
 
 The trees that hold a set of clusters number Π (2k − 3)!! over the nodes of its tree, k being their
 children. So each node of the given tree has a polynomial P in y, where y^k means that its open
@@ -20,7 +20,8 @@ from enumerate.exact.modular import interpolated
 from enumerate.exact.progress import track
 from enumerate.kernels import kernels
 
-# Of the trapezoid rule. docs/methods.md bounds what it and the end of the sum leave out.
+# The step of the trapezoid rule, and how far its sum goes past the peak of the integrand.
+# docs/methods.md bounds the error that each causes.
 _STEP, _REACH = 0.5, 7
 
 
@@ -29,7 +30,7 @@ def _values(arities: Any, powers: Any, prime: int) -> Any:
 
 
 def counts(arities: Sequence[int]) -> list[mpz]:
-    """For 0, 1, ... shared clusters, of a tree with these arities in preorder."""
+    """Count the trees that share 0, 1, ... clusters with the tree of these arities in preorder."""
     n = arities.count(0)
     if n < 3:
         return [mpz(1)]
@@ -39,30 +40,36 @@ def counts(arities: Sequence[int]) -> list[mpz]:
 
 
 def _weight(u: mpfr) -> tuple[float, int]:
-    """close(y^k) is the mean of u^(2k − 2) for a standard normal u."""
+    """Return the quadrature weight at u, as a mantissa and an exponent in base 2^64.
+
+    The integral is close(y^k), which is the mean of u^(2k − 2) for a standard normal u.
+    """
     weight = 2 * _STEP * gmpy2.exp(-u * u / 2) / gmpy2.sqrt(2 * gmpy2.const_pi()) / (u * u)
     exponent = int(gmpy2.floor(gmpy2.log2(weight) / 64))
     return float(weight / gmpy2.exp2(64 * exponent)), exponent
 
 
 def float_counts(arities: Sequence[int], cap: int, of_shared: bool) -> list[mpfr]:
-    """By the clusters that are shared, or else that are missed, the last for `cap` or more.
+    """Count the trees in floating point, by their shared clusters or else by their missed ones.
 
-    That last one is right only for shared clusters. Call it inside a `precision` block.
+    The last entry stands for `cap` or more clusters, and is correct only if `of_shared` is true.
+    Call this inside a `precision` block.
     """
     n = arities.count(0)
     largest = n if of_shared else min(n, sum(nlargest(cap, arities)))
     size = int((math.sqrt(2 * largest) + _REACH) / _STEP)
     points = [(q + 0.5) * _STEP for q in range(size)]
-    steps, pending, rows, most = [], list[int](), 0, 0
+    steps, pending, rows, max_rows = [], list[int](), 0, 0
     for arity in reversed(arities):
         below = [pending.pop() for _ in range(arity)]
         pending.append(min(sum(below) - sum(map(bool, below)) + 1, cap) + 1 if arity else 0)
         rows += pending[-1] - sum(below)
-        most = max(most, rows)
-        steps += [(arity - below.count(0), below.count(0))] * (arity > 0)
+        max_rows = max(max_rows, rows)
+        if arity:
+            leaves = below.count(0)
+            steps.append((arity - leaves, leaves))
     squares, weights = array("d", (u * u for u in points)), [_weight(mpfr(u)) for u in points]
-    stack = kernels.quadrature.Polynomials(squares, weights, n, most, cap, of_shared)
+    stack = kernels.quadrature.Polynomials(squares, weights, n, max_rows, cap, of_shared)
     for done, step in enumerate(track(steps, "clusters"), 1):
         stack.push(*step, done == len(steps))
     return [mantissa * gmpy2.exp2(exponent) for mantissa, exponent in stack.closed()]

@@ -1,9 +1,9 @@
-"""Tanglegrams and tangled chains (Billey, Konvalinka and Matsen 2017).
+"""Counts of tanglegrams and tangled chains (Billey, Konvalinka and Matsen 2017).
 
 By Burnside's lemma each count is a sum over the cycle types λ of the leaves, of the structures
 that one permutation of type λ fixes, over z_λ. With P_a = Π (2s − a) over the partial sums s of
-the rising parts but the last, a permutation fixes
-- P_1 rooted trees, if its parts are powers of two;
+the parts in increasing order, except the last, a permutation fixes
+- P_1 rooted trees, if its parts are powers of two (Proposition 4 of the paper);
 - 2·P_2 − P_3 unrooted trees likewise, or P_3 if its parts are three times powers of two.
 """
 
@@ -27,9 +27,10 @@ _PARTITION_LIMIT = Limit("the sum over binary partitions", 300)
 
 
 class Term(NamedTuple):
-    """coefficient · Σ Π P_a^power / z_λ, over the types whose least possible part is `unit`.
+    """One sum of the form coefficient · Σ Π P_a^power / z_λ.
 
-    A twisted term swaps the two trees, and so counts what λ² fixes.
+    It runs over the cycle types whose parts are `unit` times powers of two, and `powers` holds the
+    pairs (a, power). A twisted term swaps the two trees, and so counts what λ² fixes.
     """
 
     coefficient: int
@@ -38,10 +39,12 @@ class Term(NamedTuple):
     twisted: bool = False
 
     def weight(self, size: int, start: int) -> int:
+        """Return the factor of a part of this size, after parts that add up to `start`."""
         starts = (start, start + size // 2) if self.twisted and size % 2 == 0 else (start,)
         return prod(self.factor(s) for s in starts if s)
 
     def factor(self, start: int) -> int:
+        """Return Π (2s − a)^power at the partial sum s = `start`."""
         return prod(mpz(2 * start - a) ** power for a, power in self.powers)
 
     @property
@@ -49,30 +52,32 @@ class Term(NamedTuple):
         return sum(power for _, power in self.powers)
 
     def by_levels(self, n: int) -> mpq:
-        """The sum for n leaves, as the paper's r(h, n, s) finds it."""
+        """Return the sum for n leaves, level by level as in equation 21 of the paper."""
         return cycle_sum(n // self.unit, self.weight, self.unit) if n % self.unit == 0 else mpq(0)
 
     def by_short_recurrence(self, n: int) -> mpq:
-        """The same for a unit of 1, with the 1s and 2s, most of the work, in linear time."""
+        """Return the sum for n leaves and a unit of 1, handling parts 1 and 2 in linear time."""
         factor = self.factor
         # Here the first part takes factor(0) like any other, which is divided out.
         if self.twisted:
             heads = ones_and_twos(n, factor(0), lambda m: factor(m) * factor(m + 1), lambda m: 1, 0)
         else:
             heads = ones_and_twos(n, factor(0), factor, lambda m: factor(m + 1), self.degree)
-        heads[0] *= 1 if n % 2 else factor(0)
+        if n % 2 == 0:
+            heads[0] *= factor(0)
         total = dot(heads[::-2], tails(n, self.weight, lowest=2)[2])
         return mpq(total, factor(0) * scale(n) ** 2)
 
 
 class Tangling(NamedTuple):
-    """Which tangled structures are meant. Only pairs of trees may be unrooted or unordered."""
+    """A kind of tangled chain of `length` trees. Only pairs may be unrooted or unordered."""
 
     length: int = 2
     rooted: bool = True
     ordered: bool = True
 
     def terms(self) -> list[Term]:
+        """Return the terms of Burnside's sum for this kind of chain."""
         if self.rooted:
             straight = [Term(1, ((1, self.length),))]
             twisted = [Term(1, ((1, 1),), twisted=True)]
@@ -96,14 +101,14 @@ class Tangling(NamedTuple):
 
 
 def check_size(limit: Limit, n: int, length: int) -> None:
-    """The work grows as n³·length², so longer chains are allowed only on fewer leaves."""
+    """Refuse a job that is too large. The work grows as n³·length², which limits long chains."""
     limit.check(n)
     longest = max(2, isqrt(4 * limit.size**3 // n**3))
     Limit(f"{limit.job} on {n} leaves", longest, "length").check(length)
 
 
 def largest_size(limit: Limit, length: int) -> int:
-    """The largest n that `check_size` lets through."""
+    """Return the largest n that `check_size` accepts for chains of this length."""
     return min(limit.size, int(iroot(4 * limit.size**3 // length**2, 3)[0]))
 
 
@@ -115,6 +120,7 @@ def _term_sum(term: Term, n: int) -> mpq:
 
 
 def count(n: int, tangling: Tangling) -> mpz:
+    """Count the tangled chains of this kind on n leaves."""
     check_size(COUNT_LIMIT, n, tangling.length)
     total = sum(term.coefficient * _term_sum(term, n) for term in tangling.terms())
     return mpz(total / tangling.side_symmetries)
@@ -133,13 +139,37 @@ def _table(n: int, tangling: Tangling) -> list[mpz]:
 
 
 def table(n: int, tangling: Tangling) -> tuple[mpz, ...]:
+    """Count the tangled chains of this kind for 0 to n leaves."""
     check_size(TABLE_LIMIT, n, tangling.length)
     return _table(n, tangling)
 
 
 def t(n: int, k: int = 2) -> mpz:
-    """The number of tangled chains of k trees on n leaves: tanglegrams, for k = 2.
+    """Count the tangled chains of k binary trees on n leaves, which for k = 2 are tanglegrams.
 
+    Parameters
+    ----------
+    n : int
+        The number of leaves, at least 1.
+    k : int, default 2
+        The number of trees in the chain, at least 1.
+
+    Returns
+    -------
+    mpz
+        The number of chains.
+
+    Raises
+    ------
+    ValueError
+        If an argument is too small, or the job exceeds its size limit (`LimitError`).
+
+    References
+    ----------
+    Billey, Konvalinka and Matsen (2017), Theorems 1 and 3, and Corollary 10.
+
+    Examples
+    --------
     >>> t(4), t(4, k=3), t(8, k=1)
     (mpz(13), mpz(151), mpz(23))
     """
@@ -152,9 +182,37 @@ def _r(h: int, n: int, s: int, k: int) -> mpq:
 
 
 def r(h: int, n: int, s: int, k: int = 2) -> mpq:
-    """The paper's equation 21: the share of the parts from 2^h up, which add up to n·2^h and
-    follow smaller parts that add up to s. So t(n, k) = r(0, n, 0, k)/(2n − 1)^k.
+    """Return the factor that the parts of size 2^h or more contribute to the count of chains.
 
+    In particular, t(n, k) = r(0, n, 0, k)/(2n − 1)^k.
+
+    Parameters
+    ----------
+    h : int
+        The level: every remaining part has size at least 2^h.
+    n : int
+        The sum of the remaining parts, divided by 2^h.
+    s : int
+        The sum of the smaller parts, which are already placed.
+    k : int, default 2
+        The number of trees in the chain, at least 1.
+
+    Returns
+    -------
+    mpq
+        The sum over all the ways to choose the remaining parts.
+
+    Raises
+    ------
+    ValueError
+        If an argument is too small, or the job exceeds its size limit (`LimitError`).
+
+    References
+    ----------
+    Billey, Konvalinka and Matsen (2017), equation 21.
+
+    Examples
+    --------
     >>> r(0, 4, 0) / 7**2, r(1, 1, 2)
     (mpq(13,1), mpq(49,2))
     """
@@ -170,8 +228,25 @@ def r(h: int, n: int, s: int, k: int = 2) -> mpq:
 
 
 def binary_partitions(n: int) -> Iterator[tuple[int, ...]]:
-    """The partitions of n into powers of two, each with its largest part first.
+    """Yield the partitions of n into powers of two.
 
+    Parameters
+    ----------
+    n : int
+        The integer to partition, at least 0.
+
+    Yields
+    ------
+    tuple of int
+        The parts of one partition, in decreasing order.
+
+    Raises
+    ------
+    ValueError
+        If n is negative.
+
+    Examples
+    --------
     >>> list(binary_partitions(4))
     [(4,), (2, 2), (2, 1, 1), (1, 1, 1, 1)]
     """
@@ -182,8 +257,24 @@ def binary_partitions(n: int) -> Iterator[tuple[int, ...]]:
 
 
 def z(partition: tuple[int, ...]) -> mpz:
-    """The number of permutations that commute with one of this cycle type.
+    """Count the permutations that commute with a given permutation of this cycle type.
 
+    Parameters
+    ----------
+    partition : tuple of int
+        The lengths of the cycles, in any order.
+
+    Returns
+    -------
+    mpz
+        The product of i^m·m! over the distinct parts i, where i occurs m times.
+
+    References
+    ----------
+    Billey, Konvalinka and Matsen (2017), equation 1.
+
+    Examples
+    --------
     >>> z((4, 4, 2, 1, 1))
     mpz(128)
     """
@@ -192,8 +283,33 @@ def z(partition: tuple[int, ...]) -> mpz:
 
 @memoised
 def t_by_partitions(n: int, k: int = 2) -> mpz:
-    """t(n, k) as the paper's Theorem 3 states it, one binary partition at a time.
+    """Count the tangled chains by summing over the binary partitions of n, one at a time.
 
+    This equals `t(n, k)`. It follows the theorem literally, and is much slower.
+
+    Parameters
+    ----------
+    n : int
+        The number of leaves, at least 1.
+    k : int, default 2
+        The number of trees in the chain, at least 1.
+
+    Returns
+    -------
+    mpz
+        The number of chains.
+
+    Raises
+    ------
+    ValueError
+        If an argument is too small, or the job exceeds its size limit (`LimitError`).
+
+    References
+    ----------
+    Billey, Konvalinka and Matsen (2017), Theorem 3.
+
+    Examples
+    --------
     >>> t_by_partitions(10)
     mpz(382728552)
     """
@@ -212,7 +328,7 @@ def t_by_partitions(n: int, k: int = 2) -> mpz:
 @limited("a table of binary partition numbers", 2_000_000, least=0)
 @memoised_table
 def binary_partition_table(n: int) -> list[mpz]:
-    """The number of terms in that sum, for 0 to n leaves."""
+    """Count the partitions into powers of two of each integer from 0 to n."""
     terms = [mpz(1)]
     for i in range(1, n + 1):
         terms.append(terms[-1] if i % 2 else terms[-1] + terms[i // 2])
@@ -222,7 +338,7 @@ def binary_partition_table(n: int) -> list[mpz]:
 @limited("a table of Baxter numbers", 50_000, least=0)
 @memoised_table
 def baxter_table(n: int) -> list[mpz]:
-    """Twin binary trees, the plane cousins of tanglegrams."""
+    """Return the Baxter numbers 0 to n, which count twin binary trees."""
     return three_term_table(
         [1, 1], lambda i: (7 * i * i + 7 * i - 2, 8 * (i - 1) * (i - 2), (i + 2) * (i + 3)), n
     )
