@@ -1,4 +1,4 @@
-"""A member of a grammar."""
+"""The members of a grammar, stored as Newick text that records how each node was built."""
 
 from collections.abc import Hashable, Mapping
 from types import MappingProxyType
@@ -12,8 +12,21 @@ from enumerate.structures.tree import Tree
 
 
 class Derivation(Member):
-    """A tree whose internal names say what built each node. A node may have one child.
+    """A member of a `Grammar`: a tree whose internal names say what built each node.
 
+    A node may have one child. Derivations are equal if they were built in the same way.
+
+    Parameters
+    ----------
+    text : str
+        The Newick text, as the grammar writes it.
+    n : int
+        The size of the member.
+    marks : mapping of str to int
+        How often each mark of the grammar occurs.
+
+    Examples
+    --------
     >>> from enumerate import Grammar
     >>> member = Grammar(2, "T = Z + MARK(forks)*SET(T,2,2)")[0]
     >>> member, member.tree(), member.statistic("forks")
@@ -25,6 +38,7 @@ class Derivation(Member):
 
     @property
     def n(self) -> int:
+        """The size of the member."""
         return self._n
 
     @property
@@ -33,18 +47,59 @@ class Derivation(Member):
         return MappingProxyType(self._marks)
 
     def newick(self) -> str:
+        """Return the derivation as one line of Newick text.
+
+        Returns
+        -------
+        str
+            The text, with its internal names and its nodes of one child.
+
+        Examples
+        --------
+        >>> Derivation("(1,2)T.2;", 2, {}).newick()
+        '(1,2)T.2;'
+        """
         return self._text
 
     def tree(self) -> Tree:
-        """Without the internal names, and without the nodes of one child."""
+        """Convert the derivation to a plain tree.
+
+        Returns
+        -------
+        Tree
+            The rooted tree without internal names or nodes of one child.
+
+        Examples
+        --------
+        >>> Derivation("(1,2)T.2;", 2, {}).tree()
+        Tree('(1,2);')
+        """
         return Tree(self._text, True).topology()
 
     def statistic(self, name: str | Statistic) -> Any:
-        """Return the count of a mark, or else a statistic of the member's tree."""
+        """Return the count of a mark, or else a statistic of the member's tree.
+
+        Parameters
+        ----------
+        name : str or AdditiveStatistic
+            A mark of the grammar, or anything that `Tree.statistic` takes.
+
+        Returns
+        -------
+        int or float
+            Its value.
+
+        Examples
+        --------
+        >>> Derivation("(1,2)T.2.forks;", 2, {"forks": 1}).statistic("forks")
+        1
+        """
         if isinstance(name, Statistic):
             return self.tree().statistic(name)
         found = [
-            k for mark, k in self._marks.items() if statistic_name(mark) == statistic_name(name)
+            count
+            for mark, count in self._marks.items()
+            if statistic_name(mark) == statistic_name(name)
         ]
         return found[0] if found else self.tree().statistic(name)
 
@@ -56,7 +111,7 @@ class Derivation(Member):
 
 
 def written_nodes(text: str) -> Nodes:
-    """Of one member, with the nodes of one child."""
+    """Parse the text of one member, keeping its nodes of one child."""
     trees = parse_text(text)
     if len(trees) != 1:
         raise ValueError(f"expected the text of one member, but this holds {len(trees)}")

@@ -1,4 +1,9 @@
-"""Tandem duplication trees and histories (Gascuel, Hendy, Jean-Marie and McLachlan 2003)."""
+"""Tandem duplication trees and histories (Gascuel, Hendy, Jean-Marie and McLachlan 2003).
+
+A history starts from one segment. Its event (k, r) copies r adjacent segments, with k segments to
+the right of the copies. A tree is recognized by undoing such events one at a time, which
+`kernels/recognition.py` does in linear time.
+"""
 
 import re
 from collections.abc import Hashable, Iterable, Iterator, Sequence
@@ -39,16 +44,22 @@ _NUMBERED = re.compile(r"(.*?)(?<![0-9])([0-9]{1,18})([^0-9]*+)", re.DOTALL)
 
 
 def history_text(events: Iterable[Duplication]) -> str:
+    """Write events as text, such as `(0,1) (0,2)`."""
     return " ".join([f"({k},{r})" for k, r in events])
 
 
 def duplication_block(events: WordArray, n: int, rows: int = 1, rooted: bool = True) -> Block:
-    """The trees that histories build, given their events end to end."""
+    """Build the trees of some histories, given all their events in one flat array."""
     return from_merges(kernels.growth.duplication_merges(events, n, rows), n, rows, rooted)
 
 
 class Reduction(NamedTuple):
-    """The events from the last back, end to end, and for each node whether it was in a wide one."""
+    """The result of undoing the events of a duplication tree.
+
+    `undone` holds k and r of each event, from the last event back. `multiple` says for each node
+    whether it arose in an event that copied several segments. `segments_left` is the number of
+    segments at which the reduction stopped.
+    """
 
     undone: Sequence[int]
     multiple: Sequence[int]
@@ -56,15 +67,16 @@ class Reduction(NamedTuple):
 
     @property
     def events(self) -> list[Duplication]:
+        """The whole history, from the first event on."""
         first = [(0, 1), (1, 1)][: self.segments_left - 1]
         return first + list(zip(self.undone[-2::-2], self.undone[::-2]))
 
 
 def reduction(nodes: Nodes, places: Sequence[int], rooted: bool) -> Reduction:
-    """How a binary tree arises, its leaves at these places along the locus.
+    """Undo the events of a binary tree whose leaves lie at `places` along the locus.
 
     An unrooted tree must come without a root of two children. Its history is that of the rooting
-    nearest to the last segment.
+    nearest to the last segment. Raise NotADuplicationTree if no history builds the tree.
     """
     if len(places) <= 2:
         return Reduction([], [], len(places))
@@ -72,12 +84,31 @@ def reduction(nodes: Nodes, places: Sequence[int], rooted: bool) -> Reduction:
     found = kernels.recognition.undone_events(arities, parents_of(arities), ints(places), rooted)
     if found is None:
         raise NotADuplicationTree
-    return Reduction(found[0], found[1], len(places) - sum(found[0][1::2]))
+    undone, multiple = found
+    return Reduction(undone, multiple, len(places) - sum(undone[1::2]))
 
 
 class DuplicationHistory(Member):
-    """A sequence of events (k, r): r adjacent segments are copied, k segments from the right end.
+    """A sequence of tandem duplications that starts from one segment.
 
+    Parameters
+    ----------
+    events : str or sequence of pairs
+        The events in order. The event (k, r) copies r adjacent segments, with k segments to their
+        right.
+
+    Raises
+    ------
+    ValueError
+        If the text is malformed, or an event needs more segments than there are.
+
+    References
+    ----------
+    Gascuel, Hendy, Jean-Marie and McLachlan (2003), "The combinatorics of tandem duplication
+    trees".
+
+    Examples
+    --------
     >>> history = DuplicationHistory("(0,1) (0,2)")
     >>> history.events, history.tree()
     (((0, 1), (0, 2)), DuplicationTree('((1,3),(2,4));'))
@@ -100,6 +131,7 @@ class DuplicationHistory(Member):
 
     @property
     def events(self) -> tuple[Duplication, ...]:
+        """The events (k, r), from first to last."""
         return self._events
 
     @property
@@ -108,12 +140,39 @@ class DuplicationHistory(Member):
         return self._n
 
     def tree(self) -> "DuplicationTree":
-        """The rooted tree that this history builds."""
+        """Build the tree of this history.
+
+        Returns
+        -------
+        DuplicationTree
+            The rooted tree, with its leaves numbered along the locus.
+
+        Examples
+        --------
+        >>> DuplicationHistory("(0,1) (0,2)").tree()
+        DuplicationTree('((1,3),(2,4));')
+        """
         block = duplication_block(ints(chain.from_iterable(self._events)), self._n)
         return tree_of(Nodes.of_block(block), True, DuplicationTree)
 
     def statistic(self, name: str | Statistic) -> Any:
-        """A statistic of that tree."""
+        """Compute a statistic of the tree that this history builds.
+
+        Parameters
+        ----------
+        name : str or AdditiveStatistic
+            The statistic, as `Tree.statistic` takes it.
+
+        Returns
+        -------
+        int or float
+            Its value.
+
+        Examples
+        --------
+        >>> DuplicationHistory("(0,1) (0,2)").statistic("cherries")
+        2
+        """
         return self.tree().statistic(name)
 
     def _identity(self) -> Hashable:
@@ -124,21 +183,25 @@ class DuplicationHistory(Member):
 
 
 def _parsed_events(text: str) -> Iterator[Duplication]:
-    at, text = 0, text.rstrip()
-    while at < len(text):
-        match = _EVENT.match(text, at)
+    """Yield the events of a text such as `(0,1) (0,2)`."""
+    offset, text = 0, text.rstrip()
+    while offset < len(text):
+        match = _EVENT.match(text, offset)
         if not match:
             raise ValueError(
-                f"column {at + 1}: expected an event such as (0,1), not {quoted(text[at:])}"
+                f"column {offset + 1}: expected an event such as (0,1), not {quoted(text[offset:])}"
             )
         yield int(match[1]), int(match[2])
-        at = match.end()
+        offset = match.end()
 
 
 def numbered_order(
     labels: Sequence[str], option: str = "--order FILE (in Python, order=)"
 ) -> list[str]:
-    """The labels by their numbers, if they are the same text around consecutive numbers."""
+    """Sort labels that differ only in a number, where the numbers are consecutive.
+
+    Any other labels, if there are more than two, raise a ValueError that points to `option`.
+    """
     parts = [_NUMBERED.fullmatch(label) for label in labels]
     if all(parts) and len({(part[1], part[3]) for part in parts if part}) == 1:
         numbers = {int(part[2]) for part in parts if part}
@@ -153,6 +216,7 @@ def numbered_order(
 
 
 def _places(labels: Sequence[str], order: Labels | None) -> Sequence[int]:
+    """Return the position of each label along the locus, counted from 0."""
     if order is None and (places := _places_of_numbers(labels)):
         return places
     check_distinct(labels)
@@ -165,7 +229,7 @@ def _places(labels: Sequence[str], order: Labels | None) -> Sequence[int]:
 
 
 def _places_of_numbers(labels: Sequence[str]) -> Sequence[int] | None:
-    """The quick way, for the labels 1 to n."""
+    """Return the positions quickly if the labels are 1 to n, and otherwise None."""
     if (text := "".join(labels)).isascii() and text.isdigit():
         with suppress(ValueError, OverflowError):
             return kernels.recognition.places_of(ints(map(int, labels)))
@@ -175,8 +239,27 @@ def _places_of_numbers(labels: Sequence[str]) -> Sequence[int] | None:
 class DuplicationTree(Tree):
     """A binary tree that tandem duplications can build.
 
-    `order` lists the labels along the locus; plainly numbered labels need none.
+    Parameters
+    ----------
+    newick : str
+        The Newick text of one tree.
+    rooted : bool, optional
+        Whether the tree is rooted. By default it is, unless the text starts with `[&U]`.
+    order : iterable, optional
+        The labels along the locus. Consecutively numbered labels need no order.
 
+    Raises
+    ------
+    ValueError
+        If the tree is not a duplication tree for this order, or the order is unknown.
+
+    References
+    ----------
+    Gascuel, Hendy, Jean-Marie and McLachlan (2003), "The combinatorics of tandem duplication
+    trees".
+
+    Examples
+    --------
     >>> tree = DuplicationTree("(1,2,(3,4));", rooted=False)
     >>> tree.history(), tree.root_positions()
     (DuplicationHistory('(0,1) (1,1) (2,1)'), (0, 1, 2))
@@ -206,6 +289,23 @@ class DuplicationTree(Tree):
         return tuple(label for _, label in sorted(zip(self._leaf_places, self.labels)))
 
     def relabeled(self, labels: Labels) -> Self:
+        """Return a copy with its leaves renamed, each keeping its place along the locus.
+
+        Parameters
+        ----------
+        labels : iterable or mapping
+            The new names, as `Tree.relabeled` takes them.
+
+        Returns
+        -------
+        DuplicationTree
+            The renamed tree.
+
+        Examples
+        --------
+        >>> DuplicationTree("((1,3),(2,4));").relabeled("wxyz").order
+        ('w', 'x', 'y', 'z')
+        """
         tree = super().relabeled(labels)
         tree._known_places = self._leaf_places
         return tree
@@ -218,11 +318,22 @@ class DuplicationTree(Tree):
         return reduction(self._bare_nodes(), self._leaf_places, self.rooted)
 
     def history(self) -> DuplicationHistory:
-        """A history that builds the tree; if it is unrooted, at its last root position."""
+        """Find a history that builds the tree.
+
+        Returns
+        -------
+        DuplicationHistory
+            One such history. An unrooted tree is taken at its last root position.
+
+        Examples
+        --------
+        >>> DuplicationTree("((1,3),(2,4));").history()
+        DuplicationHistory('(0,1) (0,2)')
+        """
         return DuplicationHistory(self._reduced().events)
 
     def _root_edges(self) -> dict[int, int]:
-        """For each valid root position, the node below that edge in the unrooted tree."""
+        """Map each valid root position to the node below that edge in the unrooted tree."""
         nodes, places = without_root(self._nodes), self._leaf_places
         if len(places) <= 2:
             return dict.fromkeys(range(len(places) - 1), 1)
@@ -237,13 +348,30 @@ class DuplicationTree(Tree):
         return {position: edges[position] for position in range(start, stop)}
 
     def root_positions(self) -> tuple[int, ...]:
-        """Where the root of the unrooted tree can lie: which edges, counted from 0, of the path
-        from the first segment to the last."""
+        """Find the edges on which the root of the unrooted tree can lie.
+
+        Returns
+        -------
+        tuple of int
+            Their positions, counted from 0, on the path from the first segment to the last.
+
+        Examples
+        --------
+        >>> DuplicationTree("(1,2,(3,4));", rooted=False).root_positions()
+        (0, 1, 2)
+        """
         return tuple(self._root_edges())
 
     def rootings(self) -> Iterator["DuplicationTree"]:
-        """The rooted tree at each root position.
+        """Root the tree at each of its root positions in turn.
 
+        Yields
+        ------
+        DuplicationTree
+            One rooted tree for each entry of `root_positions()`.
+
+        Examples
+        --------
         >>> [str(tree) for tree in DuplicationTree("(1,2,3);", rooted=False).rootings()]
         ['(1,(2,3));', '(3,(1,2));']
         """
@@ -253,11 +381,14 @@ class DuplicationTree(Tree):
 
 
 class NotADuplicationTree(ValueError):
+    """No history of tandem duplications builds the tree with its leaves in this order."""
+
     def __str__(self) -> str:
         return "the tree is not a duplication tree for this order of its leaves"
 
 
 def _path(parents: Sequence[int], first: int, last: int) -> list[int]:
+    """Return the nodes on the path from `first` to `last`, which are numbered in preorder."""
     up, down = [first], [last]
     while up[-1] != down[-1]:
         later = up if up[-1] > down[-1] else down
@@ -270,12 +401,14 @@ def _depth_of_last_segment(events: Iterable[Duplication]) -> int:
 
 
 def _placed(tree: Tree, order: Labels | None) -> DuplicationTree:
+    """Wrap a tree as a `DuplicationTree` with this order, without checking that it is one."""
     placed = tree_of(nodes_of(tree), stated_rooting(tree), DuplicationTree)
     placed._known_places = _places(tree.labels, order)
     return placed
 
 
 def duplication_trees_of(block: Block, rooted: bool) -> Iterator[DuplicationTree]:
+    """Yield each tree of a block whose leaves are numbered along the locus."""
     for tree in trees_of_block(block, rooted, DuplicationTree):
         tree._shared_order = block.table and block.table.names
         yield tree
@@ -284,10 +417,29 @@ def duplication_trees_of(block: Block, rooted: bool) -> Iterator[DuplicationTree
 def recognize(
     tree: TreeSource, order: Labels | None = None, rooted: bool = False
 ) -> DuplicationTree | None:
-    """The tree as a `DuplicationTree` if it is one, else None. The time is linear.
+    """Test in linear time whether tandem duplications can build a tree.
 
-    Unless `rooted` is set, the place of the root is ignored.
+    Parameters
+    ----------
+    tree : Tree, str or path
+        A binary tree with distinct labels.
+    order : iterable, optional
+        The labels along the locus. Consecutively numbered labels need no order.
+    rooted : bool, default False
+        Whether the position of the root must be valid too.
 
+    Returns
+    -------
+    DuplicationTree or None
+        The tree if it is a duplication tree, and otherwise None.
+
+    Raises
+    ------
+    ValueError
+        If the tree is not binary, or the order is unknown or does not fit its labels.
+
+    Examples
+    --------
     >>> recognize("((1,3),(2,4));").history()
     DuplicationHistory('(0,1) (0,2)')
     >>> recognize("(1,(((2,4),3),5));") is None

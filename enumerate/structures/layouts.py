@@ -1,7 +1,11 @@
-"""Two trees face to face, with links between their leaves."""
+"""Layouts of two trees that face each other, with links between their leaves.
+
+`crossings.py` orders the children of two rooted trees. For unrooted trees, this module repeats that
+search for several choices of the top leaves.
+"""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import product
 from typing import NamedTuple
 
@@ -16,9 +20,25 @@ LAYOUT_LIMIT = Limit("a layout", 100_000, "leaves and links")
 
 
 class Layout(NamedTuple):
-    """Both trees, their leaves from top to bottom as they are written, each with its own names.
+    """Two linked trees, ordered so that few links cross. This is the result of `untangle`.
 
-    `crossings` is the least possible if it is `proven`, and else the least that was found.
+    Parameters
+    ----------
+    crossings : int
+        The number of pairs of links that cross.
+    proven : bool
+        Whether no layout has fewer crossings. If not, this is the best one that was found.
+    left, right : Tree
+        The two trees, each with its own labels. Their leaves are written from top to bottom.
+    links : tuple of (str, str)
+        The left and the right label of each link.
+
+    Examples
+    --------
+    >>> from enumerate import untangle
+    >>> layout = untangle("((a,b),c);", "(z,(y,x));", {"a": "x", "b": "y", "c": "z"})
+    >>> layout.crossings, layout.proven
+    (0, True)
     """
 
     crossings: int
@@ -31,43 +51,64 @@ class Layout(NamedTuple):
         return sys.modules["enumerate"]._picture(self)
 
 
-def _best(left: Nodes, right: Nodes, links: Sequence[Link]) -> tuple[int, bool, Nodes, Nodes]:
+def _search_rooted(
+    left: Nodes, right: Nodes, links: Sequence[Link]
+) -> tuple[int, bool, Nodes, Nodes]:
+    """Return the fewest crossings found, whether that is proven, and both reordered trees."""
     from enumerate.structures.crossings import Side, least_crossings
 
     sides = []
     for end, nodes in enumerate((left, right)):
-        leaves = _leaves(nodes)
+        leaves = _leaves_by_name(nodes)
         sides.append(Side(nodes, [leaves[link[end]] for link in links]))
     return *least_crossings(*sides), sides[0].laid_out(), sides[1].laid_out()
 
 
-def _leaves(nodes: Nodes) -> dict[str, int]:
+def _leaves_by_name(nodes: Nodes) -> dict[str, int]:
     return {name: node for node, name in enumerate(nodes.names) if not nodes.arities[node]}
 
 
-def _best_unrooted(
+def _search_unrooted(
     left: Nodes, right: Nodes, links: Sequence[Link]
 ) -> tuple[int, bool, Nodes, Nodes]:
-    """Without a root, any leaf may come first. If no links need cross, those of any link may."""
+    """Search as `_search_rooted` does, with several pairs of leaves at the top.
+
+    Any leaf of an unrooted tree may come first. If a layout without crossings exists, then one
+    exists with the two ends of any link first.
+    """
     from enumerate.structures.crossings import SURELY_PROVEN
 
     leaves, tried = [list(dict.fromkeys(ends)) for ends in zip(*links)], []
     is_small = max(map(len, leaves)) <= SURELY_PROVEN
     is_matching = all(len(ends) == len(links) for ends in leaves)
-    others = product(*leaves) if is_small else () if is_matching else links[1:SURELY_PROVEN]
+    others: Iterable[tuple[str, ...]]
+    if is_small:
+        others = product(*leaves)
+    elif is_matching:
+        others = ()
+    else:
+        others = links[1:SURELY_PROVEN]
+    # For a one-to-one matching the first try finds a layout without crossings if there is one, so
+    # a layout with one crossing cannot be improved.
+    good_enough = 1 if is_matching else 0
     for firsts in (links[0], *others):
-        tried.append(_best(rooted_on(left, firsts[:1]), rooted_on(right, firsts[1:]), links))
-        if tried[-1][0] <= is_matching:
+        tried.append(
+            _search_rooted(rooted_on(left, firsts[:1]), rooted_on(right, firsts[1:]), links)
+        )
+        if tried[-1][0] <= good_enough:
             break
     crossings, _, left, right = min(tried, key=lambda found: found[0])
-    is_proven = crossings <= is_matching or (is_small and all(found[1] for found in tried))
+    is_proven = crossings <= good_enough or (is_small and all(found[1] for found in tried))
     return crossings, is_proven, without_root(left), without_root(right)
 
 
 def best_layout(left: Tree, right: Tree, links: Sequence[Link], rooted: bool = True) -> Layout:
-    """The links are distinct and name leaves. Unless `rooted`, the roots move too."""
+    """Find the layout of two linked trees with the fewest crossings that the search reaches.
+
+    The links must be distinct and name leaves. Unless `rooted` is set, the roots may move too.
+    """
     LAYOUT_LIMIT.check(max(left.n, right.n, len(links)))
-    search = _best if rooted or min(left.n, right.n) < 3 else _best_unrooted
+    search = _search_rooted if rooted or min(left.n, right.n) < 3 else _search_unrooted
     crossings, proven, *sides = search(nodes_of(left), nodes_of(right), links)
     first, second = (
         tree_of(nodes, rooted and stated_rooting(tree)) for nodes, tree in zip(sides, (left, right))

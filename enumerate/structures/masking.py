@@ -1,4 +1,4 @@
-"""Where pickles of release 0.1.0 look for this class."""
+"""The old home of `ParseError`, where pickles of release 0.1.0 still look for it."""
 
 from enumerate.exact.arguments import ParseError
 

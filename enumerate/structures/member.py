@@ -1,9 +1,13 @@
-"""What all members of families share."""
+"""The base class of everything that a family lists: equality, hashing and display."""
 
 import sys
 from abc import ABC, abstractmethod
 from collections.abc import Hashable
 from typing import Any
+
+# `repr` shows only the start of a text that is longer than this many characters.
+_LONGEST_REPR = 2000
+_REPR_PREFIX = 60
 
 
 class Member(ABC):
@@ -13,7 +17,7 @@ class Member(ABC):
 
     @abstractmethod
     def _identity(self) -> Hashable:
-        """Equal for two members exactly if they are the same."""
+        """Return a key that two members share exactly when they are equal."""
 
     @abstractmethod
     def __str__(self) -> str: ...
@@ -32,18 +36,18 @@ class Member(ABC):
         return hash(self._cached_identity())
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        # A key is only good in the release that made it.
+        # A cached key is valid only in the release that computed it.
         vars(self).update(state, _key=None)
 
     def _options(self) -> str:
-        """The keyword arguments that `repr` shows after the text."""
+        """Return the keyword arguments that `repr` shows after the text."""
         return ""
 
     def __repr__(self) -> str:
         text = str(self)
-        shown = repr(text) if len(text) <= 2000 else f"{text[:60]!r}..."
+        shown = repr(text) if len(text) <= _LONGEST_REPR else f"{text[:_REPR_PREFIX]!r}..."
         return f"{type(self).__name__}({shown}{self._options()})"
 
     def _repr_svg_(self) -> str | None:
-        """The picture that Jupyter shows."""
+        """Return the picture that Jupyter shows."""
         return sys.modules["enumerate"]._picture(self)

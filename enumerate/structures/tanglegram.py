@@ -1,4 +1,9 @@
-"""Tanglegrams and tangled chains: binary trees on one set of leaves, up to renaming them."""
+"""Tanglegrams and tangled chains: binary trees on one set of leaves, up to renaming them.
+
+The definitions are those of Billey, Konvalinka and Matsen, "On the enumeration of tanglegrams and
+tangled chains". Matched leaves are stored under the same label, and `tangled_key.py` decides
+equality.
+"""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from itertools import combinations
@@ -28,10 +33,24 @@ Matching = Mapping[Any, Any] | Iterable[Sequence[Any]]
 
 
 class TangledChain(Member):
-    """Rooted binary trees in a row, whose equal labels are matched.
+    """A sequence of rooted binary trees, in which leaves with equal labels are matched.
 
-    Chains are equal if one renaming of the leaves turns each tree of one into that of the other.
+    Chains are equal if one renaming of the leaves turns each tree of one into the corresponding
+    tree of the other.
 
+    Parameters
+    ----------
+    trees : str, path or sequence of trees
+        The trees in order, in any form that `read` takes.
+
+    Raises
+    ------
+    ValueError
+        If there is no tree, a tree is not rooted and binary, or the trees do not all have the same
+        distinct labels.
+
+    Examples
+    --------
     >>> TangledChain("((a,b),c); ((a,c),b); (a,(b,c));") == TangledChain(
     ...     ["((1,2),3);", "((2,3),1);", "(2,(1,3));"]
     ... )
@@ -58,14 +77,17 @@ class TangledChain(Member):
 
     @property
     def trees(self) -> tuple[Tree, ...]:
+        """The trees in order."""
         return self._trees
 
     @property
     def rooted(self) -> bool:
+        """Whether the trees are rooted."""
         return self._rooted
 
     @property
     def ordered(self) -> bool:
+        """Whether the order of the trees matters."""
         return self._ordered
 
     @property
@@ -74,7 +96,23 @@ class TangledChain(Member):
         return self._trees[0].n
 
     def newick(self, labels: Labels | None = None) -> str:
-        """The trees on one line, with the leaves renamed as by `relabeled`."""
+        """Return the Newick text of all the trees on one line.
+
+        Parameters
+        ----------
+        labels : iterable or mapping, optional
+            New names for the leaves, as `relabeled` takes them.
+
+        Returns
+        -------
+        str
+            The trees, separated by spaces.
+
+        Examples
+        --------
+        >>> TangledChain("(1,2); (2,1);").newick("ab")
+        '(a,b); (b,a);'
+        """
         chain = self if labels is None else self.relabeled(labels)
         return " ".join([tree.newick() for tree in chain._trees])
 
@@ -82,11 +120,43 @@ class TangledChain(Member):
         return self.newick()
 
     def statistic(self, name: str | Statistic) -> Any:
-        """A statistic of the first tree."""
+        """Compute a statistic of the first tree.
+
+        Parameters
+        ----------
+        name : str or AdditiveStatistic
+            The statistic, as `Tree.statistic` takes it.
+
+        Returns
+        -------
+        int or float
+            Its value.
+
+        Examples
+        --------
+        >>> TangledChain("((a,b),c); ((a,c),b);").statistic("cherries")
+        1
+        """
         return self._trees[0].statistic(name)
 
     def relabeled(self, labels: Labels) -> Self:
-        """With the leaves named as `Tree.relabeled` names those of the first tree."""
+        """Return a copy with the leaves renamed alike in every tree.
+
+        Parameters
+        ----------
+        labels : iterable or mapping
+            New names for the leaves of the first tree, as `Tree.relabeled` takes them.
+
+        Returns
+        -------
+        TangledChain
+            An equal chain of the same class.
+
+        Examples
+        --------
+        >>> TangledChain("(1,2); (2,1);").relabeled("ab")
+        TangledChain('(a,b); (b,a);')
+        """
         first = self._trees[0]
         renaming = dict(zip(first.labels, first.relabeled(labels).labels))
         trees = (tree.relabeled(renaming) for tree in self._trees)
@@ -103,9 +173,9 @@ class TangledChain(Member):
         return "tangled", self._rooted, self._ordered, len(self._trees), form
 
 
-def chain_of(kind: Any, trees: Iterable[Tree], rooted: bool, ordered: bool) -> Any:
-    """A chain of this class, unchecked."""
-    chain = object.__new__(kind)
+def chain_of(chain_class: Any, trees: Iterable[Tree], rooted: bool, ordered: bool) -> Any:
+    """Wrap trees in an instance of `chain_class`, without checking them."""
+    chain = object.__new__(chain_class)
     chain._trees, chain._rooted, chain._ordered = tuple(trees), rooted, ordered
     return chain
 
@@ -113,10 +183,27 @@ def chain_of(kind: Any, trees: Iterable[Tree], rooted: bool, ordered: bool) -> A
 class Tanglegram(TangledChain):
     """Two binary trees with a one-to-one matching of their leaves.
 
-    Give the text of both, or two trees. Equal labels are matched, unless `matching` pairs each
-    left label with a right one; the right leaves then take the labels of their partners, but
-    keep their own in pictures and layouts. If not `ordered`, the sides may be swapped.
+    Parameters
+    ----------
+    left : Tree, str or path
+        The left tree, or both trees if `right` is omitted.
+    right : Tree, str or path, optional
+        The right tree.
+    matching : mapping, iterable of pairs or data frame, optional
+        The right label for each left label. The right leaves then take the labels of their
+        partners, but keep their own in pictures and layouts. By default, equal labels are matched.
+    rooted : bool, default True
+        Whether the positions of the roots matter.
+    ordered : bool, default True
+        If False, swapping the two sides gives an equal tanglegram.
 
+    Raises
+    ------
+    ValueError
+        If there are not two binary trees, or their leaves are not matched one to one.
+
+    Examples
+    --------
     >>> Tanglegram("((a,b),c);", "((x,y),z);", {"a": "x", "b": "z", "c": "y"})
     Tanglegram('((a,b),c); ((a,c),b);')
     >>> _ == Tanglegram("((1,2),3); (1,(2,3));")
@@ -146,18 +233,38 @@ class Tanglegram(TangledChain):
 
     @property
     def left(self) -> Tree:
+        """The left tree."""
         return self._trees[0]
 
     @property
     def right(self) -> Tree:
+        """The right tree, whose leaves have the labels of their partners."""
         return self._trees[1]
 
     def __getstate__(self) -> dict[str, Any]:
         return super().__getstate__() | {"_right_names": self._right_names}
 
     def statistic(self, name: str | Statistic) -> Any:
-        """One of the pair, or else of the left tree.
+        """Compute a statistic of the pair of trees, or of the left tree.
 
+        Parameters
+        ----------
+        name : str or AdditiveStatistic
+            One of "crossings", "matched-cherries", "rf" and "symmetries", which describe the pair,
+            or anything that `Tree.statistic` takes.
+
+        Returns
+        -------
+        int or float
+            Its value.
+
+        Raises
+        ------
+        LimitError
+            If the least number of crossings cannot be proven.
+
+        Examples
+        --------
         >>> Tanglegram("((a,b),(c,d)); ((a,c),(b,d));").statistic("crossings")
         1
         """
@@ -179,23 +286,26 @@ class Tanglegram(TangledChain):
         return layout.crossings
 
     def _options(self) -> str:
-        return ", rooted=False" * (not self._rooted) + ", ordered=False" * (not self._ordered)
+        options = "" if self._rooted else ", rooted=False"
+        return options if self._ordered else options + ", ordered=False"
 
 
 def _cherries(nodes: Nodes, rooted: bool) -> set[frozenset[str]]:
+    """Return the pairs of labels of the leaves that share a parent."""
     arities, names, *_ = nodes if rooted else without_root(nodes)
     leaves = ([names[v] for v in below if not arities[v]] for below in children_of(arities))
-    return {frozenset(pair) for own in leaves for pair in combinations(own, 2)}
+    return {frozenset(pair) for siblings in leaves for pair in combinations(siblings, 2)}
 
 
 def original_sides(pair: Tanglegram) -> tuple[Tree, Tree, list[Link]]:
-    """Each tree with the names that it was given, and their links."""
+    """Return both trees with the labels that they were given, and the links between them."""
     names = pair._right_names
     right = pair.right.relabeled(names) if names else pair.right
     return pair.left, right, [(label, names.get(label, label)) for label in pair.left.labels]
 
 
 def _renamed_to_partners(left: Tree, right: Tree, matching: Matching) -> Tree:
+    """Rename each right leaf after its partner, checking that the matching is one to one."""
     given: Any = matching
     if hasattr(given, "columns"):
         given = given.values
@@ -204,9 +314,9 @@ def _renamed_to_partners(left: Tree, right: Tree, matching: Matching) -> Tree:
     pairs = list(dict.fromkeys((str(first), str(second)) for first, second in given))
     ends = [[pair[side] for pair in pairs] for side in (0, 1)]
     faults = [
-        f"{quoted(label)} is matched with {first_few(b for a, b in zip(own, other) if a == label)}"
-        for own, other in (ends, ends[::-1])
-        for label in repeated(own)[:4]
+        f"{quoted(label)} is matched with {first_few(b for a, b in zip(sources, targets) if a == label)}"
+        for sources, targets in (ends, ends[::-1])
+        for label in repeated(sources)[:4]
     ]
     if faults:
         raise ValueError(f"the matching is not one to one: {'; '.join(faults)}")

@@ -1,4 +1,8 @@
-"""The tree value."""
+"""The classes `Tree` and `PlaneTree`, and the functions that turn an argument into a tree.
+
+A tree wraps the preorder arrays of `nodes.Nodes`. Two trees are compared by the Newick text of
+their canonical forms, which `canonical.py` defines.
+"""
 
 import os
 import re
@@ -36,23 +40,40 @@ if TYPE_CHECKING:
 
     from enumerate.structures.matrices import DistanceMatrix
 
-# In nodes. Writing small trees together costs less than giving each its arrays.
+# Trees of at most this many nodes are kept as text: writing a block of small trees at once costs
+# less than giving each its own arrays.
 _LARGEST_AS_TEXT = 400
 
 # A tree, its text, or anything else that `read` takes. Foreign trees have no common type.
 TreeSource: TypeAlias = Any
 
+# A longer string that starts like Newick is never looked up as the name of a file.
 _LONGEST_PATH = 255
 _NEWICK_START = re.compile(r"\s*+[(\[']")
 _PATH_OR_FILE_TEXT = re.compile(r"^[#<{]|[\n/\\]|\.(?:nwk|newick|tre|trees?|nex|nexus|xml|txt|gz)$")
 
 
 class Tree(Member):
-    """A tree whose children have no order, from Newick text. Unary nodes are suppressed.
+    """A tree whose children have no order, read from Newick text.
 
-    Trees are equal if they have the same topology and leaf labels, and both are rooted or both
-    are not. Branch lengths and internal labels are kept, but not compared.
+    Trees are equal if they have the same topology and leaf labels, and both are rooted or both are
+    not. Branch lengths and internal labels are kept, but not compared. Nodes with one child are
+    suppressed.
 
+    Parameters
+    ----------
+    newick : str
+        The Newick text of one tree.
+    rooted : bool, optional
+        Whether the tree is rooted. By default it is, unless the text starts with `[&U]`.
+
+    Raises
+    ------
+    ValueError
+        If the text is not valid Newick, or does not hold exactly one tree.
+
+    Examples
+    --------
     >>> Tree("((a,b),c);") == Tree("(c:2,(b:1,a:1):1);")
     True
     >>> Tree("((a,b),c);", rooted=False) == Tree("(a,(b,c));", rooted=False)
@@ -62,16 +83,16 @@ class Tree(Member):
     # A tree keeps its text, its nodes or both, and makes the other when it is first needed.
     _text: str | None = None
     _parsed: Nodes | None = None
-    # None if nobody has said, in which case the tree counts as rooted.
+    # None if the rooting was never stated, in which case the tree counts as rooted.
     _rooted: bool | None = True
 
     def __init__(self, newick: str, rooted: bool | None = None) -> None:
         trees = parse_text(newick)
         if len(trees) != 1:
             raise ValueError(f"expected the text of one tree, but this holds {len(trees)}")
-        nodes, said = trees[0]
+        nodes, stated = trees[0]
         self._parsed = without_unary(nodes)
-        self._rooted = said if rooted is None else bool(rooted)
+        self._rooted = stated if rooted is None else bool(rooted)
         self._check()
 
     def _check(self) -> None:
@@ -90,7 +111,7 @@ class Tree(Member):
         return type(self), (self.newick(), self._rooted), self._beyond_text()
 
     def _beyond_text(self) -> dict[str, Any]:
-        """What a pickle must keep, as the text does not say it."""
+        """Return the state that a pickle must keep because Newick text does not hold it."""
         nodes = self._parsed or Nodes([], [])
         state = {"precision": nodes.precision and (*nodes.precision,), "heights": nodes.heights}
         return state if nodes.weight is None else {**state, "weight": nodes.weight}
@@ -113,8 +134,20 @@ class Tree(Member):
         return "" if self.rooted else ", rooted=False"
 
     def newick(self, labels: Labels | None = None) -> str:
-        """The tree as one line of Newick, with its leaves renamed as by `relabeled`.
+        """Return the tree as one line of Newick text.
 
+        Parameters
+        ----------
+        labels : iterable or mapping, optional
+            New names for the leaves, as `relabeled` takes them.
+
+        Returns
+        -------
+        str
+            The text, which ends in a semicolon.
+
+        Examples
+        --------
         >>> Tree("((1,2),3);").newick(labels=["cat", "red fox", "owl"])
         "((cat,'red fox'),owl);"
         """
@@ -136,6 +169,7 @@ class Tree(Member):
 
     @property
     def rooted(self) -> bool:
+        """Whether the tree is rooted."""
         return self._rooted is not False
 
     @property
@@ -144,10 +178,26 @@ class Tree(Member):
         return polytomy_of(self) is None
 
     def relabeled(self, labels: Labels | Mapping[str, object]) -> Self:
-        """With leaf i named by the i-th label, or renamed by a mapping.
+        """Return a copy of the tree with its leaves renamed.
 
-        Leaves that are not numbered 1 to n are named from left to right.
+        Parameters
+        ----------
+        labels : iterable or mapping
+            One name for each leaf, or a mapping from old names to new ones. Leaf i takes the i-th
+            name. Leaves that are not numbered 1 to n are named from left to right.
 
+        Returns
+        -------
+        Tree
+            A tree of the same class.
+
+        Raises
+        ------
+        ValueError
+            If the new names are not distinct, or there is not one for each leaf.
+
+        Examples
+        --------
         >>> Tree("((1,3),2);").relabeled("abc"), Tree("((,),);").relabeled("abc")
         (Tree('((a,c),b);'), Tree('((a,b),c);'))
         """
@@ -160,16 +210,30 @@ class Tree(Member):
         return tree_of(self._nodes.with_leaf_names(names), self._rooted, type(self))
 
     def topology(self) -> "Tree":
-        """A plain tree without lengths, levels or internal labels.
+        """Return the tree without branch lengths, levels or internal labels.
 
+        Returns
+        -------
+        Tree
+            A plain tree with the same leaf labels.
+
+        Examples
+        --------
         >>> Tree("((a:1,b:1)95:1,c:2);").topology()
         Tree('((a,b),c);')
         """
         return self._derived(self._nodes.topology(), self._rooted)
 
     def shape(self) -> "Tree":
-        """The topology without labels, larger children first.
+        """Return the topology without its labels.
 
+        Returns
+        -------
+        Tree
+            An unlabeled plain tree, with larger children first.
+
+        Examples
+        --------
         >>> Tree("(a,(b,c));").shape()
         Tree('((,),);')
         """
@@ -177,16 +241,40 @@ class Tree(Member):
         return self._derived(nodes if self.rooted else without_root(nodes), self._rooted)
 
     def unrooted(self) -> "Tree":
-        """The tree without its root.
+        """Return the tree without its root.
 
+        Returns
+        -------
+        Tree
+            An unrooted tree, in which the two edges at a binary root are joined into one.
+
+        Examples
+        --------
         >>> Tree("((a:1,b:1):2,c:3);").unrooted()
         Tree('(a:1,b:1,c:5);', rooted=False)
         """
         return self._derived(without_root(self._nodes), False)
 
     def rooted_on(self, names: str | Labels) -> "Tree":
-        """With the root halfway along the edge that parts this outgroup from the other leaves.
+        """Root the tree halfway along the edge between an outgroup and the other leaves.
 
+        Parameters
+        ----------
+        names : str or iterable
+            The label of one leaf, or the labels of all the leaves of the outgroup.
+
+        Returns
+        -------
+        Tree
+            The rooted tree. Support values move with their edges.
+
+        Raises
+        ------
+        ValueError
+            If a name is not in the tree, or no edge separates the outgroup from the rest.
+
+        Examples
+        --------
         >>> Tree("(a:1,b:1,(c:1,d:1)95:2);").rooted_on(["c", "d"])
         Tree('((c:1,d:1)95:1,(a:1,b:1)95:1);')
         """
@@ -194,16 +282,45 @@ class Tree(Member):
         return self._derived(rerooting.rooted_on(self._nodes, outgroup))
 
     def midpoint_rooted(self) -> "Tree":
-        """With the root halfway along the longest path between two leaves.
+        """Root the tree halfway along the longest path between two leaves.
 
+        Returns
+        -------
+        Tree
+            The rooted tree.
+
+        Raises
+        ------
+        ValueError
+            If a branch length is missing, or no path has a positive length.
+
+        Examples
+        --------
         >>> Tree("(a:1,b:2,c:6);").midpoint_rooted()
         Tree('(c:4,(a:1,b:2):2);')
         """
         return self._derived(rerooting.midpoint_rooted(self._nodes))
 
     def collapsed(self, length: float = 0) -> "Tree":
-        """With a polytomy in the place of each inner edge of at most this length.
+        """Collapse the short internal edges into polytomies.
 
+        Parameters
+        ----------
+        length : float, default 0
+            The greatest length of an edge that is collapsed.
+
+        Returns
+        -------
+        Tree
+            A tree whose remaining nodes keep their distances from the root.
+
+        Raises
+        ------
+        ValueError
+            If `length` is negative, or the tree has no branch lengths.
+
+        Examples
+        --------
         >>> Tree("(((a:1,b:1):0,c:1):1,d:2);").collapsed()
         Tree('((a:1,b:1,c:1):1,d:2);')
         """
@@ -215,8 +332,27 @@ class Tree(Member):
     def with_branch_lengths(
         self, seed: Seed = None, draw: Callable[[Random], float] = Random.random
     ) -> "Tree":
-        """A plain tree with one `draw` as the length of each edge: by default uniform in [0, 1).
+        """Give each edge a random length.
 
+        Parameters
+        ----------
+        seed : int or random.Random, optional
+            The source of randomness.
+        draw : callable, optional
+            A function from a `random.Random` to one length. The default is uniform in [0, 1).
+
+        Returns
+        -------
+        Tree
+            A plain tree with the same topology and the new lengths.
+
+        Raises
+        ------
+        ValueError
+            If `draw` returns a number that is not finite.
+
+        Examples
+        --------
         >>> Tree("(a,b);").with_branch_lengths(seed=1, draw=lambda rng: rng.randint(1, 9))
         Tree('(a:3,b:2);')
         """
@@ -224,24 +360,45 @@ class Tree(Member):
         return self._derived(Nodes.of_block(block), self._rooted)
 
     def parents(self) -> "NDArray[np.int32]":
-        """The parent of each leaf and node, and −1 for the root.
+        """Return the index of the parent of each node.
 
-        The leaves come first: by number if they are 1 to n, and else in the order of `labels`.
-        Each node follows its children, and those of a ranked tree go by level.
+        The leaves come first: by number if they are 1 to n, and otherwise in the order of `labels`.
+        Each node follows its children, and the nodes of a ranked tree are sorted by level.
 
+        Returns
+        -------
+        numpy.ndarray
+            One integer for each node, with −1 for the root.
+
+        Examples
+        --------
         >>> Tree("((1,3),2);").parents().tolist()
         [3, 4, 3, 4, -1]
         """
         import numpy as np
 
         arities, numbers = self._nodes.arities, numerals_or_places(self.labels)
-        marks = [level if a else next(numbers) for a, level in zip(arities, self._node_levels())]
+        marks = [
+            level if arity else next(numbers) for arity, level in zip(arities, self._node_levels())
+        ]
         block = Block.of(arities, marks)._replace(inner="levels")
         return np.frombuffer(block.parent_rows(self.n, len(arities)), dtype=np.int32)
 
     def path_lengths(self) -> "DistanceMatrix":
-        """The sums of the branch lengths between the leaves, in the order of `labels`.
+        """Sum the branch lengths along the path between each two leaves.
 
+        Returns
+        -------
+        DistanceMatrix
+            The distances, with rows in the order of `labels`.
+
+        Raises
+        ------
+        ValueError
+            If a branch length is missing.
+
+        Examples
+        --------
         >>> Tree("((a:1,b:2):3,c:4);").path_lengths().values.tolist()
         [[0.0, 3.0, 8.0], [3.0, 0.0, 9.0], [8.0, 9.0, 0.0]]
         """
@@ -250,19 +407,49 @@ class Tree(Member):
         return DistanceMatrix(path_matrix(self._nodes), self.labels if any(self.labels) else None)
 
     def copies(self, subtree: TreeSource) -> int:
-        """The nodes below which the tree has this shape.
+        """Count the subtrees that have a given shape.
 
+        Parameters
+        ----------
+        subtree : Tree or str
+            A rooted tree, whose labels are ignored.
+
+        Returns
+        -------
+        int
+            The number of nodes whose whole subtree has that shape.
+
+        Raises
+        ------
+        ValueError
+            If either tree is unrooted.
+
+        Examples
+        --------
         >>> Tree("(((a,b),c),(d,(e,f)));").copies("((,),);")
         2
         """
         check_rooted(self)
-        own, other = ints(self._nodes.arities), ints(as_tree(subtree, True)._nodes.arities)
-        classes = Block.of(own + other, rows=2).isomorphism_classes().classes
-        return classes[: len(own)].count(classes[len(own)])
+        arities, pattern = ints(self._nodes.arities), ints(as_tree(subtree, True)._nodes.arities)
+        classes = Block.of(arities + pattern, rows=2).isomorphism_classes().classes
+        return classes[: len(arities)].count(classes[len(arities)])
 
     def rankings(self) -> mpz:
-        """The orders in time of its nodes: m!/Π m_v, m_v being the nodes at or below v.
+        """Count the orders in time of the internal nodes, each after its parent.
 
+        Returns
+        -------
+        mpz
+            The number m!/Π m_v, where the tree has m internal nodes, and m_v of them are at or
+            below the internal node v.
+
+        Raises
+        ------
+        ValueError
+            If the tree is unrooted.
+
+        Examples
+        --------
         >>> Tree("((a,b,c),((d,e),f),(g,h));").rankings()
         mpz(12)
         """
@@ -272,11 +459,30 @@ class Tree(Member):
         return fac(below[0]) // balanced_product([mpz(nodes) for nodes in below if nodes > 1])
 
     def _node_levels(self) -> Iterable[int]:
+        """Return the level of each node in preorder, which is 0 unless the tree is ranked."""
         return repeat(0)
 
     def is_ultrametric(self, tolerance: float | None = None) -> bool:
-        """Whether the branch lengths put all leaves level, allowing for their rounding.
+        """Test whether all the leaves are equally far from the root.
 
+        Parameters
+        ----------
+        tolerance : float, optional
+            The greatest difference to allow. The default allows for the rounding that the branch
+            lengths show.
+
+        Returns
+        -------
+        bool
+            Whether the tree is ultrametric. A tree that lacks a branch length is not.
+
+        Raises
+        ------
+        ValueError
+            If `tolerance` is negative.
+
+        Examples
+        --------
         >>> Tree("((a:0.333,b:0.333):0.333,c:0.667);").is_ultrametric()
         True
         """
@@ -288,6 +494,7 @@ class Tree(Member):
         return True
 
     def _level_count(self) -> int:
+        """Count the distinct heights of the internal nodes."""
         return len(set(compress(heights_of(self._nodes), self._nodes.arities)))
 
     def statistic(self, name: str | Statistic) -> Any:
@@ -360,6 +567,7 @@ class Tree(Member):
         return Block.of(nodes.arities).shapes(self.rooted)
 
     def _value(self, statistic: Statistic, shapes: Shapes) -> Any:
+        """Compute a statistic, after checking that it applies to this tree."""
         if statistic.needs_root and not self.rooted:
             raise ValueError(f"{statistic} depends on the root, and the tree is unrooted")
         if statistic.needs_binary and (polytomy := polytomy_of(self)):
@@ -370,6 +578,20 @@ class Tree(Member):
 class PlaneTree(Tree):
     """A rooted tree in which the order of the children matters.
 
+    Parameters
+    ----------
+    newick : str
+        The Newick text of one tree.
+    rooted : bool, optional
+        Pass True to override a `[&U]` comment in the text.
+
+    Raises
+    ------
+    ValueError
+        If the text is not that of one rooted tree.
+
+    Examples
+    --------
     >>> PlaneTree("(,(,));") == PlaneTree("((,),);")
     False
     """
@@ -381,14 +603,16 @@ class PlaneTree(Tree):
         return "plane", write(self._nodes.topology())
 
 
-# The way in for the package's own modules.
+# The functions below give the rest of the package access to the private parts of a tree.
 
 
 def nodes_of(tree: Tree) -> Nodes:
+    """Return the preorder arrays of a tree."""
     return tree._nodes
 
 
 def stated_rooting(tree: Tree) -> bool | None:
+    """Return whether a tree was declared rooted, or None if that was never stated."""
     return tree._rooted
 
 
@@ -398,40 +622,49 @@ def weight_of(tree: Tree) -> Fraction | int:
     return 1 if weight is None else weight
 
 
-def tree_of(nodes: Nodes, rooted: bool | None = True, kind: Any = Tree) -> Any:
-    """A tree of this class, unchecked."""
-    tree = object.__new__(kind)
+def tree_of(nodes: Nodes, rooted: bool | None = True, tree_class: Any = Tree) -> Any:
+    """Wrap nodes in an instance of `tree_class`, without checking them."""
+    tree = object.__new__(tree_class)
     tree._parsed, tree._rooted = nodes, rooted
     return tree
 
 
 def trees_of_text(text: str) -> list[Tree]:
+    """Parse every tree in a plain Newick text."""
     return [tree_of(without_unary(nodes), rooted) for nodes, rooted in parse_text(text)]
 
 
-def trees_of_block(block: Block, rooted: bool = True, kind: Any = Tree) -> Iterator[Any]:
-    """No tree keeps its block alive: a large one gets its own arrays, and a small one its text."""
+def trees_of_block(block: Block, rooted: bool = True, tree_class: Any = Tree) -> Iterator[Any]:
+    """Yield each tree of a block as an instance of `tree_class`.
+
+    No tree keeps the block alive: a large tree gets its own arrays, and a small one its text.
+    """
     if len(block.arities) > _LARGEST_AS_TEXT * block.rows:
         for row in range(block.rows):
-            yield tree_of(Nodes.of_block(block.row(row)), rooted, kind)
+            yield tree_of(Nodes.of_block(block.row(row)), rooted, tree_class)
         return
     new = object.__new__
     for text in texts_of(block):
-        tree = new(kind)
+        tree = new(tree_class)
         tree._text, tree._rooted = text, rooted
         yield tree
 
 
 def with_rooting(tree: Tree, rooted: bool | None) -> Tree:
-    """The nodes as written, so that messages describe what the user wrote."""
+    """Declare a tree rooted or unrooted, without changing its nodes.
+
+    The nodes stay as they were written, so that error messages describe the user's own text.
+    """
     return tree_of(tree._nodes, rooted)
 
 
 def polytomy_of(tree: Tree) -> str | None:
-    """A node with too many children, in words."""
+    """Describe the first node that has too many children, or return None if there is none."""
     nodes = tree._nodes
-    lacking = 2 * nodes.leaf_count() - 1 - len(nodes.arities)
-    if lacking > (not tree.rooted and nodes.arities[0] == 3):
+    missing_nodes = 2 * nodes.leaf_count() - 1 - len(nodes.arities)
+    # An unrooted binary tree with three children at its root has one node fewer than a rooted one.
+    allowed = 1 if not tree.rooted and nodes.arities[0] == 3 else 0
+    if missing_nodes > allowed:
         for node, arity in enumerate(nodes.arities):
             if arity > (2 if node or tree.rooted else 3):
                 return f"{nodes.describe(node)} has {arity} children"
@@ -439,11 +672,13 @@ def polytomy_of(tree: Tree) -> str | None:
 
 
 def check_binary(tree: Tree, owner: str = "the tree") -> None:
+    """Raise ValueError unless the tree is binary. The message calls it `owner`."""
     if polytomy := polytomy_of(tree):
         raise ValueError(f"{owner} is not binary: {polytomy}")
 
 
 def check_rooted(tree: Tree) -> None:
+    """Raise ValueError unless the tree is rooted."""
     if not tree.rooted:
         raise ValueError("the tree is unrooted, and a rooted one is needed")
 
@@ -476,7 +711,7 @@ def trees_in_order(source: TreeSource) -> list[Tree]:
 def as_tree(source: TreeSource, rooted: bool | None = None) -> Tree:
     """Return the one tree of anything that `read` takes.
 
-    A tree that nobody has called rooted or unrooted takes the value of `rooted`.
+    A tree whose rooting was never stated takes the value of `rooted`.
     """
     if isinstance(source, Tree):
         tree = source
@@ -496,7 +731,11 @@ def as_tree(source: TreeSource, rooted: bool | None = None) -> Tree:
 
 
 def counts_as_rooted(tree: Tree) -> bool:
-    """Not if nobody has said, and it is binary but for three children at its root."""
+    """Decide whether to treat a tree as rooted when the caller has no preference.
+
+    A tree whose rooting was never stated is taken as unrooted if it is binary except for three
+    children at its root, because that is how unrooted trees are written.
+    """
     return tree.rooted and not (
         tree._rooted is None and not tree.binary and with_rooting(tree, False).binary
     )
