@@ -72,6 +72,7 @@ from .structures.duplication import (
     DuplicationTree as DuplicationTree,
     recognize as recognize,
 )
+from .structures.layouts import Layout as Layout
 from .structures.matrices import DistanceMatrix as DistanceMatrix
 from .structures.ranked import RankedTree as RankedTree, SchroederTree as SchroederTree
 from .structures.tanglegram import TangledChain as TangledChain, Tanglegram as Tanglegram
