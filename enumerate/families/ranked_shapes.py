@@ -32,12 +32,12 @@ _LEAF = 1.5707963705062866
 def _sampler(n: int) -> Sampler:
     """Its stream is the arities."""
     builder = Builder()
-    make, leaf = builder.make, builder.make(EMIT, builder.one, p=0)
+    make, leaf = builder.make, builder.make(EMIT, builder.one, number=0)
 
     def tree(own: int) -> Operation:
         sides = make(SUM, make(PRODUCT, own, own), make(PRODUCT, leaf, leaf))
-        node = make(UNPOINT, make(PRODUCT, builder.leaf, make(SCALE, sides, p=1, q=2)))
-        return Operation(SUM, (leaf, make(EMIT, node, p=2)))
+        node = make(UNPOINT, make(PRODUCT, builder.leaf, make(SCALE, sides, denominator=2)))
+        return Operation(SUM, (leaf, make(EMIT, node, number=2)))
 
     return Sampler(Program(builder, builder.named("T", tree), True), n - 1, _LEAF)
 

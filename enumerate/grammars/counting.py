@@ -1,4 +1,8 @@
-"""The exact terms of all the series of a program, found together, one size at a time."""
+"""Exact counting by the recursive method: all the series of a program grow one size at a time.
+
+Products are online convolutions. To count by the value of a mark, each term is a polynomial in the
+mark's variable u, packed into one integer by Kronecker substitution.
+"""
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
@@ -17,38 +21,47 @@ from enumerate.grammars.program import Builder, Operation, Program, totient
 
 _MEMORY_LIMIT = Limit("counting this grammar", 1_200, "megabytes of tables", always=True)
 
+# The tables' memory is forecast at each of the first sizes, and then once in this many sizes.
+_CHECK_INTERVAL = 16
+# This differs from the index of every mark, and from the −1 of a ONE without a mark.
+_UNMARKED = -2
+# A member has fewer than 2^64 marks, so it has fewer than 2^128 pairs of them.
+_BITS_FOR_PAIRS = 128
+
 
 class Marking(NamedTuple):
-    """A count as a polynomial in the u of one mark, at u = 2^width.
+    """The packing of a polynomial in the variable u of one mark, as its value at u = 2^width.
 
-    For `moments`, u is 1 + 2^width, and three terms are kept: the count, Σ X and Σ C(X, 2).
+    With `moments`, u is 1 + 2^width and three coefficients are kept: the count, Σ X and Σ C(X, 2),
+    where X is the number of marks in a member. A `width` of 0 means that no mark is tracked.
     """
 
-    mark: int = -2
+    mark: int = _UNMARKED
     width: int = 0
     moments: bool = False
 
     def digits(self, value: mpz) -> list[mpz]:
+        """Unpack a term into the coefficients of its polynomial, which may be negative."""
         if not self.width:
             return [value]
-        return signed_digits(
-            value, self.width, 3 if self.moments else value.bit_length() // self.width + 1
-        )
+        count = 3 if self.moments else value.bit_length() // self.width + 1
+        return signed_digits(value, self.width, count)
 
     def reduced(self, value: mpz) -> mpz:
-        half = mpz(1) << 3 * self.width - 1
-        return (value + half & 2 * half - 1) - half
+        """Drop all but the first three coefficients of a term."""
+        half = mpz(1) << (3 * self.width - 1)
+        return ((value + half) & (2 * half - 1)) - half
 
     def stretched(self, value: mpz, j: int) -> mpz:
-        """With u^j in the place of u."""
+        """Substitute u^j for u in a term."""
         if not self.width or j == 1:
             return value
         digits = self.digits(value)
         if self.moments:
             count, total, pairs = digits
-            return count + (
-                j * total + (j * (j - 1) // 2 * total + j * j * pairs << self.width) << self.width
-            )
+            # C(jX, 2) = C(j, 2)·X + j²·C(X, 2).
+            pairs = j * (j - 1) // 2 * total + j * j * pairs
+            return count + ((j * total + (pairs << self.width)) << self.width)
         return signed_pack(digits, j * self.width)
 
 
@@ -59,9 +72,9 @@ def _divisors(m: int) -> list[int]:
 
 
 def repeats_at(m: int, first: int, weights: int) -> list[tuple[int, int]]:
-    """Each j that adds to term m of a REPEAT, with its weight."""
+    """Return each j ≥ `first` that contributes to term m of a REPEAT, with its weight."""
     if weights == kinds.SINGLE:
-        return [(first, 1)] * (m % first == 0)
+        return [(first, 1)] if m % first == 0 else []
     sign = -1 if weights == kinds.SIGNS else 1
     return [
         (j, totient(j) if weights == kinds.TOTIENTS else sign ** (j - 1))
@@ -71,7 +84,10 @@ def repeats_at(m: int, first: int, weights: int) -> list[tuple[int, int]]:
 
 
 class Tables:
-    """`terms[operation][m]`, for m up to n. With labels they are counts, and not over m!."""
+    """The exact terms `terms[operation][m]` of a program, for every size m up to n.
+
+    In a labeled program the terms are the counts themselves, not divided by m!.
+    """
 
     def __init__(self, program: Program, n: int, marking: Marking | None = None) -> None:
         self._program, self._n, self.marking = program, n, marking or Marking()
@@ -88,53 +104,78 @@ class Tables:
         for m in track(range(n + 1), "sizes"):
             for append, term in terms:
                 append(term(m))
-            if m < 16 or m & 15 == 0:
-                bits = sum(
-                    self.terms[i][-1].bit_length() + self.terms[i][-2:][0].bit_length()
-                    for i in steps
-                )
-                # About what the tables will hold, if their terms go on growing.
-                _MEMORY_LIMIT.check(bits * n * min(n // (m + 1), 4) >> 25)
+            if m < _CHECK_INTERVAL or m % _CHECK_INTERVAL == 0:
+                self._check_memory(steps, m)
+
+    def _check_memory(self, steps: list[int], m: int) -> None:
+        """Raise a LimitError if the terms up to size m show that the tables will be too large."""
+        # Two terms are measured, as every other one may be 0.
+        bits = sum(
+            self.terms[i][-1].bit_length() + self.terms[i][-2:][0].bit_length() for i in steps
+        )
+        growth = min(self._n // (m + 1), 4)
+        # A megabyte has 2^23 bits, and the mean term has a quarter of the bits of the last two.
+        _MEMORY_LIMIT.check((bits * self._n * growth) >> 25)
 
     def _reduced(self, term: Callable[[int], mpz], m: int) -> mpz:
         return self.marking.reduced(term(m))
 
-    def _term(self, operation: Operation, own: int) -> Callable[[int], mpz]:
-        (kind, numbers, p, q), marking, zero = operation, self.marking, mpz(0)
-        parts = [self.terms[part] for part in numbers]
+    def _term(self, operation: Operation, index: int) -> Callable[[int], mpz]:
+        """Return the function that computes term m of an operation from the earlier terms."""
+        kind, marking, zero = operation.kind, self.marking, mpz(0)
+        parts = [self.terms[part] for part in operation.parts]
         if kind in (kinds.ONE, kinds.LEAF):
-            is_marked = kind == kinds.ONE and p == marking.mark
-            value = (mpz(1) << marking.width) + marking.moments if is_marked else mpz(1)
-            return lambda m: value if m == (kind == kinds.LEAF) else zero
+            size, value = int(kind == kinds.LEAF), mpz(1)
+            if kind == kinds.ONE and operation.mark == marking.mark:
+                value = (value << marking.width) + int(marking.moments)
+            return lambda m: value if m == size else zero
         if kind == kinds.SUM:
             return lambda m: sum([part[m] for part in parts], zero)
         if kind == kinds.PRODUCT:
-            return self._product(*sorted(numbers, key=self._program.degrees.__getitem__))
+            return self._product(*sorted(operation.parts, key=self._program.degrees.__getitem__))
         [part] = parts
-        if kind == kinds.REPEAT and self._program.labeled:
-            return lambda m: (
-                zero if m % p else marking.stretched(part[m // p], p) * (fac(m) // fac(m // p))
-            )
         if kind == kinds.REPEAT:
-            has_empty = self._program.has_empty[own]
-            return lambda m: sum(
-                [
-                    w * marking.stretched(part[m // j], j)
-                    for j, w in repeats_at(m, p, q)
-                    if m or has_empty
-                ],
-                zero,
-            )
-        return {
-            kinds.POINT: lambda m: m * part[m],
-            kinds.UNPOINT: lambda m: divexact(part[m], m) if m else zero,
-            kinds.WINDOW: lambda m: part[m] if p <= m <= q else zero,
-        }.get(kind, lambda m: divexact(p * part[m], q))
+            return self._repeat(part, operation, self._program.has_empty[index])
+        if kind == kinds.POINT:
+            return lambda m: m * part[m]
+        if kind == kinds.UNPOINT:
+            return lambda m: divexact(part[m], m) if m else zero
+        if kind == kinds.WINDOW:
+            low, high = operation.low, operation.high
+            return lambda m: part[m] if low <= m <= high else zero
+        if kind in (kinds.SCALE, kinds.COPIES):
+            numerator, denominator = operation.numerator, operation.denominator
+            return lambda m: divexact(numerator * part[m], denominator)
+        raise ValueError(f"cannot count an operation with the opcode {kind}")
+
+    def _repeat(
+        self, part: list[mpz], operation: Operation, has_empty: bool
+    ) -> Callable[[int], mpz]:
+        """Return the function that computes term m of Σ weight(j)·part(x^j)."""
+        power, weights = operation.power, operation.weights
+        stretched, zero = self.marking.stretched, mpz(0)
+
+        def labeled_term(m: int) -> mpz:
+            if m % power:
+                return zero
+            return stretched(part[m // power], power) * (fac(m) // fac(m // power))
+
+        def unlabeled_term(m: int) -> mpz:
+            if not m and not has_empty:
+                return zero
+            repeats = repeats_at(m, power, weights)
+            return sum([weight * stretched(part[m // j], j) for j, weight in repeats], zero)
+
+        return labeled_term if self._program.labeled else unlabeled_term
 
     def _product(self, first: int, second: int) -> Callable[[int], mpz]:
+        """Return the function that computes term m of the product of two operations."""
         f, g, program = self.terms[first], self.terms[second], self._program
         middle = Convolution(f, g, self._n, program.labeled, program.degrees[first]).middle
-        ends = [(a, b) for a, b, own in ((f, g, first), (g, f, second)) if program.has_empty[own]]
+        # The convolution leaves out the pairs in which one factor has no leaves.
+        ends = [
+            (a, b) for a, b, index in ((f, g, first), (g, f, second)) if program.has_empty[index]
+        ]
 
         def term(m: int) -> mpz:
             if not m:
@@ -144,7 +185,7 @@ class Tables:
         return term
 
     def of_family(self, m: int) -> list[mpz]:
-        """The digits of its term."""
+        """Return the coefficients of the family's term m, after checking that they are counts."""
         digits = self.marking.digits(self.terms[self._program.root][m])
         divisor = self._program.divisor
         for digit in digits if m else ():
@@ -155,17 +196,19 @@ class Tables:
         return [digit // divisor for digit in digits]
 
     def width(self) -> int:
-        """Enough for any term."""
-        return max(term.bit_length() for own in self.terms for term in own) + 2
+        """Return a number of bits that holds any of the terms with its sign."""
+        return max(term.bit_length() for series in self.terms for term in series) + 2
 
 
 @memoised_table
 def table(n: int, program: Program) -> list[mpz]:
+    """Return the number of members of each size up to n."""
     tables = Tables(program, n)
     return [tables.of_family(m)[0] for m in range(n + 1)]
 
 
 def marked(program: Program, n: int, mark: int) -> Tables:
+    """Return the tables up to size n in which each term is a polynomial in one mark."""
     # A difference can be small where its terms with one value are not.
     return Tables(
         program, n, Marking(mark, Tables(program, n).width() + program.divisor.bit_length())
@@ -174,12 +217,13 @@ def marked(program: Program, n: int, mark: int) -> Tables:
 
 @memoised
 def counts_by_mark(n: int, program: Program, mark: int) -> Sequence[mpz]:
+    """Return the number of members of size n with each value of a mark."""
     return tuple(marked(program, n, mark).of_family(n))
 
 
 def moments(n: int, program: Program, mark: int) -> tuple[mpq, mpq]:
-    # A member has fewer than 2^64 marks.
-    tables = Tables(program, n, Marking(mark, Tables(program, n).width() + 128, True))
+    """Return the mean and the variance of a mark over the members of size n."""
+    tables = Tables(program, n, Marking(mark, Tables(program, n).width() + _BITS_FOR_PAIRS, True))
     count, total, pairs = tables.of_family(n)
     mean = mpq(total, count)
     return mean, mpq(2 * pairs + total, count) - mean * mean
@@ -187,9 +231,10 @@ def moments(n: int, program: Program, mark: int) -> tuple[mpq, mpq]:
 
 @memoised
 def nested_multisets(n: int) -> list[list[mpz]]:
-    """For each depth up to n, the series of the nonempty multisets of multisets ... of leaves."""
+    """Return the counts of nonempty multisets of multisets ... of leaves, at each depth up to n."""
     builder = Builder()
     depths = [builder.leaf]
     for _ in range(n):
         depths.append(builder.at_least("MSET", depths[-1], 1, False))
-    return list(map(Tables(Program(builder, depths[-1], False), n).terms.__getitem__, depths))
+    tables = Tables(Program(builder, depths[-1], False), n)
+    return [tables.terms[depth] for depth in depths]

@@ -1,8 +1,9 @@
-"""Exactly uniform draws without a table of big integers.
+"""Exactly uniform sampling by the recursive method, with floats in place of big integers.
 
-Each count gives way to a float that is at least the exact sum of its terms. A term is then chosen
-with exactly its share of that float, and what is left over fails the attempt. The shares cancel,
-so every member has the same chance. Nearly no attempt fails.
+Each count is replaced by a floating-point upper bound on the exact sum of its terms. A term is
+chosen with probability equal to its exact share of that bound, and the remaining probability
+rejects the attempt. The bounds cancel along a derivation, so all members are equally likely.
+Rejections are very rare.
 """
 
 import math
@@ -30,46 +31,74 @@ from enumerate.kernels import kernels
 if TYPE_CHECKING:
     from enumerate.kernels.bits import Bits
 
-# The uniform real has 32 bits.
-MARGIN = 2.0**-31
+# The kernel chooses a term by a uniform real, of which it first draws this many bits.
+_WORD_BITS = 32
+# A choice this close to a boundary between two terms is settled in exact arithmetic.
+MARGIN = 2.0 ** (1 - _WORD_BITS)
 _TABLE_LIMIT = Limit("drawing from this grammar", 150_000_000, "terms in all series")
-# Larger tables are made in blocks, by Fourier transforms, from this size up.
-_DIRECTLY, _NEAR = 4_096, 256
-# Parts of a PSET with fewer leaves are chosen by rank, and are counted up to so many in all.
-SMALL_PART, _SMALL_TOTAL = 40, 600
+# Tables up to this size are filled directly, and larger ones by Fourier transforms.
+_DIRECTLY = 4_096
+# The length of the shortest block that is transformed.
+_NEAR = 256
+# The parts of a PSET that have fewer leaves than this are chosen by rank.
+SMALL_PART = 40
+# Sets of such parts are counted exactly up to this total size, and bounded beyond it.
+_SMALL_TOTAL = 600
+# These keep the terms, and their products, far from underflow and overflow.
+_SMALLEST_TOTAL, _LARGEST_SUM, _SMALLEST_BOUND, _LARGEST_LOG = 1e-90, 1e150, 1e-120, 700
+# This factor makes up for rounding a rational number to a float.
+_ROUNDED_UP = 1 + 2.0**-50
+# Cauchy's bound is taken on a circle whose radius is this multiple of the value of a leaf.
+_CAUCHY_RATIO = 1.1
+# The first guess at the rate of growth comes from the exact counts at these sizes.
+_EXACT_SIZES = range(36, 49)
+# The value of a leaf is rounded to this many bits, so that it is the same on every platform.
+_LEAF_BITS = 24
 
 
 class ForDraws(Compiled):
-    """With each PSET as a set of small parts, which is GIVEN, and of large ones as if they had
-    labels.
+    """A program without negative terms, in which each PSET is split into small and large parts.
 
-    Two of those are seldom equal, and the caller must then draw again.
+    The set of small parts is a GIVEN series, listed in `given`. The large parts are drawn
+    independently, as if they had labels. Two of them are seldom equal, and the caller must then
+    draw again.
     """
 
     def __init__(self, exact: Compiled) -> None:
         self._exact, self.given = exact, list[Expression]()
         super().__init__(exact.rules)
 
-    def _collection(self, own: Expression, part: int) -> int:
-        if own.kind != "PSET":
-            return super()._collection(own, part)
+    def _collection(self, collection: Expression, part: int) -> int:
+        """Compile a collection, summing a PSET over its number k of small parts."""
+        if collection.kind != "PSET":
+            return super()._collection(collection, part)
         builder, terms = self._builder, []
-        has_empty = self._exact.has_empty[self._exact.tails[own.parts[0]][0]]
-        small = Expression("window", own.parts, 0, SMALL_PART - 1)
-        large = builder.make(kinds.WINDOW, part, p=SMALL_PART, q=2**31 - 1)
-        for k in range((own.low if own.high is None else own.high) + 1):
-            most = None if own.high is None and k == own.low else k
+        has_empty = self._exact.has_empty[self._exact.tails[collection.parts[0]][0]]
+        small = Expression("window", collection.parts, 0, SMALL_PART - 1)
+        large = builder.make(kinds.WINDOW, part, low=SMALL_PART)
+        for k in range((collection.low if collection.high is None else collection.high) + 1):
+            most = None if collection.high is None and k == collection.low else k
             self.given.append(Expression("PSET", (small,), k, most))
-            given = builder.make(kinds.GIVEN, p=len(self.given) - 1, q=not k or has_empty)
+            given = builder.make(
+                kinds.GIVEN, source=len(self.given) - 1, has_empty=not k or has_empty
+            )
             others = builder.between(
-                "SET", large, max(own.low - k, 0), own.high and own.high - k, False
+                "SET",
+                large,
+                max(collection.low - k, 0),
+                collection.high and collection.high - k,
+                False,
             )
             terms.append(builder.make(kinds.PRODUCT, given, others))
         return builder.make(kinds.SUM, *terms)
 
 
 class Sampler:
-    """Of the members of n leaves, each of which has the value `leaf` in the floats."""
+    """The table of bounds from which the members with n leaves are drawn.
+
+    Term m of each series is scaled by `leaf`^m, to keep it within the range of floats. `small`
+    supplies the GIVEN series, if the program has any.
+    """
 
     def __init__(self, program: Program, n: int, leaf: float, small: Any = None) -> None:
         _TABLE_LIMIT.check(len(program.operations) * n)
@@ -84,14 +113,17 @@ class Sampler:
         self._values = array("d", [0]) * (len(self._order) * (n + 1))
         code, parts = array("i"), array("i")
         for i, (start, step) in enumerate(program.progressions()):
-            kind, own, p, q = operations[i]
-            code.extend((kind, p, q, len(parts), len(parts) + len(own), self._rows[i]))
+            operation = operations[i]
+            # Each operation has eight integers: its opcode, two arguments, the range of its parts,
+            # its row of values, and the start and the step of its sizes.
+            code.extend((operation.kind, *operation.kernel_arguments()))
+            code.extend((len(parts), len(parts) + len(operation.parts), self._rows[i]))
             code.extend((min(start, n + 1), min(step or n + 2, n + 2)))
-            parts.extend(own)
-            if kind == kinds.GIVEN:
-                self.series(i)[:] = small.bounds(p, n, leaf)
+            parts.extend(operation.parts)
+            if operation.kind == kinds.GIVEN:
+                self.series(i)[:] = small.bounds(operation.source, n, leaf)
                 self._order.remove(i)
-        needs_totients = any(o.kind == kinds.REPEAT and o.q == kinds.TOTIENTS for o in operations)
+        needs_totients = any(operation.weights == kinds.TOTIENTS for operation in operations)
         totients = array("i", range(n + 1 if needs_totients else 1))
         for j in range(1, len(totients)):
             for multiple in range(2 * j, n + 1, j):
@@ -104,10 +136,12 @@ class Sampler:
         return 8 * (len(self._values) + self._n)
 
     def series(self, operation: int) -> Any:
+        """Return a writable view of an operation's bounds at the sizes 0 to n."""
         start = self._rows[operation] * (self._n + 1)
         return memoryview(self._values)[start : start + self._n + 1]
 
     def _fill(self) -> None:
+        """Compute the bounds of every operation, in order of size."""
         n, operations, rows = self._n, self._program.operations, self._rows
         if n <= _DIRECTLY:
             self._bounds.fill(self._order, 0, n + 1, n + 1)
@@ -115,7 +149,7 @@ class Sampler:
         from enumerate.grammars.far_terms import FarTerms
 
         products = [
-            [rows[own] for own in (i, *operations[i].parts)]
+            [rows[index] for index in (i, *operations[i].parts)]
             for i in self._order
             if operations[i].kind == kinds.PRODUCT
         ]
@@ -125,14 +159,20 @@ class Sampler:
             self._bounds.fill(self._order, m, min(m + _NEAR, n + 1), _NEAR)
 
     def total(self) -> float:
+        """Return the scaled upper bound on the number of members with n leaves."""
         return self.series(self._program.root)[self._n]
 
     @cached_property
-    def _serves(self) -> bool:
-        return self.total() > 1e-90 and sum(self._values) < 1e150
+    def _is_in_range(self) -> bool:
+        """Whether the bounds are safely far from underflow and overflow."""
+        return self.total() > _SMALLEST_TOTAL and sum(self._values) < _LARGEST_SUM
 
     def log_growth(self) -> float | None:
-        """Per leaf, of the largest terms. Three sizes tell it from a power of n."""
+        """Estimate the logarithm of the growth per leaf of the largest terms.
+
+        Three sizes are compared, so that a power of n cancels. The result is None if the terms are
+        too small or too large to be trusted.
+        """
         logs = []
         for m in (self._n // 4, self._n // 2, self._n):
             largest = max(max(self.series(i)[m - m // 16 : m + 1]) for i in self._order)
@@ -142,41 +182,54 @@ class Sampler:
         return (logs[2] - 2 * logs[1] + logs[0]) / (self._n // 4)
 
     def streams(self, bits: "Bits", rows: int) -> Any:
-        """End to end. None if the floats do not serve."""
-        if not self._serves:
+        """Draw `rows` members and concatenate their streams; return None if floats cannot serve."""
+        if not self._is_in_range:
             return None
         return kernels.draws.streams(
             self._bounds, bits, self._program.root, self._n, rows, MARGIN, self
         )
 
-    def _terms(self, own: int, m: int) -> Iterator[tuple[int, mpq]]:
-        kind, parts, p, q = self._program.operations[own]
-        series = list(map(self.series, parts))
+    def _terms(self, index: int, m: int) -> Iterator[tuple[int, mpq]]:
+        """Yield each choice that an operation has at size m, with its exact weight."""
+        operation = self._program.operations[index]
+        kind, series = operation.kind, list(map(self.series, operation.parts))
         if kind == kinds.SUM:
             yield from ((i, mpq(part[m])) for i, part in enumerate(series))
         elif kind == kinds.PRODUCT:
             yield from ((i, mpq(series[0][i]) * mpq(series[1][m - i])) for i in from_both_ends(m))
         elif kind == kinds.REPEAT:
-            for j, weight in repeats_at(m, p, q):
+            for j, weight in repeats_at(m, operation.power, operation.weights):
                 yield j, int(weight) * mpq(series[0][m // j]) * mpq(self._leaf) ** (m - m // j)
+        elif kind == kinds.POINT:
+            yield 0, m * mpq(series[0][m])
+        elif kind == kinds.UNPOINT:
+            yield 0, mpq(series[0][m]) / m
+        elif kind in (kinds.SCALE, kinds.COPIES):
+            yield 0, mpq(operation.numerator, operation.denominator) * mpq(series[0][m])
         else:
-            factor = m if kind == kinds.POINT else mpq(1, m) if kind == kinds.UNPOINT else mpq(p, q)
-            yield 0, factor * mpq(series[0][m])
+            raise ValueError(f"an operation with the opcode {kind} has no terms to choose from")
 
-    def settle(self, bits: "Bits", own: int, m: int, word: int) -> int:
-        total = mpq(self.series(own)[m])
-        chances = ((choice + 1, term / total, 1) for choice, term in self._terms(own, m))
-        return ExactChoice.settled(chances, bits, word, 32) - 1
+    def settle(self, bits: "Bits", index: int, m: int, word: int) -> int:
+        """Make exactly a choice that was too close for the kernel, or return −1 to reject.
 
-    def given(self, bits: "Bits", own: int, m: int) -> list[int] | None:
-        ranker, state = self._small.state(self._program.operations[own].p, m)
+        `word` holds the bits of the uniform real that the kernel has already drawn.
+        """
+        total = mpq(self.series(index)[m])
+        shares = ((choice + 1, term / total, 1) for choice, term in self._terms(index, m))
+        return ExactChoice.settled(shares, bits, word, _WORD_BITS) - 1
+
+    def given(self, bits: "Bits", index: int, m: int) -> list[int] | None:
+        """Draw the stream of a GIVEN set of size m for the kernel, or return None to reject."""
+        ranker, state = self._small.state(self._program.operations[index].source, m)
         count = ranker.count(state)
-        if not bernoulli(bits, count * mpq(self._leaf) ** m / mpq(self.series(own)[m])):
+        if not bernoulli(bits, count * mpq(self._leaf) ** m / mpq(self.series(index)[m])):
             return None
         return ranker.unrank(state, uniform_rank(bits, count))[:-1]
 
 
 class _SmallSets:
+    """The exact counts and ranks of the sets of small parts that a `ForDraws` leaves GIVEN."""
+
     def __init__(self, program: ForDraws) -> None:
         self._sets = program.given
         bodies = {**program.rules.bodies, "": Expression("+", tuple(self._sets))}
@@ -184,34 +237,44 @@ class _SmallSets:
         self._tables = cache(lambda n: Tables(self._program, n))
         self._rankers = cache(lambda n: Ranker(self._program, self._tables(n)))
         most = max(
-            _SMALL_TOTAL if own.high is None else own.high * SMALL_PART for own in self._sets
+            _SMALL_TOTAL if collection.high is None else collection.high * SMALL_PART
+            for collection in self._sets
         )
         self._largest = max(min(most, _SMALL_TOTAL), SMALL_PART)
 
-    def state(self, which: int, m: int) -> tuple[Ranker, Any]:
+    def state(self, source: int, m: int) -> tuple[Ranker, Any]:
+        """Return a ranker, and its state for the members of size m of a GIVEN series."""
         ranker = self._rankers(max(m, self._largest))
-        return ranker, ranker.start(self._sets[which], m)
+        return ranker, ranker.start(self._sets[source], m)
 
-    def bounds(self, which: int, n: int, leaf: float) -> Any:
-        """Past the exact ones, Cauchy's bound from exp(X) at a point a tenth further out."""
-        own, tables, tails = self._sets[which], self._tables(self._largest), self._program.tails
-        counts, parts = (tables.terms[tails[e][0]] for e in (own, own.parts[0]))
+    def bounds(self, source: int, n: int, leaf: float) -> Any:
+        """Return upper bounds on the counts of a GIVEN series up to size n, times leaf^size.
+
+        Beyond the exact counts they are Cauchy's bounds for exp(X), where X counts the small parts.
+        """
+        collection, tails = self._sets[source], self._program.tails
+        terms = self._tables(self._largest).terms
+        counts, parts = terms[tails[collection][0]], terms[tails[collection.parts[0]][0]]
         scaled = (count * mpq(leaf) ** m for m, count in enumerate(counts[: n + 1]))
-        found = array("d", (max(float(x) * (1 + 2.0**-50), 1e-120) if x else 0 for x in scaled))
-        log = (
-            sum(float(count * mpq(1.1 * leaf) ** m) for m, count in enumerate(parts[:SMALL_PART]))
-            + 1
+        bounds = array(
+            "d", (max(float(x) * _ROUNDED_UP, _SMALLEST_BOUND) if x else 0 for x in scaled)
         )
-        last = n if own.high is None else own.high * SMALL_PART
-        found.extend(
-            (m <= last) * max(math.exp(min(log - m * math.log(1.1), 700)), 1e-120)
-            for m in range(len(found), n + 1)
+        radius = mpq(_CAUCHY_RATIO * leaf)
+        log_maximum = (
+            sum(float(count * radius**m) for m, count in enumerate(parts[:SMALL_PART])) + 1
         )
-        return found
+        last = n if collection.high is None else collection.high * SMALL_PART
+        for m in range(len(bounds), n + 1):
+            log = min(log_maximum - m * math.log(_CAUCHY_RATIO), _LARGEST_LOG)
+            bounds.append(max(math.exp(log), _SMALLEST_BOUND) if m <= last else 0)
+        return bounds
 
 
 class Samplers:
-    """Those of one program, whose rate of growth is found by tables of rising size."""
+    """The samplers of one program, which share an estimate of its rate of growth.
+
+    The estimate starts from exact counts, and is refined by floating-point tables of rising size.
+    """
 
     def __init__(self, program: Program, exact: Program) -> None:
         self._program, self._exact, self._leaves = program, exact, dict[int, float]()
@@ -222,32 +285,27 @@ class Samplers:
         return _SmallSets(program) if isinstance(program, ForDraws) and program.given else None
 
     def _leaf(self, size: int) -> float:
-        """A value that keeps the terms up to eight times this size within the range of floats."""
+        """Return a scale per leaf that keeps the terms in range up to eight times `size`."""
         if size not in self._leaves:
             if size <= 32:
-                tables = unlimited(lambda n: Tables(self._exact, n), 48)
+                tables = unlimited(lambda n: Tables(self._exact, n), _EXACT_SIZES[-1])
                 labeled = self._exact.labeled
                 scaled = (
-                    (logarithm(abs(own[m])) - labeled * logarithm(fac(m))) / m
-                    for own in tables.terms
-                    for m in range(36, 49)
-                    if own[m]
+                    (logarithm(abs(series[m])) - (logarithm(fac(m)) if labeled else 0)) / m
+                    for series in tables.terms
+                    for m in _EXACT_SIZES
+                    if series[m]
                 )
                 leaf = math.exp(-max(scaled, default=0))
             else:
                 leaf = self._leaf(size // 8)
-                leaf *= math.exp(
-                    -(Sampler(self._program, size, leaf, self._small).log_growth() or 0)
-                )
-            # Few bits make the same value on every platform.
+                growth = Sampler(self._program, size, leaf, self._small).log_growth()
+                leaf *= math.exp(-(growth or 0))
             mantissa, exponent = math.frexp(leaf if self._exact.labeled else min(leaf, 1))
-            self._leaves[size] = math.ldexp(round(mantissa * 2**24), exponent - 24)
+            self._leaves[size] = math.ldexp(round(mantissa * 2**_LEAF_BITS), exponent - _LEAF_BITS)
         return self._leaves[size]
 
     def of(self, n: int) -> Sampler:
-        return Sampler(
-            self._program,
-            n,
-            self._leaf(32 if n <= 256 else 256 if n <= 2048 else 2048),
-            self._small,
-        )
+        """Return a sampler of the members with n leaves."""
+        trial_size = next((size for size in (32, 256) if n <= 8 * size), 2048)
+        return Sampler(self._program, n, self._leaf(trial_size), self._small)
