@@ -40,20 +40,22 @@ __all__ = [name for name in _listed if name not in ("oeis", "recurrences")]
 
 
 class _Package(ModuleType):
+    """The package itself, which can also stand in for the builtin `enumerate` that it hides."""
+
     def __call__(self, *args: object, **kwargs: object) -> object:
-        """`import enumerate` hides the builtin of that name, so calls are handed on to it."""
+        """Hand a call on to the builtin."""
         return builtins.enumerate(*args, **kwargs)
 
     def __getitem__(self, item: object) -> object:
-        """And so is the annotation `enumerate[int]`."""
+        """Hand the annotation `enumerate[int]` on to the builtin."""
         return builtins.enumerate.__class_getitem__(item)
 
     def __reduce__(self) -> tuple[object, ...]:
-        """cloudpickle knows plain modules only, and meets this one in any lambda that names it."""
+        """Pickle by name, since cloudpickle meets the package in any lambda that names it."""
         return import_module, (__name__,)
 
     def _picture(self, member: object) -> str | None:
-        """What a member shows in a notebook. Members know nothing of drawing."""
+        """Return what a member shows in a notebook. Members know nothing of drawing."""
         return import_module(f"{__name__}.drawing.pictures").notebook_picture(member)
 
 

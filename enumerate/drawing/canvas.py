@@ -15,36 +15,39 @@ _NOT_IN_XML = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
 
 def text_width(text: str) -> float:
-    """A generous guess, as the font is the viewer's."""
+    """Estimate the width of a text generously, since the font is the viewer's."""
     wide = sum(unicodedata.east_asian_width(c) in "WF" or c in "MWmw@%" for c in text)
     return FONT * (0.64 * len(text) + 0.4 * wide)
 
 
 def _visible(match: re.Match[str]) -> str:
-    """A control character as its picture."""
+    """Return the printable picture of a control character."""
     return chr(0x2400 + ord(match[0])) if match[0] < " " else "\ufffd"
 
 
 class Canvas:
+    """A rectangle of SVG elements, with the origin at its top left."""
+
     def __init__(self, width: float, height: float) -> None:
         self.width, self.height = width, height
         self._elements: list[str] = []
 
     def lines(self, paths: Iterable[Sequence[Point]], color: str = INK, width: float = 1.4) -> None:
+        """Draw each path of points as straight lines."""
         data = "".join("M" + "L".join(f"{x:.1f} {y:.1f}" for x, y in path) for path in paths)
         if data:
             style = f'fill="none" stroke="{color}" stroke-width="{width}" stroke-linecap="round"'
             self._elements.append(f'<path d="{data}" {style}/>')
 
     def text(self, at: Point, text: str, anchor: str = "start", color: str = INK) -> None:
-        """Centred vertically on the point."""
+        """Write a text, centred vertically on the point."""
         if text:
             place = f'x="{at[0]:.1f}" y="{at[1] + FONT * 0.35:.1f}" text-anchor="{anchor}"'
             content = escape(_NOT_IN_XML.sub(_visible, text))
             self._elements.append(f'<text {place} fill="{color}">{content}</text>')
 
     def radial_text(self, at: Point, text: str, degrees: float) -> None:
-        """Running outwards from the point, and never upside down."""
+        """Write a text that runs outwards from the point, and is never upside down."""
         flipped = abs(degrees) > 90
         turn = f"translate({at[0]:.1f} {at[1]:.1f}) rotate({degrees + 180 * flipped:.1f})"
         self._elements.append(f'<g transform="{turn}">')
@@ -62,10 +65,12 @@ class Canvas:
         self._elements.append(f'<rect {corner} {size} fill="{PALE}" stroke="{INK}"/>')
 
     def place(self, other: "Canvas", at: Point) -> None:
+        """Copy another canvas onto this one, with its origin at the point."""
         opening = f'<g transform="translate({at[0]:.1f} {at[1]:.1f})">'
         self._elements += [opening, *other._elements, "</g>"]
 
     def svg(self) -> str:
+        """Return the SVG document, with a white background and a margin."""
         width, height = round(self.width + 2 * MARGIN), round(self.height + 2 * MARGIN)
         return "\n".join(
             [
@@ -81,6 +86,7 @@ class Canvas:
 
 
 def grid(cells: Sequence[Canvas], columns: int) -> Canvas:
+    """Arrange canvases in rows of equal cells."""
     gap = 2 * MARGIN
     width, height = max(c.width for c in cells) + gap, max(c.height for c in cells) + gap
     columns = min(columns, len(cells))

@@ -11,7 +11,7 @@ _BOX = 20
 def duplication_picture(
     events: Sequence[Duplication], labels: Sequence[str], rooted: bool
 ) -> Canvas:
-    """Each event is as low as it can be. The nodes of one multiple event are linked."""
+    """Draw each event as low as it can be, and link the nodes of one multiple event."""
     width = max(_BOX, *(text_width(label) + 8 for label in labels))
     segments = [((i + 0.5) * (width + 8), 0) for i in range(len(labels))]
     forks: list[list[tuple[tuple[float, int], ...]]] = []

@@ -1,11 +1,11 @@
-"""`draw`: the right picture for each kind of member."""
+"""Choose the right picture for each kind of member, and arrange several in a grid."""
 
 from collections.abc import Iterator
 from itertools import pairwise
 from math import ceil, sqrt
 from typing import Any
 
-from enumerate.drawing.canvas import Canvas, grid, text_width
+from enumerate.drawing.canvas import MARGIN, Canvas, grid, text_width
 from enumerate.drawing.duplications import duplication_picture
 from enumerate.drawing.tanglegrams import tanglegram_picture
 from enumerate.drawing.trees import length_depths, level_depths, rooted_picture, unrooted_picture
@@ -27,9 +27,11 @@ from enumerate.structures.tree import Tree, as_trees, nodes_of
 LEAF_LIMIT = Limit("a picture", 50_000, "leaves")
 GRID_LIMIT = Limit("a grid of pictures", 1_000, "members")
 _LARGEST_IN_NOTEBOOK = 300
+_GRID_WIDTH_OVER_HEIGHT = 1.5
 
 
 def _tree_picture(tree: Tree) -> Canvas:
+    """Draw a tree by its steps or lengths if it has them, and else with its leaves level."""
     nodes = nodes_of(tree)
     if not tree.rooted:
         return unrooted_picture(nodes)
@@ -44,6 +46,7 @@ def _tree_picture(tree: Tree) -> Canvas:
 
 
 def _picture(member: Member | Layout) -> Canvas:
+    """Draw one member or layout."""
     if isinstance(member, Layout):
         return tanglegram_picture(member)
     if isinstance(member, Tanglegram):
@@ -68,12 +71,14 @@ def _picture(member: Member | Layout) -> Canvas:
 
 
 def _leaves(member: Any) -> int:
+    """Count the leaves of all the trees in a member or layout."""
     if isinstance(member, Layout):
         return member.left.n + member.right.n
     return member.n * (len(member.trees) if isinstance(member, TangledChain) else 1)
 
 
 def _drawable(subject: Any) -> Iterator[Member | Layout]:
+    """Yield the members and layouts in anything that `draw` takes."""
     if isinstance(subject, Member | Layout):
         yield subject
     elif is_collection(subject):
@@ -87,10 +92,29 @@ def _drawable(subject: Any) -> Iterator[Member | Layout]:
 
 
 def draw(subject: Any, output: Path | None = None, columns: int | None = None) -> str:
-    """The SVG of a member, a layout or Newick text, or a grid of several, or of a small family.
+    """Draw trees, tanglegrams or other members as SVG.
 
-    With `output` it is also written to that file.
+    Parameters
+    ----------
+    subject : member, Layout, Family, iterable, or anything that `read` takes
+        What to draw. Several members, or a small family, are arranged in a grid.
+    output : str or path, optional
+        A file to write the picture to.
+    columns : int, optional
+        The number of columns of the grid. By default it is a little wider than high.
 
+    Returns
+    -------
+    str
+        The SVG document.
+
+    Raises
+    ------
+    LimitError
+        If there are too many members or leaves.
+
+    Examples
+    --------
     >>> draw("((a,b),c);").count("<text")
     3
     """
@@ -105,8 +129,8 @@ def draw(subject: Any, output: Path | None = None, columns: int | None = None) -
     if not members:
         raise ValueError("there is nothing to draw")
     cells = list(map(_picture, members))
-    # About three units wide to two high.
-    fitting = ceil(sqrt(1.5 * len(cells) * (cells[0].height + 28) / (cells[0].width + 28)))
+    cell_shape = (cells[0].height + 2 * MARGIN) / (cells[0].width + 2 * MARGIN)
+    fitting = ceil(sqrt(_GRID_WIDTH_OVER_HEIGHT * len(cells) * cell_shape))
     svg = grid(cells, fitting if columns is None else checked_int(columns, "columns", 1)).svg()
     if output is not None:
         write_text(output, svg)
@@ -114,5 +138,5 @@ def draw(subject: Any, output: Path | None = None, columns: int | None = None) -
 
 
 def notebook_picture(member: Member | Layout) -> str | None:
-    """None for a member too large to be worth showing."""
+    """Return the SVG for a notebook, or None if the member is too large to be worth showing."""
     return draw(member) if _leaves(member) <= _LARGEST_IN_NOTEBOOK else None

@@ -14,7 +14,7 @@ _FORMATS = ("png", "svg", "pdf", "eps", "jpg", "jpeg")
 
 
 def plot_format(path: Path) -> str:
-    """Also checks that matplotlib is there, so that no work is done in vain."""
+    """Return the format of a plot's file, and check early that matplotlib is installed."""
     extension = os.path.splitext(path)[1].lstrip(".").lower()
     if extension not in _FORMATS:
         raise ValueError(f"the name of a plot must end in one of .{', .'.join(_FORMATS)}")
@@ -29,7 +29,35 @@ def plot(
     title: str = "",
     observed: Sequence[int] = (),
 ) -> None:
-    """Write a bar chart of the distribution, with each observed value marked."""
+    """Write a bar chart of a distribution.
+
+    Parameters
+    ----------
+    distribution : Distribution
+        What to plot.
+    output : str or path
+        The file, whose extension gives its format: png, svg, pdf, eps or jpg.
+    statistic : str
+        The label of the horizontal axis.
+    title : str
+        The text above the chart.
+    observed : sequence of int
+        Values to mark with a line.
+
+    Raises
+    ------
+    ImportError
+        If matplotlib is not installed.
+    ValueError
+        If the extension is not one of those formats.
+
+    Examples
+    --------
+    >>> import os, tempfile
+    >>> from enumerate import Trees
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     plot(Trees(9).distribution("colless"), os.path.join(folder, "colless.svg"))
+    """
     extension = plot_format(output)
     from matplotlib.figure import Figure
     from matplotlib.ticker import MaxNLocator

@@ -11,11 +11,11 @@ from enumerate.structures.nodes import Nodes, children_of, leaf_counts, parents_
 ROW = 18
 _STEP = 22
 _WIDEST = 480
-_STUB = 8
+STUB = 8
 
 
 def leaf_rows(nodes: Nodes) -> list[float]:
-    """The y of each node: leaves in their order, and a node midway between its outer children."""
+    """Return each node's y: the leaves in order, and a node midway between its outer children."""
     rows, children = [0.0] * len(nodes.arities), children_of(nodes.arities)
     leaves = nodes.arities.count(0)
     for node in reversed(range(len(rows))):
@@ -28,13 +28,13 @@ def leaf_rows(nodes: Nodes) -> list[float]:
 
 
 def level_depths(nodes: Nodes) -> list[float]:
-    """Depths that put all leaves level, and each node as near to them as it can be."""
+    """Return depths that put all leaves level, and each node as near to them as it can be."""
     heights = edge_heights(nodes.arities)
     return [heights[0] - height for height in heights]
 
 
 def length_depths(nodes: Nodes) -> list[float] | None:
-    """Distances from the root, if every edge has a length. A negative one is drawn as 0."""
+    """Return the distances from the root, if every edge has a length. Negative ones count as 0."""
     if nodes.lengths is None or any(map(math.isnan, nodes.lengths[1:])):
         return None
     depths = depths_of(parents_of(nodes.arities), (max(length, 0) for length in nodes.lengths[1:]))
@@ -42,11 +42,12 @@ def length_depths(nodes: Nodes) -> list[float] | None:
 
 
 def span(n: int) -> float:
-    """The width of a tree of n leaves."""
+    """Return the width of a tree of n leaves."""
     return min(_STEP * max(n - 1, 1), _WIDEST)
 
 
 def branches(canvas: Canvas, nodes: Nodes, points: Sequence[Point], stub: float) -> None:
+    """Draw the edges with right angles, and a stub at the root."""
     paths: list[Sequence[Point]] = [[(points[0][0] - stub, points[0][1]), points[0]]]
     for point, parent in zip(points[1:], parents_of(nodes.arities)[1:]):
         paths.append([points[parent], (points[parent][0], point[1]), point])
@@ -56,16 +57,16 @@ def branches(canvas: Canvas, nodes: Nodes, points: Sequence[Point], stub: float)
 def rooted_picture(
     nodes: Nodes, depths: Sequence[float], axis: bool = False, width: float = 0
 ) -> Canvas:
-    """With `axis`, the heights of the nodes are marked along the bottom."""
+    """Draw a tree from left to right. With `axis`, mark the nodes' heights along the bottom."""
     n, deepest = nodes.arities.count(0), max(depths) or 1
     width = width or span(n)
-    points = [(_STUB + d / deepest * width, y) for d, y in zip(depths, leaf_rows(nodes))]
+    points = [(STUB + d / deepest * width, y) for d, y in zip(depths, leaf_rows(nodes))]
     labels = max(map(text_width, nodes.leaf_names()))
-    canvas = Canvas(_STUB + width + 6 + labels, ROW * n + axis * (FONT + 6))
+    canvas = Canvas(STUB + width + 6 + labels, ROW * n + (FONT + 6 if axis else 0))
     if axis:
         marks = {x: deepest - d for (x, _), d, a in zip(points, depths, nodes.arities) if a}
         _axis(canvas, marks, ROW * n)
-    branches(canvas, nodes, points, _STUB)
+    branches(canvas, nodes, points, STUB)
     for (x, y), arity, name in zip(points, nodes.arities, nodes.names):
         if arity:
             canvas.text((x + 3, y - 5 * (arity % 2)), name, color=ACCENT)
@@ -77,6 +78,7 @@ def rooted_picture(
 
 
 def _axis(canvas: Canvas, marks: dict[float, float], bottom: float) -> None:
+    """Draw a faint line and a number at each mark that has room for one."""
     free = -math.inf
     for x, height in sorted(marks.items()):
         text = f"{height:.3g}"
@@ -87,7 +89,7 @@ def _axis(canvas: Canvas, marks: dict[float, float], bottom: float) -> None:
 
 
 def unrooted_picture(nodes: Nodes) -> Canvas:
-    """Leaves evenly around a circle, and each node in the direction of its leaves."""
+    """Draw the leaves evenly around a circle, and each node in the direction of its leaves."""
     n = nodes.arities.count(0)
     nodes = rooted_at_centre(nodes) if n > 2 else nodes
     depths, parents = level_depths(nodes), parents_of(nodes.arities)

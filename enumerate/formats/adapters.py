@@ -1,4 +1,4 @@
-"""To and from the trees of DendroPy, Biopython and tskit, all optional, and SciPy's linkage."""
+"""Convert trees to and from DendroPy, Biopython and tskit, which are optional, and to SciPy."""
 
 import math
 import re
@@ -15,19 +15,23 @@ from enumerate.structures.newick.writer import number_text
 from enumerate.structures.nodes import Nodes, parents_of
 from enumerate.structures.tree import Tree, TreeSource, as_tree, nodes_of
 
+# Leaves whose depths differ by less than this share of the longest edge are level.
+_ROUNDING = 1e-12
 _SUPPORT = re.compile(r"[0-9]++(?:\.[0-9]++)?")
 
 
 def optional_module(name: str, package: str) -> ModuleType:
+    """Import an optional dependency, or say which `package` to install."""
     try:
         return import_module(name)
     except ImportError:
         raise ImportError(f"this needs {name}, which is missing: pip install {package}") from None
 
 
-def _built(
+def _build_foreign(
     tree: Tree, make: Callable[[int, str | None, float | None], Any], attach: Callable[..., Any]
 ) -> Any:
+    """Build a foreign tree by calling `make` for each node and `attach` for each edge."""
     arities, names, lengths, *_ = nodes_of(tree)
     made: list[Any] = []
     for node, parent in enumerate(parents_of(arities)):
@@ -39,8 +43,27 @@ def _built(
 
 
 def to_dendropy(tree: TreeSource, taxon_namespace: Any = None) -> Any:
-    """Return the tree as a `dendropy.Tree`, reusing the taxa that `taxon_namespace` matches.
+    """Convert a tree to DendroPy.
 
+    Parameters
+    ----------
+    tree : Tree, str or path
+        One tree, in any form that `read` takes.
+    taxon_namespace : dendropy.TaxonNamespace, optional
+        A namespace to share. The taxa that it matches by its own rules are reused.
+
+    Returns
+    -------
+    dendropy.Tree
+        The tree, with its names, lengths and rooting.
+
+    Raises
+    ------
+    ImportError
+        If DendroPy is not installed.
+
+    Examples
+    --------
     >>> len(to_dendropy("((a,b),c);").leaf_nodes())
     3
     """
@@ -66,13 +89,30 @@ def to_dendropy(tree: TreeSource, taxon_namespace: Any = None) -> Any:
             return dendropy.Node(label=name, edge_length=length)
         return dendropy.Node(taxon=taxon_named(name), edge_length=length)
 
-    root = _built(tree, make, dendropy.Node.add_child)
+    root = _build_foreign(tree, make, dendropy.Node.add_child)
     return dendropy.Tree(seed_node=root, taxon_namespace=taxon_namespace, is_rooted=tree.rooted)
 
 
 def to_biopython(tree: TreeSource) -> Any:
-    """The tree as a `Bio.Phylo` tree. A number that names a node becomes its `confidence`.
+    """Convert a tree to Biopython.
 
+    Parameters
+    ----------
+    tree : Tree, str or path
+        One tree, in any form that `read` takes.
+
+    Returns
+    -------
+    Bio.Phylo.Newick.Tree
+        The tree. A number that names an internal node becomes its `confidence`.
+
+    Raises
+    ------
+    ImportError
+        If Biopython is not installed.
+
+    Examples
+    --------
     >>> to_biopython("((a,b),c);").count_terminals()
     3
     """
@@ -83,18 +123,35 @@ def to_biopython(tree: TreeSource) -> Any:
             return newick.Clade(length, confidence=float(name) if "." in name else int(name))
         return newick.Clade(length, name)
 
-    root = _built(tree, make, lambda parent, child: parent.clades.append(child))
+    root = _build_foreign(tree, make, lambda parent, child: parent.clades.append(child))
     # Biopython's `rooted=False` also means "not known", so it is said again in the root's comment.
     root.comment = None if tree.rooted else "&U"
     return newick.Tree(root=root, rooted=tree.rooted)
 
 
 def to_tskit(tree: TreeSource) -> Any:
-    """The tree as a `tskit.Tree`, its nodes numbered as by `Tree.parents`.
+    """Convert a tree to tskit.
 
-    Names go into the nodes' metadata. Times come from the branch lengths, which must be positive;
-    without any, they count edges.
+    Parameters
+    ----------
+    tree : Tree, str or path
+        One tree, in any form that `read` takes.
 
+    Returns
+    -------
+    tskit.Tree
+        The tree, numbered as by `Tree.parents`, with its names in the nodes' metadata. Times come
+        from the branch lengths, or count edges if there are none.
+
+    Raises
+    ------
+    ImportError
+        If tskit is not installed.
+    ValueError
+        If a branch length is not positive.
+
+    Examples
+    --------
     >>> to_tskit("((1:1,3:1):2,2:3);").parent_array.tolist()
     [3, 4, 3, 4, -1, -1]
     """
@@ -115,7 +172,7 @@ def to_tskit(tree: TreeSource) -> Any:
 
 
 def _node_ids(tree: Tree) -> list[int]:
-    """The place in `Tree.parents` of each node in preorder."""
+    """Return the place in `Tree.parents` of each node in preorder."""
     arities, rows = nodes_of(tree).arities, tree.parents().tolist()
     leaves = [number - 1 for number in numerals_or_places(tree.labels)]
     ids, parents, later = [0] * len(arities), parents_of(arities), reversed(leaves)
@@ -127,17 +184,18 @@ def _node_ids(tree: Tree) -> list[int]:
 
 
 def _times(nodes: Nodes) -> Sequence[float]:
+    """Return how long before the deepest leaf each node lies."""
     if nodes.lengths is None:
         return edge_heights(nodes.arities)
     with suppress(ValueError):
-        return heights_of(nodes, 1e-12 * max(complete_lengths(nodes), default=0))
+        return heights_of(nodes, _ROUNDING * max(complete_lengths(nodes), default=0))
     depths = depths_of(parents_of(nodes.arities), complete_lengths(nodes))
     deepest = max(depths)
     return [deepest - depth for depth in depths]
 
 
 def _tskit_nodes(tree: Any) -> Nodes:
-    """A leaf without a name in its metadata has its id plus one, as our leaves count from 1."""
+    """Read a tskit tree. An unnamed leaf gets its id plus one, as our leaves count from 1."""
     if tree.num_roots != 1:
         raise ValueError(f"the tskit tree has {tree.num_roots} roots, and a tree has one")
 
@@ -150,28 +208,47 @@ def _tskit_nodes(tree: Any) -> Nodes:
     def length(node: int) -> float | None:
         return None if node == tree.root else tree.branch_length(node)
 
-    nodes = _flattened(tree.root, tree.children, name, length)
+    nodes = _nodes_of_foreign(tree.root, tree.children, name, length)
     times = [tree.time(node) for node in tree.preorder()]
     is_level = not any(time for arity, time in zip(nodes.arities, times) if not arity)
     return nodes._replace(heights=times if is_level else None)
 
 
 def to_linkage(tree: TreeSource, labels: Labels | None = None) -> Any:
-    """An ultrametric tree as a SciPy linkage, its observations in the order of `labels`, by
-    default sorted.
+    """Convert an ultrametric tree to a SciPy linkage.
 
+    Parameters
+    ----------
+    tree : Tree, str or path
+        One tree, in any form that `read` takes.
+    labels : sequence of str, optional
+        The leaves in the order of the observations. By default they are sorted.
+
+    Returns
+    -------
+    numpy.ndarray
+        A row for each merge, as `scipy.cluster.hierarchy` expects.
+
+    Raises
+    ------
+    ValueError
+        If the tree is not ultrametric, or `labels` are not its leaves.
+
+    Examples
+    --------
     >>> to_linkage("((1:1,3:1):1,2:2);").tolist()
     [[0.0, 2.0, 1.0, 2.0], [1.0, 3.0, 2.0, 3.0]]
     """
     return (tree if isinstance(tree, Dendrogram) else Dendrogram.from_tree(tree)).linkage(labels)
 
 
-def _flattened(
+def _nodes_of_foreign(
     root: Any,
     children: Callable[[Any], Sequence[Any]],
     name: Callable[[Any], Any],
     length: Callable[[Any], float | None],
 ) -> Nodes:
+    """List the nodes of a foreign tree in preorder, given how to ask a node about itself."""
     arities, names, lengths, pending = [], [], [], [root]
     while pending:
         node = pending.pop()
@@ -184,15 +261,15 @@ def _flattened(
         raise ValueError("the tree has a branch length that is not a finite number")
     if lengths.count(None) == len(lengths):
         return Nodes(arities, names)
-    return Nodes(arities, names, [math.nan if own is None else own for own in lengths])
+    return Nodes(arities, names, [math.nan if value is None else value for value in lengths])
 
 
 def foreign_tree(tree: Any) -> tuple[Nodes, bool | None] | None:
-    """The nodes and rooting of a DendroPy, Biopython or tskit tree; None for anything else."""
+    """Return the nodes and rooting of a DendroPy, Biopython or tskit tree, or else None."""
     if hasattr(tree, "parent_array") and hasattr(tree, "tree_sequence"):
         return _tskit_nodes(tree), True
     if hasattr(tree, "seed_node"):
-        nodes = _flattened(
+        nodes = _nodes_of_foreign(
             tree.seed_node,
             lambda node: node.child_nodes(),
             lambda node: node.taxon.label if node.taxon else node.label,
@@ -200,19 +277,21 @@ def foreign_tree(tree: Any) -> tuple[Nodes, bool | None] | None:
         )
         return nodes, tree.is_rooted
     if hasattr(getattr(tree, "root", None), "clades"):
-        nodes = _flattened(
+        nodes = _nodes_of_foreign(
             tree.root, lambda clade: clade.clades, _clade_name, lambda clade: clade.branch_length
         )
         if getattr(tree, "rooted", None):
             return nodes, True
         # Biopython calls any tree from Newick unrooted, so that alone is not believed of a fork.
-        said = hasattr(tree, "rerootable") or getattr(tree.root, "comment", None) == "&U"
-        return nodes, False if hasattr(tree, "rooted") and (said or nodes.arities[0] > 2) else None
+        is_stated = hasattr(tree, "rerootable") or getattr(tree.root, "comment", None) == "&U"
+        return nodes, False if hasattr(tree, "rooted") and (
+            is_stated or nodes.arities[0] > 2
+        ) else None
     return None
 
 
 def _clade_name(clade: Any) -> Any:
-    """Biopython keeps a support value apart from the name, and phyloXML a taxon too."""
+    """Return a Biopython clade's name, or else its taxon or its support values."""
     if clade.name:
         return clade.name
     if not clade.clades:

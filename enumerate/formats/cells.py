@@ -1,4 +1,4 @@
-"""From the cells of a matrix file, which may be only a triangle, to the matrix."""
+"""Turn the cells of a matrix file, which may give only a triangle, into a distance matrix."""
 
 import re
 from collections.abc import Sequence
@@ -12,16 +12,19 @@ if TYPE_CHECKING:
     from enumerate.structures.matrices import DistanceMatrix
 
 _NUMBER = re.compile(r"[+-]?(?:\d++[.,]?\d*+|[.,]\d++)(?:[eE][+-]?\d++)?", re.ASCII)
-# So many rows show how the numbers of a matrix are written.
+# The last rows show how many digits the numbers of a matrix are written with.
 _ROWS_FOR_PRECISION = 100
 BLANKS = frozenset(["", "NA", "NaN", "nan", "-"])
 
 
 def is_number(cell: str) -> bool:
+    """Tell whether a cell is a number, with a decimal point or a decimal comma."""
     return _NUMBER.fullmatch(cell) is not None
 
 
 class Row(NamedTuple):
+    """A line of a table: its number, its text and its cells."""
+
     line: int
     text: str
     cells: list[str]
@@ -32,10 +35,11 @@ class Row(NamedTuple):
         return self.text.lstrip().startswith("#") and not self.cells[0].startswith("#")
 
     def error(self, cause: str, cell: str = "") -> ParseError:
+        """Return an error that points at a cell of this line."""
         return ParseError(cause, self.line, max(self.text.find(cell), 0) + 1)
 
     def numbers(self) -> list[float]:
-        """With NaN for the blanks."""
+        """Return the cells as floats, with NaN for a blank."""
         for cell in self.cells:
             if cell not in BLANKS and not is_number(cell):
                 raise self.error(f"{quoted(cell)} is not a number", cell)
@@ -43,13 +47,13 @@ class Row(NamedTuple):
 
 
 def without_margin(rows: Sequence[Row]) -> list[Row]:
-    """Without the empty columns on the left. No row is empty."""
+    """Remove the empty columns on the left of rows that are not empty."""
     margin = min(next(i for i, cell in enumerate(row.cells) if cell) for row in rows)
     return [row._replace(cells=row.cells[margin:]) for row in rows]
 
 
 def matrix_of(rows: Sequence[Row], labels: Sequence[str] | None) -> "DistanceMatrix":
-    """Each row starts at the first column. An entry that is missing is that of its mirror image."""
+    """Build the matrix from rows that start at its first column. A gap takes its mirror image."""
     import numpy as np
 
     from enumerate.structures.matrices import MATRIX_LIMIT, DistanceMatrix

@@ -1,4 +1,4 @@
-"""The text of a file, whatever its compression, encoding and line ends."""
+"""Get the text of a file, whatever its compression, encoding and line ends."""
 
 import codecs
 import io
@@ -37,6 +37,11 @@ _COMPRESSIONS = {
     "zipfile": re.compile(rb"PK(?:\x03\x04|\x05\x06)"),
 }
 _MOST_LAYERS = 3
+_TAR_SIGNATURE_AT = 257
+# In a zip archive: the flag of encryption, and the methods "stored" and "deflated".
+_ENCRYPTED, _USUAL_METHODS = 1, (0, 8)
+# Python decodes a stray byte b as this code point plus b.
+_STRAY_BYTES = 0xDC00
 _XML_ENCODING = re.compile(rb"""\s*+<\?xml[^>]{0,200}?encoding\s*+=\s*+["']([\w.-]++)""")
 _PADDING = re.compile(rb"\0*+")
 # Compressed data is fed in small pieces, because what follows each stream is copied.
@@ -48,6 +53,7 @@ File = str | os.PathLike[str] | IO[Any]
 
 
 def name_of(file: File) -> str:
+    """Return what a message calls a file."""
     if isinstance(file, str | os.PathLike):
         return "standard input" if file == "-" else os.fspath(file)
     return str(getattr(file, "name", "the input"))
@@ -55,7 +61,7 @@ def name_of(file: File) -> str:
 
 @contextmanager
 def errors_about(file: File, item: str = "") -> Iterator[None]:
-    """Say which file, and which part of it, an error is about. A text has the name ""."""
+    """Make each error in the block name the file and the item. A text has the name ""."""
     try:
         yield
     except ValueError as error:
@@ -64,11 +70,11 @@ def errors_about(file: File, item: str = "") -> Iterator[None]:
         if isinstance(error, ParseError) and not item:
             raise ParseError(error.cause, error.line, error.column, error.source or name) from None
         kind = LimitError if isinstance(error, LimitError) else ValueError
-        raise kind(f"{name}{item and ', '}{item}: {error}") from None
+        raise kind(f"{name}, {item}: {error}" if item else f"{name}: {error}") from None
 
 
 def read_text(file: File) -> str:
-    """The text of a path or an open file, with LF line ends. `-` is standard input."""
+    """Return the text of a path or an open file, with LF line ends. `-` is standard input."""
     name = name_of(file)
     if file == "-":
         if sys.stdin is None:
@@ -88,6 +94,7 @@ def read_text(file: File) -> str:
 
 
 def normalised(text: str) -> str:
+    """Remove byte-order marks and the end-of-file mark of DOS, and make every line end an LF."""
     # Files that were joined with `cat` have byte-order marks in the middle.
     text = text.replace("\ufeff", "")
     # Looking for one character is many times as quick as looking for two.
@@ -97,6 +104,7 @@ def normalised(text: str) -> str:
 
 
 def check_size(size: int, name: str) -> None:
+    """Refuse a file of `size` bytes if that is past the limit."""
     if size > (MOST_MEGABYTES << 20) * limit_factor():
         raise LimitError(
             f"{name} holds more than {MOST_MEGABYTES * limit_factor():g} MB of text, which is the"
@@ -105,6 +113,7 @@ def check_size(size: int, name: str) -> None:
 
 
 def _bounded(stream: Any, name: str) -> bytearray:
+    """Read a stream to its end, and stop as soon as it passes the limit."""
     data = bytearray()
     while chunk := stream.read(_CHUNK):
         data += chunk.encode() if isinstance(chunk, str) else chunk
@@ -113,6 +122,7 @@ def _bounded(stream: Any, name: str) -> bytearray:
 
 
 def _unpacked(data: bytearray, module: str, name: str) -> bytearray:
+    """Undo one layer of compression with the standard library's `module`."""
     try:
         library = import_module(module)
     except ImportError:
@@ -136,6 +146,7 @@ def _unpacked(data: bytearray, module: str, name: str) -> bytearray:
 
 
 def _after_padding(data: bytearray, position: int) -> int:
+    """Return the first position from here on that does not hold a zero byte."""
     padding = _PADDING.match(data, position)
     return padding.end() if padding else position
 
@@ -175,6 +186,7 @@ class _Unsuitable(ValueError):
 
 
 def _only_member(archive: Any, name: str) -> Any:
+    """Open the one file of a zip archive, ignoring folders and hidden files."""
     members = [
         member
         for member in archive.infolist()
@@ -188,16 +200,18 @@ def _only_member(archive: Any, name: str) -> Any:
             f"{name} holds {len(names)} files ({first_few(names)}); unpack the one to read"
         )
     # Python unpacks the other methods of zip without a bound on the size.
-    if members[0].flag_bits & 1 or members[0].compress_type not in (0, 8):
+    if members[0].flag_bits & _ENCRYPTED or members[0].compress_type not in _USUAL_METHODS:
         raise _Unsuitable(f"{name} is encrypted, or packed by a rare method; unpack it first")
     return archive.open(members[0])
 
 
 def _utf8_or_windows(data: bytearray) -> str:
-    """UTF-8 may hold a few stray bytes. If most are stray, all are of the Western code page."""
+    """Decode UTF-8 with a few stray bytes, or Windows-1252 if most special bytes are stray."""
     with suppress(UnicodeDecodeError):
         return data.decode()
-    windows = {0xDC00 + i: bytes([i]).decode("cp1252", "ignore") or chr(i) for i in range(128, 256)}
+    windows = {
+        _STRAY_BYTES + i: bytes([i]).decode("cp1252", "ignore") or chr(i) for i in range(128, 256)
+    }
     mixed, valid = data.decode("utf-8", "surrogateescape"), data.decode("utf-8", "ignore")
     if len(valid) - len(valid.encode("ascii", "ignore")) < len(mixed) - len(valid):
         mixed = data.decode("ascii", "surrogateescape")
@@ -205,11 +219,12 @@ def _utf8_or_windows(data: bytearray) -> str:
 
 
 def _decoded(data: bytearray, name: str) -> str:
+    """Find the encoding of the bytes and decode them, or say what else they are."""
     for magic, what in _OTHER_FORMATS.items():
         if data.startswith(magic):
             raise ValueError(f"{name} is {what}")
     encoding = next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
-    if data[257:262] == b"ustar":
+    if data.startswith(b"ustar", _TAR_SIGNATURE_AT):
         raise ValueError(f"{name} is a tar archive; unpack the file to read")
     start = data[:200]
     if declared := _XML_ENCODING.match(data):
@@ -218,6 +233,7 @@ def _decoded(data: bytearray, name: str) -> str:
             return data.decode()
         with suppress(UnicodeDecodeError, LookupError):
             return data.decode(declared[1].decode())
+    # UTF-16 without a mark shows in its zero bytes, which are half of a text in Latin letters.
     if encoding is None and 4 * start.count(0) > len(start):
         encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
     with suppress(UnicodeDecodeError):

@@ -1,4 +1,4 @@
-"""Which format a text is in, and so which reader it goes to."""
+"""Find which format a text is in, and hand it to that format's reader."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -69,6 +69,7 @@ def _self_declared_items(text: str) -> Iterator[Item] | Masked:
 
 
 def _table_items(masked: Masked, note: Callable[[str], None], column: str | None) -> Iterator[Item]:
+    """Read a trace of trees or a matrix, which only their rows and columns give away."""
     text = masked.original
     if delimiter := traces.trace_delimiter(masked):
         return traces.trace_trees(text, delimiter, note, column)

@@ -15,6 +15,7 @@ _EDGE_NUMBER = re.compile(r"\{\d++\}")
 
 
 def is_jplace(text: str) -> bool:
+    """Tell whether the text is a jplace file of phylogenetic placements."""
     return bool(_OBJECT.match(text) and _PLACEMENTS.search(text) and _TREE.search(text))
 
 

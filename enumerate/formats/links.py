@@ -147,7 +147,8 @@ def links_between(left: Tree, right: Tree, source: LinkSource | None, note: Note
         )
         if reading is None:
             raise ValueError(
-                f"no link joins a leaf of the left tree ({first_few(sides[0].labels, 3)}) to one of the"
+                f"no link joins a leaf of the left tree ({first_few(sides[0].labels, 3)})"
+                " to one of the"
                 f" right tree ({first_few(sides[1].labels, 3)})"
             )
         if not reading.result:
@@ -199,10 +200,10 @@ def untangle(
 
     Parameters
     ----------
-    left, right
+    left, right : Tree, str or path
         One tree each, in any form that `read` takes. Without `right`, `left` is a `Tanglegram`, a
         source of two trees, or a file of Jane or TreeMap.
-    links : optional
+    links : path, iterable, mapping or data frame, optional
         A file, pairs of labels, a mapping to one label or to several, or a data frame. By default,
         equal labels are linked.
     rooted : bool

@@ -72,6 +72,7 @@ def pair_readings(rows: Iterator[Row], column: str | None) -> list[Attempt]:
 
 
 def titles_note(titles: list[Row]) -> str:
+    """Return the note that says which lines were left out as titles."""
     if len(titles) == 1:
         return f"line {titles[0].line} was taken for a title, and left out"
     return f"lines {titles[0].line} to {titles[-1].line} were taken for titles, and left out"

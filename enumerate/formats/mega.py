@@ -24,6 +24,7 @@ _GROUP = re.compile(r"_?\{[^{}]*+\}$")
 
 
 def is_mega(text: str) -> bool:
+    """Tell whether the text starts as a MEGA file does."""
     return _START.match(text) is not None
 
 

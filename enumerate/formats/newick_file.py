@@ -1,4 +1,4 @@
-"""The trees of a Newick file, which may have PAML's header."""
+"""Split a Newick file, which may have PAML's header, into its trees."""
 
 import re
 from collections.abc import Iterator
@@ -24,13 +24,14 @@ _NEXT_LINE_TREE = re.compile(r"\n[ \t\0]*+(?=\()")
 
 
 def starts_with_a_tree(masked: Masked) -> bool:
+    """Tell whether the text starts as a Newick file does."""
     text = masked.text
     opening = _OPENING.match(text)
     return bool(_HEADER.match(text) or (opening and opening[1]) or _LINE_OF_LEAVES.match(text))
 
 
 def parse_statement(masked: Masked, start: int, end: int, paml: bool = False) -> Found:
-    """The last semicolon of a file may be left out, but only after a whole tree."""
+    """Parse one tree and its rooting. The file's last semicolon may be left out after a tree."""
     text = masked.text
     if end == len(text) and text.count("(", start) > text.count(")", start):
         raise masked.error(len(text.rstrip()), f"{CUT_SHORT}: a '(' is never closed")
@@ -38,6 +39,7 @@ def parse_statement(masked: Masked, start: int, end: int, paml: bool = False) ->
 
 
 def newick_trees(masked: Masked) -> Iterator[Found]:
+    """Yield the nodes and the stated rooting of each tree of the file."""
     text = masked.text
     header, any_bracket = _HEADER.match(text), "(" in text
     for start, end in masked.statements():

@@ -1,4 +1,4 @@
-"""NEXUS (Maddison, Swofford and Maddison 1997): its trees, or else its distances."""
+"""Read the trees of a NEXUS file (Maddison, Swofford and Maddison 1997), or else its distances."""
 
 import re
 from collections.abc import Iterator
@@ -39,11 +39,12 @@ Span = tuple[int, int]
 
 
 def is_nexus(masked: Masked) -> bool:
+    """Tell whether the text starts with #NEXUS or with a block."""
     return _START.match(masked.text) is not None
 
 
 def _key(name: str) -> str:
-    """NEXUS tells neither letter cases apart, nor a blank from an underscore."""
+    """Return a name as NEXUS compares it: in any case, and with a blank for an underscore."""
     return name.casefold().replace("_", " ")
 
 
@@ -60,7 +61,7 @@ def _check_words(masked: Masked, start: int, end: int, limit: Limit) -> None:
 
 
 class _Block:
-    """Where the commands of a block are. They are only read when a tree or matrix needs them."""
+    """The places of a block's commands, which are read only when a tree or matrix needs them."""
 
     def __init__(self, masked: Masked, kind: str, earlier: list["_Block"]) -> None:
         self.masked, self.kind = masked, kind
@@ -73,28 +74,32 @@ class _Block:
         return (self._blocks[place] for place in reversed(range(self._place)))
 
     def words(self, command: str, limit: Limit = WORD_LIMIT) -> list[str]:
+        """Return the words of a command, or [] if the block lacks it."""
         start, end = self.commands.get(command, (0, 0))
         _check_words(self.masked, start, end, limit)
         return self.masked.words(start, end)
 
     @cached_property
     def settings(self) -> dict[str, str]:
-        """Of DIMENSIONS and FORMAT. A bare word stands for yes."""
+        """The settings of DIMENSIONS and FORMAT. A bare word stands for yes."""
         text = " ".join(self.words("dimensions") + self.words("format")).lower()
         return {name: value or "yes" for name, value in _SETTING.findall(text)}
 
     def says(self, setting: str) -> bool:
+        """Tell whether a setting is switched on."""
         return self.settings.get(setting, "no") != "no"
 
     def lacks(self, setting: str) -> bool:
+        """Tell whether a setting is switched off, as in NOLABELS or LABELS=NO."""
         return self.says(f"no{setting}") or self.settings.get(setting) == "no"
 
     def number(self, setting: str) -> int:
+        """Return a numeric setting, or 0 if it is not given."""
         value = self.settings.get(setting, "")
         return int(value) if value.isdecimal() and len(value) < 10 else 0
 
     def matrix_lines(self) -> Iterator[tuple[int, list[str]]]:
-        """The offset and the words of each line of MATRIX."""
+        """Yield the offset and the words of each line of MATRIX."""
         start, end = self.commands.get("matrix", (0, 0))
         LINE_LIMIT.check(self.masked.text.count("\n", start, end))
         _check_words(self.masked, start, end, CELL_LIMIT)
@@ -103,6 +108,7 @@ class _Block:
                 yield line.start(), words
 
     def _names_in_matrix(self) -> list[str]:
+        """Return the taxa of a matrix of characters, by counting off each row's states."""
         if self.says("transpose") or self.lacks("labels"):
             return []
         lines = (words for _, words in self.matrix_lines())
@@ -125,7 +131,7 @@ class _Block:
 
     @cached_property
     def taxa(self) -> list[str]:
-        """Its own, those that LINK names, or else the latest."""
+        """The taxa that the block lists or that LINK names, or else the latest ones before it."""
         if "taxlabels" in self.commands:
             return self.words("taxlabels", TAXON_LIMIT)
         link = " ".join(self.words("link"))
@@ -158,6 +164,7 @@ class _Block:
         return (numbered if numbered.keys().isdisjoint(self.taxa) else {}) | by_case
 
     def named(self, nodes: Nodes, translation: dict[str, str]) -> Nodes:
+        """Name a tree's leaves by the TRANSLATE table, or else as the taxa are spelled."""
         labels, spellings = nodes.leaf_names(), self._spellings
         if not translation and not spellings:
             return nodes
@@ -174,6 +181,7 @@ class _Block:
 
 
 def nexus_contents(masked: Masked) -> Iterator["Found | DistanceMatrix"]:
+    """Yield each tree of the file, or each distance matrix if it has no tree."""
     text, any_tree = masked.text, False
     blocks: list[_Block] = []
     blocks.append(_Block(masked, "", blocks))
@@ -212,12 +220,14 @@ def nexus_contents(masked: Masked) -> Iterator["Found | DistanceMatrix"]:
     if not distances:
         networks = any(block.kind in ("network", "networks") for block in blocks)
         cause = "this NEXUS file has no TREE command in a TREES block, and no DISTANCES"
-        raise masked.error(len(text), cause + "; a network is not a tree" * networks)
+        if networks:
+            cause += "; a network is not a tree"
+        raise masked.error(len(text), cause)
     yield from map(_distances, distances)
 
 
 def _translation(masked: Masked, start: int, end: int) -> dict[str, str]:
-    """Each name by its key as written, and as NEXUS compares it."""
+    """Read TRANSLATE, and return each name by its key as written and as NEXUS compares it."""
     TAXON_LIMIT.check(masked.text.count(",", start, end) + 1)
     _check_words(masked, start, end, WORD_LIMIT)
     table = {}
@@ -237,11 +247,12 @@ def _translation(masked: Masked, start: int, end: int) -> dict[str, str]:
 
 
 def _distances(block: _Block) -> "DistanceMatrix":
+    """Read the matrix of a DISTANCES block."""
     from enumerate.structures.matrices import MATRIX_LIMIT
 
     MATRIX_LIMIT.check(block.number("ntax") or len(block.taxa))
     masked, lines = block.masked, list(block.matrix_lines())
-    labeled, skip = not block.lacks("labels"), block.lacks("diagonal")
+    labeled, no_diagonal = not block.lacks("labels"), block.lacks("diagonal")
     n = block.number("ntax") or len(block.taxa) or len(lines)
     triangle, missing = block.settings.get("triangle", "lower"), block.settings.get("missing", "?")
     first = masked.error(block.commands["matrix"][0], "").line
@@ -249,8 +260,8 @@ def _distances(block: _Block) -> "DistanceMatrix":
         raise masked.error(block.commands["matrix"][0], f"the matrix has fewer than {n} rows")
 
     def columns(i: int) -> range:
-        spans = {"lower": range(i + 1 - skip), "upper": range(i + skip, n)}
-        return spans.get(triangle, range(n - skip))
+        spans = {"lower": range(i + 1 - no_diagonal), "upper": range(i + no_diagonal, n)}
+        return spans.get(triangle, range(n - no_diagonal))
 
     read: list[tuple[str, list[str]]] = []
     if block.says("interleave") and labeled:
@@ -267,11 +278,14 @@ def _distances(block: _Block) -> "DistanceMatrix":
         read += [(word, []) for word in words[at : at + 1]]
     if [len(cells) for _, cells in read] != [len(columns(i)) for i in range(n)]:
         cause = f"the matrix does not fit its FORMAT: {n} taxa, TRIANGLE={triangle.upper()}"
-        raise masked.error(block.commands["matrix"][0], cause + " NODIAGONAL" * skip)
+        if no_diagonal:
+            cause += " NODIAGONAL"
+        raise masked.error(block.commands["matrix"][0], cause)
     rows = []
     for i, (_, cells) in enumerate(read):
         cells = [""] * columns(i).start + ["" if cell == missing else cell for cell in cells]
-        cells[i:i] = [""] * (skip and triangle == "both")
+        if no_diagonal and triangle == "both":
+            cells.insert(i, "")
         rows.append(Row(first + min(i + 1, len(lines)), "", cells))
     names = [block._spellings.get(name.casefold(), name) for name, _ in read]
     return matrix_of(rows, names if labeled else block.taxa or None)

@@ -19,6 +19,8 @@ _SIZES = re.compile(r"\s*+([0-9]{1,9})(?:[ \t]++([0-9]{1,9}))?\s*+")
 
 
 class Line(NamedTuple):
+    """A line that is not blank: its number, its text, and the offset of its end."""
+
     number: int
     text: str
     end: int
@@ -44,31 +46,34 @@ class _TooWideError(ParseError):
 # (first line of a row, numbers in the row) → name, rest of the line
 Naming = Callable[[str, int], tuple[str, str]]
 # (n, row) → the columns that the row gives
-Layout = Callable[[int, int], range]
+RowColumns = Callable[[int, int], range]
 
 
 def _first_word(line: str, numbers: int) -> tuple[str, str]:
+    """Split a row after its first word, as relaxed PHYLIP does."""
     name = line.split(None, 1)[0]
     return name, line.lstrip()[len(name) :]
 
 
 def _holds_distances(name: str) -> bool:
-    """A name may end in a whole number. More would let a row that is too long pass as a name."""
+    """Tell whether a supposed name has swallowed distances. It may end in one integer."""
     numbers = [word for word in name.split(None, _MOST_WORDS_IN_A_NAME)[1:] if is_number(word)]
     return len(numbers) > 1 or "." in "".join(numbers)
 
 
 def _before_the_numbers(line: str, numbers: int) -> tuple[str, str]:
+    """Split a row before as many words as it has numbers."""
     name, *rest = line.rsplit(None, numbers)
     return _first_word(line, numbers) if _holds_distances(name) else (name, " ".join(rest))
 
 
 def _ten_characters(line: str, numbers: int) -> tuple[str, str]:
+    """Split a row after ten characters, as strict PHYLIP does."""
     return _first_word(line, numbers) if _holds_distances(line[:10]) else (line[:10], line[10:])
 
 
 _NAMINGS: list[Naming] = [_first_word, _ten_characters, _before_the_numbers]
-_LAYOUTS: list[Layout] = [
+_LAYOUTS: list[RowColumns] = [
     lambda n, row: range(n),
     lambda n, row: range(row),
     lambda n, row: range(row + 1),
@@ -96,7 +101,7 @@ def is_phylip(text: str) -> bool:
 
 
 def _is_a_bare_triangle(n: int, lines: Iterator[Line]) -> bool:
-    """A triangle of integers without labels starts with a lone number too."""
+    """Tell whether this is a triangle without labels, which also starts with a lone number."""
     count, has_diagonal = 0, True
     for count, line in enumerate(lines, 1):
         words = line.text.split(None, count + 1)
@@ -108,6 +113,7 @@ def _is_a_bare_triangle(n: int, lines: Iterator[Line]) -> bool:
 
 
 def phylip_matrices(text: str) -> Iterator["DistanceMatrix"]:
+    """Yield each matrix of the file."""
     from enumerate.structures.matrices import MATRIX_LIMIT
 
     last = _BEFORE_THE_TEXT
@@ -123,7 +129,7 @@ def phylip_matrices(text: str) -> Iterator["DistanceMatrix"]:
 
 
 def _in_any_style(text: str, first: Line, n: int) -> tuple["DistanceMatrix", Line]:
-    """Names may hold blanks and end in numbers, so a style must also give a valid matrix."""
+    """Read a matrix in the first style of names and rows that makes it valid."""
     failures: list[tuple[int, ValueError]] = []
     for naming in _NAMINGS:
         for layout in _LAYOUTS:
@@ -143,7 +149,7 @@ def _in_any_style(text: str, first: Line, n: int) -> tuple["DistanceMatrix", Lin
 
 
 def _rows(
-    text: str, last: Line, n: int, naming: Naming, layout: Layout, names: list[str]
+    text: str, last: Line, n: int, naming: Naming, layout: RowColumns, names: list[str]
 ) -> tuple[list[Row], Line]:
     """Read the `n` rows after the line `last`, and add their names to `names` one by one."""
     rows, lines = [], lines_after(text, last)

@@ -1,4 +1,4 @@
-"""`read`: trees and matrices from any source, its format detected."""
+"""Read trees and matrices from any source, and detect its format."""
 
 import io
 import os
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 Content: TypeAlias = "Tree | DistanceMatrix"
 Note = Callable[[str], None]
+_LONGEST_PATH = 4096
 PERMUTED = ("both", "labels")
 
 
@@ -44,16 +45,16 @@ def read(
 
     Parameters
     ----------
-    source
+    source : str, path, file, tree, array or iterable
         A path, an open file, text or bytes, in any format of docs/files.md; a DendroPy, Biopython
         or tskit tree, a tree sequence, or any iterable of trees; or a SciPy linkage, a condensed
         or square array, or a data frame.
-    labels
+    labels : sequence of str, optional
         The names of the rows of an array.
-    column
+    column : str or int, optional
         The heading, or the number from 1, of the column to read from a table of trees or of pairs
         and their distances.
-    burnin
+    burnin : float
         The fraction of the trees to drop from the start. Their number is rounded down.
 
     Returns
@@ -84,6 +85,7 @@ def read(
 
 
 def check_burnin(burnin: float) -> None:
+    """Refuse a burn-in that is not a fraction below 1."""
     if not 0 <= burnin < 1:
         raise ValueError(
             f"the burn-in must be a fraction in [0, 1), such as 0.25, not {float(burnin):g}"
@@ -110,7 +112,7 @@ def contents(
     elif column is not None:
         raise ValueError("a column can be chosen only from a file or a text")
     elif (trees := _object_trees(source)) is not None:
-        found = _made(trees, note)
+        found = _as_contents(trees, note)
     elif isinstance(source, Iterable) and not hasattr(source, "shape"):
         # An iterator may reuse one object, as tskit's does, so it must not be made a list.
         is_unordered = isinstance(source, Set | Mapping)
@@ -166,18 +168,19 @@ def _each_tree(items: Iterable[Any], note: Note) -> Iterator[Content]:
         if isinstance(item, str) and _is_text(item):
             yield from text_contents(normalised(item), "", note)
         elif (trees := _object_trees(item)) is not None:
-            yield from _made(trees, note)
+            yield from _as_contents(trees, note)
         else:
             raise ValueError(f"the first item is a tree, but item {number} is not")
 
 
 def _is_text(source: str) -> bool:
-    """Rather than a path."""
+    """Tell whether a string is the text of a file, and not its path."""
     looks_like_text = "\n" in source or source.lstrip()[:1] in ("(", "[", "<") or ";" in source
-    return looks_like_text and not (len(source) < 4096 and os.path.exists(source))
+    return looks_like_text and not (len(source) < _LONGEST_PATH and os.path.exists(source))
 
 
 def _array_content(array: Any, labels: Labels | None) -> Content:
+    """Return the tree of a linkage, or else the distance matrix of an array."""
     import numpy as np
 
     from enumerate.structures.matrices import DistanceMatrix, numeric
@@ -191,13 +194,15 @@ def _array_content(array: Any, labels: Labels | None) -> Content:
 
 
 def text_contents(text: str, name: str, note: Note, column: str | None = None) -> Iterator[Content]:
+    """Yield the trees or matrices of the text of the file called `name`."""
     if not text or text.isspace():
         raise ValueError(f"{name or 'the text'} is empty")
     with errors_about(name):
-        yield from _made(items_in(text, note, column), note)
+        yield from _as_contents(items_in(text, note, column), note)
 
 
-def _made(items: Iterable[Item], note: Note) -> Iterator[Content]:
+def _as_contents(items: Iterable[Item], note: Note) -> Iterator[Content]:
+    """Turn what a reader found into trees, suppressing nodes with one child."""
     noted = False
     for item in items:
         if not isinstance(item, tuple):
@@ -211,12 +216,14 @@ def _made(items: Iterable[Item], note: Note) -> Iterator[Content]:
 
 
 def dendrogram_of(content: Content, tolerance: float | None = None) -> Dendrogram:
+    """Return the dendrogram of an ultrametric tree or matrix."""
     if isinstance(content, Tree):
         return Dendrogram.from_tree(content, tolerance)
     return Dendrogram.from_matrix(content, tolerance=tolerance)
 
 
 def one_content(source: Any) -> Content:
+    """Return the only tree or matrix of a source."""
     found = read(source)
     if len(found) != 1:
         raise ValueError(
@@ -226,20 +233,21 @@ def one_content(source: Any) -> Content:
 
 
 def as_dendrogram(source: Any, tolerance: float | None = None) -> Dendrogram:
-    """The one ultrametric tree or matrix of anything that `read` takes."""
+    """Return the dendrogram of the one ultrametric tree or matrix of a source."""
     return (
         source if isinstance(source, Dendrogram) else dendrogram_of(one_content(source), tolerance)
     )
 
 
 def permuted_part(permute: str) -> str:
+    """Return the name of what to permute, if it is valid."""
     if permute not in PERMUTED:
         raise unknown_name_error("part to permute", str(permute), PERMUTED)
     return permute
 
 
 def permutable_dendrogram(source: Any, tolerance: float | None = None) -> Dendrogram:
-    """As `as_dendrogram`, with the way on in its error."""
+    """Return the dendrogram of a source, or say what can be permuted instead."""
     content = source if isinstance(source, Dendrogram) else one_content(source)
     try:
         return as_dendrogram(content, tolerance)

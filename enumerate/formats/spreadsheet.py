@@ -232,7 +232,7 @@ def _linkages(rows: Iterator[Row]) -> list[Tree]:
 
 
 def _staircase(rows: list[Row], n: int | None = None) -> list[Row]:
-    """A triangle without labels, with its missing row and columns put back."""
+    """Put back the missing row and columns of a triangle without labels."""
     widths, size = [len(row.cells) for row in rows], len(rows)
     lower = widths == list(range(1, size + 1))
     if not lower and widths != list(range(size, 0, -1)):

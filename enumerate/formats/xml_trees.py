@@ -1,4 +1,4 @@
-"""phyloXML and NeXML. The elements are streamed, so nothing recurses as deep as a tree."""
+"""Read phyloXML and NeXML. The elements are streamed, so nothing recurses as deep as a tree."""
 
 import math
 from collections.abc import Iterator
@@ -50,6 +50,7 @@ class _Reader:
         self.lengths[node] = text.strip()
 
     def finish(self, root: int, rooted: bool | None) -> None:
+        """Add the collected tree to those found, and start on the next."""
         lengths = [float(text or "nan") for text in self.lengths]
         nodes = from_children(
             self.children, root, self.names, lengths if any(self.lengths) else None
@@ -60,13 +61,15 @@ class _Reader:
         self._begin()
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
-        """An element opens."""
+        """Handle an opening tag."""
 
     def end(self, tag: str, text: str) -> None:
-        """It closes, with the text after its last child."""
+        """Handle a closing tag, with the text after the element's last child."""
 
 
 class _PhyloXML(_Reader):
+    """Reads phyloXML, in which the clades are nested."""
+
     def __init__(self, document: XMLDocument, found: list[Found]) -> None:
         super().__init__(document, found)
         self._rooted: bool | None = None
@@ -104,6 +107,8 @@ class _PhyloXML(_Reader):
 
 
 class _NeXML(_Reader):
+    """Reads NeXML, in which a tree is a list of nodes and a list of edges."""
+
     def __init__(self, document: XMLDocument, found: list[Found]) -> None:
         super().__init__(document, found)
         self._taxa: dict[str, str] = {}

@@ -1,4 +1,4 @@
-"""The registry from A-number to recurrence, and b-files.
+"""The registered sequences of the OEIS, and its b-files.
 
 >>> from enumerate.oeis import terms
 >>> {n: int(value) for n, value in terms("A258620", 5).items()}

@@ -1,4 +1,4 @@
-"""b-files: one `index value` a line."""
+"""Read, write and check the b-files of the OEIS, which have an index and a term on each line."""
 
 import os
 import re
@@ -17,6 +17,7 @@ from enumerate.oeis.registry import SEQUENCES, a_number
 CSV_HEADER = "n,a(n)"
 LINE_LIMIT = Limit("reading a b-file", 2_000_000, "lines")
 TERM_LIMIT = Limit("reading a list of terms", LINE_LIMIT.size, "terms")
+_WORDS_BETWEEN_CHECKS = 4096
 
 _TERM = re.compile(r"([+-]?\d{1,18})(?:\s*+[,;]\s*+|\s++)([+-]?\d++)", re.ASCII)
 # In our CSV as a spreadsheet saves it again, a cell such as #REF! is no comment.
@@ -28,10 +29,12 @@ _NAMED_IN_COMMENT = re.compile(r"^[ \t]*+#.*?\bA(\d{6})\b", re.MULTILINE)
 
 
 def lines_of(terms: Mapping[int, mpz], separator: str = " ") -> Iterator[str]:
+    """Yield the line of each term."""
     return (f"{index}{separator}{value!s}\n" for index, value in terms.items())
 
 
 def parse_bfile(text: str, name: str) -> dict[int, mpz]:
+    """Return the terms by index, given the text of the b-file called `name`."""
     LINE_LIMIT.check(text.count("\n") + (not text.endswith("\n")))
     terms: dict[int, mpz] = {}
     expected = None
@@ -54,12 +57,49 @@ def parse_bfile(text: str, name: str) -> dict[int, mpz]:
 
 
 def read_bfile(file: File) -> dict[int, mpz]:
-    """The terms of a b-file by index. Comments, tabs, blank lines and any line ends are fine."""
+    r"""Read the terms of a b-file.
+
+    Parameters
+    ----------
+    file : str, path or file
+        A b-file. Comments, tabs, blank lines and any line ends are allowed.
+
+    Returns
+    -------
+    dict of int to mpz
+        The terms by index.
+
+    Raises
+    ------
+    ParseError
+        If a line is not an index and a term, or an index is skipped.
+
+    Examples
+    --------
+    >>> import io
+    >>> read_bfile(io.StringIO("1 1\n2 3"))
+    {1: mpz(1), 2: mpz(3)}
+    """
     return parse_bfile(read_text(file), name_of(file))
 
 
 class Difference(NamedTuple):
-    """The first term that differs. `expected` is None if the sequence starts later."""
+    """The first term in which a b-file differs from the engine.
+
+    Parameters
+    ----------
+    n : int
+        Its index.
+    found : mpz
+        The term in the file.
+    expected : mpz or None
+        The engine's term, or None if the sequence starts later.
+
+    Examples
+    --------
+    >>> print(Difference(4, mpz(12), mpz(13)))
+    differs at index 4: the file has 12, and the engine has 13
+    """
 
     n: int
     found: mpz
@@ -73,22 +113,23 @@ class Difference(NamedTuple):
 
 
 def named_sequence(text: str, name: str) -> str | None:
-    """The A-number in a b-file's name, or else in its comments."""
+    """Return the A-number in a b-file's name or else in its comments, if there is one."""
     match = _NAMED_FILE.match(os.path.basename(name)) or _NAMED_IN_COMMENT.search(text)
     return a_number(f"A{match[1]}") if match else None
 
 
 def _words(text: str) -> list[str]:
+    """Split a list of terms, checking the limit on the way."""
     words: list[str] = []
     matches = _WORD.finditer(text)
-    while batch := [match[0] for match in islice(matches, 4096)]:
+    while batch := [match[0] for match in islice(matches, _WORDS_BETWEEN_CHECKS)]:
         words += batch
         TERM_LIMIT.check(len(words))
     return words
 
 
 def terms_in(text: str, name: str) -> list[mpz]:
-    """Those of a b-file, or of a plain list."""
+    """Return the terms of a b-file or of a plain list."""
     try:
         return list(parse_bfile(text, name).values())
     except ParseError:
@@ -102,6 +143,7 @@ def terms_in(text: str, name: str) -> list[mpz]:
 
 
 def first_difference(found: Mapping[int, mpz], entry: Entry) -> Difference | None:
+    """Return the first of the found terms that is not the sequence's, if any."""
     first = min(found)
     if first < entry.offset:
         return Difference(first, found[first], None)
@@ -110,7 +152,31 @@ def first_difference(found: Mapping[int, mpz], entry: Entry) -> Difference | Non
 
 
 def check(file: File, sequence: str | None = None) -> Difference | None:
-    """None if a b-file agrees with the engine. Its A-number may come from its name or comments."""
+    r"""Compare a b-file with the terms that the engine computes.
+
+    Parameters
+    ----------
+    file : str, path or file
+        A b-file. Comments, tabs, blank lines and any line ends are allowed.
+    sequence : str, optional
+        Its A-number. By default that comes from the file's name or comments.
+
+    Returns
+    -------
+    Difference or None
+        The first term that differs, or None if all agree.
+
+    Raises
+    ------
+    ValueError
+        If the file is malformed, or its A-number is unknown.
+
+    Examples
+    --------
+    >>> import io
+    >>> check(io.StringIO("3 2\n4 12"), "A258620")
+    Difference(n=4, found=mpz(12), expected=mpz(13))
+    """
     text, name = read_text(file), name_of(file)
     found = parse_bfile(text, name)
     number = named_sequence(text, name) if sequence is None else a_number(sequence)

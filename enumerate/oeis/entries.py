@@ -16,8 +16,11 @@ Rows = Callable[[int], Iterable[Sequence[mpz]]]
 
 
 class Entry(NamedTuple):
-    """`values(last)` gives the terms from `offset` to `last`; `tables/` keeps them to `stored`,
-    unless that is 0."""
+    """A registered sequence.
+
+    `values(last)` gives the terms from the index `offset` to `last`. The folder `tables/` holds
+    them up to the index `stored`, unless that is 0. `variant` is the family that it is about.
+    """
 
     title: str
     offset: int
@@ -26,6 +29,7 @@ class Entry(NamedTuple):
     variant: Variant | None = None
 
     def terms(self, last: int) -> dict[int, mpz]:
+        """Return the terms by index, from the first to `last`."""
         last = checked_int(last, "the last index", None)
         if last < self.offset:
             raise ValueError(
@@ -34,7 +38,7 @@ class Entry(NamedTuple):
         return dict(zip(range(self.offset, last + 1), self.values(last)))
 
     def usual_terms(self) -> dict[int, mpz]:
-        """Those that are stored, or else a hundred, as far as the OEIS takes them."""
+        """Return the stored terms, or else a hundred, as far as the OEIS takes their digits."""
         terms, too_long = self.terms(self.stored or self.offset + 99), mpz(10) ** MOST_DIGITS
         return dict(takewhile(lambda term: term[1] < too_long, terms.items()))
 
@@ -47,13 +51,18 @@ def of_family(
     zeroth: int = 0,
     step: int = 1,
 ) -> Entry:
-    """a(n) counts the members with `step`·n + `extra_leaves` leaves; with none, it is `zeroth`."""
+    """Return the sequence that counts the members with `step`·n + `extra_leaves` leaves.
+
+    `zeroth` is the term for no leaves.
+    """
 
     def values(last: int) -> Sequence[mpz]:
         counts = (mpz(zeroth), *variant(max(1, step * last + extra_leaves)).counts())
         return counts[step * offset + extra_leaves :: step]
 
-    leaves = f"{step}" * (step > 1) + "n" + f" + {extra_leaves}" * (extra_leaves > 0)
+    leaves = f"{step}n" if step > 1 else "n"
+    if extra_leaves > 0:
+        leaves += f" + {extra_leaves}"
     return Entry(f"{variant} with {leaves} leaves", offset, values, stored, variant)
 
 
@@ -66,7 +75,7 @@ def triangle(
     most_rows: int = 700,
     stored_rows: int = 40,
 ) -> Entry:
-    """Read by rows. `rows(m)` gives the first m, of which the i-th has `width(i)` terms."""
+    """Return a triangle read by rows. `rows(m)` gives m rows, and row i has `width(i)` terms."""
 
     def terms_in(number: int) -> int:
         return sum(map(width, range(1, number + 1)))
@@ -80,4 +89,5 @@ def triangle(
 
 
 def trees(*switches: str, **settings: Any) -> Variant:
+    """Return the variant of `trees` with these options."""
     return Variant("trees", switches, **settings)

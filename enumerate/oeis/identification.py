@@ -1,4 +1,4 @@
-"""Which registered sequences agree with some terms."""
+"""Find the registered sequences that agree with some terms."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
@@ -10,9 +10,9 @@ from enumerate.exact.progress import track
 from enumerate.families.family import Family
 from enumerate.oeis.registry import SEQUENCES, ids
 
-# So many terms are compared first, and they may start so far into a sequence.
+# The number of terms that are compared first, and how far into a sequence they may start.
 _FIRST_TERMS, _LATEST_START = 10, 12
-# A family is known by so many counts.
+# The number of counts by which the command line identifies a family.
 COUNTS_OF_A_FAMILY = 24
 
 
@@ -25,6 +25,7 @@ class Match(NamedTuple):
 
 
 def _start_in(name: str, terms: Sequence[mpz]) -> Iterator[int]:
+    """Yield each index near the start of a sequence from which it has these terms."""
     entry = SEQUENCES[name]
     known = list(entry.terms(entry.offset + _LATEST_START + _FIRST_TERMS).values())
     for shift in range(_LATEST_START + 1):
@@ -35,10 +36,26 @@ def _start_in(name: str, terms: Sequence[mpz]) -> Iterator[int]:
 
 
 def identify(terms: Iterable[int] | Family[Any]) -> list[Match]:
-    """The sequences that hold these terms near their start, or the counts of a family.
+    """Find the registered sequences that have some terms near their start.
 
-    A sequence may leave out the sizes at which a family has no members.
+    Parameters
+    ----------
+    terms : iterable of int, or Family
+        At least three terms, or a family whose counts they are. A sequence may leave out the sizes
+        at which the family has no members.
 
+    Returns
+    -------
+    list of Match
+        The `id` and `title` of each sequence, and the index `first` at which the terms start.
+
+    Raises
+    ------
+    ValueError
+        If there are fewer than three terms.
+
+    Examples
+    --------
     >>> [match.id for match in identify([1, 2, 13, 114])]
     ['A258620']
     """
@@ -57,7 +74,10 @@ def identify(terms: Iterable[int] | Family[Any]) -> list[Match]:
         raise ValueError(f"a sequence is identified by 3 terms or more, not by {len(readings[0])}")
     matches = []
     for name in track(ids(), "sequences"):
-        distinct = map(list, dict.fromkeys(tuple(own) for own in readings if own[2:]))
-        if (found := next((i for own in distinct for i in _start_in(name, own)), None)) is not None:
+        distinct = map(
+            list, dict.fromkeys(tuple(reading) for reading in readings if len(reading) >= 3)
+        )
+        starts = (start for reading in distinct for start in _start_in(name, reading))
+        if (found := next(starts, None)) is not None:
             matches.append(Match(name, found, SEQUENCES[name].title))
     return matches

@@ -15,11 +15,14 @@ Rows = Iterator[Sequence[object]]
 
 
 class PaperTable(NamedTuple):
+    """A table of one of the papers. Its first row is the heading."""
+
     title: str
     rows: Callable[[], Rows]
 
 
 def _duplication_counts() -> Rows:
+    """Yield the histories, duplication trees, their leading term, and all unrooted trees."""
     yield "n", "DH(n)", "DT(n)", "f(n)", "BT(n)", "DT(n)/BT(n)"
     constant, rate = growth.unrooted_duplication_trees.constants()
     for n in range(3, 21):
@@ -31,12 +34,14 @@ def _duplication_counts() -> Rows:
 
 
 def _duplication_triangles() -> Rows:
+    """Yield the triangles that count rooted and unrooted duplication trees."""
     yield "n", "k", "p(n,k)", "a(n,k)"
     for n in range(2, 8):
         yield from ((n, k, duplication.p(n, k), duplication.a(n, k)) for k in range(n - 1))
 
 
 def _dendrogram_counts() -> Rows:
+    """Yield the binary trees, the dendrograms, and their difference."""
     yield "n", "BT(n)", "D(n)", "D(n)-BT(n)"
     for n in range(1, 11):
         trees, dendrograms = labeled.binary(n), dendrogram.labeled(n)
@@ -44,12 +49,14 @@ def _dendrogram_counts() -> Rows:
 
 
 def _tanglegram_counts() -> Rows:
+    """Yield the four kinds of tanglegrams."""
     yield "n", "rooted ordered", "rooted unordered", "unrooted ordered", "unrooted unordered"
     kinds = [Tangling(2, rooted, ordered) for rooted in (True, False) for ordered in (True, False)]
     yield from ((n, *(tanglegram.count(n, kind) for kind in kinds)) for n in range(1, 10))
 
 
 def _schroeder_triangles() -> Rows:
+    """Yield the Schröder trees by each of their statistics."""
     yield "n", "k", "internal nodes", "root arity", "root leaves", "binary nodes", "weak steps"
     triangles = (
         schroeder.t,

@@ -1,4 +1,4 @@
-"""Which recurrence gives each sequence, with the offsets of the OEIS."""
+"""The sequences of the five papers and of the basic families, with the offsets of the OEIS."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -18,11 +18,12 @@ from enumerate.statistics.cherries import CHERRIES
 
 
 def _from_two_leaves(rows: Iterable[Sequence[mpz]]) -> Iterator[Sequence[mpz]]:
-    """Without the row of one leaf, and without the column of zeros."""
+    """Drop the row of one leaf and the column of zeros."""
     return (row[1:] for row in islice(rows, 1, None))
 
 
 def _strong_nodes(m: int) -> Iterator[Sequence[mpz]]:
+    """Return m rows of strong Schröder trees by their internal nodes."""
     return _from_two_leaves(schroeder.INTERNAL_NODES.rows(m + 1))
 
 
@@ -31,25 +32,30 @@ def _strong_nodes_reversed(m: int) -> Iterator[Sequence[mpz]]:
 
 
 def _first_runs(m: int) -> Iterator[Sequence[mpz]]:
+    """Return m rows of A092582: all strong Schröder trees, and then those of each root arity."""
     return ((sum(row), *row[2:]) for row in schroeder.ROOT_ARITY.rows(m))
 
 
 def _avoiding_segments(m: int) -> Iterator[Sequence[mpz]]:
+    """Return m rows of A094112, which moves A092582 right and adds its last two columns."""
     return ((mpz(0), *row[:-2], sum(row[-2:]))[-len(row) :] for row in _first_runs(m))
 
 
 def _shape_cherries(m: int) -> Iterator[Sequence[mpz]]:
+    """Yield m rows of binary shapes by their cherries, padded with zeros."""
     for n in range(2, m + 2):
         row = additive.counts(n, CHERRIES, SHAPES)
         yield (*row, *[mpz(0)] * (n - 1 - len(row)))
 
 
 def _shape_nodes(m: int) -> Iterator[Sequence[mpz]]:
+    """Return m rows of multifurcating shapes by their internal nodes."""
     polynomials = multifurcating.shapes_by_nodes(m + 1, Packed.one(shapes.multifurcating(m + 1)))
     return _from_two_leaves(map(Packed.coefficients, polynomials))
 
 
 def _tied_levels(m: int) -> Iterator[Sequence[mpz]]:
+    """Return m rows of ranked trees with ties by their levels."""
     polynomials = multifurcating.ties_by_levels(m + 1, Packed.one(dendrogram.with_ties(m + 1)))
     return _from_two_leaves(map(Packed.coefficients, polynomials))
 
@@ -149,11 +155,12 @@ _A_NUMBER = re.compile(r"[Aa](\d{1,6})", re.ASCII)
 
 
 def is_a_number(text: str) -> bool:
+    """Tell whether a user's text is meant as an A-number, and not as a family."""
     return re.match(r"[Aa]?\d", text.strip()) is not None
 
 
 def a_number(text: str) -> str:
-    """The registered A-number for one that is typed in either case, or without its zeros."""
+    """Return the registered A-number for one that is typed in either case, or without zeros."""
     match = _A_NUMBER.fullmatch(text.strip())
     name = f"A{match[1].zfill(6)}" if match else text
     if name not in SEQUENCES:
@@ -162,10 +169,46 @@ def a_number(text: str) -> str:
 
 
 def ids() -> list[str]:
-    """The registered A-numbers."""
+    """List the registered sequences.
+
+    Returns
+    -------
+    list of str
+        Their A-numbers, in order.
+
+    Examples
+    --------
+    >>> "A001190" in ids()
+    True
+    """
     return sorted(SEQUENCES)
 
 
 def terms(sequence: str, last: int) -> dict[int, mpz]:
-    """The terms by index, from the sequence's offset to `last`. Triangles are read by rows."""
+    """Compute the first terms of a registered sequence. A triangle is read by rows.
+
+    Parameters
+    ----------
+    sequence : str
+        Its A-number.
+    last : int
+        The index of the last term.
+
+    Returns
+    -------
+    dict of int to mpz
+        The terms by index, from the sequence's offset.
+
+    Raises
+    ------
+    ValueError
+        If the sequence is not registered, or starts after `last`.
+    LimitError
+        If `last` is past the limit of its family.
+
+    Examples
+    --------
+    >>> terms("A006472", 4)
+    {1: mpz(1), 2: mpz(1), 3: mpz(3), 4: mpz(18)}
+    """
     return SEQUENCES[a_number(sequence)].terms(last)

@@ -1,4 +1,4 @@
-"""More sequences of the field, each named by a family, a grammar or an extreme."""
+"""More sequences of phylogenetics, each given by a family, a grammar or an extreme value."""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
@@ -22,7 +22,7 @@ Column = Callable[[int, int], Sequence[mpz]]
 
 
 def _tables(rules: str, last: int, marked: bool = False) -> Any:
-    """The engine is loaded only for the sequences that need it."""
+    """Return a grammar's counts up to `last`, by its mark if `marked`. The engine loads now."""
     from enumerate.families.by_rules import compiled
     from enumerate.grammars import counting
 
@@ -31,6 +31,8 @@ def _tables(rules: str, last: int, marked: bool = False) -> Any:
 
 
 def _grammar(title: str, rules: str, offset: int = 1, stored: int = 0) -> Entry:
+    """Return the sequence that counts the members of a grammar."""
+
     def values(last: int) -> Sequence[mpz]:
         return (_tables(rules, 0)[0], *Variant("grammar", rules=rules)(max(last, 1)).counts())[
             offset:
@@ -40,7 +42,7 @@ def _grammar(title: str, rules: str, offset: int = 1, stored: int = 0) -> Entry:
 
 
 def _by_mark(title: str, rules: str, first: int, columns: Callable[[int], range]) -> Entry:
-    """Row n, from `first`, has the members with each of these values of the one mark."""
+    """Return the triangle whose row n, from `first`, counts by a mark's values `columns(n)`."""
 
     def rows(m: int) -> Iterator[Sequence[mpz]]:
         tables = _tables(rules, first + m - 1, marked=True)
@@ -54,7 +56,7 @@ def _by_mark(title: str, rules: str, first: int, columns: Callable[[int], range]
 
 
 def _array(title: str, column: Column, first: int = 1, most: int = 200) -> Entry:
-    """By antidiagonals, n rising and k falling, both from `first`."""
+    """Return a square array by antidiagonals, with n rising and k falling, both from `first`."""
 
     def rows(m: int) -> Iterator[Sequence[mpz]]:
         columns = [column(first + i, first + m - 1 - i) for i in range(m)]
@@ -64,10 +66,10 @@ def _array(title: str, column: Column, first: int = 1, most: int = 200) -> Entry
 
 
 def _using_all(column: Column, n: int) -> Iterator[list[mpz]]:
-    """For 0 to n leaves, the members that use all of k things, from k = 0: Newton's differences."""
+    """Count, for 0 to n leaves, the members that use all of k things, by finite differences."""
     columns = [column(k, n) for k in range(n + 1)]
     for leaves in range(n + 1):
-        values, row = [own[leaves] for own in columns[: leaves + 1]], []
+        values, row = [counts[leaves] for counts in columns[: leaves + 1]], []
         while values:
             row.append(values[0])
             values = [b - a for a, b in pairwise(values)]
@@ -75,6 +77,8 @@ def _using_all(column: Column, n: int) -> Iterator[list[mpz]]:
 
 
 def _all_colors(title: str, column: Column, first: int = 1) -> Entry:
+    """Return the triangle of the members that use all of k colors."""
+
     def rows(m: int) -> list[list[mpz]]:
         return [row[first:] for row in _using_all(column, first + m - 1)][first:]
 
@@ -84,6 +88,8 @@ def _all_colors(title: str, column: Column, first: int = 1) -> Entry:
 
 
 def _row_sums(title: str, column: Column) -> Entry:
+    """Return the sequence of the members that use all of any number of colors."""
+
     def values(last: int) -> list[mpz]:
         Limit("this sequence", 250).check(last)
         return list(map(sum, _using_all(column, last)))[1:]
@@ -92,6 +98,8 @@ def _row_sums(title: str, column: Column) -> Entry:
 
 
 def _colored(*switches: str) -> Column:
+    """Return the columns that count shapes in k colors."""
+
     def column(k: int, last: int) -> Sequence[mpz]:
         shapes = Variant("trees", ("unlabeled", *switches), colors=k)
         return (
@@ -103,28 +111,33 @@ def _colored(*switches: str) -> Column:
 
 
 def _up_to_arity(k: int, last: int) -> Sequence[mpz]:
+    """Count the shapes whose nodes have at most k children."""
     if k < 2:
         return [mpz(n == k == 1) for n in range(last + 1)]
     return (mpz(0), *trees("unlabeled", arities=f"2-{k}" if k < last else "2-")(last).counts())
 
 
 def _greatest_arity(m: int) -> Iterator[Sequence[mpz]]:
+    """Return m rows of shapes by the most children of a node."""
     columns = [_up_to_arity(k, m) for k in range(m + 1)]
     return ([b[n] - a[n] for a, b in pairwise(columns[: n + 1])] for n in range(1, m + 1))
 
 
 def _nested(k: int, last: int) -> Sequence[mpz]:
-    """Multisets of multisets, k deep: ranked shapes with ties, whose levels may be empty."""
+    """Count multisets nested k deep: ranked shapes with ties, whose levels may be empty."""
     from enumerate.grammars.counting import nested_multisets
 
     return nested_multisets(last)[k]
 
 
 def _tied_shapes(m: int) -> list[list[mpz]]:
+    """Return m rows of ranked shapes with ties by their levels."""
     return [row[1:-1] for row in _using_all(_nested, m + 1)][2:]
 
 
 def _least(statistic: Additive, offset: int) -> Entry:
+    """Return the sequence of the least values of a balance index."""
+
     def values(last: int) -> Iterator[mpz]:
         return map(mpz, least.values(last + 1 - offset, statistic)[1:])
 
@@ -136,12 +149,14 @@ def _least(statistic: Additive, offset: int) -> Entry:
 
 
 def _with_least(kind: str, statistic: Additive, offset: int = 1) -> Entry:
-    title = f"binary {kind}{' trees' * (kind != 'shapes')} with the least {statistic} index"
+    """Return the sequence of the trees that have the least value of a balance index."""
+    counted = kind if kind == "shapes" else f"{kind} trees"
+    title = f"binary {counted} with the least {statistic} index"
     return Entry(title, offset, lambda last: least.counts(last, statistic, kind)[offset:])
 
 
 def _ranked(arities: str, *switches: str, stored: int = 0) -> Entry:
-    """With one arity d > 2, a(n) is for (d − 1)·n + 1 leaves."""
+    """Return a sequence of ranked trees. With one arity d > 2, a(n) has (d − 1)·n + 1 leaves."""
     variant = Variant("ranked-trees", switches, arities=arities)
     if arities.isdigit() and arities != "2":
         return of_family(variant, 0, stored, extra_leaves=1, step=int(arities) - 1)
@@ -149,6 +164,7 @@ def _ranked(arities: str, *switches: str, stored: int = 0) -> Entry:
 
 
 def _planar(title: str, rows: Rows, stored_rows: int = 0) -> Entry:
+    """Return a triangle of planar tanglegrams."""
     return triangle(
         f"planar tanglegrams by {title}", 1, _PLANAR, rows, most_rows=150, stored_rows=stored_rows
     )
@@ -162,7 +178,7 @@ _TREE, _LABELED_TREE = "T = Z + MSET(T,2,2)", "T = Z + SET(T,2,2)"
 
 
 def _unrooted(leaf: str, node: str) -> str:
-    """By Otter's formula, for binary trees whose leaves and nodes carry these labels."""
+    """Return the rules, by Otter's formula, of unrooted binary trees with these kinds of labels."""
     rooted = f"T = {leaf} + I; I = {node}*SET(T,2,2)"
     return f"{rooted}; A = SET({leaf},2,2) + {node}*SET(T,3,3) - SET(I,2,2)"
 

@@ -1,4 +1,4 @@
-"""The folder of tables: our b-files, the papers' tables, and an index."""
+"""Write and check the folder of tables: our b-files, the papers' tables, and an index."""
 
 import os
 from collections.abc import Iterator, Mapping
@@ -27,13 +27,14 @@ A394516:19 A394614:33 A395661:29 A396065:19 A396088:18 A396954:21 A397580:20
 
 
 def _file(name: str) -> tuple[str, str]:
+    """Return a sequence's or a paper table's name, with the text of its file."""
     if name in PAPER_TABLES:
         return name, csv_text(PAPER_TABLES[name].rows())
     return name, "".join(lines_of(SEQUENCES[name].usual_terms()))
 
 
 def generated(jobs: int = 1) -> dict[str, str]:
-    """The text of each file, by its name."""
+    """Compute the text of each file, and return it by the file's name."""
     names = [*(name for name in ids() if SEQUENCES[name].stored), *PAPER_TABLES]
     texts = dict(track(results(_file, names, jobs), "tables", len(names)))
     published = dict(pair.split(":") for pair in _PUBLISHED.split())
@@ -58,7 +59,7 @@ def generated(jobs: int = 1) -> dict[str, str]:
 
 
 def write_all(folder: str, files: Mapping[str, str]) -> None:
-    """No file is replaced until all have been written."""
+    """Write the files into a folder. None is replaced until all have been written."""
     os.makedirs(folder, exist_ok=True)
     with ExitStack() as drafts:
         for name, text in files.items():
@@ -68,7 +69,7 @@ def write_all(folder: str, files: Mapping[str, str]) -> None:
 
 
 def differences(folder: str, files: Mapping[str, str]) -> Iterator[tuple[str, str]]:
-    """Each file that is not as it should be, and how."""
+    """Yield the name of each file that is missing or differs, and what is wrong with it."""
     for name, text in files.items():
         path = os.path.join(folder, name)
         if not os.path.isfile(path):

@@ -46,6 +46,7 @@ def test_huge_counts_agree_with_published_constants():
 
 
 def test_values_that_the_papers_get_wrong():
+    """docs/corrections.md compares these values with the printed ones."""
     shapes = Trees(10_000, labeled=False).approx(12)
     assert f"{shapes.log10:.6f}" == "3943.714140" and not shapes.proven
     assert f"{gmpy2.log10(sum(Trees(1000, labeled=False).counts())):.6f}" == "390.249073"
@@ -55,6 +56,7 @@ def test_values_that_the_papers_get_wrong():
 
 
 def test_multifurcating_shape_constants():
+    """The values are our own fit, pinned to notice a change."""
     constants = growth.multifurcating_shapes.constants()
     assert [f"{value:.10f}" for value in constants] == ["0.2063814446", "3.5608393095"]
 
@@ -160,6 +162,7 @@ def test_logarithms_of_any_size():
 
 
 def test_the_corrections_of_the_papers():
+    """The values are those of Billey et al., Corollary 8, and of Gascuel et al."""
     n, family = symbolic.n, Tanglegrams(9)
     corollary_8 = ["1/4", "137/256", "1285/1024", "456017/131072", "6140329/524288"]
     series = 1 + sum(sp.Rational(c) / n**i for i, c in enumerate(corollary_8, 1))

@@ -52,9 +52,3 @@ def test_luck_in_floating_point_agrees_with_the_fraction():
     none, one = (1 - a) ** 3 * (1 - b), 3 * a * (1 - a) ** 2 * (1 - b) + (1 - a) ** 3 * b
     chance = chance_of_passing({7: 3, 700: 1}, 2, rooted=True)
     assert str(chance.approx) == f"{float(1 - none - one):.6e}"
-
-
-def groups(tree, rooted):
-    every = frozenset(brute.leaves(tree))
-    below = {frozenset(brute.leaves(node)) for node, _ in brute.subtrees(tree)}
-    return below if rooted else below | {every - group for group in below}

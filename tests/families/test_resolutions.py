@@ -7,6 +7,12 @@ from tests import brute
 from tests.chi_square import fits
 
 
+def groups(tree, rooted):
+    every = frozenset(brute.leaves(tree))
+    below = {frozenset(brute.leaves(node)) for node, _ in brute.subtrees(tree)}
+    return below if rooted else below | {every - group for group in below}
+
+
 @pytest.mark.parametrize("rooted", [True, False])
 @pytest.mark.parametrize(
     "text", ["(1,2);", "(1,2,3);", "(1,2,3,4,5);", "((6,2,3),1,(4,5));", "((1,2,5,4),(3,6));"]

@@ -203,7 +203,7 @@ def test_draws_with_ties_need_no_table():
     ],
     ids=str,
 )
-def test_large_draws_have_the_exact_mean(family, statistic):
+def test_large_draws_of_shapes_and_arities_have_the_exact_mean(family, statistic):
     drawn = family.sample_statistics(statistic, 800, seed=1)
     assert (
         abs(drawn.mean() - family.mean(statistic)) < 4 * (family.variance(statistic) / 800) ** 0.5

@@ -20,6 +20,7 @@ NEAR_TIE = "A = Z + SET(A,2); B = Z + SET(B,2,12); T = A - B"
 
 
 def test_arities_that_nearly_have_a_period(run):
+    """The value is that of the exact count."""
     assert run("count trees 1001 --arities 3,16 --approx").out.strip() == "3.313536e+2591"
 
 
@@ -33,6 +34,7 @@ def test_arities_that_nearly_have_a_period(run):
 )
 @pytest.mark.filterwarnings("ignore:.*exact count is used")
 def test_counts_that_mislead_a_fit(n, rules, labeled, expected):
+    """The first two values are exact counts, and the third is the difference of two ordinary laws."""
     assert str(Grammar(n, rules, labeled).approx()) == expected
 
 

@@ -50,6 +50,7 @@ def test_balance_agrees_with_a_plain_convolution(name, model):
 
 
 def test_known_values():
+    """The values come from the closed forms in statistics/ and laws/, or from listing the trees."""
     assert Trees(10).mean("cophenetic") == mpq(185517, 2431)
     assert WeakSchroederTrees(4).mean("internal-nodes") == mpq(32, 13)
     arity = StrongSchroederTrees(30).distribution("root-arity")

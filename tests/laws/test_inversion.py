@@ -53,6 +53,7 @@ def test_other_events(event):
     ],
 )
 def test_a_thousand_leaves(null, event, chance):
+    """No exact value reaches this size. These are the digits of release 0.2.0."""
     assert str(approx_probability(Trees(1000), event, null=null)) == chance
 
 

@@ -46,6 +46,7 @@ def test_the_root_of_a_large_shape_has_a_leaf_child_two_times_in_five():
 
 
 def test_the_last_shape_of_64_leaves_is_the_complete_tree():
+    """The rank is one less than the Wedderburn-Etherington number of 64 leaves, A001190(64)."""
     complete = ""
     for _ in range(6):
         complete = f"({complete},{complete})"
