@@ -63,9 +63,10 @@ def ones_and_twos(
 ) -> list[mpz]:
     """Return n! times the sums over the types of 1s and 2s, for totals n mod 2, ..., n − 2, n.
 
-    A first 1 weighs `one`. After m leaves a 2 weighs two(m), and two 1s weigh ratio(m) times that,
-    a polynomial of this degree. So the 1s are a hypergeometric series and the 2s an exponential,
-    whose product obeys a recurrence of order degree + 1: docs/methods.md derives it.
+    The first 1 has the weight `one`. After m leaves, a 2 has the weight two(m), and a pair of 1s
+    has ratio(m) times that, where `ratio` is a polynomial of the given `degree`. So the 1s form a
+    hypergeometric series and the 2s an exponential. Their product obeys a recurrence of order
+    degree + 1, which docs/methods.md derives.
     """
     sums = [scale(n) * one ** (n % 2)]
     for total in range(n % 2 + 2, n + 1, 2):

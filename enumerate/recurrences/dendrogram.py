@@ -47,7 +47,7 @@ def labeled(n: int) -> mpz:
 
     References
     ----------
-    Lapointe and Legendre (1991).
+    Lapointe and Legendre (1991), equation 2.
 
     Examples
     --------
@@ -162,7 +162,10 @@ def with_ties(n: int) -> mpz:
 
 @memoised_table
 def partition_table(n: int, arities: Arities) -> list[tuple[mpz, ...]]:
-    """Count, at [m][k], the partitions of m lineages into k blocks of size 1 or an allowed arity."""
+    """Count the partitions of m lineages into k blocks, for every m up to n.
+
+    The result is indexed by [m][k]. The size of each block is 1 or an allowed arity.
+    """
     table: list[tuple[mpz, ...]] = [(mpz(1),)]
     for m in track(range(1, n + 1), "partitions"):
         row = [mpz(0), *table[-1]]

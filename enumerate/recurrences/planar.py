@@ -104,11 +104,10 @@ def rows_by_matches(n: int) -> Iterator[list[mpz]]:
     # f_powers[k][m] is term m of F^k.
     f_powers = [[one.times(0)] * (n + 1) for _ in range(n + 1)]
     for m in range(1, n + 1):
-        twice = f_powers[1][m // 2].stretched(2).times(m % 2 == 0)
+        twice = f_powers[1][m // 2].stretched(2) if m % 2 == 0 else one.times(0)
         for k in range(2, m + 1):
-            f_powers[k][m] = reduce(
-                add, map(mul, f_powers[1][1 : m - k + 2], f_powers[k - 1][m - 1 :: -1])
-            )
+            firsts, rests = f_powers[1][1 : m - k + 2], f_powers[k - 1][m - 1 :: -1]
+            f_powers[k][m] = reduce(add, map(mul, firsts, rests))
             twice += f_powers[k][m].times(layouts[k])
         f_powers[1][m] = twice.over(2).shifted() if m > 1 else one
         yield f_powers[1][m].coefficients()

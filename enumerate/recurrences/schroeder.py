@@ -178,7 +178,7 @@ def g(n: int, k: int | None = None) -> mpz:
 
     References
     ----------
-    Bodini, Genitrini and Naima (2019), Theorem 13.
+    Bodini, Genitrini and Naima (2019), Theorem 13, which has n + 1 in place of n − 1.
 
     Examples
     --------
