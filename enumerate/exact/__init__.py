@@ -1,1 +1,1 @@
-"""Exact arithmetic that knows nothing of trees. Internal."""
+"""Internal tools that know nothing of trees: exact arithmetic, caches, limits and workers."""

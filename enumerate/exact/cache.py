@@ -1,4 +1,4 @@
-"""One memo for the whole package: bounded in bytes, and safe across threads and Ctrl-C.
+"""The package's least-recently-used cache: bounded in bytes, and safe across threads and Ctrl-C.
 
 A value is stored only when it is complete, and is never changed afterwards. So an interrupted
 computation leaves nothing behind. Reading reorders the entries, so it takes the lock too.
@@ -31,8 +31,13 @@ if hasattr(os, "register_at_fork"):
 
 
 def clear_caches() -> None:
-    """Forget every memoised count and table.
+    """Forget every cached count and table, to free their memory.
 
+    Later calls give the same results, but compute them again. The cache holds at most 512 MB,
+    unless the environment variable ENUMERATE_CACHE_MB sets another size.
+
+    Examples
+    --------
     >>> clear_caches()
     """
     with _lock:
@@ -40,13 +45,14 @@ def clear_caches() -> None:
 
 
 def cached_bytes() -> int:
-    # Summed afresh, because Ctrl-C could part a running total from the entries.
+    """Return the total size of the cached values, in bytes."""
+    # A running total could fall out of step with the entries after Ctrl-C.
     with _lock:
         return sum(size for _, size in _entries.values())
 
 
 def recall(key: Hashable) -> Any:
-    """The value stored under `key`, or None."""
+    """Return the value stored under `key`, or None if there is none."""
     with _lock:
         entry = _entries.get(key)
         if entry is None:
@@ -56,7 +62,7 @@ def recall(key: Hashable) -> Any:
 
 
 def remember(key: Hashable, value: Value) -> Value:
-    """Store `value` if it fits, at the cost of the entries that were used longest ago."""
+    """Store `value` if it fits, evicting the least recently used entries, and return it."""
     budget = parse_int(os.environ.get(_VARIABLE) or _DEFAULT_MEGABYTES, _VARIABLE) << 20
     size = _bytes(value)
     if size <= budget:
@@ -70,13 +76,14 @@ def remember(key: Hashable, value: Value) -> Value:
 
 
 def _bytes(value: Any) -> int:
+    """Return the size of a value, including the items of nested tuples and lists."""
     if isinstance(value, tuple | list):
         return sys.getsizeof(value) + sum(map(_bytes, value))
     return sys.getsizeof(value)
 
 
 def memoised(function: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
-    """Decorate a pure function whose results are immutable."""
+    """Cache the results of a pure function. They must be immutable."""
 
     @wraps(function)
     def wrapper(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Value:

@@ -47,6 +47,7 @@ def _look_up(client: Any, name: str) -> dict[str, object]:
 
 
 def _describe(version: object, identity: object) -> str:
+    """Say what a machine has installed, given the results of the two look-ups there."""
     if isinstance(identity, str):
         return f"it is {identity}"
     if isinstance(version, str):

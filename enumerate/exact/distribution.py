@@ -13,21 +13,35 @@ from gmpy2 import mpq, mpz
 from enumerate.exact.arguments import checked_int
 
 
-def _count(count: Any) -> mpz:
+def _checked_count(count: Any) -> mpz:
     if not hasattr(count, "__index__") and not (abs(count) < math.inf and count == int(count)):
-        raise ValueError(f"a count must be a whole number, not {count!r}")
+        raise ValueError(f"a count must be an integer, not {count!r}")
     return count if isinstance(count, mpz) else mpz(int(count))
 
 
-def _point(value: float) -> float:
+def _checked_value(value: float) -> float:
     if value != value:
-        raise ValueError("nan is no value of a statistic")
+        raise ValueError("the value of a statistic cannot be nan")
     return value
 
 
 class Distribution:
-    """How many members have each value. Every result is an exact `mpz` or `mpq`.
+    """The number of members that have each value of a statistic.
 
+    Every result is exact. The probabilities are those of a member that is drawn uniformly.
+
+    Parameters
+    ----------
+    counts : mapping of int to int
+        The number of members with each value. Values with a count of 0 are dropped.
+
+    Raises
+    ------
+    ValueError
+        If a count is negative or not an integer, or if no count is positive.
+
+    Examples
+    --------
     >>> from enumerate import Trees
     >>> cherries = Trees(6).distribution("cherries")
     >>> dict(cherries.counts)
@@ -40,7 +54,7 @@ class Distribution:
 
     def __init__(self, counts: Mapping[int, mpz]) -> None:
         self._counts = {
-            checked_int(value, "a value", None): _count(count)
+            checked_int(value, "a value", None): _checked_count(count)
             for value, count in sorted(counts.items())
             if count
         }
@@ -51,29 +65,115 @@ class Distribution:
 
     @property
     def counts(self) -> Mapping[int, mpz]:
-        """The count of each value that occurs, in rising order of value."""
+        """The count of each value that occurs, in increasing order of value."""
         return MappingProxyType(self._counts)
 
     @property
     def total(self) -> mpz:
+        """The sum of all the counts."""
         return self._below[-1]
 
     def pmf(self, value: float) -> mpq:
-        """P(X = value)."""
-        return mpq(self._counts.get(_point(value), 0), self.total)  # type: ignore[call-overload]
+        """Return the probability P(X = value).
+
+        Parameters
+        ----------
+        value : int or float
+            The value to compare the statistic X with.
+
+        Returns
+        -------
+        mpq
+            The exact probability.
+
+        Raises
+        ------
+        ValueError
+            If `value` is NaN.
+
+        Examples
+        --------
+        >>> Distribution({1: 12, 2: 3}).pmf(2)
+        mpq(1,5)
+        """
+        count = self._counts.get(_checked_value(value), 0)  # type: ignore[call-overload]
+        return mpq(count, self.total)
 
     def cdf(self, value: float) -> mpq:
-        """P(X ≤ value)."""
-        return mpq(self._below[bisect_right(self._values, _point(value))], self.total)
+        """Return the probability P(X ≤ value).
+
+        Parameters
+        ----------
+        value : int or float
+            The value to compare the statistic X with.
+
+        Returns
+        -------
+        mpq
+            The exact probability.
+
+        Raises
+        ------
+        ValueError
+            If `value` is NaN.
+
+        Examples
+        --------
+        >>> Distribution({1: 12, 2: 3}).cdf(1)
+        mpq(4,5)
+        """
+        return mpq(self._below[bisect_right(self._values, _checked_value(value))], self.total)
 
     def sf(self, value: float) -> mpq:
-        """P(X > value), as in SciPy."""
+        """Return the probability P(X > value). The inequality is strict, as in SciPy.
+
+        Parameters
+        ----------
+        value : int or float
+            The value to compare the statistic X with.
+
+        Returns
+        -------
+        mpq
+            The exact probability.
+
+        Raises
+        ------
+        ValueError
+            If `value` is NaN.
+
+        Examples
+        --------
+        >>> Distribution({1: 12, 2: 3}).sf(1)
+        mpq(1,5)
+        """
         return 1 - self.cdf(value)
 
     def quantile(self, probability: Any) -> int:
-        """The least value whose cdf reaches `probability`. A float counts as its decimal."""
+        """Return the least value whose cumulative probability reaches `probability`.
+
+        Parameters
+        ----------
+        probability : float, Fraction or mpq
+            A number from 0 to 1. A float is read as its decimal, so 0.8 means exactly 4/5.
+
+        Returns
+        -------
+        int
+            A value that occurs.
+
+        Raises
+        ------
+        ValueError
+            If `probability` is not between 0 and 1.
+
+        Examples
+        --------
+        >>> Distribution({1: 12, 2: 3}).quantile(0.8)
+        1
+        """
         if not 0 <= probability <= 1:
-            raise ValueError(f"a probability lies between 0 and 1, not at {probability}")
+            raise ValueError(f"a probability must be between 0 and 1, not {probability}")
         exact = Fraction(str(probability)) if isinstance(probability, float) else probability
         return self._values[bisect_left(self._below, mpq(exact) * self.total, 1) - 1]
 
@@ -81,14 +181,50 @@ class Distribution:
         return mpq(sum(count * value**power for value, count in self._counts.items()), self.total)
 
     def mean(self) -> mpq:
+        """Return the mean of the statistic.
+
+        Returns
+        -------
+        mpq
+            The exact mean.
+
+        Examples
+        --------
+        >>> Distribution({1: 12, 2: 3}).mean()
+        mpq(6,5)
+        """
         return self._moment(1)
 
     def variance(self) -> mpq:
+        """Return the variance of the statistic.
+
+        Returns
+        -------
+        mpq
+            The exact population variance.
+
+        Examples
+        --------
+        >>> Distribution({1: 12, 2: 3}).variance()
+        mpq(4,25)
+        """
         return self._moment(2) - self._moment(1) ** 2
 
     def polynomial(self, variable: Any = "u") -> Any:
-        """Σ count·u^value, as a SymPy expression.
+        """Return the generating polynomial Σ count·u^value.
 
+        Parameters
+        ----------
+        variable : str or sympy.Expr, default "u"
+            The variable of the polynomial, or its name.
+
+        Returns
+        -------
+        sympy.Expr
+            The polynomial, with one term for each value that occurs.
+
+        Examples
+        --------
         >>> Distribution({1: 12, 2: 3}).polynomial()
         3*u**2 + 12*u
         """

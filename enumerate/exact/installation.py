@@ -1,4 +1,4 @@
-"""What tells this copy of the package from any other, even one with the same version number.
+"""A checksum that tells this copy of the package from others, even of the same version.
 
 Other machines read `IDENTITY` by its name, so it must stay here in every later release.
 """
@@ -13,6 +13,7 @@ _PACKAGE = "enumerate"
 
 
 def _sources(folder: Traversable) -> Iterator[bytes]:
+    """Yield the contents of every module under `folder`, in a fixed order."""
     for entry in sorted(folder.iterdir(), key=lambda entry: entry.name):
         # Editors leave files and folders beside the sources, with names that no module can have.
         if entry.is_dir() and entry.name.isidentifier():

@@ -20,7 +20,19 @@ _is_lifted = ContextVar("limits_lifted", default=False)
 
 
 class LimitError(ValueError):
-    """A job is larger than its documented limit. `raised_limits` lets it through."""
+    """The error for a job that is larger than its documented limit.
+
+    Use `raised_limits` to attempt the job anyway.
+
+    Examples
+    --------
+    >>> from enumerate import Trees
+    >>> try:
+    ...     Trees(10**12).count()
+    ... except LimitError:
+    ...     print("too large")
+    too large
+    """
 
 
 def _checked_factor(value: float | str, name: str) -> float:
@@ -34,7 +46,7 @@ def _checked_factor(value: float | str, name: str) -> float:
 
 
 def limit_factor(always: bool = False) -> float:
-    """What a limit is multiplied by at present."""
+    """Return the current factor of the limits. With `always`, ignore any `unlimited` call."""
     if _is_lifted.get() and not always:
         return math.inf
     factor = _factor.get()
@@ -45,8 +57,26 @@ def limit_factor(always: bool = False) -> float:
 
 @contextmanager
 def raised_limits(factor: float | str) -> Iterator[None]:
-    """Multiply every size limit by `factor` inside the block, in this thread.
+    """Multiply every size limit by `factor` inside a `with` block, in this thread.
 
+    Parameters
+    ----------
+    factor : float or str
+        A positive number, or "inf" to remove the limits. It overrides the environment variable
+        ENUMERATE_LIMIT_FACTOR.
+
+    Yields
+    ------
+    None
+        The limits return to their earlier values when the block ends.
+
+    Raises
+    ------
+    ValueError
+        If `factor` is not a positive number.
+
+    Examples
+    --------
     >>> from enumerate import Trees
     >>> with raised_limits(10):
     ...     Trees(5).count()
@@ -60,8 +90,11 @@ def raised_limits(factor: float | str) -> Iterator[None]:
 
 
 class Limit(NamedTuple):
-    """The largest `measure` for which `job` is taken on. One that holds `always` also binds the
-    parts of a job that has passed its own."""
+    """The largest `size` of a `measure`, such as n, for which a `job` is accepted.
+
+    The error message includes `advice`. A limit normally does not apply to the parts of a job that
+    has passed its own check, but one that is marked `always` does.
+    """
 
     job: str
     size: int
@@ -70,15 +103,17 @@ class Limit(NamedTuple):
     always: bool = False
 
     def allows(self, size: int) -> bool:
+        """Return whether a job of this size is within the limit."""
         return size <= self.size * limit_factor(self.always)
 
     def check(self, size: int) -> None:
+        """Raise a LimitError if a job of this size exceeds the limit."""
         if not self.allows(size):
             largest = int(self.size * limit_factor(self.always))
             advice = f" {self.advice}" if self.advice else ""
             raise LimitError(
-                f"{self.job} is limited to {self.measure} = {largest}, and this is {abbreviated_int(size)}."
-                f"{advice} {HOW_TO_RAISE}"
+                f"{self.job} is limited to {self.measure} = {largest}, "
+                f"and this is {abbreviated_int(size)}.{advice} {HOW_TO_RAISE}"
             )
 
 
@@ -112,5 +147,5 @@ class Limited(Generic[Result]):
 def limited(
     job: str, size: int, *, least: int = 1
 ) -> Callable[[Callable[[int], Result]], Limited[Result]]:
-    """Decorate a function of n so that it accepts whole numbers from `least` to `size`."""
+    """Decorate a function of n so that it accepts only the integers from `least` to `size`."""
     return lambda function: Limited(function, Limit(job, size), least)

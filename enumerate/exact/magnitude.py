@@ -13,25 +13,33 @@ from enumerate.exact.limits import Limit
 
 DEFAULT_DIGITS = 7
 DIGITS_LIMIT = Limit("a decimal", 1000, "digits")
+# Extra bits of working precision, of which rounding errors may spoil the last _ROUNDING_BITS.
 _GUARD_BITS = 128
+_ROUNDING_BITS = 32
+# A plain number is rounded to this many digits before it is compared with a Magnitude.
+_COMPARISON_DIGITS = 40
+# The leading bits of an integer that its logarithm is taken from.
+_LEADING_BITS = 256
 
 
 def checked_digits(digits: int) -> int:
+    """Return a number of significant digits as an int, or raise if it is out of range."""
     digits = checked_int(digits, "digits", 1)
     DIGITS_LIMIT.check(digits)
     return digits
 
 
 def precision(digits: int, *sizes: int) -> AbstractContextManager[Any]:
-    """A private gmpy2 context that holds `digits` digits of a number that grows with `sizes`."""
+    """Return a gmpy2 context that holds `digits` digits of a number that grows with `sizes`."""
+    # A decimal digit takes a little less than 10/3 bits.
     bits = digits * 10 // 3 + _GUARD_BITS + sum(2 * mpz(size).bit_length() for size in sizes)
     return gmpy2.context(precision=bits)
 
 
 class Estimate(NamedTuple):
-    """A natural logarithm, what its method may be off by, and whether that is proven.
+    """The natural logarithm of a number, a bound on its error, and whether that is proven.
 
-    Rounding is not part of `error`: `rounded` allows for it.
+    The `error` is that of the method alone. The function `rounded` adds the error of rounding.
     """
 
     log: mpfr
@@ -39,27 +47,42 @@ class Estimate(NamedTuple):
     proven: bool = True
 
     def over(self, other: "Estimate") -> "Estimate":
+        """Return the estimate of this number divided by `other`."""
         proven = self.proven and other.proven
         return Estimate(self.log - other.log, self.error + other.error, proven)
 
 
-def complement(*chances: Estimate | None) -> Estimate:
-    """One less their sum. None stands for 0."""
-    known = [chance for chance in chances if chance is not None]
-    total = sum(gmpy2.exp(chance.log) for chance in known)
-    slack = sum(gmpy2.exp(chance.log) * gmpy2.expm1(chance.error) for chance in known)
+def complement(*probabilities: Estimate | None) -> Estimate:
+    """Return the estimate of 1 minus the sum of the probabilities, where None stands for 0."""
+    known = [term for term in probabilities if term is not None]
+    total = sum(gmpy2.exp(term.log) for term in known)
+    slack = sum(gmpy2.exp(term.log) * gmpy2.expm1(term.error) for term in known)
     if not total + slack < 1:
         return Estimate(mpfr(0), mpfr("inf"), False)
     error = -gmpy2.log1p(-slack / (1 - mpfr(total)))
-    return Estimate(gmpy2.log1p(-mpfr(total)), error, all(chance.proven for chance in known))
+    return Estimate(gmpy2.log1p(-mpfr(total)), error, all(term.proven for term in known))
 
 
 class Magnitude:
-    """A number as mantissa · 10^exponent, correctly rounded to `digits` significant digits.
+    """A number of any size as mantissa · 10^exponent, with correctly rounded digits.
 
-    `error` bounds the relative error of that rounded value. `proven` is False where the bound
-    rests on an estimate of an asymptotic series' remainder.
+    Methods such as `approx` return these. To make one from an exact number, use `Magnitude.of`.
 
+    Parameters
+    ----------
+    figures : str
+        The significant digits, without a decimal point.
+    exponent : int
+        The power of ten of the first digit.
+    log10 : mpfr
+        The decimal logarithm of the number before rounding.
+    error : mpfr
+        A bound on the relative error of the rounded value.
+    proven : bool
+        False if that bound rests on an estimate, such as the remainder of an asymptotic series.
+
+    Examples
+    --------
     >>> from enumerate import Trees
     >>> size = Trees(2_000_000).approx()
     >>> str(size), size.exponent, size.proven
@@ -74,13 +97,36 @@ class Magnitude:
 
     @classmethod
     def of(cls, value: mpz | mpq, digits: int = DEFAULT_DIGITS) -> "Magnitude":
-        """An exact number that is not negative, rounded half to even."""
+        """Round an exact number to `digits` significant digits, with ties going to even.
+
+        Parameters
+        ----------
+        value : int, mpz or mpq
+            The number, which must not be negative.
+        digits : int, default 7
+            The number of significant digits.
+
+        Returns
+        -------
+        Magnitude
+            The rounded number.
+
+        Raises
+        ------
+        ValueError
+            If `digits` is less than 1, or exceeds its limit (`LimitError`).
+
+        Examples
+        --------
+        >>> str(Magnitude.of(2**100, digits=4))
+        '1.268e+30'
+        """
         value = mpq(value)
         return cls._of_ratio(value.numerator, value.denominator, digits)
 
     @classmethod
     def _of_ratio(cls, top: mpz, bottom: mpz, digits: int) -> "Magnitude":
-        """The ratio need not be reduced, which would cost far more than rounding it."""
+        """Round top/bottom without reducing the fraction, which would cost far more."""
         digits = checked_digits(digits)
         with precision(digits):
             if not top:
@@ -96,6 +142,7 @@ class Magnitude:
                 exponent += 1
             log10 = gmpy2.log10(figures + mpfr(rest) / divisor) - shift
             error = 1 / mpfr(2 * figures) if rest else mpfr(0)
+            # A tie rounds up only from an odd last digit.
             if 2 * rest + figures % 2 > divisor:
                 figures += 1
             text = str(figures)
@@ -103,41 +150,59 @@ class Magnitude:
 
     @property
     def mantissa(self) -> mpfr:
+        """The significant digits as a number from 1 up to 10, or 0 for zero."""
         with precision(self.digits):
             return mpfr(self._point_after(1))
 
     @property
     def exponent(self) -> int:
+        """The power of ten that multiplies the mantissa."""
         return self._exponent
 
     @property
     def log10(self) -> mpfr:
+        """The decimal logarithm of the number before rounding."""
         return self._log10
 
     @property
     def digits(self) -> int:
+        """The number of significant digits."""
         return len(self._figures)
 
     @property
     def error(self) -> mpfr:
+        """A bound on the relative error of the rounded value."""
         return self._error
 
     @property
     def proven(self) -> bool:
+        """Whether the bound `error` is proven, rather than estimated."""
         return self._proven
 
     def decimal(self) -> str:
-        """The form that suits a probability: `0.03849484`, `0.5` or `1.866232e-30`."""
+        """Format the number as suits a probability, with an exponent only if it needs one.
+
+        Returns
+        -------
+        str
+            Text such as `0.03849484`, `0.5` or `1.866232e-30`.
+
+        Examples
+        --------
+        >>> Magnitude.of(mpq(1, 8)).decimal()
+        '0.125'
+        """
         if not -4 <= self._exponent < self.digits:
             return str(self)
         if self._exponent < 0:
             text = "0." + "0" * (-self._exponent - 1) + self._figures
         else:
             text = self._point_after(self._exponent + 1)
-        # Zeros that were rounded to are digits like any other.
+        # Trailing zeros are significant unless the value is exact.
         return text.rstrip("0").rstrip(".") if "." in text and not self._error else text
 
     def _point_after(self, places: int) -> str:
+        """Return the digits with a decimal point after the first `places` of them."""
         return f"{self._figures[:places]}.{self._figures[places:]}".rstrip(".")
 
     def __str__(self) -> str:
@@ -157,11 +222,13 @@ class Magnitude:
         return isinstance(other, Magnitude) and str(self) == str(other)
 
     def _compared(self, other: Any) -> float:
-        """The sign of its difference from another, or from any real number; NaN if that is NaN."""
+        """Return the sign of self − other, for a Magnitude or real number, or NaN for NaN."""
         if not isinstance(other, Magnitude):
             if not 0 <= other < math.inf:
                 return -1 if other > 0 else 1 if other < 0 else math.nan
-            other = Magnitude.of(mpq(Fraction(str(other)) if type(other) is float else other), 40)
+            exact = Fraction(str(other)) if type(other) is float else other
+            other = Magnitude.of(mpq(exact), _COMPARISON_DIGITS)
+        # Compare by being nonzero, then by exponent, then by digits.
         a, b = ((m._figures[0] != "0", m._exponent, m._figures.rstrip("0")) for m in (self, other))
         return (a > b) - (a < b)
 
@@ -182,8 +249,27 @@ class Magnitude:
 
 
 def logarithm(value: Any, base: float = math.e) -> float:
-    """The logarithm of a count, a probability or a `Magnitude`, however large or small it is.
+    """Return the logarithm of a count or a probability, however large or small it is.
 
+    Parameters
+    ----------
+    value : int, float, mpz, mpq, Fraction or Magnitude
+        The number, which must not be negative.
+    base : float, default e
+        The base of the logarithm.
+
+    Returns
+    -------
+    float
+        The logarithm, which is -inf for 0.
+
+    Raises
+    ------
+    ValueError
+        If `value` is negative, or if `base` is 1 or is not a finite positive number.
+
+    Examples
+    --------
     >>> from enumerate import Trees
     >>> round(logarithm(1 / mpq(Trees(200).count())), 4), round(logarithm(Trees(9).approx(), 10), 4)
     (-992.6503, 6.3069)
@@ -198,23 +284,23 @@ def logarithm(value: Any, base: float = math.e) -> float:
         elif 1 < 2 * exact < 4:
             log = gmpy2.log1p(mpfr(exact - 1))
         else:
-            log = _log_of_whole(exact.numerator) - _log_of_whole(exact.denominator)
+            log = _log_of_integer(exact.numerator) - _log_of_integer(exact.denominator)
         return float(log / (1 if base == math.e else gmpy2.log(base)))
 
 
-def _log_of_whole(number: mpz) -> mpfr:
+def _log_of_integer(number: mpz) -> mpfr:
     # An mpfr overflows too, at about 2^(2^30).
-    shift = max(0, number.bit_length() - 256)
+    shift = max(0, number.bit_length() - _LEADING_BITS)
     return gmpy2.log(mpfr(number >> shift)) + shift * gmpy2.log(2)
 
 
 def rounded(estimate: Estimate, digits: int) -> Magnitude:
-    """As many of `digits` digits as both ends of the estimate agree on, once rounded.
+    """Round an estimate to at most `digits` digits, keeping those on which both its ends agree.
 
     Call it inside the `precision` block that made the estimate.
     """
-    # Far more than the roundings of any formula here can add up to.
-    rounding = (abs(estimate.log) + 1) * gmpy2.exp2(32 - gmpy2.get_context().precision)
+    # This is far more than the rounding errors of any formula in the package add up to.
+    rounding = (abs(estimate.log) + 1) * gmpy2.exp2(_ROUNDING_BITS - gmpy2.get_context().precision)
     slack = estimate.error + rounding
     ends = [(estimate.log + sign * slack) / gmpy2.log(10) for sign in (-1, 1)]
     for shown in range(digits if slack < 1 else 0, 0, -1):
@@ -226,6 +312,7 @@ def rounded(estimate: Estimate, digits: int) -> Magnitude:
 
 
 def _figures_and_exponent(log10: mpfr, digits: int) -> tuple[str, int]:
+    """Return the rounded digits and the exponent of the number with this decimal logarithm."""
     exponent = int(gmpy2.floor(log10))
     figures = str(mpz(gmpy2.rint(gmpy2.exp10(log10 - exponent + digits - 1))))
     return figures[:digits], exponent + len(figures) - digits

@@ -12,27 +12,29 @@ from gmpy2 import divexact, fac, mpz
 
 from enumerate.exact.series import dot, multiply
 
-# Terms before this one are so small that they are quicker one by one.
+# Terms before this index are so small that it is quicker to multiply them one by one.
 _NEAR, _NEAR_IF_LABELED = 128, 32
 
 
 def blocks_at(m: int, least: int) -> Iterator[int]:
-    """The lengths of the blocks that are due when the terms before m are known."""
+    """Yield the lengths of the blocks to multiply once the terms before m are known."""
     while m % least == 0 and 2 * least <= m:
         yield least
         least *= 2
 
 
 def _over_factorials(terms: Sequence[mpz], first: int) -> list[mpz]:
-    """Each over the factorial of its index, times that of the last."""
+    """Scale term i by last!/i!, where the indices run from `first` to `last`."""
     factors = accumulate(range(first + len(terms) - 1, first, -1), mul, initial=mpz(1))
     return list(map(mul, reversed(terms), factors))[::-1]
 
 
 class Convolution:
-    """Σ f[i]·g[m − i] over 0 < i < m, times C(m, i) if `labeled`, for m = 1, 2, ..., `last`.
+    """The product of two series whose terms are appended as they are found.
 
-    The two lists grow outside. `degree` is that of f, if it is a polynomial.
+    `middle(m)` is Σ f[i]·g[m − i] over 0 < i < m, with a factor C(m, i) if `labeled`. It must be
+    called for m = 1, 2, ..., `last` in turn, and the caller extends the lists f and g in between.
+    If f is a polynomial, `degree` is its degree.
     """
 
     def __init__(
@@ -45,13 +47,16 @@ class Convolution:
         self._pending, self._binomials = [mpz(0)] * (last + 1), [mpz(1)] + [mpz(0)] * self._near
 
     def _near_terms(self, f: list[mpz], g: list[mpz], m: int, end: int) -> mpz:
+        """Return the part of the sum for m with 0 < i < `end`, term by term."""
         small = map(mul, self._binomials[1:end], f[1:end]) if self._labeled else f[1:end]
         return dot(small, g[m - 1 : m - end : -1])
 
     def _add_block(self, m: int, size: int) -> None:
+        """Multiply the blocks of this size that are due at m, and add them to the pending sums."""
         f, g, length = self._f, self._g, min(2 * size - 1, len(self._pending) - m)
         used, total = min(size, length), [mpz(0)] * length
-        for early, late in [(f, g), (g, f)][: 1 + (2 * size < m and f is not g)]:
+        orders = [(f, g), (g, f)] if 2 * size < m and f is not g else [(f, g)]
+        for early, late in orders:
             left, right = early[size : size + used], late[m - size : m - size + used]
             if not (any(left) and any(right)):
                 continue
@@ -70,6 +75,7 @@ class Convolution:
         self._pending[m : m + length] = map(add, self._pending[m : m + length], total)
 
     def middle(self, m: int) -> mpz:
+        """Return term m of the product, without the two summands that involve a term 0."""
         f, g, near = self._f, self._g, self._near
         if self._labeled:
             self._binomials[1:] = map(add, self._binomials, self._binomials[1:])

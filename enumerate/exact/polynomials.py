@@ -1,6 +1,6 @@
 """Two stand-ins for a polynomial in u, whose coefficient of u^k counts the objects with value k.
 
-A recurrence that is written once over either gives the whole distribution (`Packed`) or, far
+A recurrence that is written once over either gives the full distribution (`Packed`) or, far
 more cheaply, its mean and variance (`PowerSums`).
 """
 
@@ -10,7 +10,10 @@ from gmpy2 import divexact, mpq, mpz, pack, unpack
 
 
 class Packed:
-    """The polynomial at u = 2^width. Only the final coefficients have to fit in `width` bits."""
+    """A polynomial stored as its value at u = 2^width (Kronecker substitution).
+
+    Only the final coefficients have to fit in `width` bits.
+    """
 
     __slots__ = ("value", "width")
 
@@ -19,7 +22,7 @@ class Packed:
 
     @classmethod
     def one(cls, total: mpz) -> "Packed":
-        """The constant 1, wide enough for coefficients up to `total`."""
+        """Return the constant 1, wide enough for coefficients up to `total`."""
         return cls(mpz(1), total.bit_length())
 
     def __add__(self, other: "Packed") -> "Packed":
@@ -35,22 +38,27 @@ class Packed:
         return Packed(self.value * factor, self.width)
 
     def over(self, divisor: int) -> "Packed":
+        """Divide by an integer that divides every coefficient."""
         return Packed(divexact(self.value, divisor), self.width)
 
     def shifted(self, by: int = 1) -> "Packed":
-        """Times u^by."""
+        """Multiply by u^by, which adds `by` to every object's value."""
         return Packed(self.value << by * self.width, self.width)
 
     def stretched(self, step: int) -> "Packed":
-        """With u^step in place of u."""
+        """Substitute u^step for u, which multiplies every object's value by `step`."""
         return Packed(pack(self.coefficients(), step * self.width), self.width)
 
     def coefficients(self) -> list[mpz]:
+        """Return the coefficients, starting with the constant term."""
         return unpack(self.value, self.width)
 
 
 class PowerSums:
-    """The number of objects, the sum of their values, and the sum of the squares."""
+    """The number of objects, the sum of their values, and the sum of their squared values.
+
+    Each operation has the same meaning as that of `Packed`.
+    """
 
     __slots__ = ("count", "squares", "total")
 
@@ -92,7 +100,7 @@ class PowerSums:
         return PowerSums(self.count, step * self.total, step * step * self.squares)
 
     def moments(self) -> tuple[mpq, mpq]:
-        """The mean and the variance."""
+        """Return the mean and the variance of the values."""
         mean = mpq(self.total, self.count)
         return mean, mpq(self.squares, self.count) - mean * mean
 

@@ -1,4 +1,4 @@
-"""How long loops tell a listener, if there is one, how far they are."""
+"""Progress reports from long loops to an optional listener."""
 
 from collections.abc import Callable, Iterable, Iterator, Sized
 from contextlib import contextmanager
@@ -22,7 +22,10 @@ def reporting_to(listener: Listener | None) -> Iterator[None]:
 
 
 def track(items: Iterable[Item], job: str, total: int = 0) -> Iterable[Item]:
-    """The same items, reported one by one. Without a listener this costs nothing."""
+    """Return the items, reporting each to the listener. Without a listener this costs nothing.
+
+    `total` is the number of items, and is needed only if they have no length.
+    """
     listener = _listener.get()
     if listener is None:
         return items

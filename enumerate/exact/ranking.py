@@ -14,7 +14,7 @@ _BLOCK = 32
 
 
 def unrank_digits(rank: mpz, radices: Sequence[int]) -> list[int]:
-    """The mixed-radix digits of `rank`, the most significant first."""
+    """Return the mixed-radix digits of `rank`, most significant first, by a product tree."""
     blocks = [radices[i : i + _BLOCK] for i in range(0, len(radices), _BLOCK)]
     products = [[mpz(prod(block)) for block in blocks]]
     while len(products[-1]) > 2:
@@ -36,7 +36,7 @@ def unrank_digits(rank: mpz, radices: Sequence[int]) -> list[int]:
 
 
 def rank_digits(digits: Sequence[int], radices: Sequence[int]) -> mpz:
-    """The number with these mixed-radix digits."""
+    """Return the number with these mixed-radix digits, most significant first."""
 
     def convert(start: int, stop: int) -> tuple[mpz, mpz]:
         if stop - start <= _BLOCK:
@@ -52,12 +52,12 @@ def rank_digits(digits: Sequence[int], radices: Sequence[int]) -> mpz:
 
 
 def rank_subset(elements: Iterable[int]) -> mpz:
-    """The colexicographic rank of a set of natural numbers, given in rising order."""
+    """Return the colexicographic rank of a set of natural numbers, given in increasing order."""
     return sum((comb(element, i) for i, element in enumerate(elements, 1)), mpz(0))
 
 
 def unrank_subset(rank: mpz, size: int) -> list[int]:
-    """The set of `size` natural numbers with this colexicographic rank, in rising order."""
+    """Return the set of `size` natural numbers with this colexicographic rank, sorted."""
     elements = []
     factorial = prod(range(1, size + 1))
     for i in range(size, 0, -1):
@@ -72,27 +72,31 @@ def unrank_subset(rank: mpz, size: int) -> list[int]:
 
 
 def split_by(items: list[int], size: int, digit: mpz, holds_least: bool = False) -> list[list[int]]:
-    """So many of some rising items, by the rank of their places, and the others."""
+    """Split sorted `items` into a subset of `size` items and the rest.
+
+    `digit` is the colexicographic rank of the subset's positions. With `holds_least`, the subset
+    always contains the first item, and only its other items are ranked.
+    """
     pool, chosen = items[holds_least:], size - holds_least
     # The complement has the opposite order, and may be quicker.
-    if is_turned := 2 * chosen > len(pool):
+    if uses_complement := 2 * chosen > len(pool):
         chosen, digit = len(pool) - chosen, comb(len(pool), chosen) - 1 - digit
     taken = [pool.pop(place) for place in reversed(unrank_subset(digit, chosen))][::-1]
-    first, rest = (pool, taken) if is_turned else (taken, pool)
+    first, rest = (pool, taken) if uses_complement else (taken, pool)
     return [items[:holds_least] + first, rest]
 
 
 def digit_of_split(
     first: list[int], rest: list[int], items: list[int], holds_least: bool = False
 ) -> mpz:
-    """The inverse of `split_by`."""
+    """Return the digit for which `split_by` splits `items` into `first` and `rest`."""
     smaller = min(first[holds_least:], rest, key=len)
     digit = rank_subset(bisect_left(items, item) - holds_least for item in smaller)
     return comb(len(items) - holds_least, len(rest)) - 1 - digit if smaller is rest else digit
 
 
 def from_both_ends(total: int, low: int = 0, high: int | None = None) -> Iterator[int]:
-    """0, total, 1, total − 1, ..., as far as they lie from `low` to `high`."""
+    """Yield 0, total, 1, total − 1, ..., skipping those outside `low` to `high`."""
     high = total if high is None else high
     for i in range(min(low, total - high), total // 2 + 1):
         if i > high and total - i < low:
@@ -104,24 +108,24 @@ def from_both_ends(total: int, low: int = 0, high: int | None = None) -> Iterato
 
 
 def multisets(kinds: mpz, size: int) -> mpz:
-    """The number of ways to take `size` things of `kinds` kinds, repeats allowed."""
+    """Count the ways to take `size` things of `kinds` kinds, with repeats allowed."""
     return comb(kinds + size - 1, size) if size else mpz(1)
 
 
 def rank_multiset(elements: Iterable[int]) -> mpz:
-    """The colexicographic rank of a multiset of natural numbers, given in rising order."""
+    """Return the colexicographic rank of a sorted multiset of natural numbers."""
     return rank_subset(element + i for i, element in enumerate(elements))
 
 
 def unrank_multiset(rank: mpz, size: int) -> list[int]:
-    """The inverse of `rank_multiset`."""
+    """Return the multiset of `size` natural numbers with this colexicographic rank, sorted."""
     if size == 1:
         return [rank]
     return [element - i for i, element in enumerate(unrank_subset(rank, size))]
 
 
 def permutation_by_insertion(positions: Iterable[int]) -> list[int]:
-    """The permutation of 0, 1, ... in which each i was put at positions[i] among the smaller."""
+    """Build a permutation by inserting each of 0, 1, ... in turn at its given position."""
     permutation: list[int] = []
     for i, position in enumerate(positions):
         # A slice moves the rest as one block, where insert() moves it item by item.
@@ -130,7 +134,7 @@ def permutation_by_insertion(positions: Iterable[int]) -> list[int]:
 
 
 def insertion_positions(permutation: Sequence[int]) -> list[int]:
-    """The inverse of `permutation_by_insertion`."""
+    """Return the position of each element of a permutation among the smaller elements."""
     positions = []
     taken: list[int] = []
     for place in sorted(range(len(permutation)), key=permutation.__getitem__):
@@ -140,7 +144,7 @@ def insertion_positions(permutation: Sequence[int]) -> list[int]:
 
 
 def locate(rank: mpz, blocks: Iterable[tuple[Key, mpz]]) -> tuple[Key, mpz]:
-    """Which of the (choice, size) blocks holds `rank`, and the rank within it."""
+    """Return the choice of the (choice, size) block that holds `rank`, and the rank within it."""
     for choice, size in blocks:
         if rank < size:
             return choice, rank
@@ -149,7 +153,7 @@ def locate(rank: mpz, blocks: Iterable[tuple[Key, mpz]]) -> tuple[Key, mpz]:
 
 
 def first_rank_of(wanted: Key, blocks: Iterable[tuple[Key, mpz]]) -> mpz:
-    """The first rank of the block of `wanted`: the inverse of `locate`."""
+    """Return the first rank of the (choice, size) block whose choice is `wanted`."""
     rank = mpz(0)
     for choice, size in blocks:
         if choice == wanted:

@@ -1,13 +1,14 @@
-"""Recursion as deep as a tree, without the call stack."""
+"""A trampoline, which lets recursion go as deep as a tree without using the call stack."""
 
 from collections.abc import Generator
 from typing import Any, TypeAlias
 
-# It yields each call that it needs, and is sent the result.
+# A call is a generator that yields each call that it needs, and is sent the result.
 Call: TypeAlias = Generator[Any, Any, Any]
 
 
 def run_without_recursion(call: Call) -> Any:
+    """Run a call and all the calls that it yields, and return its result."""
     calls, result = [call], None
     while calls:
         try:

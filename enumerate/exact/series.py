@@ -1,4 +1,8 @@
-"""Big-integer kernels for series and sums."""
+"""Big-integer arithmetic on power series, sums and linear recurrences.
+
+A series is the list of its coefficients, from the constant term. Products use Kronecker
+substitution: each series is packed into one integer, with a fixed number of bits for each term.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
@@ -15,23 +19,25 @@ ThreeTermRule = Callable[[int], tuple[int, int, int]]
 
 
 def dot(left: Iterable[mpz], right: Iterable[mpz]) -> mpz:
+    """Return the sum of the products of corresponding terms, stopping at the shorter input."""
     return sum(map(mul, left, right), mpz(0))
 
 
 def balanced_product(factors: Sequence[mpz]) -> mpz:
+    """Multiply the factors in a balanced tree, so that the operands have similar sizes."""
     while len(factors) > 1:
         factors = [prod(factors[i : i + 2]) for i in range(0, len(factors), 2)]
     return prod(factors, start=mpz(1))
 
 
 def unpacked(packed: mpz, width: int, length: int) -> list[mpz]:
-    """The lowest `length` coefficients of a series that is packed `width` bits to a term."""
+    """Return the first `length` coefficients of a series packed with `width` bits to a term."""
     coefficients = unpack(f_mod_2exp(packed, width * length), width)
     return coefficients + [mpz(0)] * (length - len(coefficients))
 
 
 def signed_digits(packed: mpz, width: int, length: int) -> list[mpz]:
-    """As `unpacked`, for terms of either sign that need one bit less."""
+    """Unpack `length` coefficients of either sign, whose magnitudes fit in `width` − 1 bits."""
     half = mpz(1) << width - 1
     return [
         digit - half for digit in unpacked(packed + pack([half] * length, width), width, length)
@@ -39,13 +45,14 @@ def signed_digits(packed: mpz, width: int, length: int) -> list[mpz]:
 
 
 def signed_pack(terms: Sequence[mpz], width: int) -> mpz:
+    """Return the value at 2^width of a polynomial with coefficients of either sign."""
     if min(terms) >= 0:
         return pack(list(terms), width)
     return pack([max(t, 0) for t in terms], width) - pack([max(-t, 0) for t in terms], width)
 
 
 def multiply(left: Sequence[mpz], right: Sequence[mpz], length: int) -> list[mpz]:
-    """The first terms of the product of two series, by one big product."""
+    """Return the first `length` terms of the product of two series, by one integer product."""
     # Only the terms that are kept must fit: the later ones overflow upwards.
     sizes = list(accumulate((term.bit_length() for term in right[:length]), max))
     width = length.bit_length() + 1
@@ -55,18 +62,20 @@ def multiply(left: Sequence[mpz], right: Sequence[mpz], length: int) -> list[mpz
     )
     packed = signed_pack(left[:length], width)
     packed *= packed if right is left else signed_pack(right[:length], width)
-    return (unpacked if min(min(left), min(right)) >= 0 else signed_digits)(packed, width, length)
+    if min(min(left), min(right)) >= 0:
+        return unpacked(packed, width, length)
+    return signed_digits(packed, width, length)
 
 
 def stretched(series: Sequence[mpz], step: int, length: int) -> list[mpz]:
-    """The first terms of f(x^step)."""
+    """Return the first `length` terms of f(x^step), where f is the given series."""
     result = [mpz(0)] * length
     result[::step] = series[: (length + step - 1) // step]
     return result
 
 
 def binomials(n: int) -> Iterator[mpz]:
-    """C(n, 0), C(n, 1), ..., C(n, n)."""
+    """Yield C(n, 0), C(n, 1), ..., C(n, n)."""
     value = mpz(1)
     for k in range(n + 1):
         yield value
@@ -74,7 +83,7 @@ def binomials(n: int) -> Iterator[mpz]:
 
 
 def power_sum(coefficients: list[mpz], exponent: int) -> mpz:
-    """Σ c[j]·j^exponent, for an exponent of at least 1. The list is used up.
+    """Return Σ c[j]·j^exponent for an exponent of at least 1, destroying the list c.
 
     Going down, c[j]·p^exponent is folded into c[j/p] for the least prime p that divides j.
     So only primes are raised to the power, and half of the products are shifts.
@@ -94,7 +103,7 @@ def power_sum(coefficients: list[mpz], exponent: int) -> mpz:
 
 
 def three_term_table(initial: Sequence[int], rule: ThreeTermRule, n: int) -> list[mpz]:
-    """Terms 0 to n of a recurrence with polynomial coefficients."""
+    """Return terms 0 to n of a three-term recurrence with polynomial coefficients."""
     terms = [mpz(term) for term in initial]
     for i in range(len(terms), n + 1):
         a, b, c = rule(i)
@@ -103,7 +112,7 @@ def three_term_table(initial: Sequence[int], rule: ThreeTermRule, n: int) -> lis
 
 
 def three_term_value(initial: Sequence[int], rule: ThreeTermRule, n: int) -> mpz:
-    """Term n of the same, by a balanced product of its matrices."""
+    """Return term n of a three-term recurrence, by binary splitting of its matrix product."""
 
     def matrix(first: int, last: int) -> tuple[mpz, mpz, mpz, mpz, mpz]:
         if first == last:
@@ -121,7 +130,7 @@ def three_term_value(initial: Sequence[int], rule: ThreeTermRule, n: int) -> mpz
 
 
 def harmonic(n: int, power: int = 1) -> mpq:
-    """1 + 1/2^power + ... + 1/n^power, by a balanced sum."""
+    """Return 1 + 1/2^power + ... + 1/n^power exactly, by binary splitting."""
 
     def between(first: int, stop: int) -> mpq:
         if stop - first <= 16:

@@ -67,6 +67,7 @@ class _Task:
 
 
 def _serve(tasks: "SimpleQueue[_Task | None]") -> None:
+    """Run tasks from the queue until it gives None."""
     while task := tasks.get():
         task.run()
 
@@ -94,21 +95,21 @@ def threaded_map(
         yield from map(work, items)
         return
     tasks: SimpleQueue[_Task | None] = SimpleQueue()
-    flying: deque[_Task] = deque()
+    in_flight: deque[_Task] = deque()
     try:
         # ThreadPoolExecutor joins its threads at exit, which would keep Ctrl-C waiting.
         for _ in range(count):
             threading.Thread(target=_serve, args=(tasks,), daemon=True).start()
         while True:
-            added = [_Task(work, item) for item in islice(items, ahead * count - len(flying))]
-            flying += added
+            added = [_Task(work, item) for item in islice(items, ahead * count - len(in_flight))]
+            in_flight += added
             for task in sorted(added, key=lambda task: not is_long(task.item)):
                 tasks.put(task)
-            if not flying:
+            if not in_flight:
                 return
-            yield flying.popleft().result()
+            yield in_flight.popleft().result()
     finally:
-        for task in flying:
+        for task in in_flight:
             task.is_cancelled = True
         for _ in range(count):
             tasks.put(None)

@@ -16,14 +16,14 @@ Row = tuple[mpz, ...]
 
 
 def entry(row: Sequence[mpz], k: int) -> mpz:
-    """row[k], and 0 outside the row."""
+    """Return row[k], or 0 if k is outside the row."""
     return row[k] if 0 <= k < len(row) else mpz(0)
 
 
 class Triangle:
     """Rows `first`, `first + 1`, ..., where `step(n, row n − 1)` is row n.
 
-    Only the rows that are asked for are kept, since a whole triangle takes cubic memory.
+    Only the rows that are asked for are kept, since a full triangle takes cubic memory.
     """
 
     def __init__(
@@ -33,7 +33,7 @@ class Triangle:
         self._step = step
 
     def rows(self, last: int) -> Iterator[Row]:
-        """Every row from the first to `last`."""
+        """Yield every row from the first to row `last`."""
         first, row = self._start
         if first <= last:
             yield row
@@ -42,7 +42,7 @@ class Triangle:
             yield row
 
     def row(self, n: int) -> Row:
-        """Row n, which is empty above the first row."""
+        """Return row n, continuing from the latest cached row. Rows before the first are empty."""
         if n < self._start[0]:
             return ()
         row = recall((self, n))
@@ -65,7 +65,7 @@ class Move(NamedTuple):
 
 
 class Ways(NamedTuple):
-    """constant + per_n·n + per_k·k"""
+    """The number of ways to make a move to (n, k): constant + per_n·n + per_k·k."""
 
     constant: int = 0
     per_n: int = 0
@@ -93,7 +93,7 @@ class PathTriangle(Triangle):
         return result if result[-1] else result[:-1]
 
     def unrank(self, table: Sequence[Row], n: int, k: int, rank: mpz) -> list[Move]:
-        """The moves, first to last, of the path to (n, k) with this rank."""
+        """Return the moves, first to last, of the path to (n, k) with this rank."""
         moves = []
         for i in range(n, self._first, -1):
             above = table[i - 1]
@@ -106,7 +106,7 @@ class PathTriangle(Triangle):
         return moves[::-1]
 
     def rank(self, table: Sequence[Row], moves: Iterable[Move]) -> tuple[int, mpz]:
-        """The column k that the moves lead to, and their rank among the paths to it."""
+        """Return the column k that the moves lead to, and their rank among the paths to it."""
         k, rank = 0, mpz(0)
         for i, (rises, choice) in enumerate(moves, self._first + 1):
             above = table[i - 1]
@@ -117,7 +117,10 @@ class PathTriangle(Triangle):
         return k, rank
 
     def paths(self, n: int, rank: mpz, rows: int = 1) -> Any:
-        """So many paths to row n from this rank on, in order of k, as the kernels take them."""
+        """Return `rows` consecutive paths to row n, starting at `rank`, for the kernels.
+
+        The paths are ordered by their final column first. Each move is encoded as 2·choice + rises.
+        """
         table = self.table(n)
         k = 0
         while rank >= table[n][k]:
@@ -127,7 +130,7 @@ class PathTriangle(Triangle):
         return kernels.successors.paths(first, rows, self._first, rule)
 
     def rank_in_row(self, moves: Sequence[Move]) -> mpz:
-        """The inverse of `paths`."""
+        """Return the rank of a path among all the paths to its row, in the order of `paths`."""
         table = self.table(self._first + len(moves))
         k, rank = self.rank(table, moves)
         return rank + sum(table[-1][:k])

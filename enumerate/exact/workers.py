@@ -27,6 +27,9 @@ _MOST_ON_WINDOWS = 61
 
 _SECONDS_BETWEEN_CONNECTION_CHECKS = 1
 
+# The number of workers that an executor is assumed to have, unless `jobs` is given.
+_DEFAULT_EXECUTOR_JOBS = 32
+
 _shared: ContextVar[tuple[int | None, Any]] = ContextVar("workers", default=(None, None))
 
 # In a local worker, the function that it runs.
@@ -34,6 +37,7 @@ _work: Callable[[Any], Any]
 
 
 def _start_worker(work: Callable[[Any], Any]) -> None:
+    """Install `work` in a new local worker, and make the worker exit when its parent does."""
     from multiprocessing import parent_process
 
     global _work
@@ -55,13 +59,17 @@ def _run_installed(block: Any) -> Any:
 
 
 def _run(work: Callable[[Block], Result], factor: float, block: Block) -> Result:
+    """Run one block in a worker, under the caller's limit factor and without progress reports."""
     with raised_limits(factor), reporting_to(None):
         return work(block)
 
 
 @contextmanager
 def _local_pool(jobs: int, work: Callable[[Any], Any]) -> Iterator["Executor"]:
-    """Where processes fork, `work` is inherited, and so may be any function."""
+    """Open a pool of processes that run `work`, and kill them if the block fails.
+
+    Where processes fork, `work` is inherited, so it does not have to be picklable.
+    """
     from concurrent.futures import ProcessPoolExecutor
 
     jobs = min(jobs, _MOST_ON_WINDOWS) if sys.platform == "win32" else jobs
@@ -83,11 +91,13 @@ def results(
     jobs: int | None = None,
     executor: "Executor | None" = None,
 ) -> Generator[Result, None, None]:
-    """work(block) for each block, in any order. Twice `jobs` blocks are in flight at most.
+    """Yield work(block) for each block, in any order, with at most 2·`jobs` blocks in flight.
 
-    With an executor, `jobs` is its number of workers, 32 unless told.
+    With an executor, `jobs` is its number of workers, which is 32 by default.
     """
-    jobs = checked_int((1 if executor is None else 32) if jobs is None else jobs, "jobs", 1)
+    if jobs is None:
+        jobs = 1 if executor is None else _DEFAULT_EXECUTOR_JOBS
+    jobs = checked_int(jobs, "jobs", 1)
     if executor is None and jobs == 1:
         yield from map(work, blocks)
     elif executor is None:
@@ -106,7 +116,7 @@ def results(
 
 @contextmanager
 def spread_over(jobs: int | None, executor: Any = None) -> Iterator[None]:
-    """Inside the block, `shared_results` uses these workers."""
+    """Make `shared_results` use these workers inside the block."""
     token = _shared.set((jobs, executor) if jobs is not None or executor else _shared.get())
     try:
         yield
@@ -122,6 +132,7 @@ def shared_jobs() -> int | None:
 def shared_results(
     work: Callable[[Block], Result], blocks: Iterable[Block]
 ) -> Generator[Result, None, None]:
+    """Yield work(block) for each block, on the workers of the enclosing `spread_over`."""
     return results(work, blocks, *_shared.get())
 
 
@@ -129,25 +140,26 @@ def _bounded(
     executor: "Executor",
     work: Callable[[Block], Result],
     blocks: Iterator[Block],
-    most: int,
+    max_in_flight: int,
     check_connection: Callable[[], None] = lambda: None,
 ) -> Iterator[Result]:
+    """Yield results as they finish, keeping at most `max_in_flight` blocks submitted."""
     from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, wait
 
-    flying: set[Future[Result]] = set()
+    in_flight: set[Future[Result]] = set()
     factor = limit_factor()
     try:
         while True:
-            for block in islice(blocks, most - len(flying)):
-                flying.add(executor.submit(_run, work, factor, block))
-            if not flying:
+            for block in islice(blocks, max_in_flight - len(in_flight)):
+                in_flight.add(executor.submit(_run, work, factor, block))
+            if not in_flight:
                 return
-            done, flying = wait(flying, _SECONDS_BETWEEN_CONNECTION_CHECKS, FIRST_COMPLETED)
+            done, in_flight = wait(in_flight, _SECONDS_BETWEEN_CONNECTION_CHECKS, FIRST_COMPLETED)
             if not done:
                 check_connection()
             yield from (future.result() for future in done)
     except BrokenExecutor:
         raise ChildProcessError("a worker process died, perhaps for lack of memory") from None
     finally:
-        for future in flying:
+        for future in in_flight:
             future.cancel()

@@ -67,7 +67,7 @@ def test_output(run, command, expected):
     [
         ("count trees 0", "at least 1"),
         ("count trees -5", "at least 1"),
-        ("count trees 4.5", "whole number"),
+        ("count trees 4.5", "an integer"),
         ("count tress 4", "Did you mean trees?"),
         ("cuont trees 4", "Did you mean count?"),
         ("count trees 4 --unlabelled", "Did you mean --unlabeled?"),

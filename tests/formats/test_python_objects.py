@@ -80,7 +80,7 @@ def test_mappings_and_series_go_by_their_keys():
         (lambda: Trees(2).unrank(0, pd.DataFrame({"a": [1], "b": [2]})), "not DataFrame"),
         (lambda: TREE.relabeled(pd.Series([*"xyz"], index=[*"pqr"])), "none of the leaves"),
         (lambda: TREE.with_branch_lengths(draw=lambda _: math.nan), "finite"),
-        (lambda: Distribution({1: 1.9}), "whole number"),
+        (lambda: Distribution({1: 1.9}), "an integer"),
         (lambda: Distribution({1: 2.0}).cdf(math.nan), "nan"),
         (lambda: Distribution({1: 2}).pmf(math.nan), "nan"),
     ],
