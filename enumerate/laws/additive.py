@@ -30,6 +30,10 @@ _COST_OF_A_GENERAL_TOLL = 8
 # A distribution of w values on n leaves costs about w·n³, and more under a parameter, whose
 # fractions are longer. These bounds allow about ten seconds.
 _MOST_VALUES, _MOST_WORK, _MOST_WORK_WITH_PARAMETER = 2_000_000, 10**11, 3 * 10**9
+# The kernels hold values in signed 64-bit words, so no raised limit admits a wider range.
+_WIDEST_RANGE = 2**62
+# The kernel takes its scales in Montgomery form, that is, multiplied by 2^32.
+_MONTGOMERY_BITS = 32
 _SAMPLE_INSTEAD = "Sample it instead, with draws= in `tally` or `significance`."
 
 
@@ -48,7 +52,7 @@ class _Recurrence(NamedTuple):
         size, tile = len(powers), kernels.modular.TILE
         tolls = [array("q", [toll % size for toll in table]) for table in self[:3]]
         scales = [
-            array("I", [divm(scale.numerator << 32, scale.denominator, prime) for scale in table])
+            array("I", [divm(x.numerator << _MONTGOMERY_BITS, x.denominator, prime) for x in table])
             for table in (self.scales, self.size_scales)
         ]
         products = tile * len(self.scales) ** 2 * (_COST_OF_A_GENERAL_TOLL if self.pairs else 1)
@@ -62,9 +66,9 @@ class _Recurrence(NamedTuple):
 
 def value_range(statistic: Additive, n: int) -> tuple[int, int]:
     """Return the least and the greatest value on the binary trees of n leaves."""
-    found = extremes(statistic, n)
-    assert found
-    return found
+    bounds = extremes(statistic, n)
+    assert bounds
+    return bounds
 
 
 def check_width(n: int, statistic: Additive, model: NullModel) -> None:
@@ -73,7 +77,7 @@ def check_width(n: int, statistic: Additive, model: NullModel) -> None:
     work = _MOST_WORK if model.counts_trees else _MOST_WORK_WITH_PARAMETER
     job = f"at {n} leaves the range of {statistic} is too wide: its exact distribution"
     limit = Limit(job, min(_MOST_VALUES, work // n**3), "possible values", _SAMPLE_INSTEAD)
-    if greatest - least > 2**62:
+    if greatest - least > _WIDEST_RANGE:
         raise LimitError(f"{job} cannot be computed. {_SAMPLE_INSTEAD}")
     limit.check(greatest - least + 1)
 
@@ -114,15 +118,15 @@ def moments(n: int, statistic: Additive, model: NullModel) -> Moments:
         tolls = statistic.toll.row(m)
         left_weights, left_totals = list(map(mul, ways, weights)), list(map(mul, ways, totals))
         # For each split, the weight of its trees and the weighted values of their two sides.
-        both = list(map(mul, left_weights, reversed(weights)))
-        below = list(
+        split_totals = list(map(mul, left_weights, reversed(weights)))
+        side_values = list(
             map(add, map(mul, left_totals, reversed(weights)), map(mul, left_weights, totals[::-1]))
         )
-        paid = list(map(mul, tolls, both))
+        toll_values = list(map(mul, tolls, split_totals))
         square = dot(map(mul, ways, squares), reversed(weights))
         square += dot(left_weights, reversed(squares)) + 2 * dot(left_totals, reversed(totals))
-        square += 2 * dot(tolls, below) + dot(tolls, paid)
-        sums = PowerSums(sum(both), sum(below) + sum(paid), square)
+        square += 2 * dot(tolls, side_values) + dot(tolls, toll_values)
+        sums = PowerSums(sum(split_totals), sum(side_values) + sum(toll_values), square)
         if not model.has_labels and m % 2 == 0:
             half = PowerSums(weights[m // 2 - 1], totals[m // 2 - 1], squares[m // 2 - 1])
             sums += (half * half + half.stretched(2)).over(2).shifted(tolls[-1])

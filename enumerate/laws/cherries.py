@@ -14,6 +14,7 @@ from enumerate.null_models.yule import YULE
 from enumerate.recurrences import dendrogram
 from enumerate.statistics.cherries import CHERRIES
 
+# Moments in closed form need no real limit on n.
 _ANY_SIZE = 10**100
 
 
@@ -26,10 +27,12 @@ def _uniform_cherries(n: int, caterpillars: mpz) -> Counts:
 
 
 def labeled_cherries(n: int) -> Counts:
+    """Count the rooted labeled binary trees on n leaves by their number of cherries."""
     return _uniform_cherries(n, fac(n) // 2)
 
 
 def _plane_cherries(n: int) -> Counts:
+    """Count the plane binary trees on n leaves by their number of cherries."""
     return _uniform_cherries(n, mpz(1) << max(n - 2, 0))
 
 
@@ -39,6 +42,7 @@ def _uniform_cherry_moments(n: int) -> Moments:
 
 
 def _unrooted_cherries(n: int) -> Counts:
+    """Count the unrooted labeled binary trees on n leaves by their number of cherries."""
     if n < 4:
         return [mpz(0)] * comb(n, 2) + [mpz(1)]
     counts = [mpz(0), mpz(0), fac(n) // 8]
@@ -55,17 +59,22 @@ def _unrooted_cherry_moments(n: int) -> Moments:
 
 
 def _ranked_shape_cherries(n: int) -> Counts:
+    """Count the ranked shapes on n leaves by their number of cherries."""
     return (mpz(0), *dendrogram.ANDRE.row(n)) if n > 1 else [mpz(1)]
 
 
 def _ranked_shape_cherry_moments(n: int) -> Moments:
-    """A tree with c cherries has n − c successors, so the next two totals hold the moments."""
+    """Return the mean and the variance of the number of cherries of a ranked shape.
+
+    A shape with c cherries has n − c successors, so the counts at n + 1 and n + 2 give both.
+    """
     count, successors, second = (dendrogram.unlabeled(n + i) for i in range(3))
     total = n * count - successors
     return from_sums(count, total, second - n * n * count + (2 * n - 1) * total)
 
 
 def _yule_cherries(n: int) -> Counts:
+    """Count the ranked labeled trees by cherries. A shape with k cherries has n!/2^k labelings."""
     labelings = fac(n)
     return [count * labelings >> k for k, count in enumerate(_ranked_shape_cherries(n))]
 

@@ -42,6 +42,7 @@ def by_recurrence(toll: Toll, n: int) -> tuple[int, int]:
 
 
 def _by_sides(sides: Sides, n: int) -> tuple[int, int]:
+    """Return the extremes for a toll that is a sum over the two sides, using NumPy."""
     import numpy as np
 
     def extreme(best: Any) -> int:

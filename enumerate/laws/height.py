@@ -23,25 +23,27 @@ BY_SERIES = (UNIFORM, YULE, SHAPES)
 def as_high_as(last: int, n: int, model: NullModel) -> Counts:
     """Count the trees of at least each height up to `last`, under a model of `BY_SERIES`.
 
-    With z_h the series of those higher than h, z_(h+1) comes from z_h·(2y − z_h).
+    Let y be the series of all trees, and z_h that of the trees higher than h. A tree is higher than
+    h + 1 if either side of its root is higher than h, so z_(h+1) comes from z_h·(2y − z_h).
     """
     # Under Yule the series holds probabilities, times (n − 1)! to keep them integers.
     scale = fac(n - 1)
-    every = [scale if model == YULE else count for count in model.units(n, mpz(1))[1:]]
+    all_trees = [scale if model == YULE else count for count in model.units(n, mpz(1))[1:]]
     # higher[i] belongs to h + 2 + i leaves, the fewest that can be higher than h.
-    higher, tails = every[1:], [every[-1]]
+    higher, tails = all_trees[1:], [all_trees[-1]]
     for h in track(range(min(last, n - 1)), "heights"):
         tails.append(higher[-1])
-        other = [2 * count for count in every[: h + 1]]
-        other += [2 * count - high for count, high in zip(every[h + 1 :], higher)]
-        grown = multiply(higher, other, len(higher) - 1) if len(higher) > 1 else []
+        cofactor = [2 * count for count in all_trees[: h + 1]]
+        cofactor += [2 * count - high for count, high in zip(all_trees[h + 1 :], higher)]
+        next_higher = multiply(higher, cofactor, len(higher) - 1) if len(higher) > 1 else []
         if model == YULE:
-            grown = [count // (scale * (h + 2 + i)) for i, count in enumerate(grown)]
+            next_higher = [count // (scale * (h + 2 + i)) for i, count in enumerate(next_higher)]
         elif model == SHAPES:
-            for i, count in zip(range(h + 1, len(grown), 2), higher):
-                grown[i] += count
-            grown = [count // 2 for count in grown]
-        higher = grown
+            # Unordered pairs number (ordered pairs + pairs of equal sides)/2.
+            for i, count in zip(range(h + 1, len(next_higher), 2), higher):
+                next_higher[i] += count
+            next_higher = [count // 2 for count in next_higher]
+        higher = next_higher
     return tails + [mpz(0)] * (last + 1 - len(tails))
 
 
@@ -53,14 +55,16 @@ def counts_by_series(n: int, model: NullModel) -> Counts:
 @memoised
 def counts_by_chances(n: int, model: NullModel) -> Counts:
     """Return the probability of each height under any splitting model, times the model's total."""
-    chances, total = SplitChances(model, n), model.total(n)
-    splits = [[chances(a, m - a) for a in range(1, m)] for m in range(n + 1)]
-    # For each size, the chance of a height up to h.
-    low, reached = [mpq(m == 1) for m in range(n + 1)], [mpq(n == 1)]
+    split_probability, total = SplitChances(model, n), model.total(n)
+    splits = [[split_probability(a, m - a) for a in range(1, m)] for m in range(n + 1)]
+    # For each size, the probability of a height of at most h.
+    at_most_h, cumulative = [mpq(m == 1) for m in range(n + 1)], [mpq(n == 1)]
     for h in track(range(1, n), "heights"):
-        low = [
-            dot(splits[m], map(mul, low[1:m], low[m - 1 : 0 : -1])) if m > h + 1 else mpq(1)
+        at_most_h = [
+            dot(splits[m], map(mul, at_most_h[1:m], at_most_h[m - 1 : 0 : -1]))
+            if m > h + 1
+            else mpq(1)
             for m in range(n + 1)
         ]
-        reached.append(low[n])
-    return tuple(mpz((b - a) * total) for a, b in pairwise([0, *reached]))
+        cumulative.append(at_most_h[n])
+    return tuple(mpz((b - a) * total) for a, b in pairwise([0, *cumulative]))

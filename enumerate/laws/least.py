@@ -13,7 +13,10 @@ _TREES_LIMIT = Limit("a table of the trees with the least value", 10_000)
 
 @memoised_table
 def values(n: int, statistic: Additive) -> list[int]:
-    """Halving at each node gives them."""
+    """Return the least value of the index for 0 to n leaves.
+
+    The tree that splits its leaves as evenly as possible at every node attains it.
+    """
     _VALUES_LIMIT.check(n)
     least, toll = [0, 0], statistic.toll.function
     for m in range(2, n + 1):
@@ -23,16 +26,27 @@ def values(n: int, statistic: Additive) -> list[int]:
 
 
 def counts(n: int, statistic: Additive, kind: str) -> list[mpz]:
-    """Of `shapes`, `labeled` or `plane` trees, from 0 leaves. Both sides must be least too."""
+    """Count the trees that attain the least value, for 0 to n leaves.
+
+    `kind` is "shapes", "labeled" or "plane". Both sides of the root of such a tree attain the least
+    value for their own sizes.
+    """
+    if kind not in ("shapes", "labeled", "plane"):
+        raise ValueError(f"the kind of tree must be shapes, labeled or plane, not {kind!r}")
     _TREES_LIMIT.check(n)
-    least, found = values(n, statistic), [mpz(1), mpz(1)]
+    least, tree_counts = values(n, statistic), [mpz(1), mpz(1)]
     sides = statistic.toll.sides(n)
     assert sides is not None
     smaller, larger = ([a + b for a, b in zip(least, side)] for side in sides[:2])
     for m in track(range(2, n + 1), "sizes"):
-        twice = mpz(0)
-        for a in [a for a in range(1, m // 2 + 1) if smaller[a] + larger[m - a] == least[m]]:
-            pairs = found[a] * found[m - a] * (comb(m, a) if kind == "labeled" else 1)
-            twice += 2 * pairs if 2 * a < m else pairs + found[a] * (kind == "shapes")
-        found.append(twice if kind == "plane" else twice // 2)
-    return found
+        # The number of ordered pairs of sides, which counts each unordered tree twice.
+        ordered = mpz(0)
+        best_splits = [a for a in range(1, m // 2 + 1) if smaller[a] + larger[m - a] == least[m]]
+        for a in best_splits:
+            pairs = tree_counts[a] * tree_counts[m - a] * (comb(m, a) if kind == "labeled" else 1)
+            ordered += 2 * pairs if 2 * a < m else pairs
+            if 2 * a == m and kind == "shapes":
+                # A pair of equal shapes has only one order.
+                ordered += tree_counts[a]
+        tree_counts.append(ordered if kind == "plane" else ordered // 2)
+    return tree_counts

@@ -1,4 +1,9 @@
-"""The laws of trees whose nodes may have many children, and of ranked trees with ties."""
+"""The laws of trees whose nodes may have many children, and of ranked trees with ties.
+
+A function that takes `one` runs its recurrence over the type of that constant: `Packed` gives the
+distribution, and `PowerSums` gives the moments. The integers in each `Law` are its limits on n,
+first for the distribution and then for the moments.
+"""
 
 from collections.abc import Iterator
 from functools import reduce
@@ -20,7 +25,7 @@ from enumerate.statistics.statistic import Statistic
 
 
 def _plane_nodes(n: int) -> Counts:
-    """The Kirkman-Cayley numbers, each from the one before."""
+    """Count the plane trees on n leaves by internal nodes: the Kirkman-Cayley numbers."""
     counts = [mpz(0), mpz(1)]
     for k in range(1, n - 1):
         counts.append(divexact(counts[-1] * ((n - 1 - k) * (n + k)), k * (k + 1)))
@@ -28,7 +33,10 @@ def _plane_nodes(n: int) -> Counts:
 
 
 def _plane_node_moments(n: int) -> Moments:
-    """Both come from summing the recurrences of those numbers, in k and in n, over k."""
+    """Return the mean and the variance of the number of internal nodes of a plane tree.
+
+    Both come from summing the recurrences of the Kirkman-Cayley numbers over the number of nodes.
+    """
     if n == 1:
         return constant(0)
     mean = ((n + 1) * mpq(plane.multifurcating(n + 1), plane.multifurcating(n)) - 3 * n + 1) / 4
@@ -36,7 +44,7 @@ def _plane_node_moments(n: int) -> Moments:
 
 
 def shapes_by_nodes(n: int, one: Marked) -> list[Marked]:
-    """The Euler transform with each internal node marked, for 1 to n leaves."""
+    """Count the shapes of 1 to n leaves by their internal nodes, with the Euler transform."""
     trees, forests = [one], [one]
     divisor_sums = [one] * (n + 1)
     for m in track(range(2, n + 1), "shapes"):
@@ -52,7 +60,10 @@ def shapes_by_nodes(n: int, one: Marked) -> list[Marked]:
 
 
 def ties_by_levels(n: int, one: Marked) -> Iterator[Marked]:
-    """`dendrogram.with_ties_table` with each level marked, for 1 to n leaves."""
+    """Yield the counts of ranked trees with ties by their levels, for 1 to n leaves.
+
+    This is the recurrence of `dendrogram.with_ties_table`, with each level marked.
+    """
     diagonal = [one]
     yield one
     for m in track(range(2, n + 1), "levels"):
@@ -63,6 +74,7 @@ def ties_by_levels(n: int, one: Marked) -> Iterator[Marked]:
 
 
 def last_of(terms: Iterator[Marked]) -> Marked:
+    """Return the last of the terms, without keeping the earlier ones."""
     last = next(terms)
     for term in terms:
         last = term
@@ -70,7 +82,10 @@ def last_of(terms: Iterator[Marked]) -> Marked:
 
 
 def _labeled_by_children(n: int, one: Marked, statistic: Additive) -> Marked:
-    """Split off the child that holds leaf 1 from the forest of the others."""
+    """Count the labeled trees on n leaves by a statistic that adds a toll for each child.
+
+    The recurrence separates the child that holds leaf 1 from the forest of the other children.
+    """
     sides = statistic.toll.sides(n)
     assert sides is not None
     tree, children = one, [one.shifted(sides.smaller[1])]
@@ -101,17 +116,36 @@ def labeled_law(statistic: Statistic) -> Law | None:
 
 
 def _labeled_heights(n: int) -> Counts:
-    """The trees up to each height are the forests of two or more lower ones."""
+    """Count the rooted labeled trees of any arity on n leaves by their height.
+
+    A tree of height at most h + 1 is a leaf, or a forest of two or more trees of height at most h.
+    """
     ways = [list(binomials(m - 1)) for m in range(n + 1)]
     trees = [mpz(m == 1) for m in range(n + 1)]
-    reached = [mpz(0), trees[n]]
+    cumulative = [mpz(0), trees[n]]
     for _ in track(range(1, n), "heights"):
         forests = [mpz(1)]
         for m in range(1, n + 1):
             forests.append(dot(map(mul, ways[m], trees[1:]), reversed(forests)))
         trees = [mpz(0), mpz(1), *map(sub, forests[2:], trees[2:])]
-        reached.append(trees[n])
-    return list(map(sub, reached[1:], reached))
+        cumulative.append(trees[n])
+    return list(map(sub, cumulative[1:], cumulative))
+
+
+def _shape_nodes(n: int) -> Counts:
+    return shapes_by_nodes(n, Packed.one(shapes.multifurcating(n)))[-1].coefficients()
+
+
+def _shape_node_moments(n: int) -> Moments:
+    return shapes_by_nodes(n, PowerSums.one())[-1].moments()
+
+
+def _tied_levels(n: int) -> Counts:
+    return last_of(ties_by_levels(n, Packed.one(dendrogram.with_ties(n)))).coefficients()
+
+
+def _tied_level_moments(n: int) -> Moments:
+    return last_of(ties_by_levels(n, PowerSums.one())).moments()
 
 
 LABELED: dict[Statistic, Law] = {INTERNAL_NODES: Law(labeled.WARD.row, 5_000)}
@@ -121,19 +155,5 @@ UNROOTED_LABELED: dict[Statistic, Law] = {
 PLANE: dict[Statistic, Law] = {
     INTERNAL_NODES: Law(_plane_nodes, 30_000, _plane_node_moments, 1_000_000)
 }
-SHAPES: dict[Statistic, Law] = {
-    INTERNAL_NODES: Law(
-        lambda n: shapes_by_nodes(n, Packed.one(shapes.multifurcating(n)))[-1].coefficients(),
-        400,
-        lambda n: shapes_by_nodes(n, PowerSums.one())[-1].moments(),
-        2_000,
-    )
-}
-TIES: dict[Statistic, Law] = {
-    LEVELS: Law(
-        lambda n: last_of(ties_by_levels(n, Packed.one(dendrogram.with_ties(n)))).coefficients(),
-        500,
-        lambda n: last_of(ties_by_levels(n, PowerSums.one())).moments(),
-        3_000,
-    )
-}
+SHAPES: dict[Statistic, Law] = {INTERNAL_NODES: Law(_shape_nodes, 400, _shape_node_moments, 2_000)}
+TIES: dict[Statistic, Law] = {LEVELS: Law(_tied_levels, 500, _tied_level_moments, 3_000)}

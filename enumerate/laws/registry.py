@@ -19,6 +19,7 @@ _BY_CLOSED_FORM, _BY_INTEGERS, _BY_FRACTIONS = 1_000_000, 3_000, 200
 
 
 def _additive_law(statistic: Additive, model: NullModel) -> Law:
+    """Return the law of an additive statistic, with closed-form moments if it has them."""
     has_parameter = not model.counts_trees
     law = Law(
         partial(additive.counts, statistic=statistic, model=model),
@@ -55,9 +56,10 @@ def _labeled(counts: Callable[[int], Counts], n: int) -> Counts:
 
 
 def _reduced(counts: Callable[[int], Counts], n: int) -> Counts:
-    found = counts(n)
-    divisor = gcd(*found)
-    return [count // divisor for count in found]
+    """Return the counts at size n, divided by their greatest common divisor."""
+    unreduced = counts(n)
+    divisor = gcd(*unreduced)
+    return [count // divisor for count in unreduced]
 
 
 @memoised
