@@ -1,7 +1,8 @@
-"""Newick or NEXUS text with its comments and quotes made harmless, every character in place.
+"""Masking of comments and quotes in Newick or NEXUS text, so that it splits at its punctuation.
 
-A comment turns into NULs. Inside quotes each punctuation mark and blank moves to a surrogate
-code point, which no decoded text holds. What is left can be split at its punctuation.
+A comment turns into NULs. Inside quotes, each punctuation mark and space moves to a surrogate code
+point, which no decoded text holds. Every character keeps its offset, so an error can point into the
+original text.
 """
 
 import re
@@ -13,7 +14,9 @@ from enumerate.exact.arguments import ParseError
 from enumerate.kernels import kernels
 
 COMMENT = "\0"
+# The first surrogate code point.
 _SHIFT = 0xD800
+# The control characters and the space, the punctuation, "next line" and the no-break space.
 _HIDE = {code: _SHIFT + code for code in [*range(33), *b"(),:;[]=#$*{}'\"", 0x85, 0xA0]}
 _SHOW = {hidden: code for code, hidden in _HIDE.items()}
 QUOTES = ("'".translate(_HIDE), '"'.translate(_HIDE))
@@ -28,12 +31,13 @@ _BESIDE_QUOTE = re.compile(f"(?<=[{QUOTES[0]}])\0++|\0++(?=[{QUOTES[0]}])")
 
 
 def error_at(text: str, offset: int, cause: str) -> ParseError:
+    """Build a ParseError with the line and column of this offset in the text."""
     line_start = text.rfind("\n", 0, offset) + 1
     return ParseError(cause, text.count("\n", 0, offset) + 1, offset - line_start + 1)
 
 
 def _with_marks(text: str, outline: memoryview) -> str:
-    """Mask a text as its marked outline says."""
+    """Mask a text according to its outline, in which the kernel has marked what to hide."""
     data = bytearray(text.encode(_UTF32, "surrogatepass"))
     kernels.newick_masking.apply_marks(outline, memoryview(data).cast("I"), _HIDDEN)
     # A codec is slow at each surrogate. An array is not, but on Windows it may be too narrow.
@@ -43,17 +47,18 @@ def _with_marks(text: str, outline: memoryview) -> str:
 
 
 class Masked:
-    """`text` is the masked form of `original`, and exactly as long."""
+    """A text in two forms of equal length: the `original`, and the masked `text`."""
 
     def __init__(self, original: str) -> None:
         self.original = original
         self._open_comment: int | None = None
-        found = [at for mark in "[\0'\"" if (at := original.find(mark)) >= 0]
+        found = [offset for mark in "[\0'\"" if (offset := original.find(mark)) >= 0]
         self.text = self._masked_from(min(found)) if found else original
 
     def _masked_from(self, first: int) -> str:
+        """Mask the original, whose first comment, quote or NUL is at offset `first`."""
         original = self.original
-        stretches = [slice(at, at + _STRETCH) for at in range(0, len(original), _STRETCH)]
+        stretches = [slice(start, start + _STRETCH) for start in range(0, len(original), _STRETCH)]
         outline = bytearray(len(original))
         view = memoryview(outline)
         for stretch in stretches:
@@ -70,10 +75,11 @@ class Masked:
         return "".join([_with_marks(original[stretch], view[stretch]) for stretch in stretches])
 
     def error(self, offset: int, cause: str) -> ParseError:
+        """Build a ParseError that points to this offset in the original."""
         return error_at(self.original, offset, cause)
 
     def statements(self) -> Iterator[tuple[int, int]]:
-        """The start and end of each stretch before a semicolon, or before the end."""
+        """Yield the start and end of each statement. The last one may lack its semicolon."""
         start = 0
         while (end := self.text.find(";", start)) >= 0:
             yield start, end
@@ -84,25 +90,27 @@ class Masked:
             yield start, len(self.text)
 
     def words(self, start: int, end: int) -> list[str]:
-        """Without their quotes. As NEXUS has it, a comment does not part a word."""
+        """Split a range into unquoted words. As in NEXUS, a comment does not end a word."""
         text = _BESIDE_QUOTE.sub(" ", self.text[start:end]).replace(COMMENT, "")
         return [unquoted(word) for word in text.split()]
 
     def spelled(self, start: int, end: int) -> str:
-        """As it is written."""
+        """Return a range of the text as it was written."""
         return self.original[start:end]
 
     def comments(self, start: int, end: int) -> list[str]:
+        """Return each run of comments in a range, with its brackets."""
         spans = (run.span() for run in re.finditer("\0+", self.text[start:end]))
         return [self.original[start + first : start + last] for first, last in spans]
 
 
 def shown(text: str) -> str:
+    """Restore the characters that masking hid inside quotes."""
     return text.translate(_SHOW)
 
 
 def unquoted(word: str) -> str:
-    """The text that a masked word stands for."""
+    """Return the text that a masked word stands for, without its quotes."""
     if not word.startswith(QUOTES):
         return word
     mark = shown(word[0])

@@ -1,4 +1,7 @@
-"""Text that would parse as Newick, and mean another tree than its writer meant."""
+"""Refusal of text that would parse as Newick, but as another tree than its writer meant.
+
+There are two such cases: a network in extended Newick, and branch lengths with decimal commas.
+"""
 
 import re
 from collections import defaultdict
@@ -14,6 +17,7 @@ _ONLY_CHILD = re.compile(r"\([^(),]*+\)")
 
 
 def refuse_lookalikes(masked: Masked, start: int, end: int) -> None:
+    """Raise ParseError if the tree in this range is a network, or has decimal commas."""
     text = masked.text
     if text.find("#", start, end) >= 0:
         _refuse_network(masked, start, end)
@@ -23,6 +27,7 @@ def refuse_lookalikes(masked: Masked, start: int, end: int) -> None:
 
 
 def _refuse_network(masked: Masked, start: int, end: int) -> None:
+    """Raise ParseError if a tag such as `#H1` gives one node several parents."""
     uses = defaultdict(list)
     for before, name, tag in _TAGGED.findall(masked.text[start:end].replace(COMMENT, "")):
         uses[tag].append((before == ")", name.strip()))
@@ -39,6 +44,7 @@ def _refuse_network(masked: Masked, start: int, end: int) -> None:
 
 
 def _refuse_decimal_commas(masked: Masked, start: int, end: int) -> None:
+    """Raise ParseError if commas such as that in `a:0,5` are evidently decimal marks."""
     body = masked.text[start:end].replace(COMMENT, "")
     if not (first := _DECIMAL_COMMA.search(body)):
         return
@@ -50,5 +56,5 @@ def _refuse_decimal_commas(masked: Masked, start: int, end: int) -> None:
         raise masked.error(
             max(masked.text.find(first[0], start, end) + 1, start),
             f"branch lengths such as {quoted(first[0][1:].strip())} have decimal commas, which"
-            " Newick takes to part leaves; write them with points",
+            " Newick takes to separate leaves; write them with points",
         )
