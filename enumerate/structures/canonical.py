@@ -1,4 +1,8 @@
-"""One order of children, and one root, for all the ways to write the same tree."""
+"""Canonical forms: one order of children, and one root, for all the ways to write a tree.
+
+Trees with distinct labels are sorted by their least labels. All others are sorted by the tree
+isomorphism algorithm of Aho, Hopcroft and Ullman.
+"""
 
 from collections.abc import Sequence
 from itertools import groupby
@@ -17,10 +21,11 @@ from enumerate.structures.nodes import (
 
 
 def canonical(nodes: Nodes, rooted: bool = True) -> Nodes:
-    """Equal for two trees exactly if they are isomorphic, names included. Lengths are dropped.
+    """Return a form that two trees share exactly when they are isomorphic, names included.
 
-    With distinct labels, children go by their least label, and an unrooted tree hangs from the
-    neighbour of its least leaf. Otherwise larger children go first, and it hangs from its centre.
+    Branch lengths are dropped. With distinct labels, children are sorted by their least label, and
+    an unrooted tree is rooted at the neighbour of its least leaf. Otherwise larger children come
+    first, and an unrooted tree is rooted at its centre.
     """
     labels = nodes.leaf_names()
     rerooting = not rooted and len(labels) > 2
@@ -39,7 +44,7 @@ def canonical(nodes: Nodes, rooted: bool = True) -> Nodes:
 
 
 def rooted_at_first_leaf(nodes: Nodes) -> Nodes:
-    """The rooted tree on the other leaves that hangs from the least leaf of an unrooted one."""
+    """Remove the least leaf of an unrooted tree, and root the rest where it was attached."""
     arities, names, *_ = canonical(nodes.topology(), rooted=False)
     if len(arities) == 3:
         return Nodes([0], names[2:])
@@ -47,6 +52,7 @@ def rooted_at_first_leaf(nodes: Nodes) -> Nodes:
 
 
 def _by_least_label(nodes: Nodes, order: Sequence[str]) -> Children:
+    """Return the children of each node, sorted by the first label of `order` below each."""
     place = {label: i for i, label in enumerate(order)}
     children = children_of(nodes.arities)
     least = [0] * len(children)
@@ -62,32 +68,34 @@ def _by_least_label(nodes: Nodes, order: Sequence[str]) -> Children:
 
 
 def subtree_classes(nodes: Nodes) -> tuple[Children, list[int]]:
-    """The children of each node by falling class, and its class.
+    """Return the children of each node by decreasing class, and the class of each node.
 
-    Isomorphic subtrees share a class. Classes rise with the number of leaves, and within one
+    Isomorphic subtrees share a class. Classes increase with the number of leaves, and within one
     size with the classes of the children (the method of Aho, Hopcroft and Ullman).
     """
     children, sizes = children_of(nodes.arities), leaf_counts(nodes.arities)
     classes = [0] * len(children)
-    class_of, used = classes.__getitem__, 0
-    for _, same_size in groupby(
-        sorted(range(len(sizes)), key=sizes.__getitem__), sizes.__getitem__
-    ):
+    class_of, class_count = classes.__getitem__, 0
+    by_size = sorted(range(len(sizes)), key=sizes.__getitem__)
+    for _, same_size in groupby(by_size, sizes.__getitem__):
         keys = {}
         for node in same_size:
             if children[node]:
                 children[node] = tuple(sorted(children[node], key=class_of, reverse=True))
             keys[node] = (tuple(map(class_of, children[node])), nodes.names[node])
-        numbers = {key: i for i, key in enumerate(sorted(set(keys.values())), used)}
-        used += len(numbers)
+        numbers = {key: i for i, key in enumerate(sorted(set(keys.values())), class_count)}
+        class_count += len(numbers)
         for node, key in keys.items():
             classes[node] = numbers[key]
     return children, classes
 
 
 def rooted_at_centre(nodes: Nodes) -> Nodes:
-    """Rooted on the edge that halves the leaves, or else at the node whose branches are all less
-    than half. The tree must have three leaves or more."""
+    """Root a tree of at least three leaves at its centroid.
+
+    That is the edge that halves the leaves if there is one, and otherwise the node whose branches
+    each hold less than half of them.
+    """
     sizes = leaf_counts(nodes.arities)
     node = max(node for node, size in enumerate(sizes) if 2 * size >= sizes[0])
     return rooted_above(nodes, node) if 2 * sizes[node] == sizes[0] else rooted_at(nodes, node)

@@ -1,7 +1,9 @@
-"""The order of children in two linked trees with the fewest crossings. Importing this loads NumPy.
+"""Ordering the children in two linked trees so that the fewest links cross.
 
 Whether two links cross depends only on the order of two children at their common ancestor in each
-tree. docs/methods.md describes the three searches.
+tree. `least_crossings` combines four methods: improving each tree in turn against the other, a
+planarity test, a greedy maximum cut, and an exhaustive search. docs/methods.md describes the
+searches. Importing this module loads NumPy.
 """
 
 import math
@@ -19,27 +21,43 @@ from enumerate.kernels import kernels
 from enumerate.structures.blocks import ints
 from enumerate.structures.nodes import Nodes, children_of, from_children, preorder
 
-# Trees of so many leaves get many more steps of the exhaustive search, and larger ones none.
-SURELY_PROVEN, _LARGEST_SEARCHED = 20, 80
-_STEPS = 3 * 10**8
-# The pairs of so many links are weighed, and in all about so many weights are contracted.
-_MOST_LINKS, _WEIGHTS = 3_000, 200_000
-_MOST_ROUNDS = 12
+# Trees of at most this many leaves get a budget meant to let the exhaustive search finish.
+SURELY_PROVEN = 20
+# Trees of more leaves than this get no exhaustive search.
+_MAX_SEARCHED_LEAVES = 80
+# The budget of that search, and the factor by which it grows for trees within SURELY_PROVEN.
+_SEARCH_STEPS = 3 * 10**8
+_SMALL_TREE_FACTOR = 20
+# The maximum cut and the search need a table of all pairs of links, so they take no more than this.
+_MAX_LINKS = 3_000
+# The maximum cut is not restarted once it has processed this many weights in total.
+_MAX_WEIGHTS = 200_000
+# The greatest number of rounds of alternation, and of restarts of the maximum cut.
+_MAX_ROUNDS = 12
+# A list is merged by insertion into one that is at least this many times as long.
+_INSERTION_RATIO = 16
 
 
 def _crossings(upper: list[int], lower: list[int]) -> int:
+    """Count the crossings between the links of two sibling subtrees.
+
+    Each list holds the sorted places at which the links of one subtree reach the other tree.
+    """
     if len(upper) <= len(lower):
         return sum([bisect_left(lower, place) for place in upper])
     return len(upper) * len(lower) - sum([bisect_right(upper, place) for place in lower])
 
 
-def _joined(parts: Sequence[list[int]]) -> tuple[int, list[int]]:
-    """The crossings between sorted lists of places, and their union. The lists are used up."""
+def _merge_places(parts: Sequence[list[int]]) -> tuple[int, list[int]]:
+    """Merge sorted lists of places, returning the crossings between them and their union.
+
+    The lists are given from top to bottom, and may be modified.
+    """
     total, union = 0, parts[0]
     for part in parts[1:]:
         total += _crossings(union, part)
         union, part = (union, part) if len(union) >= len(part) else (part, union)
-        if 16 * len(part) > len(union):
+        if _INSERTION_RATIO * len(part) > len(union):
             union = sorted(union + part)
             continue
         for place in part:
@@ -49,7 +67,21 @@ def _joined(parts: Sequence[list[int]]) -> tuple[int, list[int]]:
 
 
 class Side:
-    """One tree, without the branches that have no link. `ends` has the leaf of each link."""
+    """One of the two trees, with the current order of its children.
+
+    Attributes
+    ----------
+    ends
+        The leaf at which each link ends.
+    links
+        The links of each leaf that has any.
+    sizes
+        The number of links at or below each node.
+    children
+        The children of each node that have links, from top to bottom. Searches reorder them.
+    followers
+        The nodes whose children have one link each, and so can simply follow their partners.
+    """
 
     def __init__(self, nodes: Nodes, ends: Sequence[int]) -> None:
         self._nodes, self._written, self.ends = nodes, children_of(nodes.arities), ends
@@ -61,7 +93,6 @@ class Side:
         for node, below in reversed(list(enumerate(self._written))):
             self.children[node] = [child for child in below if self.sizes[child]]
             self.sizes[node] += sum(self.sizes[child] for child in below)
-        # Leaves of one link each can always follow their partners.
         self.followers = {
             node
             for node, below in enumerate(self.children)
@@ -69,50 +100,59 @@ class Side:
         }
 
     def firsts(self) -> list[int]:
-        """For each node, how many links leave the tree above it."""
+        """Count, for each node, the links that are drawn higher than its subtree."""
         firsts = [0] * len(self.children)
         for node, below in enumerate(self.children):
-            at = firsts[node]
+            place = firsts[node]
             for child in below:
-                firsts[child], at = at, at + self.sizes[child]
+                firsts[child], place = place, place + self.sizes[child]
         return firsts
 
     def places(self) -> list[int]:
+        """Return the place of each link, from the top. Links of one leaf share a place."""
         return list(map(self.firsts().__getitem__, self.ends))
 
     def face(self, other: "Side", only: Container[int] | None = None) -> int:
-        """Improve each node, or `only` some, with the other tree fixed. Returns the crossings."""
+        """Reorder the children to face the other tree, which stays fixed, and count the crossings.
+
+        If `only` is given, no other node is reordered.
+        """
         places, total = other.places(), 0
-        lists = {leaf: sorted(places[link] for link in own) for leaf, own in self.links.items()}
+        lists = {leaf: sorted(places[link] for link in links) for leaf, links in self.links.items()}
         for node in range(len(self.children) - 1, -1, -1):
             if below := self.children[node]:
                 if only is None or node in only:
-                    _improve(below, lists)
-                crossings, lists[node] = _joined([lists.pop(child) for child in below])
+                    _improve_order(below, lists)
+                crossings, lists[node] = _merge_places([lists.pop(child) for child in below])
                 total += crossings
         return total
 
     def variables(self, by_pairs: bool) -> tuple[Any, list[int]]:
-        """For each two links, the number of their common ancestor or of its two children, from 1,
-        signed by which link is higher. And the last number before each node's."""
+        """Tabulate which choice of order decides, for each two links, which one is higher.
+
+        A variable is a node, or with `by_pairs` a pair of its children. Return a matrix and a list.
+        The matrix holds for each two links the number of their variable, from 1, signed by which
+        link is now higher. The list holds the last number before those of each node.
+        """
         firsts, size = self.firsts(), len(self.ends)
         widths = (len(below) ** 2 if by_pairs else 1 for below in self.children)
         offsets, table = list(accumulate(widths, initial=0)), np.zeros((size, size), dtype=np.int32)
         for node, below in enumerate(self.children):
-            for a, child in enumerate(
-                below[:-1] if not (by_pairs and node in self.followers) else ()
-            ):
+            if by_pairs and node in self.followers:
+                continue
+            for position, child in enumerate(below[:-1]):
                 middle, end = firsts[child] + self.sizes[child], firsts[node] + self.sizes[node]
                 numbers: Any = 0
                 if by_pairs:
-                    later = np.arange(a + 1, len(below), dtype=np.int32)
-                    numbers = a * len(below) + later.repeat([self.sizes[v] for v in below[a + 1 :]])
+                    later = np.arange(position + 1, len(below), dtype=np.int32)
+                    later_sizes = [self.sizes[sibling] for sibling in below[position + 1 :]]
+                    numbers = position * len(below) + later.repeat(later_sizes)
                 table[firsts[child] : middle, middle:end] = offsets[node] + numbers + 1
         rows = np.argsort(np.argsort(self.places()))
         return (table - table.T)[rows][:, rows], offsets
 
     def laid_out(self) -> Nodes:
-        """A branch without a link keeps its place."""
+        """Return the tree in its current order. A branch without a link keeps its place."""
         children = []
         for written, linked in zip(self._written, map(iter, self.children)):
             children.append([next(linked) if self.sizes[child] else child for child in written])
@@ -120,10 +160,16 @@ class Side:
         return nodes._replace(precision=self._nodes.precision)
 
 
-def _improve(below: list[int], lists: dict[int, list[int]]) -> None:
+def _improve_order(below: list[int], lists: dict[int, list[int]]) -> None:
+    """Reorder the children `below` in place, given the sorted places of each one's links.
+
+    Sort them by their mean place if that helps, and then swap neighbours while that helps.
+    """
     if len(below) > 2:
         by_mean = sorted(below, key=lambda child: sum(lists[child]) / len(lists[child]))
-        below[:] = min(below, by_mean, key=lambda order: _joined([lists[v][:] for v in order])[0])
+        below[:] = min(
+            below, by_mean, key=lambda order: _merge_places([lists[v][:] for v in order])[0]
+        )
     for i in range(len(below) - 1):
         while i >= 0:
             upper, lower = lists[below[i]], lists[below[i + 1]]
@@ -132,9 +178,10 @@ def _improve(below: list[int], lists: dict[int, list[int]]) -> None:
             below[i : i + 2], i = (below[i + 1], below[i]), i - 1
 
 
-def _alternated(left: Side, right: Side) -> int:
+def _alternate(left: Side, right: Side) -> int:
+    """Improve each tree in turn against the other until that stalls, and count the crossings."""
     best = right.face(left)
-    for _ in range(_MOST_ROUNDS):
+    for _ in range(_MAX_ROUNDS):
         if not best:
             break
         left.face(right)
@@ -144,8 +191,11 @@ def _alternated(left: Side, right: Side) -> int:
     return best
 
 
-def _weights(left: Any, right: Any) -> list[tuple[int, int, int]]:
-    """For two variables, their pairs of links that do not cross, less those that do."""
+def _pair_weights(left: Any, right: Any) -> list[tuple[int, int, int]]:
+    """List (left variable, right variable, weight) from two tables of `Side.variables`.
+
+    The weight is the number of their pairs of links that do not cross, minus the number that do.
+    """
     used = (left > 0) & (right != 0)
     width = int(right.max()) + 1
     keys, which = np.unique(
@@ -156,17 +206,21 @@ def _weights(left: Any, right: Any) -> list[tuple[int, int, int]]:
     return list(zip((keys // width - 1).tolist(), (keys % width - 1).tolist(), sums.tolist()))
 
 
-def _contract(left: Side, right: Side, rng: Random) -> int:
-    """Mirror nodes by a greedy maximum cut, which ties the most heavily joined groups first."""
-    weights = _weights(left.variables(False)[0], right.variables(False)[0])
+def _mirror_by_maximum_cut(left: Side, right: Side, rng: Random) -> int:
+    """Mirror nodes by a greedy maximum cut, and return the number of weights processed.
+
+    The two groups of nodes that are joined by the heaviest weight are tied together first. A random
+    factor on each weight makes restarts differ.
+    """
+    weights = _pair_weights(left.variables(False)[0], right.variables(False)[0])
     nodes = [*left.children, *right.children]
     near: list[dict[int, int]] = [{} for _ in nodes]
     for x, y, weight in weights:
         near[x][y + len(left.children)] = near[y + len(left.children)][x] = weight
     heap = [
-        (-abs(w) * (1 + rng.random()), x, y, w)
-        for x, own in enumerate(near)
-        for y, w in own.items()
+        (-abs(weight) * (1 + rng.random()), x, y, weight)
+        for x, neighbours in enumerate(near)
+        for y, weight in neighbours.items()
         if x < y
     ]
     heapify(heap)
@@ -190,27 +244,32 @@ def _contract(left: Side, right: Side, rng: Random) -> int:
     return len(weights)
 
 
-def _searched(left: Side, right: Side, steps: int) -> bool:
-    """Whether the layout that is left is proven the best."""
+def _search_exhaustively(left: Side, right: Side, steps: int) -> bool:
+    """Search all the orders for at most `steps` steps, and apply the best one found.
+
+    Return whether the search finished, which proves that layout the best.
+    """
 
     def log_layouts(side: Side) -> float:
         orders = (below for node, below in enumerate(side.children) if node not in side.followers)
         return sum(math.lgamma(len(below) + 1) for below in orders)
 
     sides = sorted((left, right), key=log_layouts)
-    tables, own_offsets = zip(*(side.variables(True) for side in sides))
-    weights, nodes, renumbered = _weights(*tables), list[list[int]](), list[dict[int, int]]()
+    tables, offsets_by_side = zip(*(side.variables(True) for side in sides))
+    weights, nodes, renumbered = _pair_weights(*tables), list[list[int]](), list[dict[int, int]]()
     offsets = [0]
-    for end, (side, own) in enumerate(zip(sides, own_offsets)):
+    # The kernel takes the nodes of each side by decreasing total weight, so renumber the variables.
+    for end, (side, side_offsets) in enumerate(zip(sides, offsets_by_side)):
         loads: dict[int, int] = {}
         for weight in weights:
-            node = bisect_right(own, weight[end]) - 1
+            node = bisect_right(side_offsets, weight[end]) - 1
             loads[node] = loads.get(node, 0) + abs(weight[2])
         renumbered.append({})
         for node in sorted(loads, key=loads.__getitem__, reverse=True):
             nodes.append(side.children[node])
             renumbered[end] |= {
-                x: x - own[node] + offsets[-1] for x in range(*own[node : node + 2])
+                x: x - side_offsets[node] + offsets[-1]
+                for x in range(*side_offsets[node : node + 2])
             }
             offsets.append(offsets[-1] + len(nodes[-1]) ** 2)
     edges = sorted((renumbered[0][x], renumbered[1][y], weight) for x, y, weight in weights)
@@ -223,50 +282,62 @@ def _searched(left: Side, right: Side, steps: int) -> bool:
     return is_proven
 
 
-def _made_planar(left: Side, right: Side) -> bool:
-    """The two trees, their links and an edge between their roots are then a planar graph."""
+def _make_planar(left: Side, right: Side) -> bool:
+    """Apply a layout without crossings if one exists, and return whether it does.
+
+    One exists exactly when the two trees, their links and an edge between their roots form a planar
+    graph. The order of the children is then read from its embedding.
+    """
     import networkx
 
     shift, graph = len(left.children), networkx.Graph([(0, len(left.children))])
     for first, side in ((0, left), (shift, right)):
         graph.add_edges_from(
-            (first + v, first + w) for v, own in enumerate(side.children) for w in own
+            (first + vertex, first + child)
+            for vertex, below in enumerate(side.children)
+            for child in below
         )
     graph.add_edges_from((a, shift + b) for a, b in zip(left.ends, right.ends))
     is_planar, embedding = networkx.check_planarity(graph)
-    for first, side, turn in ((0, left, 1), (shift, right, -1)) if is_planar else ():
+    if not is_planar:
+        return False
+    for first, side, turn in ((0, left, 1), (shift, right, -1)):
         for node in preorder(side.children, 0):
             if below := side.children[node]:
-                around = [v - first for v in embedding.neighbors_cw_order(first + node)][::turn]
+                around = [vertex - first for vertex in embedding.neighbors_cw_order(first + node)][
+                    ::turn
+                ]
                 [parent] = set(around).difference(below)
                 at = around.index(parent)
                 below[:] = around[at + 1 :] + around[:at]
-    return is_planar
+    return True
 
 
 def least_crossings(left: Side, right: Side) -> tuple[int, bool]:
-    """Lay the two out. Returns the crossings, and whether they are proven the fewest."""
-    best, links = _alternated(left, right), len(left.ends)
+    """Reorder both trees, and return their crossings and whether that number is proven least."""
+    best, links = _alternate(left, right), len(left.ends)
     leaves = max(len(left.links), len(right.links))
     if not best:
         return 0, True
-    if leaves > SURELY_PROVEN and _made_planar(left, right):
+    if leaves > SURELY_PROVEN and _make_planar(left, right):
         return 0, True
     rng, orders = Random(0), [*left.children, *right.children]
-    kept, weights = [below[:] for below in orders], 0
-    for _ in track(range(_MOST_ROUNDS if SURELY_PROVEN < links <= _MOST_LINKS else 0), "layouts"):
-        weights += _contract(left, right, rng)
-        if (found := _alternated(left, right)) < best:
-            best, kept = found, [below[:] for below in orders]
-        if weights > _WEIGHTS:
+    best_orders, weights = [below[:] for below in orders], 0
+    rounds = _MAX_ROUNDS if SURELY_PROVEN < links <= _MAX_LINKS else 0
+    for _ in track(range(rounds), "layouts"):
+        weights += _mirror_by_maximum_cut(left, right, rng)
+        if (found := _alternate(left, right)) < best:
+            best, best_orders = found, [below[:] for below in orders]
+        if weights > _MAX_WEIGHTS:
             break
-    for below, order in zip(orders, kept):
+    for below, order in zip(orders, best_orders):
         below[:] = order
-    if leaves > _LARGEST_SEARCHED or links > _MOST_LINKS:
+    if leaves > _MAX_SEARCHED_LEAVES or links > _MAX_LINKS:
         return best, best == 1
-    is_proven = _searched(left, right, _STEPS * (20 if leaves <= SURELY_PROVEN else 1))
+    steps = _SEARCH_STEPS * _SMALL_TREE_FACTOR if leaves <= SURELY_PROVEN else _SEARCH_STEPS
+    is_proven = _search_exhaustively(left, right, steps)
     right.face(left, right.followers)
     best = left.face(right, left.followers)
-    if not is_proven and best and _made_planar(left, right):
+    if not is_proven and best and _make_planar(left, right):
         return 0, True
     return best, is_proven or best <= 1

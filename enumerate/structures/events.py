@@ -1,4 +1,7 @@
-"""Events such as `cherries<=3`. They are parsed, never evaluated."""
+"""Conditions on a statistic, such as `cherries<=3` or `10<colless<20`.
+
+The text is split at its comparison operators, and is never evaluated as Python.
+"""
 
 import operator
 import re
@@ -24,7 +27,11 @@ _RELATION = re.compile(f"({'|'.join(_RELATIONS)})")
 
 
 class Event(NamedTuple):
-    """A chain of comparisons, in which None stands for the statistic."""
+    """A chain of comparisons between a statistic and one or two bounds.
+
+    `sides` holds the terms from left to right, with None for the statistic, and `relations` holds
+    the operators between them.
+    """
 
     statistic: str
     sides: tuple[Any, ...]
@@ -32,10 +39,13 @@ class Event(NamedTuple):
 
     @classmethod
     def parse(cls, text: str) -> "Event":
+        """Parse a comparison of a statistic with a bound, or with a bound on each side."""
         pieces = _RELATION.split(text)
         terms = [statistic_name(piece) for piece in pieces[::2]]
         names = [term for term in terms if NAME_PATTERN.fullmatch(term)]
-        if len(names) != 1 or not (len(terms) == 2 or (len(terms) == 3 and terms[1] == names[0])):
+        is_one_sided = len(terms) == 2 and len(names) == 1
+        is_two_sided = len(terms) == 3 and names == [terms[1]]
+        if not (is_one_sided or is_two_sided):
             raise ValueError(
                 f"cannot read the event {quoted(text)}: write one such as 'cherries<=3',"
                 " 'height==4' or '10<colless<20', in quotes for the shell"
@@ -61,11 +71,16 @@ class Event(NamedTuple):
         return statistic
 
     def holds(self, value: int) -> bool:
+        """Test whether this value of the statistic satisfies every comparison."""
         sides = pairwise(value if side is None else side for side in self.sides)
-        return all(_RELATIONS[mark](*pair) for mark, pair in zip(self.relations, sides))
+        return all(_RELATIONS[relation](*pair) for relation, pair in zip(self.relations, sides))
 
     def spans(self, least: int, greatest: int) -> list[tuple[int, int]]:
-        """The first and last value of each stretch of this range in which it holds."""
+        """Return the first and last value of each run of integers for which the event holds.
+
+        Only the integers from `least` to `greatest` are considered.
+        """
+        # The outcome can change only at the floor of a bound, or at the integer after that.
         cuts = {int(side // 1) + step for side in self.sides if side is not None for step in (0, 1)}
         starts = [least, *sorted(cut for cut in cuts if least < cut <= greatest), greatest + 1]
         runs = groupby(pairwise(starts), lambda stretch: self.holds(stretch[0]))

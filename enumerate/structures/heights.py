@@ -1,4 +1,8 @@
-"""The heights of the nodes of an ultrametric tree, from branch lengths that may be rounded."""
+"""The heights of the nodes of an ultrametric tree, from branch lengths that may be rounded.
+
+Files round their branch lengths, so the leaves are seldom exactly level. The default tolerance is
+the error that the visible rounding can explain. The loops are in `kernels/node_heights.py`.
+"""
 
 from array import array
 from collections.abc import Iterable, Sequence
@@ -14,15 +18,17 @@ from enumerate.structures.nodes import Nodes, Precision, parents_of
 _DECIMALS = Context(prec=60)
 # The least and the greatest default tolerance, as fractions of the height.
 _LEAST_TOLERANCE, _GREATEST_TOLERANCE = 1e-5, 0.01
+# Numbers without decimal places may be exact, so they are credited with this many digits at least.
+_LEAST_INTEGER_DIGITS = 6
 _NO_LEVELS = "its nodes have no levels"
 
 
 class NoLevelsError(ValueError):
-    """A tree or matrix is sound, but is no dendrogram."""
+    """A tree or matrix is valid, but does not describe a dendrogram."""
 
 
 class NotUltrametricError(NoLevelsError):
-    """It does have distances."""
+    """A tree or matrix has all its distances, but they are not ultrametric."""
 
 
 def _as_written(value: float) -> Decimal:
@@ -30,18 +36,22 @@ def _as_written(value: float) -> Decimal:
 
 
 def precision_of(numbers: Iterable[str]) -> Precision:
-    """Zeros at the end of a number count. A zero itself shows nothing."""
+    """Find the most decimal places and significant digits among numbers written as text.
+
+    Trailing zeros count as digits. The number zero says nothing about precision, and is skipped.
+    """
     places = digits = 0
     for number in numbers:
         mantissa, _, exponent = number.lower().partition("e")
-        whole, _, fraction = mantissa.lstrip("+-").partition(".")
-        if figures := len((whole + fraction).lstrip("0")):
+        integer_part, _, fraction = mantissa.lstrip("+-").partition(".")
+        if figures := len((integer_part + fraction).lstrip("0")):
             places = max(places, len(fraction) - int(float(exponent[:10] or 0)))
             digits = max(digits, figures)
     return Precision(places, digits)
 
 
 def checked_tolerance(tolerance: float) -> float:
+    """Return the tolerance, or raise ValueError if it is negative or NaN."""
     if not tolerance >= 0:
         raise ValueError(f"the tolerance must be a number that is not negative, not {tolerance}")
     return tolerance
@@ -50,7 +60,7 @@ def checked_tolerance(tolerance: float) -> float:
 def tolerance_for(
     values: Iterable[float], height: float, summands: int, written: Precision | None
 ) -> float:
-    """How far apart rounding alone can put two sums of `summands` of these values.
+    """Bound how far apart rounding alone can put two sums of `summands` of these values.
 
     The values show how they were rounded: to their finest decimal place, or to their largest
     number of significant digits. At least 10^−5 of the height is allowed, and at most 1%.
@@ -58,7 +68,7 @@ def tolerance_for(
 
     def rounding(places: int, digits: int) -> float:
         if not places:
-            return 10.0 ** (1 - max(digits, 6)) * height
+            return 10.0 ** (1 - max(digits, _LEAST_INTEGER_DIGITS)) * height
         return max(summands * 10.0**-places, 10.0 ** (1 - digits) * height)
 
     shortest = kernels.node_heights.shortest_precision(array("d", values))
@@ -67,7 +77,7 @@ def tolerance_for(
 
 
 def depths_of(parents: Sequence[int], lengths: Iterable[float]) -> list[float]:
-    """The distance from the root to each node, given the lengths of the edges."""
+    """Compute the distance from the root to each node, given the lengths of the edges."""
     depths = [0.0]
     for parent, length in zip(parents[1:], lengths):
         depths.append(depths[parent] + length)
@@ -117,19 +127,22 @@ def _reals(values: Sequence[float]) -> WordArray:
     return values if isinstance(values, array) else array("d", values)
 
 
-def _length_array(nodes: Nodes, need: str = _NO_LEVELS) -> WordArray:
+def _length_array(nodes: Nodes, consequence: str = _NO_LEVELS) -> WordArray:
     """Return the length above each node, which only the root may lack."""
     if nodes.lengths is None and len(nodes.arities) > 1:
-        raise NoLevelsError(f"the tree has no branch lengths, so {need}")
+        raise NoLevelsError(f"the tree has no branch lengths, so {consequence}")
     lengths = _reals(nodes.lengths or [nan])
     if node := kernels.node_heights.first_missing(lengths):
         raise NoLevelsError(f"{nodes.describe(node)} has no branch length")
     return lengths
 
 
-def complete_lengths(nodes: Nodes, need: str = _NO_LEVELS) -> list[float]:
-    """Return the lengths of the edges, so without that of the root."""
-    return list(_length_array(nodes, need)[1:])
+def complete_lengths(nodes: Nodes, consequence: str = _NO_LEVELS) -> list[float]:
+    """Return the length above each node but the root, or raise NoLevelsError if one is missing.
+
+    If the tree has no lengths at all, the message ends with `consequence`.
+    """
+    return list(_length_array(nodes, consequence)[1:])
 
 
 def zero_inner_edges(nodes: Nodes) -> int:
@@ -140,14 +153,14 @@ def zero_inner_edges(nodes: Nodes) -> int:
 
 
 def lengths_between(arities: Sequence[int], heights: Sequence[float]) -> list[float]:
-    """The inverse of `heights_of`."""
+    """Compute the length above each node from the heights. This inverts `heights_of`."""
     written = list(map(_as_written, heights))
     edges = zip(parents_of(arities)[1:], written[1:])
-    return [nan, *(float(_DECIMALS.subtract(written[parent], own)) for parent, own in edges)]
+    return [nan, *(float(_DECIMALS.subtract(written[parent], height)) for parent, height in edges)]
 
 
 def edge_heights(arities: Sequence[int]) -> list[int]:
-    """The most edges from each node down to a leaf."""
+    """Count the edges on the longest path from each node down to a leaf."""
     heights, parents = [0] * len(arities), parents_of(arities)
     for node in range(len(heights) - 1, 0, -1):
         heights[parents[node]] = max(heights[parents[node]], heights[node] + 1)

@@ -1,4 +1,4 @@
-"""The names of leaves: their order, and checks of the lists that users give."""
+"""The labels of leaves: sorting them, matching them, and checking the lists that users give."""
 
 import re
 from collections import Counter
@@ -15,27 +15,30 @@ Labels = Iterable[object]
 
 
 def numerals(n: int) -> list[str]:
+    """Return the labels "1" to "n"."""
     return list(map(str, range(1, n + 1)))
 
 
 def are_numerals(labels: Sequence[str]) -> bool:
-    """Whether n labels are 1 to n, in any order."""
+    """Test whether n labels are 1 to n, in any order."""
     return set(labels) == set(numerals(len(labels)))
 
 
 def numerals_or_places(labels: Sequence[str]) -> Iterator[int]:
-    """The labels themselves if they are numerals, and else their places from 1."""
+    """Return the labels as integers if they are 1 to n, and otherwise their positions from 1."""
     return map(int, labels) if are_numerals(labels) else iter(range(1, len(labels) + 1))
 
 
 def _natural_key(label: str) -> tuple[list[object], str]:
+    """Split a label into text and runs of digits, the runs comparing as numbers do."""
     parts: list[object] = list(_DIGITS.split(label))
     parts[1::2] = [(len(bare := str(run).lstrip("0")), bare) for run in parts[1::2]]
     return parts, label
 
 
 def naturally_sorted(labels: Sequence[str]) -> list[str]:
-    """In order of text, but with runs of digits compared as numbers: t2 before t10."""
+    """Sort labels as text, but compare runs of digits as numbers, so that t2 precedes t10."""
+    # If every label is a positive integer, sorting by length and then by text is faster.
     joined = " ".join(labels) + " "
     if _NUMBERS.fullmatch(joined) and joined.count(" ") == len(labels):
         return sorted(sorted(labels), key=len)
@@ -43,16 +46,18 @@ def naturally_sorted(labels: Sequence[str]) -> list[str]:
 
 
 def repeated(labels: Sequence[str]) -> list[str]:
+    """Return the labels that occur more than once."""
     return [label for label, times in Counter(labels).items() if times > 1]
 
 
 def are_distinct(labels: Sequence[str]) -> bool:
-    """Whether each leaf has a name of its own."""
+    """Test whether every leaf has a label, and no label is repeated."""
     distinct = set(labels)
     return len(distinct) == len(labels) and "" not in distinct
 
 
 def check_distinct(labels: Sequence[str], owner: str = "the tree") -> None:
+    """Raise a ValueError about `owner` if a label is empty or repeated."""
     if "" in labels:
         raise ValueError(f"{owner} has {labels.count('')} of {len(labels)} leaves without a label")
     if not are_distinct(labels):
@@ -60,6 +65,7 @@ def check_distinct(labels: Sequence[str], owner: str = "the tree") -> None:
 
 
 def names_of(labels: Labels, owner: str = "the labels") -> list[str]:
+    """Convert labels to strings, refusing missing values such as None and NaN."""
     given = checked_sequence(labels, owner)
     names = list(map(str, given))
     for missing in {"None", "nan", "<NA>"}.intersection(names):
@@ -69,9 +75,9 @@ def names_of(labels: Labels, owner: str = "the labels") -> list[str]:
 
 
 def renaming_of(labels: Any, old: Sequence[str]) -> dict[str, object] | None:
-    """The new name for each old one, if `labels` is a mapping; None if it is a sequence.
+    """Return the new name for each old one if `labels` is a mapping, or None for a sequence.
 
-    A pandas Series is a mapping if its index is text, or else the old names.
+    A pandas Series counts as a mapping if its index holds text, or consists of the old names.
     """
     if not hasattr(labels, "items") or hasattr(labels, "columns"):
         return None
@@ -89,15 +95,15 @@ def renaming_of(labels: Any, old: Sequence[str]) -> dict[str, object] | None:
 
 
 def checked_labels(labels: Labels, n: int) -> list[str]:
-    """Exactly n distinct names: a sequence, or a mapping from the numbers 1 to n."""
+    """Return exactly n distinct names from a sequence, or a mapping with the keys 1 to n."""
     if hasattr(labels, "items") and not hasattr(labels, "columns"):
         by_number = {str(key): name for key, name in labels.items()}
         if by_number.keys() == set(numbers := numerals(n)):
             labels = [by_number[number] for number in numbers]
         elif isinstance(labels, Mapping):
             raise TypeError(
-                f"a mapping of labels needs the keys 1 to {n}, and this has {first_few(by_number, 3)};"
-                " pass a list of its keys or of its values"
+                f"a mapping of labels needs the keys 1 to {n}, and this has"
+                f" {first_few(by_number, 3)}; pass a list of its keys or of its values"
             )
     names = names_of(labels)
     if len(names) != n:
@@ -109,27 +115,35 @@ def checked_labels(labels: Labels, n: int) -> list[str]:
 
 
 def relaxed_spelling(label: str) -> str:
-    """Newick lets an underscore stand for a blank, and Unicode has two ways to write é."""
+    """Normalize a label so that different spellings of one name are equal.
+
+    Newick lets an underscore stand for a space, and Unicode has two ways to write é.
+    """
     return normalize("NFC", label).replace("_", " ")
 
 
 def r_spelling(label: str) -> str:
-    """Without what R does to column names: `X1`, `Homo.sapiens`."""
+    """Normalize a label so that it survives R's rewriting of names to `X1` or `Homo.sapiens`."""
     return re.sub(r"[\W_]", "", normalize("NFC", label)).removeprefix("X").casefold()
 
 
 def loosely_equal(first: str, second: str) -> bool:
+    """Test whether two labels agree apart from case, punctuation and R's prefix X."""
     return r_spelling(first) == r_spelling(second)
 
 
 def positions(labels: Sequence[str], known: Sequence[str], first: str, second: str) -> list[int]:
-    """Where each of the labels of `first` stands among those of `second`. Both must be distinct."""
+    """Return the index in `known` of each of `labels`. Neither list may repeat a label.
+
+    If the exact spellings do not match, the relaxed ones are tried. If those differ too, the
+    ValueError calls the two lists `first` and `second`.
+    """
     index = {label: i for i, label in enumerate(known)}
     if len(labels) == len(known):
         if all(label in index for label in labels):
             return [index[label] for label in labels]
-        r_spelling = {relaxed_spelling(label): i for i, label in enumerate(known)}
-        found = [r_spelling.get(relaxed_spelling(label), -1) for label in labels]
+        relaxed_index = {relaxed_spelling(label): i for i, label in enumerate(known)}
+        found = [relaxed_index.get(relaxed_spelling(label), -1) for label in labels]
         if -1 not in found and len(set(found)) == len(known):
             return found
     given = set(labels)

@@ -1,7 +1,8 @@
-"""A plane tree with levels as the word of the gaps between its leaves.
+"""The encoding of a plane tree with levels by the gaps between its leaves.
 
-Each gap takes the level of the common ancestor of the two leaves beside it. Levels fall from the
-root, so the word gives the tree back. For dendrograms it is the packed level vector.
+Each gap between two neighbouring leaves takes the level of their common ancestor. Levels are
+strictly monotone from the root down, so this sequence determines the tree. For a dendrogram it is
+the packed level vector: `((a:1,b:1):2,c:3);` has the gaps 1, 3.
 """
 
 import math
@@ -14,12 +15,17 @@ Level = TypeVar("Level", int, float)
 
 
 def gaps_of(arities: Sequence[int], levels: Sequence[Level]) -> list[Level]:
+    """Return the level of each gap between leaves, given the level of each node."""
     # The node that follows a leaf in preorder is a child of that common ancestor.
     return [levels[parent] for arity, parent in zip(arities, parents_of(arities)[1:]) if not arity]
 
 
 def tree_of_gaps(gaps: Sequence[Level]) -> tuple[list[int], list[Level]]:
-    """The arities and levels in preorder, with level 0 for the leaves."""
+    """Rebuild the arities and levels in preorder from gaps whose levels fall from the root.
+
+    The leaves get level 0. The gaps are read from right to left, with a stack of the nodes that may
+    still gain a child on their left.
+    """
     arities = [0]
     levels: list[Level] = [0]
     open_arities: list[int] = []

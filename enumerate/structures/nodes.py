@@ -1,4 +1,9 @@
-"""One tree as flat sequences in preorder, so that nothing recurses as deep as the tree."""
+"""One tree as flat sequences in preorder, and the basic operations on that form.
+
+Node 0 is the root, and each node comes before its descendants. A loop from the last node to the
+first therefore visits children before their parents, so nothing here recurses, however deep the
+tree is.
+"""
 
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
@@ -24,7 +29,7 @@ class Precision(NamedTuple):
 
 
 class Names(Sequence[str]):
-    """The names that the marks of a block of one tree stand for, made when they are first read."""
+    """The name of each node in a block of one tree, computed from its marks on first use."""
 
     def __init__(self, block: Block) -> None:
         self.block = block
@@ -42,7 +47,7 @@ class Names(Sequence[str]):
 
     @cached_property
     def leaf_list(self) -> Sequence[str] | None:
-        """The table, if it names the leaves from left to right and no other node has a name."""
+        """The table's names if they are just the leaves from left to right, and otherwise None."""
         arities, marks, starts, inner, table, *_ = self.block
         if table is None or inner != "names" or len(table.names) != marks[-1]:
             return None
@@ -63,11 +68,22 @@ class Names(Sequence[str]):
 
 
 class Nodes(NamedTuple):
-    """For each node: its number of children, its name, and the length of the edge above it or NaN.
+    """One tree, with an entry for each node in preorder.
 
-    Floats forget two things, which are kept where they are known: the `precision` with which the
-    lengths were written, and the `heights` whose rounded differences they are. The `weight`
-    is that of the whole tree in its file, from a `[&W]` comment.
+    Attributes
+    ----------
+    arities
+        The number of children of each node.
+    names
+        The name of each node, or '' for none.
+    lengths
+        The length of the edge above each node, or NaN where there is none.
+    precision
+        How precisely the lengths were written, which floats do not record.
+    heights
+        The heights whose rounded differences the lengths are, if they are known.
+    weight
+        The weight of the tree in its file, from a `[&W]` comment.
     """
 
     arities: Sequence[int]
@@ -79,17 +95,19 @@ class Nodes(NamedTuple):
 
     @classmethod
     def unnamed(cls, arities: Sequence[int]) -> "Nodes":
+        """Build the tree that has these arities and no names."""
         return cls(arities, [""] * len(arities))
 
     @classmethod
     def of_block(cls, block: Block) -> "Nodes":
-        """For a block of one tree."""
+        """Convert a block of one tree. Levels, if it has them, become branch lengths."""
         lengths = block.lengths
         if block.inner == "levels" and len(block.arities) > 1:
             lengths = kernels.measures.level_lengths(block.arities, block.marks)
         return cls(block.arities, Names(block), lengths)
 
     def block(self) -> Block:
+        """Convert the tree to a block of one row."""
         lengths = self.lengths
         lengths = lengths if lengths is None or isinstance(lengths, array) else array("d", lengths)
         if not isinstance(self.names, Names):
@@ -102,27 +120,29 @@ class Nodes(NamedTuple):
         return kernels.measures.tally_of(ints(self.arities), 0)
 
     def leaf_names(self) -> list[str]:
+        """Return the names of the leaves from left to right."""
         if isinstance(self.names, Names) and self.names.leaf_list:
             return list(self.names.leaf_list)
         return list(compress(self.names, map(not_, self.arities)))
 
     def with_leaf_names(self, names: Sequence[str]) -> "Nodes":
+        """Return a copy whose leaves have these names from left to right."""
         if isinstance(self.names, Names) and self.names.leaf_list:
             block = self.names.block._replace(table=NameTable(list(names)))
             return self._replace(names=Names(block))
-        fresh = iter(names)
+        new_names = iter(names)
         pairs = zip(self.arities, self.names)
-        return self._replace(names=[name if arity else next(fresh) for arity, name in pairs])
+        return self._replace(names=[name if arity else next(new_names) for arity, name in pairs])
 
     def topology(self) -> "Nodes":
-        """Without lengths and internal names."""
+        """Return the tree without lengths or internal names."""
         if isinstance(self.names, Names):
             return Nodes.of_block(self.names.block.topologies())
         pairs = zip(self.arities, self.names)
         return Nodes(self.arities, ["" if arity else name for arity, name in pairs])
 
     def describe(self, node: int) -> str:
-        """A node for a message, by the first and the last leaf below it."""
+        """Name a node in an error message, by the first and the last leaf below it."""
         if node == 0:
             return "the root"
         end = subtree_end(self.arities, node)
@@ -138,7 +158,7 @@ class Nodes(NamedTuple):
 
 
 def subtree_end(arities: Sequence[int], node: int) -> int:
-    """The first node after the subtree of `node`."""
+    """Return the index of the first node after the subtree of `node`."""
     pending = 1
     while pending:
         pending += arities[node] - 1
@@ -147,6 +167,7 @@ def subtree_end(arities: Sequence[int], node: int) -> int:
 
 
 def children_of(arities: Sequence[int]) -> Children:
+    """Return the children of each node, from left to right."""
     children: Children = [()] * len(arities)
     roots: list[int] = []
     for node in range(len(arities) - 1, -1, -1):
@@ -161,17 +182,17 @@ def children_of(arities: Sequence[int]) -> Children:
 
 
 def parents_of(arities: Sequence[int]) -> Sequence[int]:
-    """The parent of each node; −1 for the root."""
+    """Return the parent of each node, with −1 for the root."""
     return kernels.measures.parents_of(ints(arities))
 
 
 def leaf_counts(arities: Sequence[int]) -> Sequence[int]:
-    """The number of leaves at or below each node."""
+    """Count the leaves at or below each node."""
     return kernels.measures.leaf_counts(ints(arities))
 
 
 def sums_below(arities: Sequence[int], values: Iterable[int]) -> list[int]:
-    """For each node, the sum of the values at or below it."""
+    """Sum the values at or below each node."""
     sums, parents = list(map(int, values)), parents_of(arities)
     for node in range(len(sums) - 1, 0, -1):
         sums[parents[node]] += sums[node]
@@ -179,6 +200,7 @@ def sums_below(arities: Sequence[int], values: Iterable[int]) -> list[int]:
 
 
 def preorder(children: Sequence[Sequence[int]], root: int) -> list[int]:
+    """List the nodes at or below `root`, each before its children."""
     order, pending = [], [root]
     while pending:
         node = pending.pop()
@@ -193,7 +215,7 @@ def from_children(
     names: Sequence[str],
     lengths: Sequence[float] | None = None,
 ) -> Nodes:
-    """The tree in which node i has these children, name and length."""
+    """Build the tree below `root`, given the children, name and length of each node."""
     order = preorder(children, root)
     return Nodes(
         [len(children[node]) for node in order],
@@ -202,16 +224,20 @@ def from_children(
     )
 
 
-def _joined(first: float, second: float) -> float:
-    return second if isnan(first) else first if isnan(second) else first + second
+def _joined_length(first: float, second: float) -> float:
+    """Add the lengths of two edges, either of which may be missing (NaN)."""
+    if isnan(first):
+        return second
+    return first if isnan(second) else first + second
 
 
 def unary_count(nodes: Nodes) -> int:
+    """Count the nodes that have exactly one child."""
     return kernels.measures.tally_of(ints(nodes.arities), 1)
 
 
 def without_unary(nodes: Nodes) -> Nodes:
-    """With the two edges at each node of one child made one."""
+    """Suppress each node of one child, joining its two edges into one."""
     arities, names, lengths = nodes[:3]
     if not unary_count(nodes):
         return nodes
@@ -220,21 +246,21 @@ def without_unary(nodes: Nodes) -> Nodes:
         lengths = list(lengths)
         for node, arity in enumerate(arities):
             if arity == 1:
-                lengths[node + 1] = _joined(lengths[node], lengths[node + 1])
+                lengths[node + 1] = _joined_length(lengths[node], lengths[node + 1])
         lengths = [lengths[node] for node in kept]
-    arities, names = [arities[v] for v in kept], [names[v] for v in kept]
+    arities, names = [arities[node] for node in kept], [names[node] for node in kept]
     return Nodes(arities, names, lengths, nodes.precision, weight=nodes.weight)
 
 
 def without_root(nodes: Nodes) -> Nodes:
-    """With the two edges at a root of two children made one, unless both are leaves."""
+    """Suppress a root of two children, joining its two edges, unless both lead to leaves."""
     if nodes.arities[0] != 2 or len(nodes.arities) == 3:
         return nodes
     arities, names, lengths = ints(nodes.arities), list(nodes.names), list(nodes.lengths or ())
-    # The first child that is no leaf becomes the root, and the leaves keep their order.
+    # The first child that is not a leaf becomes the root, and the leaves keep their order.
     root, other = (1, subtree_end(arities, 1)) if arities[1] else (2, 1)
     if lengths:
-        lengths[root], lengths[other] = nan, _joined(lengths[root], lengths[other])
+        lengths[root], lengths[other] = nan, _joined_length(lengths[root], lengths[other])
 
     def moved(items: Any) -> Any:
         return items[root : root + 1] + items[1:root] + items[root + 1 :]
@@ -245,7 +271,7 @@ def without_root(nodes: Nodes) -> Nodes:
 
 
 def turn_towards(children: Children, parents: Sequence[int], node: int) -> None:
-    """Reverse the path from the root to `node`."""
+    """Reverse the path from the root to `node` in `children`, so that `node` is the root."""
     while (parent := parents[node]) >= 0:
         children[parent] = tuple(child for child in children[parent] if child != node)
         children[node] += (parent,)
@@ -253,14 +279,14 @@ def turn_towards(children: Children, parents: Sequence[int], node: int) -> None:
 
 
 def rooted_at(nodes: Nodes, node: int) -> Nodes:
-    """The same unrooted topology, hung from an internal node."""
+    """Reroot the topology at an internal node."""
     children = children_of(nodes.arities)
     turn_towards(children, parents_of(nodes.arities), node)
     return without_unary(from_children(children, node, nodes.topology().names))
 
 
 def rooted_above(nodes: Nodes, node: int) -> Nodes:
-    """The same unrooted topology, with a new root on the edge above `node`, its first child."""
+    """Reroot the topology on the edge above `node`, which becomes the root's first child."""
     children, parents = children_of(nodes.arities), parents_of(nodes.arities)
     parent = parents[node]
     children[parent] = tuple(child for child in children[parent] if child != node)

@@ -1,4 +1,7 @@
-"""Moving the root of a tree, collapsing its short edges, and pruning its leaves."""
+"""Operations that move the root of a tree, collapse its short edges or prune its leaves.
+
+Unlike the rerooting in `nodes.py`, these keep branch lengths and support values.
+"""
 
 import math
 import re
@@ -20,11 +23,12 @@ from enumerate.structures.nodes import (
     without_unary,
 )
 
+# An internal label that is a support value, such as `95`, `0.99` or `80/100`, or that is empty.
 _SUPPORT = re.compile(r"[\d.eE+/%-]*")
 
 
-def _rooted_on_edge(nodes: Nodes, node: int, below: float | None = None) -> Nodes:
-    """With the root on the edge above `node`, so far from it or else halfway.
+def _rooted_on_edge(nodes: Nodes, node: int, distance: float | None = None) -> Nodes:
+    """Put the root on the edge above `node`, at `distance` from it or by default halfway.
 
     A support value belongs to its edge, and moves with it. Any other name stays on its node.
     """
@@ -43,38 +47,42 @@ def _rooted_on_edge(nodes: Nodes, node: int, below: float | None = None) -> Node
     if lengths:
         for upper, length in zip(path[1:], [lengths[v] for v in path]):
             lengths[upper] = length
-        lengths[node] = lengths[node] / 2 if below is None else below
+        lengths[node] = lengths[node] / 2 if distance is None else distance
         lengths[path[1]] -= lengths[node]
     return without_unary(from_children(children, len(parents), names, lengths))
 
 
 def _marked_below(nodes: Nodes, names: Container[str]) -> list[int]:
+    """Count the leaves at or below each node whose names are in `names`."""
     marked = (not arity and name in names for arity, name in zip(nodes.arities, nodes.names))
     return sums_below(nodes.arities, marked)
 
 
-def _own_spellings(names: Sequence[str], labels: Sequence[str]) -> set[str]:
-    spelling = {relaxed_spelling(label): label for label in labels} | {
-        label: label for label in labels
-    }
+def _matching_labels(names: Sequence[str], labels: Sequence[str]) -> set[str]:
+    """Return the labels that the names of an outgroup refer to, preferring exact matches."""
+    spelling = {relaxed_spelling(label): label for label in labels}
+    spelling |= {label: label for label in labels}
     if absent := [name for name in names if not {name, relaxed_spelling(name)} & spelling.keys()]:
         raise ValueError(f"the outgroup is not in the tree: no leaf is named {first_few(absent)}")
     return {spelling.get(name) or spelling[relaxed_spelling(name)] for name in names}
 
 
 def rooted_on(nodes: Nodes, names: Sequence[str]) -> Nodes:
+    """Put the root halfway along the edge between the named outgroup and the other leaves."""
     if not all(names) or not names:
         raise ValueError("the outgroup needs the name of a leaf, and no empty name")
-    wanted = _own_spellings(names, nodes.leaf_names())
+    wanted = _matching_labels(names, nodes.leaf_names())
     marked, sizes = _marked_below(nodes, wanted), leaf_counts(nodes.arities)
     total, n = marked[0], sizes[0]
     if total == n:
         raise ValueError("the outgroup holds every leaf, so nothing is left to root")
+    # The root may already separate the outgroup from the rest.
     if nodes.arities[0] == 2 and (marked[1], sizes[1]) in ((total, total), (0, n - total)):
         return nodes
     nodes = without_root(nodes)
     marked, sizes = _marked_below(nodes, wanted), leaf_counts(nodes.arities)
-    # Each side of an edge that holds the whole outgroup: its leaves, and where it is.
+    # List each side of an edge that holds the entire outgroup: its number of leaves, the node
+    # below the edge, and whether it is the lower side.
     sides = [(size, v, True) for v, size in enumerate(sizes) if marked[v] == total]
     sides += [(n - size, v, False) for v, size in enumerate(sizes) if not marked[v]]
     size, node, is_below = min(sides)
@@ -90,7 +98,10 @@ def rooted_on(nodes: Nodes, names: Sequence[str]) -> Nodes:
 
 
 def midpoint_rooted(nodes: Nodes) -> Nodes:
-    """Halfway along the longest path between two leaves. A negative length counts as 0."""
+    """Put the root halfway along the longest path between two leaves.
+
+    A negative length counts as 0.
+    """
     complete_lengths(nodes, "it has no midpoint")
     if len(nodes.arities) == 1:
         return nodes
@@ -101,39 +112,46 @@ def midpoint_rooted(nodes: Nodes) -> Nodes:
     farthest = [(-math.inf if arity else 0.0, node) for node, arity in enumerate(nodes.arities)]
     longest, deeper_end = 0.0, 0
     for node in range(len(parents) - 1, 0, -1):
-        own, other = (farthest[node][0] + lengths[node], farthest[node][1]), farthest[parents[node]]
-        farthest[parents[node]] = max(own, other)
-        if own[0] + other[0] > longest:
-            longest, deeper_end = own[0] + other[0], max(own, other)[1]
+        via_node = farthest[node][0] + lengths[node], farthest[node][1]
+        via_sibling = farthest[parents[node]]
+        farthest[parents[node]] = max(via_node, via_sibling)
+        if via_node[0] + via_sibling[0] > longest:
+            longest, deeper_end = via_node[0] + via_sibling[0], max(via_node, via_sibling)[1]
     if not 0 < longest < math.inf:
         raise ValueError(f"the tree has no midpoint: its longest path has the length {longest:g}")
-    node, rest = deeper_end, longest / 2
-    while rest > lengths[node] and parents[node]:
-        node, rest = parents[node], rest - lengths[node]
-    return _rooted_on_edge(nodes, node, min(rest, lengths[node]))
+    node, remaining = deeper_end, longest / 2
+    while remaining > lengths[node] and parents[node]:
+        node, remaining = parents[node], remaining - lengths[node]
+    return _rooted_on_edge(nodes, node, min(remaining, lengths[node]))
 
 
 def collapsed(nodes: Nodes, length: float) -> Nodes:
-    """The children of a node that goes take on its length, so distances from the root stay."""
+    """Remove each internal edge of at most this length.
+
+    The children of a removed node take on its length, so distances from the root do not change.
+    """
     if not length >= 0:
         raise ValueError(f"the length to collapse must not be negative, and this is {length}")
     if nodes.lengths is None:
         raise ValueError("the tree has no branch lengths, so none can be collapsed")
     arities, lengths = list(nodes.arities), list(nodes.lengths)
-    goes = [False, *(a > 0 and own <= length for a, own in zip(arities[1:], lengths[1:]))]
+    is_removed = [
+        False,
+        *(arity > 0 and above <= length for arity, above in zip(arities[1:], lengths[1:])),
+    ]
     kept_above = list(parents_of(arities))
     for node, parent in enumerate(kept_above[1:], 1):
-        if goes[parent]:
+        if is_removed[parent]:
             kept_above[node], lengths[node] = kept_above[parent], lengths[node] + lengths[parent]
-        if goes[node]:
+        if is_removed[node]:
             arities[kept_above[node]] += arities[node] - 1
-    kept = [node for node, gone in enumerate(goes) if not gone]
+    kept = [node for node, removed in enumerate(is_removed) if not removed]
     names = [nodes.names[v] for v in kept]
     return Nodes([arities[v] for v in kept], names, [lengths[v] for v in kept], nodes.precision)
 
 
 def pruned(nodes: Nodes, kept: Container[str]) -> Nodes:
-    """To the leaves with these names, of which there must be one."""
+    """Restrict the tree to the leaves named in `kept`, of which it must have at least one."""
     marked = _marked_below(nodes, kept)
     children = [tuple(v for v in below if marked[v]) for below in children_of(nodes.arities)]
     rest = from_children(children, 0, nodes.names, nodes.lengths)

@@ -31,6 +31,9 @@ from enumerate.structures.tree import (
 
 Matching = Mapping[Any, Any] | Iterable[Sequence[Any]]
 
+# The number of labels on each side that the error for a faulty matching lists.
+_MAX_FAULTS_SHOWN = 4
+
 
 class TangledChain(Member):
     """A sequence of rooted binary trees, in which leaves with equal labels are matched.
@@ -313,11 +316,11 @@ def _renamed_to_partners(left: Tree, right: Tree, matching: Matching) -> Tree:
         given = given.items()
     pairs = list(dict.fromkeys((str(first), str(second)) for first, second in given))
     ends = [[pair[side] for pair in pairs] for side in (0, 1)]
-    faults = [
-        f"{quoted(label)} is matched with {first_few(b for a, b in zip(sources, targets) if a == label)}"
-        for sources, targets in (ends, ends[::-1])
-        for label in repeated(sources)[:4]
-    ]
+    faults = []
+    for sources, targets in (ends, ends[::-1]):
+        for label in repeated(sources)[:_MAX_FAULTS_SHOWN]:
+            partners = (target for source, target in zip(sources, targets) if source == label)
+            faults.append(f"{quoted(label)} is matched with {first_few(partners)}")
     if faults:
         raise ValueError(f"the matching is not one to one: {'; '.join(faults)}")
     found = []

@@ -80,7 +80,7 @@ def test_twenty_leaves_are_proven_however_they_are_written(binary):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_a_planar_one_is_always_found(seed, monkeypatch):
-    monkeypatch.setattr(crossings, "_MOST_ROUNDS", 0)
+    monkeypatch.setattr(crossings, "_MAX_ROUNDS", 0)
     rng, n = random.Random(seed), 150
     left, right = (
         Trees(n, labeled=False, binary=seed % 2 == 0).sample(rng).relabeled(range(n)) for _ in "ab"
