@@ -42,9 +42,10 @@ from .formats.adapters import (
 )
 from .formats.links import untangle as untangle
 from .formats.sources import read as read
-from .probability.beta import estimate_beta as estimate_beta
-from .probability.comparison import compare as compare
+from .probability.beta import BetaEstimate as BetaEstimate, estimate_beta as estimate_beta
+from .probability.comparison import Comparison as Comparison, compare as compare
 from .probability.distances import (
+    Closeness as Closeness,
     distance_distribution as distance_distribution,
     distance_matrix as distance_matrix,
     distance_significance as distance_significance,
@@ -54,10 +55,11 @@ from .probability.events import (
     approx_probability as approx_probability,
     event_probability as event_probability,
 )
-from .probability.fit import goodness_of_fit as goodness_of_fit
-from .probability.limit_laws import limit_law as limit_law
-from .probability.repeats import repeats as repeats
-from .probability.shape_tests import significance as significance
+from .probability.fit import Fit as Fit, Row as Row, goodness_of_fit as goodness_of_fit
+from .probability.limit_laws import LimitLaw as LimitLaw, limit_law as limit_law
+from .probability.repeats import Chance as Chance, Repeats as Repeats, repeats as repeats
+from .probability.results import PValue as PValue
+from .probability.shape_tests import Significance as Significance, significance as significance
 from .probability.tally import tally as tally
 from .probability.topologies import (
     clade_probability as clade_probability,

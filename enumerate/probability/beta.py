@@ -24,7 +24,20 @@ _LONGEST_PRODUCT = 50
 
 
 class BetaEstimate(NamedTuple):
-    """The estimate, and its 95% interval by the likelihood ratio."""
+    """The result of `estimate_beta`.
+
+    Parameters
+    ----------
+    beta : float
+        The estimate of maximum likelihood, from −2 to infinity.
+    interval : tuple of float
+        Its 95% confidence interval, by the likelihood ratio.
+
+    Examples
+    --------
+    >>> estimate_beta("((((a,b),c),d),e);").beta
+    -2.0
+    """
 
     beta: float
     interval: tuple[float, float]
@@ -65,8 +78,25 @@ def _first_where(holds: Callable[[float], bool], start: float, end: float) -> fl
 
 
 def estimate_beta(trees: TreeSource) -> BetaEstimate:
-    """By maximum likelihood, taking the rooted binary trees as independent. Their sizes may differ.
+    """Estimate the β of Aldous's beta-splitting model by maximum likelihood.
 
+    Parameters
+    ----------
+    trees : iterable of Tree or str
+        Rooted binary trees, which are taken as independent. Their sizes may differ.
+
+    Returns
+    -------
+    BetaEstimate
+        The estimate and its 95% interval.
+
+    Raises
+    ------
+    ValueError
+        If a tree is unrooted or not binary, or none has 4 leaves or more.
+
+    Examples
+    --------
     >>> round(estimate_beta(["((a,b),(c,d));", "(((a,b),c),d);", "(a,(b,(c,d)));"]).beta, 3) + 0
     0.0
     """

@@ -19,6 +19,7 @@ from enumerate.formats.sources import (
     permutable_dendrogram,
     permuted_part,
 )
+from enumerate.probability.results import ProbabilityResult, requested_method, sampled_p_value
 from enumerate.statistics.cherries import CHERRIES
 from enumerate.structures.blocks import Block, WordArray, ints
 from enumerate.structures.dendrogram import Dendrogram
@@ -43,12 +44,7 @@ _TIE = 1e-11
 _BATCH_PAIRS = 20_000_000
 
 
-class Comparison(NamedTuple):
-    """`hits` of `permutations` arrangements agree at least as well as the observed one.
-
-    `p_value` is their ratio if `exact`, and else (hits + 1)/(permutations + 1).
-    """
-
+class _ComparisonFields(NamedTuple):
     statistic: float
     p_value: mpq
     standard_error: float
@@ -57,43 +53,152 @@ class Comparison(NamedTuple):
     exact: bool
 
 
-class _Unless(str):
-    """The default statistic, which gives way where the trees have no lengths."""
+class Comparison(ProbabilityResult, _ComparisonFields):  # type: ignore[misc]
+    """The result of `compare`: how well two trees agree, and the p-value of that.
+
+    Parameters
+    ----------
+    statistic : float
+        The observed agreement.
+    p_value : mpq
+        hits/permutations if exact, and (hits + 1)/(permutations + 1) if sampled.
+    standard_error : float
+        The standard error of the p-value, which is 0 if it is exact.
+    hits : int
+        The number of arrangements that agree at least as well as the observed one.
+    permutations : int
+        The number of arrangements that were tried.
+    exact : bool
+        Whether all arrangements were tried.
+
+    Attributes
+    ----------
+    method, draws, interval, proven
+        How the probability was found, the number of draws and the 95% interval if it was
+        sampled, and whether its error is proven.
+
+    Examples
+    --------
+    >>> result = compare(Dendrogram([1, 2, 4]), Dendrogram([4, 2, 1]), draws=99, seed=1)
+    >>> result.method, result.draws
+    ('sampled', 99)
+    """
+
+    @property
+    def method(self) -> str:
+        """Either "exact" or "sampled"."""
+        return "exact" if self.exact else "sampled"
+
+    @property
+    def draws(self) -> int | None:
+        """The number of random arrangements, or None if all were counted."""
+        return None if self.exact else self.permutations
+
+    @property
+    def interval(self) -> tuple[float, float] | None:
+        """The 95% confidence interval of a sampled p-value."""
+        return None if self.exact else sampled_p_value(self.hits, self.permutations).interval
+
+    @property
+    def proven(self) -> bool:
+        """Whether the p-value is free of sampling error."""
+        return self.exact
 
 
-_USUAL = _Unless("cophenetic")
+class _DefaultStatistic(str):
+    """Marks a statistic that was not given. It gives way to `fork` if a tree has no lengths."""
+
+
+class _DefaultPermutations(int):
+    """Marks a number of permutations that was not given, and so conflicts with nothing."""
+
+
+_DEFAULT_STATISTIC = _DefaultStatistic("cophenetic")
+_UNSET_PERMUTATIONS = _DefaultPermutations(DEFAULT_PERMUTATIONS)
+
+
+def _method_and_draws(
+    method: str | None, draws: int | None, exact: bool, permutations: int
+) -> tuple[str, int]:
+    """Reconcile `method` and `draws` with their older spellings, `exact` and `permutations`."""
+    if permutations is not _UNSET_PERMUTATIONS:
+        permutations = checked_int(permutations, "the number of permutations", 1)
+        if draws not in (None, permutations):
+            raise ValueError(f"draws={draws} conflicts with permutations={permutations}")
+        # Programs may rely on exact=True overriding `permutations`, as it did in the releases.
+        if not exact:
+            draws = permutations
+    method = requested_method(method, ("exact", "sampled"), draws, exact=exact) or "sampled"
+    if draws is None:
+        return method, DEFAULT_PERMUTATIONS
+    return method, checked_int(draws, "the number of draws", 1)
 
 
 def compare(
     first: Any,
     second: Any,
-    statistic: str | Callable[[Any, Any], float] = _USUAL,
+    statistic: str | Callable[[Any, Any], float] = _DEFAULT_STATISTIC,
     *,
-    exact: bool = False,
-    permutations: int = DEFAULT_PERMUTATIONS,
+    method: str | None = None,
+    draws: int | None = None,
     seed: Seed = None,
     tolerance: float | None = None,
     permute: str = "both",
     shared: bool = False,
+    exact: bool = False,
+    permutations: int = _UNSET_PERMUTATIONS,
 ) -> Comparison:
     """Test whether two dendrograms agree more than by chance, by permuting the second.
 
-    Each is a `Dendrogram` or anything that `read` takes; leaves are matched by label. The statistic
-    is `cophenetic`, `rank` or `fork`, or a function of the two square cophenetic matrices, rows in
-    the order of the first one's labels, that grows with agreement. `shared` prunes both to their
-    common taxa.
+    Parameters
+    ----------
+    first, second : Dendrogram, Tree or str
+        Dendrograms, or anything that `read` takes. Leaves are matched by label.
+    statistic : str or callable
+        `cophenetic`, `rank`, `fork`, or a function of the two square cophenetic matrices that
+        grows with agreement. Their rows are in the order of the first one's labels.
+    method : {"exact", "sampled"}, optional
+        Whether to try every arrangement, or random ones, which is the default.
+    draws : int, optional
+        The number of random arrangements, 9999 by default.
+    seed : int or random.Random, optional
+        The source of the draws.
+    tolerance : float, optional
+        How far a tree or matrix may be from ultrametric.
+    permute : {"both", "labels"}
+        Whether to permute levels and labels, or labels alone. With "labels" any tree or matrix
+        will do. The matrix of a tree is then that of its path lengths, and without those the
+        default statistic is `fork`.
+    shared : bool
+        Whether to prune both to their common taxa first.
+    exact : bool
+        The older spelling of method="exact".
+    permutations : int
+        The older spelling of `draws`.
 
-    With `permute="labels"` any tree or matrix will do. The matrix of a tree is then that of its
-    path lengths, and without those the default statistic is `fork`.
+    Returns
+    -------
+    Comparison
+        The statistic, its p-value, and how that was found.
 
+    Raises
+    ------
+    ValueError
+        If the labels do not match, the statistic is undefined, or arguments conflict.
+    LimitError
+        If the problem is too large for the method.
+
+    Examples
+    --------
     >>> a, b = "(((A:1,B:1):2,C:3):3,(D:2,E:2):4);", "(((A:1,C:1):1,B:2):3,(D:4,E:4):1);"
-    >>> result = compare(a, b, exact=True)
+    >>> result = compare(a, b, method="exact")
     >>> round(result.statistic, 6), result.p_value
     (0.812837, mpq(1,36))
     """
     if not (callable(statistic) or statistic in STATISTICS):
         raise unknown_name_error("statistic", str(statistic), STATISTICS)
-    permutations = checked_int(permutations, "the number of permutations", 1)
+    method, permutations = _method_and_draws(method, draws, exact, permutations)
+    exact = method == "exact"
     is_double = permuted_part(permute) == "both"
     pair: list[Any] = [
         permutable_dendrogram(s, tolerance) if is_double else one_content(s)
@@ -111,7 +216,7 @@ def compare(
         (EXACT_LIMIT if is_double else _LABEL_LIMIT).check(n)
     else:
         PERMUTATION_LIMIT.check(permutations)
-    statistic = usual_statistic(pair) if statistic is _USUAL else statistic
+    statistic = usual_statistic(pair) if statistic is _DEFAULT_STATISTIC else statistic
     measure = (_of_both if is_double else _of_labels)(pair, names, statistic, tolerance)
     sizes = [n - 1, n] if is_double else [n]
     [observed] = measure(ints([*range(n - 1), *places] if is_double else places))
@@ -126,7 +231,7 @@ def compare(
     if exact:
         total = math.prod(map(math.factorial, sizes))
         return Comparison(observed, mpq(hits, total), 0.0, hits, total, True)
-    p_value = mpq(hits + 1, permutations + 1)
+    p_value = sampled_p_value(hits, permutations).p_value
     error = math.sqrt(p_value * (1 - p_value) / permutations)
     return Comparison(observed, p_value, error, hits, permutations, False)
 

@@ -18,6 +18,7 @@ from enumerate.exact.magnitude import (
     rounded,
 )
 from enumerate.exact.progress import track
+from enumerate.probability.results import ProbabilityResult, requested_method
 from enumerate.recurrences import shared_clusters
 from enumerate.structures.labels import check_distinct
 from enumerate.structures.nodes import Nodes, rooted_above
@@ -32,20 +33,52 @@ if TYPE_CHECKING:
 FRACTION_LIMIT = Limit("the exact distribution of distances", 400, advice="Use --approx.")
 DECIMAL_LIMIT = Limit("the p-value of a distance", 10_000)
 _PAIRS_LIMIT = Limit("a matrix of distances", 20_000, "trees")
+_METHODS = ("exact", "approx")
 _PAIR = ("the first tree", "the second tree")
 
 
-class Closeness(NamedTuple):
-    """The distance, and what it would be if the trees shared nothing.
-
-    `p_value` is the chance that a uniform binary tree shares at least as much with the first: for a
-    binary second tree, that it is at most as far. It is a fraction, a `Magnitude` past 400 leaves,
-    and None past 10,000.
-    """
-
+class _ClosenessFields(NamedTuple):
     rf: int
     maximum: int
     p_value: Any
+
+
+class Closeness(ProbabilityResult, _ClosenessFields):  # type: ignore[misc]
+    """The result of `distance_significance`: a distance and its p-value.
+
+    Parameters
+    ----------
+    rf : int
+        The Robinson-Foulds distance.
+    maximum : int
+        What the distance would be if the trees shared nothing.
+    p_value : mpq, Magnitude or None
+        The probability that a uniform binary tree shares at least as much with the first tree.
+        By default it is a fraction, a `Magnitude` past 400 leaves, and None past 10,000.
+
+    Attributes
+    ----------
+    method, draws, interval, proven
+        How the probability was found, the number of draws and the 95% interval if it was
+        sampled, and whether its error is proven.
+
+    Examples
+    --------
+    >>> distance_significance("((a,b),c,(d,e));", "((a,b),d,(c,e));", method="approx").method
+    'approx'
+    """
+
+    @property
+    def method(self) -> str | None:
+        """Either "exact" or "approx", or None if there is no p-value."""
+        if self.p_value is None:
+            return None
+        return "approx" if isinstance(self.p_value, Magnitude) else "exact"
+
+    @property
+    def proven(self) -> bool:
+        """Whether the p-value is exact or has a proven bound on its error."""
+        return self.p_value.proven if self.method == "approx" else self.method == "exact"
 
 
 class DistanceLaw:
@@ -160,10 +193,29 @@ def closeness(
 def robinson_foulds(
     first: TreeSource, second: TreeSource, *, rooted: bool = False, shared: bool = False
 ) -> int:
-    """The splits that only one of two trees has; if `rooted`, the clusters.
+    """Count the splits, or the clusters, that only one of two trees has.
 
-    `shared` first prunes both to the taxa that they have in common.
+    Parameters
+    ----------
+    first, second : Tree or str
+        The trees, or anything that `read` takes.
+    rooted : bool
+        Whether to compare clusters instead of splits.
+    shared : bool
+        Whether to prune the trees to their common taxa first.
 
+    Returns
+    -------
+    int
+        The Robinson-Foulds distance.
+
+    Raises
+    ------
+    ValueError
+        If the taxa differ, or `rooted` is set for an unrooted tree.
+
+    Examples
+    --------
     >>> robinson_foulds("((a,b),c,(d,e));", "((a,c),b,(d,e));")
     2
     """
@@ -177,30 +229,93 @@ def distance_significance(
     *,
     rooted: bool = False,
     shared: bool = False,
-    approx: bool = False,
+    method: str | None = None,
     digits: int = DEFAULT_DIGITS,
+    approx: bool = False,
 ) -> Closeness:
-    """The distance, and the chance that a uniform binary tree is as close to the first.
+    """Test whether two trees are closer than a uniform binary tree is to the first.
 
+    Parameters
+    ----------
+    first, second : Tree or str
+        The trees, or anything that `read` takes.
+    rooted : bool
+        Whether to compare clusters instead of splits.
+    shared : bool
+        Whether to prune the trees to their common taxa first.
+    method : {"exact", "approx"}, optional
+        Whether to compute a fraction or a `Magnitude`. By default the size decides.
+    digits : int
+        The number of significant digits of a result that is not exact.
+    approx : bool
+        The older spelling of method="approx".
+
+    Returns
+    -------
+    Closeness
+        The distance, its maximum and its p-value.
+
+    Raises
+    ------
+    ValueError
+        If the taxa differ, or `rooted` is set for an unrooted tree.
+    LimitError
+        If the problem is too large for the method.
+
+    Examples
+    --------
     >>> distance_significance("((a,b),(c,d),((e,f),(g,h)));", "((a,b),(c,e),((d,f),(g,h)));")
     Closeness(rf=6, maximum=10, p_value=mpq(599,10395))
     """
     pair = comparable_nodes([first, second], _PAIR, rooted, shared)
-    return closeness(pair, _PAIR, rooted, DistanceLaw(pair[0], rooted, digits), approx)
+    method = requested_method(method, _METHODS, approx=approx)
+    law = DistanceLaw(pair[0], rooted, digits)
+    if method == "exact":
+        FRACTION_LIMIT.check(law.n)
+    return closeness(pair, _PAIR, rooted, law, method == "approx")
 
 
 def distance_distribution(
-    tree: TreeSource, *, rooted: bool = False, approx: bool = False, digits: int = DEFAULT_DIGITS
+    tree: TreeSource,
+    *,
+    rooted: bool = False,
+    method: str | None = None,
+    digits: int = DEFAULT_DIGITS,
+    approx: bool = False,
 ) -> Any:
-    """The `Distribution` of the distance from a tree to all binary trees on its leaves.
+    """Return the distribution of the distance from a tree to all binary trees on its leaves.
 
-    With `approx`, which reaches far larger trees, it is a dict of each chance as a `Magnitude`.
+    Parameters
+    ----------
+    tree : Tree or str
+        The tree, or anything that `read` takes.
+    rooted : bool
+        Whether to compare clusters instead of splits.
+    method : {"exact", "approx"}, optional
+        The default is "exact"; "approx" reaches far larger trees.
+    digits : int
+        The number of significant digits of a result that is not exact.
+    approx : bool
+        The older spelling of method="approx".
 
+    Returns
+    -------
+    Distribution or dict
+        The exact counts, or by "approx" the probability of each distance as a `Magnitude`.
+
+    Raises
+    ------
+    LimitError
+        If the problem is too large for the method.
+
+    Examples
+    --------
     >>> dict(distance_distribution("((a,b),c,(d,e));").counts)
     {0: mpz(1), 2: mpz(4), 4: mpz(10)}
     """
     law = DistanceLaw(comparable_nodes([tree], ["the tree"], rooted, False)[0], rooted, digits)
-    if approx:
+    method = requested_method(method, _METHODS, approx=approx)
+    if method == "approx":
         return {value: chance for value, (_, chance) in law.decimals().items()}
     return law.distribution
 
@@ -208,8 +323,29 @@ def distance_distribution(
 def distance_matrix(
     trees: TreeSource, *, rooted: bool = False, shared: bool = False
 ) -> "NDArray[np.int32]":
-    """The distances between all pairs of trees.
+    """Return the Robinson-Foulds distances between all pairs of trees.
 
+    Parameters
+    ----------
+    trees : iterable of Tree or str
+        The trees, or anything that `read` takes.
+    rooted : bool
+        Whether to compare clusters instead of splits.
+    shared : bool
+        Whether to prune the trees to their common taxa first.
+
+    Returns
+    -------
+    numpy.ndarray
+        A symmetric matrix of integers.
+
+    Raises
+    ------
+    ValueError
+        If the taxa differ, or `rooted` is set for an unrooted tree.
+
+    Examples
+    --------
     >>> distance_matrix(["((a,b),c);", "(a,(b,c));"], rooted=True).tolist()
     [[0, 2], [2, 0]]
     """

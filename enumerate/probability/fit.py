@@ -28,7 +28,7 @@ from enumerate.families.tanglegrams.symmetry import automorphism_count
 from enumerate.families.trees import Trees
 from enumerate.null_models.model import NullModel
 from enumerate.null_models.registry import model_named
-from enumerate.probability.sampled_laws import wilson_interval
+from enumerate.probability.results import ProbabilityResult, requested_method, sampled_p_value
 from enumerate.probability.topologies import chance_of, modelled_tree
 from enumerate.structures.canonical import canonical
 from enumerate.structures.labels import check_distinct, positions
@@ -40,9 +40,30 @@ _EXACT_TREES = 200_000
 # The exact test is used up to this many shapes, which is 6 leaves for rooted binary trees. With
 # more, a sample that is small enough for it has too few repeats to give it power.
 _EXACT_SHAPES = 6
+_REQUIREMENTS = {
+    "chi-square": f"a degree of freedom, and every tree expected at least {_LEAST_EXPECTED} times",
+    "exact": f"a few trees, at most {_EXACT_SHAPES} possible shapes, and no fitted parameter",
+}
 
 
 class Row(NamedTuple):
+    """One distinct topology or shape in a `Fit`.
+
+    Parameters
+    ----------
+    frequency : int
+        How often it occurs in the sample.
+    expected : mpq
+        How often the model expects it.
+    tree : Tree
+        The topology or shape.
+
+    Examples
+    --------
+    >>> goodness_of_fit(["((a,b),c);"] * 3).rows[0].frequency
+    3
+    """
+
     frequency: int
     expected: mpq
     tree: Tree
@@ -58,24 +79,50 @@ class _Fields(NamedTuple):
     interval: tuple[float, float] | None = None
 
 
-class Fit(_Fields):
-    """The members met, the most frequent first, Pearson's `statistic`, and a test of fit.
+class Fit(ProbabilityResult, _Fields):  # type: ignore[misc]
+    """The result of `goodness_of_fit`: the trees that occur, and a test of their frequencies.
 
-    `method` is `chi-square`, with its `degrees_of_freedom`; `exact`; or `sampled`, with its `draws`
-    and the 95% `interval` of the p-value. That of chi-square is a `Magnitude`, and else a fraction.
+    Parameters
+    ----------
+    rows : list of Row
+        The distinct trees, the most frequent first.
+    statistic : mpq
+        Pearson's statistic.
+    p_value : mpq or Magnitude
+        The p-value, which is a fraction except by chi-square.
+    method : {"chi-square", "exact", "sampled"}
+        How the p-value was found.
+    degrees_of_freedom : int or None
+        Those of chi-square.
+    draws : int or None
+        The number of sets of trees that were sampled.
+    interval : tuple of float or None
+        The 95% confidence interval of a sampled p-value.
 
-    `test` names the test that gave `p_value`: `pearson` or `combined`. For the combined test,
-    `parts` has the p-value of each of its parts, not corrected for their number.
+    Attributes
+    ----------
+    proven : bool
+        Whether the p-value is exact.
+    test : {"pearson", "combined"}
+        The test that gave the p-value.
+    parts : mapping of str to mpq
+        The p-value of each part of the combined test, not corrected for their number.
+
+    Examples
+    --------
+    >>> fit = goodness_of_fit(["((a,b),c);"] * 3)
+    >>> fit.test, fit.method, fit.p_value
+    ('pearson', 'exact', mpq(1,9))
     """
 
     # These are no fields, because programs unpack the seven of the tuple.
     test = "pearson"
     parts: Mapping[str, mpq] = MappingProxyType({})
 
-    def _replace(self, **changes: Any) -> "Fit":
-        changed = super()._replace(**changes)
-        vars(changed).update(vars(self))
-        return changed
+    @property
+    def proven(self) -> bool:
+        """Whether the p-value is exact."""
+        return bool(self.method == "exact")
 
 
 def check_unweighted(trees: list[Tree]) -> None:
@@ -156,6 +203,7 @@ def goodness_of_fit(
     null: str = "uniform",
     *,
     shape: bool = False,
+    method: str | None = None,
     draws: int | None = None,
     seed: Seed = None,
     fitted: int = 0,
@@ -175,6 +223,8 @@ def goodness_of_fit(
         The name of the model.
     shape : bool
         Whether to ignore the labels.
+    method : {"chi-square", "exact", "sampled"}, optional
+        How to find the p-value. The first two are refused where they do not apply.
     draws : int, optional
         Sample the p-value from this many sets of trees. It does not change which test is used.
     seed : int or random.Random, optional
@@ -192,7 +242,7 @@ def goodness_of_fit(
     ------
     ValueError
         If there are no trees, they differ in size, rooting, taxa or `[&W]` weight, or the model
-        does not apply.
+        or the method does not apply.
 
     Examples
     --------
@@ -203,6 +253,7 @@ def goodness_of_fit(
     >>> fit.test, fit.p_value
     ('combined', mpq(1,1000))
     """
+    method = requested_method(method, ("chi-square", "exact", "sampled"), draws)
     model, given = model_named(null), []
     for number, tree in enumerate(as_trees(trees), 1):
         try:
@@ -226,10 +277,14 @@ def goodness_of_fit(
     by_chi_square = degrees > 0 and total * min(chances) >= _LEAST_EXPECTED
     # The exact distribution is that of a model that was chosen without seeing the trees.
     is_exact = not fitted and _suits_exact_test(first, model, len(chances), total)
-    if by_chi_square and draws is None:
+    if by_chi_square and method in (None, "chi-square"):
         return Fit(rows, statistic, _chi_square_tail(statistic, degrees), "chi-square", degrees)
-    if is_exact and draws is None:
+    if is_exact and method in (None, "exact"):
         return Fit(rows, statistic, _exact_tail(chances, total, statistic), "exact")
+    if method in _REQUIREMENTS:
+        raise ValueError(
+            f"the method {method} needs {_REQUIREMENTS[method]}; leave the method out, or sample"
+        )
 
     from enumerate.probability.sampled_fit import sampled_fit
 
@@ -237,8 +292,8 @@ def goodness_of_fit(
     hits, draws, parts = sampled_fit(
         met, null, shape=shape, combined=combined, fitted=fitted > 0, draws=draws, seed=seed
     )
-    p_value, interval = mpq(hits + 1, draws + 1), wilson_interval(hits, draws)
-    fit = Fit(rows, statistic, p_value, "sampled", None, draws, interval)
+    sampled = sampled_p_value(hits, draws)
+    fit = Fit(rows, statistic, sampled.p_value, "sampled", None, draws, sampled.interval)
     if combined:
         fit.test, fit.parts = "combined", parts
     return fit

@@ -8,9 +8,19 @@ from enumerate.statistics.statistic import Statistic
 
 
 class LimitLaw(NamedTuple):
-    """The leading terms of the mean and variance, as SymPy expressions in n, and the law's name.
+    """The result of `limit_law`. Whatever is not known is None.
 
-    What is not known is None.
+    Parameters
+    ----------
+    mean, variance : sympy.Expr or None
+        The leading terms, as expressions in n.
+    law : str or None
+        A description of the limiting distribution.
+
+    Examples
+    --------
+    >>> limit_law(WeakSchroederTrees(9), "levels").law
+    'normal'
     """
 
     mean: Any
@@ -19,8 +29,27 @@ class LimitLaw(NamedTuple):
 
 
 def limit_law(family: Family[Any], statistic: str | Statistic) -> LimitLaw | None:
-    """How the statistic behaves as n grows; None for families other than Schröder trees.
+    """Describe how a statistic of Schröder trees behaves as n grows.
 
+    Parameters
+    ----------
+    family : Family
+        The family. Its size does not matter.
+    statistic : str
+        The name of a statistic of the family.
+
+    Returns
+    -------
+    LimitLaw or None
+        The asymptotic mean, variance and distribution, or None for any other family.
+
+    Raises
+    ------
+    ValueError
+        If the family has no such statistic.
+
+    Examples
+    --------
     >>> limit_law(StrongSchroederTrees(9), "internal-nodes").mean
     n - log(n) - EulerGamma + 1/2
     """

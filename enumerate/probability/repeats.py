@@ -25,6 +25,7 @@ from enumerate.families.family import (
     working_precision,
 )
 from enumerate.null_models.model import NullModel
+from enumerate.probability.results import ProbabilityResult
 from enumerate.probability.unequal_repeats import MOST_PAIRS, SIZE_LIMIT, Members
 
 DRAWS_LIMIT = Limit("the chance of a repeat", 10**100, "draws")
@@ -34,19 +35,84 @@ _SENSIBLE_DIGITS = 2_000
 _EXACT_LEAVES = 120
 
 
-class Chance(NamedTuple):
-    """A probability to the digits asked for, and as a fraction if that is of a sensible size."""
-
+class _ChanceFields(NamedTuple):
     approx: Magnitude
     exact: mpq | None = None
 
+
+class Chance(ProbabilityResult, _ChanceFields):  # type: ignore[misc]
+    """A probability as a rounded number, and as a fraction if that is of a sensible size.
+
+    Parameters
+    ----------
+    approx : Magnitude
+        The probability, to the digits that were asked for.
+    exact : mpq or None
+        The fraction, if it has at most about 2000 digits.
+
+    Attributes
+    ----------
+    method, draws, interval, proven
+        How the probability was found, the number of draws and the 95% interval if it was
+        sampled, and whether its error is proven.
+
+    Examples
+    --------
+    >>> from enumerate import Trees
+    >>> repeats(Trees(4), 3).any.exact
+    mpq(43,225)
+    """
+
+    @property
+    def method(self) -> str:
+        """Either "exact" or "approx"."""
+        return "approx" if self.exact is None else "exact"
+
+    @property
+    def proven(self) -> bool:
+        """Whether the probability is exact or has a proven bound on its error."""
+        return self.exact is not None or self.approx.proven
+
     @classmethod
     def of(cls, exact: mpq, digits: int) -> "Chance":
+        """Express an exact probability in both forms.
+
+        Parameters
+        ----------
+        exact : mpq
+            The probability.
+        digits : int
+            The number of significant digits to round it to.
+
+        Returns
+        -------
+        Chance
+            The rounded number and the fraction.
+
+        Examples
+        --------
+        >>> str(Chance.of(mpq(1, 3), 3).approx)
+        '3.33e-01'
+        """
         return cls(Magnitude.of(exact, digits), mpq(exact))
 
 
 class Repeats(NamedTuple):
-    """The chance that one given member comes up at least twice, and that any member does."""
+    """The result of `repeats`: the probabilities of two kinds of repeat.
+
+    Parameters
+    ----------
+    given : Chance
+        The probability that one given member is drawn at least twice.
+    any : Chance
+        The probability that any member is.
+
+    Examples
+    --------
+    >>> from enumerate import Trees
+    >>> repeats(Trees(4), 3).given.exact
+    mpq(43,3375)
+    """
 
     given: Chance
     any: Chance
@@ -55,10 +121,31 @@ class Repeats(NamedTuple):
 def repeats(
     family: Family[Any], draws: int, digits: int = DEFAULT_DIGITS, *, null: str | None = None
 ) -> Repeats:
-    """The chances of a repeat among so many uniform draws, or draws from a `null` model.
+    """Return the probabilities of drawing the same member twice.
 
-    Under a model, the given member is its likeliest.
+    Parameters
+    ----------
+    family : Family
+        The family to draw from.
+    draws : int
+        The number of independent draws.
+    digits : int
+        The number of significant digits of a result that is not exact.
+    null : str, optional
+        A model to draw from, instead of uniformly. The given member is then its likeliest.
 
+    Returns
+    -------
+    Repeats
+        The probability for a given member, and for any member.
+
+    Raises
+    ------
+    LimitError
+        If the problem is too large for the method.
+
+    Examples
+    --------
     >>> from enumerate import Trees
     >>> [str(chance.approx) for chance in repeats(Trees(50, labeled=False), 100)]
     ['1.866232e-30', '9.611372e-14']

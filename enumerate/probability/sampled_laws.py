@@ -15,6 +15,7 @@ from enumerate.exact.magnitude import DEFAULT_DIGITS
 from enumerate.exact.randomness import Seed
 from enumerate.families.family import Family
 from enumerate.probability.null_laws import Measure, NullLaw
+from enumerate.probability.results import sampled_p_value
 from enumerate.probability.tally import shared_tallies
 from enumerate.probability.ties import rounding_of
 from enumerate.statistics.additive import AdditiveStatistic
@@ -28,15 +29,6 @@ _COST_OF_LARGE_NODES, _COST_OF_ALL_NODES = 4, 30
 _LEAVES_OF_A_LARGE_NODE = 100
 _FEWEST_DEFAULT_DRAWS, _MOST_DEFAULT_DRAWS = 99, 9999
 _BINS = 60
-_NORMAL_QUANTILE = 1.959964
-
-
-def wilson_interval(hits: int, draws: int) -> tuple[float, float]:
-    """With 95% confidence."""
-    square = _NORMAL_QUANTILE**2
-    reach = math.sqrt(square * (hits * (draws - hits) / draws + square / 4))
-    low, high = ((hits + square / 2 + sign * reach) / (draws + square) for sign in (-1, 1))
-    return low if hits else 0.0, high if hits < draws else 1.0
 
 
 def default_draws(leaves_per_draw: int, is_function: bool) -> int:
@@ -125,7 +117,9 @@ class SampledLaw(NullLaw):
 
     def tails(self, value: Any) -> tuple[mpq, mpq]:
         lower, upper = self.hits(value)
-        return mpq(lower + 1, self.draws + 1), mpq(upper + 1, self.draws + 1)
+        return sampled_p_value(lower, self.draws).p_value, sampled_p_value(
+            upper, self.draws
+        ).p_value
 
     def mean(self) -> SampledMean:
         counts = [(mpq(value), count) for value, count in self._frequencies.items()]

@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any, NamedTuple, Self
+from textwrap import wrap
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from enumerate.exact.arguments import checked_int
 from enumerate.exact.limits import LimitError
@@ -12,13 +13,14 @@ from enumerate.exact.randomness import Seed, bits_of, generator
 from enumerate.exact.workers import spread_over
 from enumerate.families.family import Family, with_null_model
 from enumerate.families.trees import Trees
-from enumerate.null_models.registry import model_named
+from enumerate.null_models.registry import MODEL_NAMES, model_named
 from enumerate.null_models.uniform import UNIFORM
 from enumerate.probability.applicability import as_modelled, check_modelled
 from enumerate.probability.methods import chosen_method, null_law
 from enumerate.probability.null_laws import ListedLaw, Measure, NullLaw
-from enumerate.probability.sampled_laws import SampledLaw, wilson_interval
-from enumerate.statistics.registry import TESTED, statistic_named
+from enumerate.probability.results import ProbabilityResult, PValue, result_with, sampled_p_value
+from enumerate.probability.sampled_laws import SampledLaw
+from enumerate.statistics.registry import TESTED, names, statistic_named
 from enumerate.structures.labels import are_distinct
 from enumerate.structures.tree import (
     Tree,
@@ -33,6 +35,7 @@ if TYPE_CHECKING:
 
 # The trees of a file share their null distributions, of which this number are kept.
 _KEPT_LAWS = 80
+_HELP_WIDTH = 80
 
 
 class _Tails(NamedTuple):
@@ -41,13 +44,45 @@ class _Tails(NamedTuple):
     p_upper: Any
 
 
-class Significance(_Tails):
-    """The observed value, P(X ≤ observed) and P(X ≥ observed), and how they were found.
+class Significance(ProbabilityResult, _Tails):  # type: ignore[misc]
+    """The result of `significance`: an observed value and its two one-sided p-values.
 
-    They are fractions, except by `inversion`, which gives a `Magnitude`. An interval is the 95%
-    confidence interval of a sampled tail. A range is over rootings or resolutions.
+    Parameters
+    ----------
+    observed : int or float
+        The value of the statistic, or its median over rootings or resolutions.
+    p_lower, p_upper : mpq or Magnitude
+        P(X ≤ observed) and P(X ≥ observed). They are fractions, except by inversion.
+
+    Attributes
+    ----------
+    method, draws, proven
+        How the tails were found, the number of draws, and whether their error is proven.
+    p_lower_interval, p_upper_interval : tuple of float or None
+        The 95% confidence interval of each sampled tail.
+    lower, upper : PValue
+        Each tail with the `p_value` and `interval` that the results of other tests have.
+    observed_range, p_lower_range, p_upper_range : tuple or None
+        The least and the greatest value over the rootings or resolutions.
+
+    Examples
+    --------
+    >>> result = significance("((((a,b),c),d),e);", "colless", "yule", draws=99, seed=1)
+    >>> result.method, result.draws, result.lower.p_value
+    ('sampled', 99, mpq(1,1))
     """
 
+    _details = (
+        "method",
+        "draws",
+        "proven",
+        "p_lower_interval",
+        "p_upper_interval",
+        "observed_range",
+        "p_lower_range",
+        "p_upper_range",
+    )
+    # Release 0.1.0 had only the exact method, and its pickles name none.
     method = "exact"
     proven = True
     draws: int | None = None
@@ -57,16 +92,25 @@ class Significance(_Tails):
     p_lower_range: tuple[Any, Any] | None = None
     p_upper_range: tuple[Any, Any] | None = None
 
-    def _replace(self, /, **changes: Any) -> Self:
-        """Return a copy with some values changed, which still says how it was found."""
-        items = {name: changes.pop(name) for name in self._fields if name in changes}
-        if unexpected := changes.keys() - Significance.__dict__.keys():
-            raise ValueError(f"Got unexpected field names: {sorted(unexpected)!r}")
-        copy = super()._replace(**items)
-        copy.__dict__.update(self.__dict__, **changes)
-        return copy
+    @property
+    def lower(self) -> PValue:
+        """The lower tail, as a single p-value."""
+        return self._tail(self.p_lower, self.p_lower_interval)
 
-    __replace__ = _replace
+    @property
+    def upper(self) -> PValue:
+        """The upper tail, as a single p-value."""
+        return self._tail(self.p_upper, self.p_upper_interval)
+
+    def _tail(self, p_value: Any, interval: tuple[float, float] | None) -> PValue:
+        return result_with(
+            PValue,
+            p_value,
+            method=self.method,
+            draws=self.draws,
+            interval=interval,
+            proven=self.proven,
+        )
 
 
 def _significance_under(law: NullLaw, observed: Any) -> Significance:
@@ -74,7 +118,7 @@ def _significance_under(law: NullLaw, observed: Any) -> Significance:
     result.method = law.method
     result.proven = all(tail.proven for tail in result[1:] if isinstance(tail, Magnitude))
     if isinstance(law, SampledLaw):
-        lower, upper = (wilson_interval(hits, law.draws) for hits in law.hits(observed))
+        lower, upper = (sampled_p_value(hits, law.draws).interval for hits in law.hits(observed))
         result.p_lower_interval, result.p_upper_interval = lower, upper
         result.draws, result.proven = law.draws, False
     return result
@@ -273,13 +317,47 @@ def significance(
     resolve: int | None = None,
     jobs: int | None = None,
 ) -> Significance:
-    """The one-sided p-values of a statistic, or of any function of a tree, under a null model.
+    """Test a statistic of a tree's shape against a null model.
 
-    `method` is `exact`, `inversion` or `sampled`, and by default goes by size. With `every_root`,
-    or with `resolve` random resolutions of its polytomies, the median value is tested against the
-    medians of the model's trees after the same steps. `jobs` limits the number of cores in use,
-    and does not change the result.
+    Parameters
+    ----------
+    tree : Tree or str
+        The tree, or anything that `read` takes.
+    statistic : str, AdditiveStatistic or callable
+        Any function of a tree, or one of these names:
+        {statistics}
+    null : str
+        The null model, which is one of these:
+        {models}
+    method : {"exact", "inversion", "sampled"}, optional
+        How to find the p-values. By default the size of the tree decides.
+    draws : int, optional
+        Sample the p-values from this many trees.
+    seed : int or random.Random, optional
+        The source of the draws.
+    digits : int
+        The number of significant digits of a result that is not exact.
+    every_root : bool
+        Test the median over all rootings, against the same median of the model's trees.
+    resolve : int, optional
+        Resolve the polytomies at random this many times, and test the median likewise.
+    jobs : int, optional
+        The most cores to use. It does not change the result.
 
+    Returns
+    -------
+    Significance
+        The observed value, both one-sided p-values, and how they were found.
+
+    Raises
+    ------
+    ValueError
+        If a name is unknown, or the model or the method does not apply.
+    LimitError
+        If the problem is too large for the method.
+
+    Examples
+    --------
     >>> significance("((((a,b),c),d),e);", "colless", "yule")
     Significance(observed=6, p_lower=mpq(1,1), p_upper=mpq(1,3))
     >>> significance("((a,b),c,(d,e));", "sackin", every_root=True).observed_range
@@ -288,3 +366,16 @@ def significance(
     test = ShapeTest([statistic], null, method, draws, seed, digits, every_root, resolve)
     with spread_over(None if jobs is None else checked_int(jobs, "jobs", 1)):
         return next(test.outcomes(tree)).result
+
+
+def _listed_in_help(choices: Sequence[str], docstring: str, placeholder: str) -> str:
+    """Replace a placeholder, which has a line of its own, by a wrapped list."""
+    indent = docstring.partition(placeholder)[0].rpartition("\n")[2]
+    lines = wrap(", ".join(choices) + ".", _HELP_WIDTH, break_on_hyphens=False)
+    return docstring.replace(placeholder, f"\n{indent}".join(lines))
+
+
+# Python drops docstrings under -OO.
+if significance.__doc__:
+    significance.__doc__ = _listed_in_help(names(TESTED), significance.__doc__, "{statistics}")
+    significance.__doc__ = _listed_in_help(MODEL_NAMES, significance.__doc__, "{models}")
