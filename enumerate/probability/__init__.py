@@ -1,1 +1,1 @@
-"""Exact queries, significance tests and tallies."""
+"""Probabilities of events and trees, significance tests, and tallies."""

@@ -25,17 +25,17 @@ def check_modelled(
     """Refuse a tree that lacks what the question needs, naming each option that would help."""
     faults = []
     if needs_binary and (polytomy := polytomy_of(tree)):
-        way = "test K of them with --resolve K, or " if in_a_test else ""
+        option = "test K of them with --resolve K, or " if in_a_test else ""
         faults.append(
             f"{question} does not apply to this multifurcating tree ({polytomy}): the model is of"
-            f" binary trees. Use its resolutions ({way}get them by `resolve --draws K`), or --null"
-            " multifurcating"
+            f" binary trees. Use its resolutions ({option}get them by `resolve --draws K`), or"
+            " --null multifurcating"
         )
     if needs_root and not tree.rooted:
-        way = "; or use --every-root" if in_a_test else ""
+        option = "; or use --every-root" if in_a_test else ""
         faults.append(
             f"{question} depends on the root, and the tree is unrooted (--rooted takes the root"
-            f" where it is written). {HOW_TO_ROOT}{way}"
+            f" where it is written). {HOW_TO_ROOT}{option}"
         )
     if faults:
         raise ValueError(". Also, ".join(faults))

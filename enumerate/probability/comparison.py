@@ -1,4 +1,8 @@
-"""The permutation tests of two trees' agreement: Lapointe and Legendre's, and that of labels."""
+"""Permutation tests of the agreement of two trees.
+
+Lapointe and Legendre's double permutation test permutes the levels and the labels of a dendrogram.
+The other test permutes only the labels, and so applies to any tree or matrix.
+"""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -38,10 +42,13 @@ EXACT_LIMIT = Limit("the exact test", 8, advice="Use --permutations K instead.")
 _LABEL_LIMIT = EXACT_LIMIT._replace(size=10)
 PERMUTATION_LIMIT = Limit("the permutation test", 10**8, "permutations")
 
-# Far more than the rounding of a correlation, which is about 10^−15.
+# Values this close are tied. The rounding error of a correlation is only about 10^−15.
 _TIE = 1e-11
-# A batch takes some hundredths of a second.
+# A batch compares this many pairs of leaves, which takes some hundredths of a second.
 _BATCH_PAIRS = 20_000_000
+# To draw an arrangement costs about as much as this many pairs for each leaf.
+_PAIRS_PER_DRAWN_LEAF = 100
+_ORDERS_PER_BATCH = math.factorial(8)
 
 
 class _ComparisonFields(NamedTuple):
@@ -53,7 +60,7 @@ class _ComparisonFields(NamedTuple):
     exact: bool
 
 
-class Comparison(ProbabilityResult, _ComparisonFields):  # type: ignore[misc]
+class Comparison(ProbabilityResult, _ComparisonFields):
     """The result of `compare`: how well two trees agree, and the p-value of that.
 
     Parameters
@@ -205,10 +212,10 @@ def compare(
         for s in (first, second)
     ]
     names = [f"the {which} {'dendrogram' if is_double else 'one'}" for which in ("first", "second")]
-    for own, name in zip(pair, names):
-        check_distinct(own.labels, name)
+    for operand, name in zip(pair, names):
+        check_distinct(operand.labels, name)
     if shared:
-        pair = list(map(restricted_to, pair, common_taxa([own.labels for own in pair])))
+        pair = list(map(restricted_to, pair, common_taxa([operand.labels for operand in pair])))
     places = matched_positions(pair[1].labels, pair[0].labels, *names[::-1])
     if (n := len(places)) < 3:
         raise ValueError(f"a comparison needs 3 leaves or more, and these have {n}")
@@ -217,16 +224,20 @@ def compare(
     else:
         PERMUTATION_LIMIT.check(permutations)
     statistic = usual_statistic(pair) if statistic is _DEFAULT_STATISTIC else statistic
-    measure = (_of_both if is_double else _of_labels)(pair, names, statistic, tolerance)
+    measure = (_agreement_of_dendrograms if is_double else _agreement_of_labelings)(
+        pair, names, statistic, tolerance
+    )
     sizes = [n - 1, n] if is_double else [n]
     [observed] = measure(ints([*range(n - 1), *places] if is_double else places))
     if not math.isfinite(observed):
         raise ValueError(f"the statistic of the two is {observed}")
-    threshold = observed - _TIE * (abs(observed) if callable(statistic) and observed else 1)
+    # A user's statistic may have any scale, so its ties are relative.
+    scale = abs(observed) if callable(statistic) and observed else 1
+    threshold = observed - _TIE * scale
     if exact:
-        batches = _every(pair[1].levels) if is_double else _every_order(n)
+        batches = _every_arrangement(pair[1].levels) if is_double else _every_order(n)
     else:
-        batches = _drawn(sizes, permutations, seed)
+        batches = _random_arrangements(sizes, permutations, seed)
     hits = sum(weight * sum(map(threshold.__le__, measure(rows))) for rows, weight in batches)
     if exact:
         total = math.prod(map(math.factorial, sizes))
@@ -237,11 +248,15 @@ def compare(
 
 
 def usual_statistic(pair: Sequence[Any]) -> str:
-    lacking = any(isinstance(own, Tree) and nodes_of(own).lengths is None for own in pair)
-    return "fork" if lacking else "cophenetic"
+    """Return the default statistic, which is `fork` if either tree lacks branch lengths."""
+    lacks_lengths = any(
+        isinstance(operand, Tree) and nodes_of(operand).lengths is None for operand in pair
+    )
+    return "fork" if lacks_lengths else "cophenetic"
 
 
 def restricted_to(content: Any, kept: set[str]) -> Any:
+    """Prune a tree, dendrogram or matrix to the taxa in `kept`."""
     if isinstance(content, Tree):
         return tree_of(pruned(nodes_of(content), kept), stated_rooting(content))
     rows = [i for i, label in enumerate(content.labels) if label in kept]
@@ -251,23 +266,29 @@ def restricted_to(content: Any, kept: set[str]) -> Any:
     return type(content)(content.values[rows][:, rows], labels)
 
 
-def _star(name: str) -> ValueError:
+def _star_error(name: str) -> ValueError:
     return ValueError(
         f"{name} is a star: all its leaves are equally far apart, so its correlation with anything"
         " is undefined"
     )
 
 
-def _of_both(pair: list[Any], names: list[str], statistic: Any, tolerance: float | None) -> Any:
+def _agreement_of_dendrograms(
+    pair: list[Any], names: list[str], statistic: Any, tolerance: float | None
+) -> Any:
+    """Return the function that scores arrangements of levels and labels."""
     from enumerate.probability.agreement import of_dendrograms
 
     for dendrogram, name in zip(pair, names):
         if statistic in ("cophenetic", "rank") and len(set(dendrogram.levels)) == 1:
-            raise _star(name)
+            raise _star_error(name)
     return of_dendrograms(pair[0], pair[1], statistic)
 
 
-def _of_labels(pair: list[Any], names: list[str], statistic: Any, tolerance: float | None) -> Any:
+def _agreement_of_labelings(
+    pair: list[Any], names: list[str], statistic: Any, tolerance: float | None
+) -> Any:
+    """Return the function that scores arrangements of the labels alone."""
     import numpy as np
 
     from enumerate.probability.agreement import of_matrices, of_topologies
@@ -278,7 +299,7 @@ def _of_labels(pair: list[Any], names: list[str], statistic: Any, tolerance: flo
         if trees[0].n == 3 and not rooted:
             raise ValueError("an unrooted tree of 3 leaves has no split to compare")
         measure = of_topologies(nodes_of(trees[0]).arities, nodes_of(trees[1]).arities, rooted)
-        if all(isinstance(own, Tree) for own in pair):
+        if all(isinstance(operand, Tree) for operand in pair):
             return measure
         # The tree of a matrix has its leaves in another order.
         rows, order = (
@@ -288,14 +309,15 @@ def _of_labels(pair: list[Any], names: list[str], statistic: Any, tolerance: flo
         return lambda places: measure(
             rows[np.frombuffer(places, dtype=np.int32).reshape(-1, len(rows))[:, order]].ravel()
         )
-    matrices = [_distances(own, name, tolerance) for own, name in zip(pair, names)]
+    matrices = [_distance_matrix_of(operand, name, tolerance) for operand, name in zip(pair, names)]
     for matrix, name in zip(matrices, names):
         if not callable(statistic) and not np.ptp(matrix[np.triu_indices(len(matrix), 1)]):
-            raise _star(name)
+            raise _star_error(name)
     return of_matrices(matrices[0], matrices[1], statistic)
 
 
-def _distances(content: Any, name: str, tolerance: float | None) -> Any:
+def _distance_matrix_of(content: Any, name: str, tolerance: float | None) -> Any:
+    """Return the values of a matrix, or the path lengths between the leaves of a tree."""
     from enumerate.structures.matrices import path_matrix
 
     if not isinstance(content, Tree):
@@ -308,20 +330,25 @@ def _distances(content: Any, name: str, tolerance: float | None) -> Any:
     return path_matrix(nodes_of(content))
 
 
-def _drawn(sizes: list[int], permutations: int, seed: Seed) -> Iterator[Batch]:
-    bits, batch = bits_of(seed), max(1, _BATCH_PAIRS // (sizes[-1] * (sizes[-1] + 100)))
+def _random_arrangements(sizes: list[int], permutations: int, seed: Seed) -> Iterator[Batch]:
+    """Yield batches of random rows, each with a permutation of each of the `sizes`."""
+    bits, batch = (
+        bits_of(seed),
+        max(1, _BATCH_PAIRS // (sizes[-1] * (sizes[-1] + _PAIRS_PER_DRAWN_LEAF))),
+    )
     for done in track(range(0, permutations, batch), "permutations"):
         yield bits.permutations(ints(sizes), min(batch, permutations - done)), 1
 
 
 def _every_order(n: int) -> Iterator[Batch]:
+    """Yield all orders of n leaves, in batches."""
     every = orders(range(n))
-    for _ in track(range(0, math.factorial(n), 40_320), "permutations"):
-        yield ints(chain.from_iterable(islice(every, 40_320))), 1
+    for _ in track(range(0, math.factorial(n), _ORDERS_PER_BATCH), "permutations"):
+        yield ints(chain.from_iterable(islice(every, _ORDERS_PER_BATCH))), 1
 
 
-def _every(levels: Sequence[float]) -> Iterator[Batch]:
-    """Each ranked shape once, with every order of the leaves, for its mirror images too."""
+def _every_arrangement(levels: Sequence[float]) -> Iterator[Batch]:
+    """Yield each ranked shape with every order of the leaves, weighted by its mirror images."""
     n, rising = len(levels) + 1, sorted(range(len(levels)), key=levels.__getitem__)
     rows = ints(i for leaves in orders(range(n)) for i in (*rising, *leaves))
     for gaps, _ in track(list(ranked_gaps(RankedTrees(n, labeled=False))), "ranked shapes"):

@@ -1,4 +1,8 @@
-"""The Robinson-Foulds distance, and whether two trees are closer than chance."""
+"""The Robinson-Foulds distance, and whether two trees are closer than chance.
+
+The null distribution comes from `recurrences.shared_clusters`, which counts the binary trees by the
+number of clusters that they share with a given tree.
+"""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -33,6 +37,8 @@ if TYPE_CHECKING:
 FRACTION_LIMIT = Limit("the exact distribution of distances", 400, advice="Use --approx.")
 DECIMAL_LIMIT = Limit("the p-value of a distance", 10_000)
 _PAIRS_LIMIT = Limit("a matrix of distances", 20_000, "trees")
+# The estimated relative error that each leaf adds to a count in floating point.
+_ERROR_PER_LEAF = 2.0**-46
 _METHODS = ("exact", "approx")
 _PAIR = ("the first tree", "the second tree")
 
@@ -43,7 +49,7 @@ class _ClosenessFields(NamedTuple):
     p_value: Any
 
 
-class Closeness(ProbabilityResult, _ClosenessFields):  # type: ignore[misc]
+class Closeness(ProbabilityResult, _ClosenessFields):
     """The result of `distance_significance`: a distance and its p-value.
 
     Parameters
@@ -82,7 +88,7 @@ class Closeness(ProbabilityResult, _ClosenessFields):  # type: ignore[misc]
 
 
 class DistanceLaw:
-    """From one tree to a uniform binary tree."""
+    """The distribution of the distance from one tree to a uniform binary tree."""
 
     def __init__(self, nodes: Nodes, rooted: bool, digits: int = DEFAULT_DIGITS) -> None:
         self._nodes, self._rooted, self._digits = nodes, rooted, checked_digits(digits)
@@ -91,7 +97,7 @@ class DistanceLaw:
 
     @cached_property
     def _arities(self) -> Sequence[int]:
-        """An unrooted tree hangs from a leaf."""
+        """The arities in preorder. An unrooted tree is rooted at a leaf, which is removed."""
         if self._rooted or self.n < 3:
             return self._nodes.arities
         return rooted_above(self._nodes, self._nodes.arities.index(0)).arities[2:]
@@ -105,26 +111,29 @@ class DistanceLaw:
         return max(len(self._arities) - self._leaves - 1, 0)
 
     def _distance(self, shared: int) -> int:
+        """Return the distance to a binary tree that has `shared` clusters in common."""
         return self._clusters + max(self._leaves - 2, 0) - 2 * shared
 
     @cached_property
     def distribution(self) -> Distribution:
+        """The exact number of binary trees at each distance."""
         FRACTION_LIMIT.check(self.n)
         counts = enumerate(shared_clusters.counts(self._arities))
         return Distribution({self._distance(shared): count for shared, count in counts})
 
-    def _counts(self, cap: int, of_shared: bool) -> list[mpfr]:
-        if len(known := self._floats[of_shared]) <= min(cap, self._clusters):
+    def _counts(self, cap: int, by_shared: bool) -> list[mpfr]:
+        """Count the trees by shared clusters, or else by missed ones, up to at least `cap`."""
+        if len(known := self._floats[by_shared]) <= min(cap, self._clusters):
             cap = max(cap, 2 * len(known))
-            self._floats[of_shared] = shared_clusters.float_counts(self._arities, cap, of_shared)
-        return self._floats[of_shared]
+            self._floats[by_shared] = shared_clusters.float_counts(self._arities, cap, by_shared)
+        return self._floats[by_shared]
 
-    def _rounded(self, count: mpfr, of: Any) -> Magnitude:
-        error = mpfr(self.n * 2.0**-46)
-        return rounded(Estimate(gmpy2.log(count / of), error, False), self._digits)
+    def _rounded(self, count: mpfr, total: Any) -> Magnitude:
+        error = mpfr(self.n * _ERROR_PER_LEAF)
+        return rounded(Estimate(gmpy2.log(count / total), error, False), self._digits)
 
     def decimals(self) -> dict[int, tuple[Magnitude, Magnitude]]:
-        """The count and the chance of each distance."""
+        """Return the rounded count and probability of each distance."""
         if self.n < 5:
             law = self.distribution
             return {
@@ -144,6 +153,7 @@ class DistanceLaw:
             }
 
     def p_value(self, shared: int, approx: bool = False) -> Any:
+        """Return the probability of `shared` or more common clusters, or None if too large."""
         if not shared:
             return mpq(1)
         if FRACTION_LIMIT.allows(self.n) and not approx:
@@ -166,6 +176,7 @@ def fewest_informative_taxa(rooted: bool) -> int:
 def comparable_nodes(
     trees: Sequence[Any], names: Sequence[str], rooted: bool, shared: bool
 ) -> list[Nodes]:
+    """Check that the trees can be compared, and prune them to common taxa if `shared`."""
     given = list(map(as_tree, trees))
     for tree, name in zip(given, names):
         if rooted and not tree.rooted:
@@ -178,13 +189,15 @@ def comparable_nodes(
         return list(map(nodes_of, given))
     kept = common_taxa([tree.labels for tree in given])
     return [
-        nodes_of(t) if len(own) == t.n else pruned(nodes_of(t), own) for t, own in zip(given, kept)
+        nodes_of(t) if len(taxa) == t.n else pruned(nodes_of(t), taxa)
+        for t, taxa in zip(given, kept)
     ]
 
 
 def closeness(
     pair: Sequence[Nodes], names: Sequence[str], rooted: bool, law: DistanceLaw, approx: bool
 ) -> Closeness:
+    """Return the distance of a pair, and its p-value under the first tree's `law`."""
     distances = Distances(numbered_alike(pair, names), rooted)
     [shared], maximum = distances.shared(0, 1, 2), sum(distances.counts)
     return Closeness(maximum - 2 * shared, maximum, law.p_value(shared, approx))

@@ -26,9 +26,12 @@ from enumerate.statistics.statistic import Statistic, statistic_name
 from enumerate.structures.events import Event
 
 DUPLICATION_TREE = "duplication-tree"
+# Past this size, the share of duplication trees comes from the logarithms of the counts.
+_MOST_LEAVES_FOR_EXACT_COUNTS = 2_000
 
 
 def _duplication_trees(family: Family[Any]) -> DuplicationTrees:
+    """Return the duplication trees among the family's members."""
     if not (isinstance(family, Trees) and family.labeled and Arities.of(family.arities).allows(2)):
         raise ValueError(f"the event {DUPLICATION_TREE} is for uniform labeled trees: `trees`")
     return DuplicationTrees(family.n, family.rooted)
@@ -37,11 +40,33 @@ def _duplication_trees(family: Family[Any]) -> DuplicationTrees:
 def event_probability(
     family: Family[Any], event: str, *, null: str | None = None, statistic: Statistic | None = None
 ) -> mpq:
-    """The exact chance of an event for a uniform member, or under a `null` model.
+    """Return the exact probability of an event for a random member of a family.
 
-    An event compares a statistic with one or two numbers, or is `duplication-tree`. An event about
-    an `AdditiveStatistic` needs it as `statistic`.
+    Parameters
+    ----------
+    family : Family
+        The family whose members are drawn.
+    event : str
+        A comparison of a statistic with one or two numbers, or `duplication-tree`.
+    null : str, optional
+        A model to draw from, instead of uniformly.
+    statistic : AdditiveStatistic, optional
+        The statistic that the event names, if it is your own.
 
+    Returns
+    -------
+    mpq
+        The probability.
+
+    Raises
+    ------
+    ValueError
+        If the event cannot be read, or does not apply to the family.
+    LimitError
+        If the problem is too large for the method.
+
+    Examples
+    --------
     >>> [event_probability(Trees(6), event) for event in ("cherries >= 2", "1 < cherries < 3")]
     [mpq(13,21), mpq(4,7)]
     >>> event_probability(Trees(9, rooted=False), "duplication-tree")
@@ -57,11 +82,14 @@ def event_probability(
             raise LimitError(f"{refusal} The probability is about {size} (--approx).") from None
     parsed = Event.parse(event)
     distribution = family.distribution(parsed.subject(statistic))
-    held = sum(count for value, count in distribution.counts.items() if parsed.holds(value))
-    return mpq(held, distribution.total)
+    favourable_count = sum(
+        count for value, count in distribution.counts.items() if parsed.holds(value)
+    )
+    return mpq(favourable_count, distribution.total)
 
 
 def _is_impossible(family: Family[Any], statistic: Statistic, event: Event) -> bool:
+    """Tell whether it can be shown that no member satisfies the event."""
     from enumerate.laws.support import is_impossible
 
     n, binary = family.n, class_of(family).binary
@@ -76,14 +104,14 @@ def _by_inversion(
     has_exact_law = class_of(family).has_distribution(family.n, statistic)
     INVERSION_LIMIT.check(family.n)
     try:
-        chance = InvertedLaw(family, statistic, digits).chance(event)
+        probability = InvertedLaw(family, statistic, digits).chance(event)
     except LimitError:
         if _is_impossible(family, statistic, event):
             return Magnitude.of(0, digits)
         if has_exact_law:
             return None
         raise
-    return None if has_exact_law and chance.digits < digits else chance
+    return None if has_exact_law and probability.digits < digits else probability
 
 
 def approx_probability(
@@ -94,8 +122,35 @@ def approx_probability(
     null: str | None = None,
     statistic: Statistic | None = None,
 ) -> Magnitude:
-    """The same chance as mantissa and exponent, far past the sizes of exact distributions.
+    """Return the rounded probability of an event, far past the sizes of exact distributions.
 
+    Parameters
+    ----------
+    family : Family
+        The family whose members are drawn.
+    event : str
+        A comparison of a statistic with one or two numbers, or `duplication-tree`.
+    digits : int
+        The number of significant digits of a result that is not exact.
+    null : str, optional
+        A model to draw from, instead of uniformly.
+    statistic : AdditiveStatistic, optional
+        The statistic that the event names, if it is your own.
+
+    Returns
+    -------
+    Magnitude
+        The probability, as mantissa and exponent.
+
+    Raises
+    ------
+    ValueError
+        If the event cannot be read, or does not apply to the family.
+    LimitError
+        If the problem is too large for the method.
+
+    Examples
+    --------
     >>> str(approx_probability(Trees(10**9, rooted=False), "duplication-tree"))
     '1.775155e-8037431739'
     >>> str(approx_probability(Trees(1000), "sackin >= 22555", null="yule"))
@@ -106,10 +161,10 @@ def approx_probability(
         parsed = Event.parse(event)
         subject = class_of(family).statistic(parsed.subject(statistic))
         if can_invert(family, subject) and n > QUICKLY_EXACT:
-            chance = _by_inversion(family, subject, parsed, digits)
-            if chance is not None:
-                return chance
-    elif n > 2_000:
+            probability = _by_inversion(family, subject, parsed, digits)
+            if probability is not None:
+                return probability
+    elif n > _MOST_LEAVES_FOR_EXACT_COUNTS:
         favourable = _duplication_trees(family)
         APPROX_LIMIT.check(n)
         with precision(digits, n):

@@ -1,6 +1,6 @@
 """Whether the topologies or shapes in a sample of trees are as frequent as a model says.
 
-Pearson's statistic is Σ (O − E)²/E over all members, which is Σ O²/E − N over those met. When
+Pearson's statistic is Σ (O − E)²/E over all members, which is Σ O²/E − N over those seen. When
 members hardly repeat it is about Σ 1/E, and blind to an excess of likely trees. The combined test
 of `sampled_fit` then takes its place.
 """
@@ -34,8 +34,15 @@ from enumerate.structures.canonical import canonical
 from enumerate.structures.labels import check_distinct, positions
 from enumerate.structures.tree import Tree, TreeSource, as_trees, nodes_of, tree_of, weight_of
 
+# The usual rule for chi-square is that every member is expected at least this often.
 _LEAST_EXPECTED = 5
-# The exact test goes through at most so many trees of all the outcomes.
+# No family of larger trees has few enough members to be listed for a test.
+_MOST_LISTED_LEAVES = 40
+# The exact test may list this many more members than chi-square; the second is for 1 or 2 trees.
+_EXTRA_MEMBERS, _EXTRA_MEMBERS_FOR_A_PAIR = 200, 2000
+# From here on, erfc(√x)·e^x is taken from the first two terms of its asymptotic series.
+_ASYMPTOTIC_FROM = 1e8
+# The exact test goes through at most this many trees, over all possible samples.
 _EXACT_TREES = 200_000
 # The exact test is used up to this many shapes, which is 6 leaves for rooted binary trees. With
 # more, a sample that is small enough for it has too few repeats to give it power.
@@ -79,7 +86,7 @@ class _Fields(NamedTuple):
     interval: tuple[float, float] | None = None
 
 
-class Fit(ProbabilityResult, _Fields):  # type: ignore[misc]
+class Fit(ProbabilityResult, _Fields):
     """The result of `goodness_of_fit`: the trees that occur, and a test of their frequencies.
 
     Parameters
@@ -136,15 +143,20 @@ def check_unweighted(trees: list[Tree]) -> None:
             )
 
 
-def _met(trees: list[Tree], shape: bool) -> Counter[str]:
-    first, met = trees[0], Counter[str]()
+def topology_counts(trees: list[Tree], shape: bool) -> Counter[str]:
+    """Count the topologies, or the shapes, by their canonical Newick text."""
+    first, counts = trees[0], Counter[str]()
     known = first.labels
     for i, tree in enumerate(track(trees, "trees"), 1):
         if (tree.n, tree.rooted) != (first.n, first.rooted):
-            kinds = [f"{t.n} leaves and {'a' if t.rooted else 'no'} root" for t in (first, tree)]
-            raise ValueError(f"the trees differ: tree 1 has {kinds[0]}, and tree {i} {kinds[1]}")
+            descriptions = [
+                f"{t.n} leaves and {'a' if t.rooted else 'no'} root" for t in (first, tree)
+            ]
+            raise ValueError(
+                f"the trees differ: tree 1 has {descriptions[0]}, and tree {i} {descriptions[1]}"
+            )
         if shape:
-            met[tree.shape().newick()] += 1
+            counts[tree.shape().newick()] += 1
             continue
         try:
             check_distinct(tree.labels, f"tree {i}")
@@ -152,11 +164,12 @@ def _met(trees: list[Tree], shape: bool) -> Counter[str]:
         except ValueError as error:
             raise ValueError(f"{error}. To count shapes, use --shape") from None
         nodes = nodes_of(tree).topology().with_leaf_names(names)
-        met[tree_of(canonical(nodes, tree.rooted)).newick()] += 1
-    return met
+        counts[tree_of(canonical(nodes, tree.rooted)).newick()] += 1
+    return counts
 
 
 def _chi_square_tail(statistic: mpq, degrees: int) -> Magnitude:
+    """Return the upper tail of chi-square, by the recurrence of the incomplete gamma function."""
     if not statistic:
         return Magnitude.of(1)
     with precision(DEFAULT_DIGITS, int(statistic), degrees):
@@ -164,31 +177,38 @@ def _chi_square_tail(statistic: mpq, degrees: int) -> Magnitude:
         # Q(s + 1, x) = Q(s, x) + x^s·e^−x/s!, here times e^x.
         start = shape % 1
         term = half**start / gmpy2.gamma(start + 1)
-        total = gmpy2.erfc(gmpy2.sqrt(half)) * gmpy2.exp(half) if start and half < 1e8 else 0
-        total = total or (start and (1 - 0.5 / half) / gmpy2.sqrt(gmpy2.const_pi() * half))
+        if not start:
+            total = mpfr(0)
+        elif half < _ASYMPTOTIC_FROM:
+            total = gmpy2.erfc(gmpy2.sqrt(half)) * gmpy2.exp(half)
+        else:
+            total = (1 - 0.5 / half) / gmpy2.sqrt(gmpy2.const_pi() * half)
         for step in range(1, degrees // 2 + 1):
             total, term = total + term, term * half / (start + step)
         return rounded(Estimate(gmpy2.log(total) - half, mpfr(1e-15), False), DEFAULT_DIGITS)
 
 
-def _exact_tail(chances: list[mpq], total: int, observed: mpq) -> mpq:
+def _exact_tail(probabilities: list[mpq], total: int, observed: mpq) -> mpq:
+    """Add up the probabilities of all samples whose Pearson statistic is at least `observed`."""
     tail = mpq(0)
-    for outcome in map(Counter, combinations_with_replacement(range(len(chances)), total)):
-        if sum(k * k / chances[i] for i, k in outcome.items()) >= (observed + total) * total:
-            tail += fac(total) * math.prod(chances[i] ** k / fac(k) for i, k in outcome.items())
+    for outcome in map(Counter, combinations_with_replacement(range(len(probabilities)), total)):
+        if sum(k * k / probabilities[i] for i, k in outcome.items()) >= (observed + total) * total:
+            tail += fac(total) * math.prod(
+                probabilities[i] ** k / fac(k) for i, k in outcome.items()
+            )
     return tail
 
 
-def _every_chance(first: Tree, model: NullModel, shape: bool, most: int) -> list[mpq]:
-    """Of each member; of none if they are more than `most`."""
+def _every_probability(first: Tree, model: NullModel, shape: bool, max_trees: int) -> list[mpq]:
+    """Return every tree's probability, or [] if there are more than `max_trees`."""
     n, binary = first.n, model.is_binary
-    if n > 40 or Trees(n, first.rooted, not shape, binary).count() > most:
+    if n > _MOST_LISTED_LEAVES or Trees(n, first.rooted, not shape, binary).count() > max_trees:
         return []
-    chances = []
+    probabilities = []
     for tree in Trees(n, first.rooted, False, binary):
         labelings = 1 if shape else fac(n) // automorphism_count(tree)
-        chances += [chance_of(tree, model, shape)] * labelings
-    return chances
+        probabilities += [chance_of(tree, model, shape)] * labelings
+    return probabilities
 
 
 def _suits_exact_test(first: Tree, model: NullModel, members: int, total: int) -> bool:
@@ -268,19 +288,23 @@ def goodness_of_fit(
     first, total = given[0], len(given)
     if not model.has_labels and not (shape or first.rooted):
         raise ValueError("unrooted trees under the shapes model need --shape")
-    met = [(k, Tree(text, first.rooted)) for text, k in _met(given, shape).most_common()]
-    rows = [Row(k, total * chance_of(tree, model, shape), tree) for k, tree in met]
+    frequencies = [
+        (k, Tree(text, first.rooted)) for text, k in topology_counts(given, shape).most_common()
+    ]
+    rows = [Row(k, total * chance_of(tree, model, shape), tree) for k, tree in frequencies]
     statistic = sum(row.frequency**2 / row.expected for row in rows) - total
-    most = total // _LEAST_EXPECTED + (2000 if total < 3 else 200)
-    chances = _every_chance(first, model, shape, most)
-    degrees = len(chances) - 1 - fitted
-    by_chi_square = degrees > 0 and total * min(chances) >= _LEAST_EXPECTED
+    max_trees = total // _LEAST_EXPECTED + (
+        _EXTRA_MEMBERS_FOR_A_PAIR if total < 3 else _EXTRA_MEMBERS
+    )
+    probabilities = _every_probability(first, model, shape, max_trees)
+    degrees = len(probabilities) - 1 - fitted
+    by_chi_square = degrees > 0 and total * min(probabilities) >= _LEAST_EXPECTED
     # The exact distribution is that of a model that was chosen without seeing the trees.
-    is_exact = not fitted and _suits_exact_test(first, model, len(chances), total)
+    is_exact = not fitted and _suits_exact_test(first, model, len(probabilities), total)
     if by_chi_square and method in (None, "chi-square"):
         return Fit(rows, statistic, _chi_square_tail(statistic, degrees), "chi-square", degrees)
     if is_exact and method in (None, "exact"):
-        return Fit(rows, statistic, _exact_tail(chances, total, statistic), "exact")
+        return Fit(rows, statistic, _exact_tail(probabilities, total, statistic), "exact")
     if method in _REQUIREMENTS:
         raise ValueError(
             f"the method {method} needs {_REQUIREMENTS[method]}; leave the method out, or sample"
@@ -290,7 +314,7 @@ def goodness_of_fit(
 
     combined = not (by_chi_square or is_exact)
     hits, draws, parts = sampled_fit(
-        met, null, shape=shape, combined=combined, fitted=fitted > 0, draws=draws, seed=seed
+        frequencies, null, shape=shape, combined=combined, fitted=fitted > 0, draws=draws, seed=seed
     )
     sampled = sampled_p_value(hits, draws)
     fit = Fit(rows, statistic, sampled.p_value, "sampled", None, draws, sampled.interval)

@@ -53,8 +53,10 @@ def limit_law(family: Family[Any], statistic: str | Statistic) -> LimitLaw | Non
     >>> limit_law(StrongSchroederTrees(9), "internal-nodes").mean
     n - log(n) - EulerGamma + 1/2
     """
-    kind = class_of(family)
-    kind.law_of(found := kind.statistic(statistic))
+    combinatorial_class = class_of(family)
+    found = combinatorial_class.statistic(statistic)
+    # This refuses a statistic that the family lacks.
+    combinatorial_class.law_of(found)
     if not isinstance(family, StrongSchroederTrees | WeakSchroederTrees):
         return None
     from sympy import E, EulerGamma, Float, Rational, Symbol, log, pi
@@ -74,7 +76,7 @@ def limit_law(family: Family[Any], statistic: str | Statistic) -> LimitLaw | Non
     }
     weak = {
         "levels": LimitLaw(n / (2 * log(2)), (1 - log(2)) * n / (2 * log(2)) ** 2, "normal"),
-        # The constant is numerical.
+        # This constant is known only numerically.
         "internal-nodes": LimitLaw(n - log(2) * log(n) - Float("0.591"), None, None),
     }
     return (strong if isinstance(family, StrongSchroederTrees) else weak)[found.name]

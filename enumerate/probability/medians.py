@@ -36,7 +36,7 @@ if TYPE_CHECKING:
     from enumerate.kernels.bits import Bits
 
 _RESOLUTIONS_LIMIT = Limit("testing resolutions", 20_000_000, "leaves in those of one tree")
-# These two go by whether the model is binary. They allow about 300,000 and 1000 shapes.
+# The keys of these two say whether the model is binary. They allow about 300,000 and 1000 shapes.
 _SHAPES_LIMITS = {
     binary: Limit("the exact test of all rootings", n, advice="Sample instead, with --draws K.")
     for binary, n in ((True, 20), (False, 14))

@@ -28,15 +28,20 @@ _QUICK_SHARE = 0.1
 
 
 def _usual_method(family: Family[Any], statistic: Measure, prefers_fractions: bool) -> str:
+    """Return the method to use at this size when the caller names none."""
     if callable(statistic):
         return "sampled"
-    trees, n = class_of(family), family.n
+    combinatorial_class, n = class_of(family), family.n
     inverts = can_invert(family, statistic) and INVERSION_LIMIT.allows(n)
-    if trees.has_distribution(n, statistic):
+    if combinatorial_class.has_distribution(n, statistic):
         if n <= QUICKLY_EXACT or not inverts:
             return "exact"
         # With a parameter or with polytomies, the fractions soon have thousands of digits.
-        if prefers_fractions and trees.null_model.counts_trees and trees.null_model.is_binary:
+        if (
+            prefers_fractions
+            and combinatorial_class.null_model.counts_trees
+            and combinatorial_class.null_model.is_binary
+        ):
             return "exact"
     return "inversion" if inverts else "sampled"
 
@@ -65,6 +70,7 @@ def null_law(
     digits: int,
     prefers_fractions: bool = True,
 ) -> NullLaw:
+    """Return the statistic's null distribution, by the method that `chosen_method` gives."""
     method = chosen_method(family, statistic, method, draws, prefers_fractions)
     if method == "sampled":
         return SampledLaw.drawn(family, statistic, draws, seed)
@@ -89,13 +95,13 @@ def outline_of(law: NullLaw) -> Distribution:
 
 def quick_mean(family: Family[Any], statistic: Measure) -> mpq | None:
     """Return the exact mean if it has a closed form or is cheap to compute, and else None."""
-    trees, n = class_of(family), family.n
-    if callable(statistic) or (law := trees.find_law(statistic)) is None:
+    combinatorial_class, n = class_of(family), family.n
+    if callable(statistic) or (law := combinatorial_class.find_law(statistic)) is None:
         return None
     if law.moments is None:
-        is_quick = n <= QUICKLY_EXACT and trees.has_distribution(n, statistic)
+        is_quick = n <= QUICKLY_EXACT and combinatorial_class.has_distribution(n, statistic)
     elif law.largest_for_moments >= _LIMIT_OF_A_CLOSED_FORM:
         is_quick = n <= law.largest_for_moments
     else:
         is_quick = n <= _QUICK_SHARE * law.largest_for_moments
-    return trees.moments(n, statistic)[0] if is_quick else None
+    return combinatorial_class.moments(n, statistic)[0] if is_quick else None

@@ -27,6 +27,8 @@ QUICKLY_EXACT = 40
 
 
 class NullLaw(ABC):
+    """The distribution of a statistic over a family. `method` says how it is found."""
+
     method: str
 
     def __init__(self, family: Family[Any], statistic: Measure) -> None:
@@ -34,10 +36,11 @@ class NullLaw(ABC):
 
     @abstractmethod
     def tails(self, value: Any) -> tuple[Any, Any]:
-        """P(X ≤ value) and P(X ≥ value)."""
+        """Return P(X ≤ value) and P(X ≥ value)."""
 
     @abstractmethod
-    def mean(self) -> Any: ...
+    def mean(self) -> Any:
+        """Return the mean, as exactly as the method allows."""
 
     def outline(self) -> Distribution | None:
         """Return what a plot shows, or None if only the tails are known."""
@@ -94,6 +97,8 @@ def can_invert(family: Family[Any], statistic: Statistic) -> bool:
 
 
 class InvertedLaw(NullLaw):
+    """A distribution whose tails are computed in floating point, one at a time."""
+
     method = "inversion"
 
     def __init__(self, family: Family[Any], statistic: Statistic, digits: int) -> None:
@@ -112,15 +117,17 @@ class InvertedLaw(NullLaw):
                 self._law = Inversion(model, cast(Additive, statistic), family.n)
 
     def _estimate(self, low: int, high: int) -> Estimate:
+        """Estimate P(low ≤ X ≤ high), to two spare digits as far as doubles allow."""
         return self._law.between(low, high, 10.0 ** -min(self._digits + 2, 14))
 
-    def _chance(self, spans: list[tuple[int, int]]) -> Magnitude:
-        """The spans lie within the range of the statistic."""
+    def _probability_of_spans(self, spans: list[tuple[int, int]]) -> Magnitude:
+        """Add up the probabilities of disjoint spans within the range of the statistic."""
         if spans in ([], [(self._law.least, self._law.greatest)]):
             return Magnitude.of(len(spans), self._digits)
         with precision(self._digits):
             logs, errors, proofs = zip(*(self._between(*span) for span in spans))
-            log = max(logs) + gmpy2.log(sum(gmpy2.exp(log - max(logs)) for log in logs))
+            largest = max(logs)
+            log = largest + gmpy2.log(sum(gmpy2.exp(log - largest) for log in logs))
             try:
                 return rounded(Estimate(log, max(errors), all(proofs)), self._digits)
             except ValueError:
@@ -129,11 +136,12 @@ class InvertedLaw(NullLaw):
                 ) from None
 
     def chance(self, event: Event) -> Magnitude:
-        return self._chance(event.spans(self._law.least, self._law.greatest))
+        """Return the probability of an event."""
+        return self._probability_of_spans(event.spans(self._law.least, self._law.greatest))
 
     def tails(self, value: int) -> tuple[Magnitude, Magnitude]:
         lower, upper = (self._law.least, value), (value, self._law.greatest)
-        return self._chance([lower]), self._chance([upper])
+        return self._probability_of_spans([lower]), self._probability_of_spans([upper])
 
     def mean(self) -> Any:
         if self._law.least == self._law.greatest:

@@ -1,4 +1,4 @@
-"""The chance that random trees pass for duplication trees."""
+"""The probability that random trees pass for duplication trees: a tail of a sum of binomials."""
 
 from collections.abc import Mapping
 
@@ -16,45 +16,53 @@ from enumerate.probability.repeats import Chance
 _MOST_LEAVES_FOR_FRACTION = 200
 # A file of many trees of many sizes would need more steps than its note is worth.
 _MOST_STEPS = 5_000_000
+# The share of duplication trees is found to this many digits.
+_DIGITS = 30
 
 
 def chance_of_passing(sizes: Mapping[int, int], passed: int, rooted: bool) -> Chance | None:
-    """The chance that `passed` or more are duplication trees, among independent uniform trees of
-    which sizes[n] have n leaves. None if it would take long to find.
+    """Return the probability that `passed` or more uniform trees are duplication trees.
 
+    The trees are independent, and sizes[n] of them have n leaves. The result is None if it would
+    take long to find.
+
+    Examples
+    --------
     >>> chance_of_passing({7: 4}, 1, rooted=False).exact
     mpq(4160,6561)
     """
     families = {n: (DuplicationTrees(n, rooted), Trees(n, rooted)) for n in sizes}
-    if sum(n * trees for n, trees in sizes.items()) <= _MOST_LEAVES_FOR_FRACTION:
+    if sum(n * tree_count for n, tree_count in sizes.items()) <= _MOST_LEAVES_FOR_FRACTION:
         shares = {n: mpq(some.count(), every.count()) for n, (some, every) in families.items()}
         return Chance.of(_upper_tail(sizes, shares, passed, mpq(1)), DEFAULT_DIGITS)
     if passed * (sum(sizes.values()) - next(iter(sizes.values()))) > _MOST_STEPS:
         return None
-    with precision(60):
+    with precision(2 * _DIGITS):
         logs = {
-            n: log_count(some, 30).over(log_count(every, 30))
+            n: log_count(some, _DIGITS).over(log_count(every, _DIGITS))
             for n, (some, every) in families.items()
         }
         # Up to 3 or 4 leaves every tree passes, and rounding must not take a share past 1.
         shares = {n: min(gmpy2.exp(log.log), 1) for n, log in logs.items()}
         tail = _upper_tail(sizes, shares, passed, mpfr(1))
-        error = sum(logs[n].error * trees for n, trees in sizes.items()) + mpfr("1e-30")
+        error = sum(logs[n].error * tree_count for n, tree_count in sizes.items()) + mpfr(
+            f"1e-{_DIGITS}"
+        )
         estimate = Estimate(gmpy2.log(tail), error, all(log.proven for log in logs.values()))
         return Chance(rounded(estimate, DEFAULT_DIGITS)) if tail else None
 
 
 def _upper_tail(sizes: Mapping[int, int], shares: Mapping[int, mpq], passed: int, one: mpq) -> mpq:
-    """Only positive terms are added, so floating shares lose no digits."""
-    # The chance of each number of passes so far; all from `passed` up count as that.
-    chances = {0: one}
-    for n, trees in track(sizes.items(), "chances"):
+    """Convolve the binomials. Only positive terms are added, so floats lose no digits."""
+    # The probability of each number of passes so far; all from `passed` up count as that.
+    probabilities = {0: one}
+    for n, tree_count in track(sizes.items(), "chances"):
         share, binomial, grown = shares[n], one, dict[int, mpq]()
-        for j in range(trees + 1):
-            chance = binomial * share**j * (1 - share) ** (trees - j)
-            binomial = binomial * (trees - j) / (j + 1)
-            for before, earlier in chances.items():
+        for j in range(tree_count + 1):
+            probability = binomial * share**j * (1 - share) ** (tree_count - j)
+            binomial = binomial * (tree_count - j) / (j + 1)
+            for before, earlier in probabilities.items():
                 total = min(before + j, passed)
-                grown[total] = grown.get(total, 0) + earlier * chance
-        chances = grown
-    return chances[passed]
+                grown[total] = grown.get(total, 0) + earlier * probability
+        probabilities = grown
+    return probabilities[passed]

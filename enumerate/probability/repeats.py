@@ -1,4 +1,4 @@
-"""The chance of drawing the same tree twice: the two questions of Paradis's paper on ape."""
+"""The probability of drawing the same tree twice: the two questions of Paradis's paper on ape."""
 
 from math import comb
 from typing import Any, NamedTuple
@@ -31,8 +31,10 @@ from enumerate.probability.unequal_repeats import MOST_PAIRS, SIZE_LIMIT, Member
 DRAWS_LIMIT = Limit("the chance of a repeat", 10**100, "draws")
 # A fraction is given while its denominator has about this many digits at most.
 _SENSIBLE_DIGITS = 2_000
-# Likewise under a model, while the draws have so many leaves in all.
+# Under a model, a fraction is given while the draws have at most this many leaves in all.
 _EXACT_LEAVES = 120
+# These extra digits keep rounding and neglected terms far below the last digit shown.
+_GUARD_DIGITS = 40
 
 
 class _ChanceFields(NamedTuple):
@@ -40,7 +42,7 @@ class _ChanceFields(NamedTuple):
     exact: mpq | None = None
 
 
-class Chance(ProbabilityResult, _ChanceFields):  # type: ignore[misc]
+class Chance(ProbabilityResult, _ChanceFields):
     """A probability as a rounded number, and as a fraction if that is of a sensible size.
 
     Parameters
@@ -155,17 +157,17 @@ def repeats(
     model = None if null is None else class_of(with_null_model(family, null)).null_model
     check_members(family)
     if draws < 2:
-        return Repeats(*[Chance.of(mpq(0), digits)] * 2)
+        return _certain(0, digits)
     if model and not model.is_binary:
         family = with_null_model(family, null)
     elif model and model != class_of(family).null_model:
         return _under_model(family, model, draws, digits)
     size = family.approx(3).log10
-    if size > max(_SENSIBLE_DIGITS, 2 * len(str(draws)) + digits + 40):
+    if size > max(_SENSIBLE_DIGITS, 2 * len(str(draws)) + digits + _GUARD_DIGITS):
         return _for_huge_family(family, draws, digits)
     total = family.count()
     if total == 1:
-        return Repeats(*[Chance.of(mpq(1), digits)] * 2)
+        return _certain(1, digits)
     if total.num_digits() * (draws - 1) <= _SENSIBLE_DIGITS:
         at_most_once = mpq((total - 1) ** (draws - 1) * (total - 1 + draws), total**draws)
         distinct = mpq(gmpy2.comb(total, draws) * gmpy2.fac(draws), total**draws)
@@ -180,12 +182,18 @@ def repeats(
             log_distinct = log_falling - draws * gmpy2.log(members)
         logs = [gmpy2.log(-gmpy2.expm1(log)) for log in (log_once, log_distinct)]
     with precision(digits):
-        given, some = (Chance(rounded(Estimate(log), digits)) for log in logs)
-    return Repeats(given, Chance.of(mpq(1), digits) if draws > total else some)
+        given, any_member = (Chance(rounded(Estimate(log), digits)) for log in logs)
+    return Repeats(given, Chance.of(mpq(1), digits) if draws > total else any_member)
+
+
+def _certain(probability: int, digits: int) -> Repeats:
+    """Return the result in which both kinds of repeat are impossible (0) or sure (1)."""
+    chance = Chance.of(mpq(probability), digits)
+    return Repeats(chance, chance)
 
 
 def _for_huge_family(family: Family[Any], draws: int, digits: int) -> Repeats:
-    """C(K, 2)/N² and C(K, 2)/N. Both are off by a factor of less than 1 + K²/N."""
+    """Return C(K, 2)/N² and C(K, 2)/N, which are off by a factor of less than 1 + K²/N."""
     with working_precision(family, digits):
         size = log_count(family, digits)
         pairs = Estimate(gmpy2.log(mpfr(mpz(comb(draws, 2)))), gmpy2.exp10(-digits - 30))
@@ -194,6 +202,7 @@ def _for_huge_family(family: Family[Any], draws: int, digits: int) -> Repeats:
 
 
 def _under_model(family: Any, model: NullModel, draws: int, digits: int) -> Repeats:
+    """Return the probabilities of a repeat when the members are not equally likely."""
     if not model.has_labels:
         raise ValueError("the shapes model has no labels, so it needs --unlabeled")
     n = family.n
@@ -202,10 +211,10 @@ def _under_model(family: Any, model: NullModel, draws: int, digits: int) -> Repe
         members = Members(model, n, family.labeled, mpq(1))
         chance = members.likeliest()
         given = 1 - (1 - chance) ** (draws - 1) * (1 + (draws - 1) * chance) if chance < 1 else 1
-        some = members.repeat(draws, draws) if chance < 1 else 1
-        return Repeats(Chance.of(mpq(given), digits), Chance.of(mpq(some), digits))
+        any_member = members.repeat(draws, draws) if chance < 1 else 1
+        return Repeats(Chance.of(mpq(given), digits), Chance.of(mpq(any_member), digits))
     # The terms of the sum reach e^λ, and the given member's chance is a difference near p².
-    with precision(digits + MOST_PAIRS + 40, family.count(), draws):
+    with precision(digits + MOST_PAIRS + _GUARD_DIGITS, family.count(), draws):
         members = Members(model, n, family.labeled, mpfr(1))
         chance = members.likeliest()
         log_once = (draws - 1) * gmpy2.log1p(-chance) + gmpy2.log1p((draws - 1) * chance)
@@ -214,5 +223,5 @@ def _under_model(family: Any, model: NullModel, draws: int, digits: int) -> Repe
             members.estimated_repeat(draws, digits),
         )
     with precision(digits):
-        given, some = (Chance(rounded(estimate, digits)) for estimate in estimates)
-    return Repeats(given, Chance.of(mpq(1), digits) if draws > family.count() else some)
+        given, any_member = (Chance(rounded(estimate, digits)) for estimate in estimates)
+    return Repeats(given, Chance.of(mpq(1), digits) if draws > family.count() else any_member)

@@ -23,10 +23,12 @@ _HASH_BITS = 44
 
 
 def _words(values: Any) -> WordArray:
+    """Copy a NumPy array into the array of 32-bit integers that kernels take."""
     return array("i", values.astype(np.int32).tobytes())
 
 
 def _in_units(logs: Any) -> Any:
+    """Round logarithms to integer multiples of 1/_LOG_UNITS."""
     return np.rint(logs * _LOG_UNITS).astype(np.int64)
 
 
@@ -98,12 +100,12 @@ class Samples:
 
     def _over_edges(self, value_by_size: Any) -> Any:
         """Add up twice a value for each inner edge, which depends on the leaves below it."""
-        times = np.full(self._n + 1, 2, dtype=np.int64)
+        multiplicities = np.full(self._n + 1, 2, dtype=np.int64)
         if not self._rooted and self._n % 2 == 0:
             # The root has cut this edge in two.
-            times[self._n // 2] = 1
-        times[[1, self._n]] = 0
-        return self._by_tree((times * value_by_size)[self._sizes])
+            multiplicities[self._n // 2] = 1
+        multiplicities[[1, self._n]] = 0
+        return self._by_tree((multiplicities * value_by_size)[self._sizes])
 
     @cached_property
     def _balances(self) -> Any:
@@ -113,13 +115,13 @@ class Samples:
         )
 
     @cached_property
-    def _compared(self) -> Any:
+    def _isomorphism_classes(self) -> Any:
         return self._block.isomorphism_classes()
 
     @cached_property
     def _distinct(self) -> tuple[Any, Any, Any]:
         """Each distinct tree of each sample: one of its rows, its frequency, and its sample."""
-        classes = np.asarray(self._compared.classes, dtype=np.int64)[self._roots]
+        classes = np.asarray(self._isomorphism_classes.classes, dtype=np.int64)[self._roots]
         samples = np.arange(len(classes), dtype=np.int64) // self._sample_size
         keys = samples * len(self._sizes) + classes
         _, rows, frequencies = np.unique(keys, return_index=True, return_counts=True)
@@ -127,16 +129,19 @@ class Samples:
 
     def _log_symmetries(self) -> Any:
         """Return the logarithm of the number of automorphisms of each tree's shape."""
-        compared = self._compared if self._shape else self._block.unmarked().isomorphism_classes()
+        shapes = (
+            self._isomorphism_classes
+            if self._shape
+            else self._block.unmarked().isomorphism_classes()
+        )
         nodes, rows = len(self._sizes), self._block.rows
         if self._rooted and nodes == rows * (2 * self._n - 1):
-            return np.asarray(compared.twins, dtype=np.int64) * _in_units(np.log(2))
+            return np.asarray(shapes.twins, dtype=np.int64) * _in_units(np.log(2))
         # Under a common root the block is one tree. The k-th of equal siblings gives a factor k.
-        parents = np.asarray(parents_of(array("i", [rows]) + self._block.arities), dtype=np.intc)[
-            1:
-        ]
+        joined = array("i", [rows]) + self._block.arities
+        parents = np.asarray(parents_of(joined), dtype=np.intc)[1:]
         keys = np.sort(
-            parents.astype(np.int64) * nodes + np.asarray(compared.classes, dtype=np.int64)
+            parents.astype(np.int64) * nodes + np.asarray(shapes.classes, dtype=np.int64)
         )[rows:]
         starts, lengths = _runs(keys)
         starts, lengths = starts[lengths > 1], lengths[lengths > 1]
@@ -162,7 +167,9 @@ class Samples:
         """Return log Σ O²/p up to a constant, which rises with Pearson's statistic."""
         logs = self._log_splits(self._model).ravel()
         if self._shape == self._model.has_labels:
-            logs = logs + self._log_symmetries() * (-1 if self._shape else 1)
+            # A shape has n!/|Aut| labelings, which converts between the two probabilities.
+            symmetries = self._log_symmetries()
+            logs = logs - symmetries if self._shape else logs + symmetries
         rows, frequencies, samples = self._distinct
         terms = 2 * np.log(frequencies) - logs[rows] / _LOG_UNITS
         return np.logaddexp.reduceat(terms, _runs(samples)[0])

@@ -72,6 +72,7 @@ def _combined_parts(model: NullModel, shape: bool, is_fitted: bool) -> list[Part
 
 
 def _observed_block(frequencies: Sequence[tuple[int, Tree]]) -> Block:
+    """Put the user's trees in one block, each as often as it occurs, with numbered leaves."""
     numbers = {label: i for i, label in enumerate(frequencies[0][1].labels, 1)} | {"": 0}
     blocks = []
     for frequency, tree in frequencies:
@@ -110,6 +111,7 @@ def _as_extreme(values: Any, two_sided: bool) -> Any:
 
 
 def _squared_deviations(values: Any, two_sided: bool) -> Any:
+    """Return the squared z-scores. Unless `two_sided`, low values count as 0."""
     deviations = (values - values.mean()) / (values.std() + _TIE)
     return np.square(deviations if two_sided else np.maximum(deviations, 0))
 

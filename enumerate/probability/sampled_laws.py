@@ -72,7 +72,7 @@ class _RealBins(Distribution):
 
 
 class SampledLaw(NullLaw):
-    """A tail is (hits + 1)/(draws + 1), which counts the observed tree among the draws."""
+    """A distribution known by its draws, whose tails are those of `sampled_p_value`."""
 
     method = "sampled"
 
@@ -122,6 +122,7 @@ class SampledLaw(NullLaw):
         ).p_value
 
     def mean(self) -> SampledMean:
+        """Return the mean of the draws, with its standard error."""
         counts = [(mpq(value), count) for value, count in self._frequencies.items()]
         mean = sum((value * count for value, count in counts), mpq(0)) / self.draws
         if self.draws == 1:
@@ -130,6 +131,7 @@ class SampledLaw(NullLaw):
         return SampledMean(mean, math.sqrt(squares / (self.draws * (self.draws - 1))))
 
     def outline(self) -> Distribution:
+        """Return a histogram of the draws, for a plot."""
         least, greatest, bins = self._values[0], self._values[-1], Counter[int]()
         if self._rounding is None:
             width = (greatest - least) // _BINS + 1

@@ -1,4 +1,8 @@
-"""Tests of a tree's shape against a null model."""
+"""Tests of a tree's shape against a null model.
+
+`methods` chooses how the null distribution is found. An unrooted or unresolved tree may instead be
+tested by its median over rootings or resolutions, whose distribution is in `medians`.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -44,7 +48,7 @@ class _Tails(NamedTuple):
     p_upper: Any
 
 
-class Significance(ProbabilityResult, _Tails):  # type: ignore[misc]
+class Significance(ProbabilityResult, _Tails):
     """The result of `significance`: an observed value and its two one-sided p-values.
 
     Parameters
@@ -114,6 +118,7 @@ class Significance(ProbabilityResult, _Tails):  # type: ignore[misc]
 
 
 def _significance_under(law: NullLaw, observed: Any) -> Significance:
+    """Look up both tails of the observed value, and record how the law found them."""
     result = Significance(observed, *law.tails(observed))
     result.method = law.method
     result.proven = all(tail.proven for tail in result[1:] if isinstance(tail, Magnitude))
@@ -164,6 +169,7 @@ class ShapeTest:
         self._median_laws = lru_cache(_KEPT_LAWS)(self._new_median_laws)
 
     def _measure(self, given: str | Measure) -> Measure:
+        """Resolve the name of a statistic, and check that the model's trees have it."""
         if callable(given):
             return given
         statistic = statistic_named(given, TESTED, "statistic for a test")
@@ -179,6 +185,7 @@ class ShapeTest:
     def _new_single_law(
         self, family: Family[Any], statistic: Any, labels: tuple[str, ...] | None
     ) -> NullLaw:
+        """Find the distribution for one tree. A user's function sees trees with `labels`."""
         named = (lambda tree: statistic(tree.relabeled(labels))) if labels else statistic
         return null_law(
             family, named, self.method, self.draws, self._rng, self.digits, self.prefers_fractions
@@ -216,7 +223,7 @@ class ShapeTest:
         labels: tuple[str, ...] | None,
         procedure: "MedianProcedure",
     ) -> Sequence[NullLaw]:
-        """A median has no inversion, so it is sampled unless its exact distribution is chosen."""
+        """Find the distributions of the medians, exactly or by sampling: none is inverted."""
         may_be_exact = self.method != "sampled" and self.draws is None
         may_be_exact = may_be_exact and not any(map(callable, statistics))
         if self.method == "exact" or (
@@ -245,6 +252,7 @@ class ShapeTest:
         return MedianProcedure(tree.n, tree.rooted, self.every_root, resolutions, missing_edges)
 
     def _check(self, tree: Tree, statistic: Measure) -> None:
+        """Refuse a tree that lacks the root or the resolution that the test needs."""
         question = f"{getattr(statistic, '__name__', statistic)} under {self.null}"
         needs_binary = self._is_binary and self.resolve is None
         check_modelled(tree, question, needs_binary, self.needs_root(statistic), in_a_test=True)
@@ -298,6 +306,7 @@ class ShapeTest:
 
 
 def _value_of(tree: Tree, statistic: Measure) -> Any:
+    """Evaluate a statistic or a user's function on the tree, and refuse nan."""
     value = statistic(tree) if callable(statistic) else tree.statistic(statistic)
     if value != value:
         raise ValueError("the statistic of the tree is nan")

@@ -37,26 +37,30 @@ TALLY_LIMIT = Limit(
 _BLOCK_LEAVES = 400_000
 # The shapes that are measured together have about this many leaves, to stay in the cache.
 _SHAPE_LEAVES = 50_000
-# Long jobs get longer blocks, so that a scheduler sees no more than about so many.
+# Long jobs get longer blocks, so that a scheduler sees no more than about this many.
 _MOST_BLOCKS = 50_000
+# The seed of a block is the number of its first draw, followed by a random key of this many bits.
+_KEY_BITS = 128
 
 
-def _counted(
+def _count_values(
     family: Family[Any], statistic: Statistic | Function, blocks: Iterable[Block]
 ) -> Counter[Any]:
-    trees, frequencies = class_of(family), Counter[Any]()
+    """Count the values of the statistic on the members in the blocks."""
+    combinatorial_class, frequencies = class_of(family), Counter[Any]()
     for block in blocks:
         if callable(statistic):
-            frequencies.update(map(statistic, trees.members(family.n, block)))
+            frequencies.update(map(statistic, combinatorial_class.members(family.n, block)))
         else:
-            frequencies.update(trees.values(block, statistic))
+            frequencies.update(combinatorial_class.values(block, statistic))
     return frequencies
 
 
-def _listed(
+def _count_listed(
     family: Family[Any], statistic: Statistic | Function, span: tuple[int, int]
 ) -> Counter[Any]:
-    return _counted(family, statistic, listed_blocks(family, *span))
+    """Count the values of the statistic on one range of ranks."""
+    return _count_values(family, statistic, listed_blocks(family, *span))
 
 
 def _spans(total: int, n: int) -> list[tuple[int, int]]:
@@ -72,16 +76,16 @@ def _sampler_for(family: Family[Any], statistic: Statistic | Function) -> ShapeS
     return shape_sampler(family)
 
 
-def _drawn(
+def _count_drawn(
     family: Family[Any], statistics: Sequence[Any], key: int, span: tuple[int, int]
 ) -> list[Counter[Any]]:
     """Count the values of each statistic on one block of draws, which has a seed of its own."""
     start, stop = span
-    seed = start << 128 | key
+    seed = start << _KEY_BITS | key
     samplers = [_sampler_for(family, statistic) for statistic in statistics]
     if (sampler := samplers[0]) is None or None in samplers:
         return [
-            _counted(family, statistic, drawn_blocks(family, stop - start, Random(seed)))
+            _count_values(family, statistic, drawn_blocks(family, stop - start, Random(seed)))
             for statistic in statistics
         ]
     rng, step = Random(seed), max(1, _SHAPE_LEAVES // family.n)
@@ -93,10 +97,10 @@ def _drawn(
     return counters
 
 
-def _drawn_for_one(
+def _count_drawn_for_one(
     family: Family[Any], statistic: Statistic | Function, key: int, span: tuple[int, int]
 ) -> Counter[Any]:
-    return _drawn(family, [statistic], key, span)[0]
+    return _count_drawn(family, [statistic], key, span)[0]
 
 
 def shared_tallies(
@@ -109,12 +113,14 @@ def shared_tallies(
     statistics = [
         given if callable(given) else combinatorial_class.statistic(given) for given in statistics
     ]
-    work = partial(_drawn, family, statistics, generator(seed).getrandbits(128))
+    work = partial(_count_drawn, family, statistics, generator(seed).getrandbits(_KEY_BITS))
     spans, totals = _spans(draws, family.n), [Counter[Any]() for _ in statistics]
     # A user's code need not be safe on threads, and would hold the GIL in any case.
-    is_users = any(callable(given) or isinstance(given, AdditiveStatistic) for given in statistics)
+    runs_user_code = any(
+        callable(given) or isinstance(given, AdditiveStatistic) for given in statistics
+    )
     # The sampler of unlabeled trees extends its exact tables when it meets a close call.
-    is_serial = is_users or combinatorial_class.null_model == SHAPES
+    is_serial = runs_user_code or combinatorial_class.null_model == SHAPES
 
     def parts() -> Generator[list[Counter[Any]], None, None]:
         # The first block builds the sampler's tables, which the threads then share.
@@ -138,13 +144,42 @@ def tally(
     jobs: int | None = None,
     executor: Executor | None = None,
 ) -> dict[Any, int]:
-    """How often each value occurs among all members, or `draws` uniform or under a `null` model.
+    """Count how often each value of a statistic occurs in a family, or in draws from it.
 
-    `statistic` is a name, an `AdditiveStatistic` or any function of a member. The work is split
-    into ranges of ranks or seeded blocks, so the result does not depend on `jobs`, the number of
-    local processes, or on the `executor`. Real values of a statistic that differ only by rounding
-    count as one.
+    The work is split into ranges of ranks or seeded blocks, so the result does not depend on `jobs`
+    or `executor`. Real values of a statistic that differ only by rounding count as one.
 
+    Parameters
+    ----------
+    family : Family
+        The family to list or to draw from.
+    statistic : str, AdditiveStatistic or callable
+        A statistic, or any function of a member.
+    draws : int, optional
+        The number of random members. By default all members are listed.
+    null : str, optional
+        A model to draw from, instead of uniformly. It needs `draws`.
+    seed : int or random.Random, optional
+        The source of the draws.
+    jobs : int, optional
+        The number of local processes.
+    executor : concurrent.futures.Executor, optional
+        An executor to run the blocks on.
+
+    Returns
+    -------
+    dict
+        The frequency of each value, in rising order of the values.
+
+    Raises
+    ------
+    ValueError
+        If the family lacks the statistic, or `null` is given without `draws`.
+    LimitError
+        If there are too many members or draws.
+
+    Examples
+    --------
     >>> from enumerate import Trees
     >>> tally(Trees(6), "cherries")
     {1: 360, 2: 540, 3: 45}
@@ -157,11 +192,13 @@ def tally(
         assert isinstance(statistic, Statistic)
     if draws is None:
         class_of(family).check_ranked(family.n)
-        total, work = int(family.count()), partial(_listed, family, statistic)
+        total, work = int(family.count()), partial(_count_listed, family, statistic)
     else:
         class_of(family).check_drawn(family.n)
         total = checked_int(draws, "the number of draws")
-        work = partial(_drawn_for_one, family, statistic, generator(seed).getrandbits(128))
+        work = partial(
+            _count_drawn_for_one, family, statistic, generator(seed).getrandbits(_KEY_BITS)
+        )
     TALLY_LIMIT.check(total)
     spans = _spans(total, family.n)
     frequencies: Counter[Hashable] = Counter()

@@ -26,22 +26,42 @@ def modelled_tree(given: TreeSource, model: NullModel, name: str | None = None) 
 
 def chance_of(tree: Tree, model: NullModel, of_shape: bool) -> mpq:
     """Return the probability of the tree's labeled topology, or of its shape."""
-    chance = model.tree_probability(ints(nodes_of(tree).arities), tree.rooted)
+    probability = model.tree_probability(ints(nodes_of(tree).arities), tree.rooted)
     if of_shape != model.has_labels:
-        return chance
+        return probability
     labelings = fac(tree.n) // automorphism_count(tree)
-    return chance * labelings if of_shape else chance / labelings
+    return probability * labelings if of_shape else probability / labelings
 
 
 def _labeled_model(null: str) -> NullModel:
+    """Return the named model, and refuse one whose trees have no labels."""
     if not (model := model_named(null)).has_labels:
         raise ValueError(f"the {model} model has no labels, so this question needs another")
     return model
 
 
 def topology_probability(tree: TreeSource, null: str = "uniform") -> mpq:
-    """The chance of this very labeled topology.
+    """Return the probability of a tree's labeled topology under a null model.
 
+    Parameters
+    ----------
+    tree : Tree or str
+        The tree, or anything that `read` takes.
+    null : str
+        The name of the model.
+
+    Returns
+    -------
+    mpq
+        The probability.
+
+    Raises
+    ------
+    ValueError
+        If the model is unknown or does not apply.
+
+    Examples
+    --------
     >>> topology_probability("((a,b),(c,d));"), topology_probability("((a,b),(c,d));", "yule")
     (mpq(1,15), mpq(1,9))
     """
@@ -50,8 +70,27 @@ def topology_probability(tree: TreeSource, null: str = "uniform") -> mpq:
 
 
 def shape_probability(tree: TreeSource, null: str = "uniform") -> mpq:
-    """The chance of this tree's shape.
+    """Return the probability of a tree's shape under a null model.
 
+    Parameters
+    ----------
+    tree : Tree or str
+        The tree, or anything that `read` takes.
+    null : str
+        The name of the model.
+
+    Returns
+    -------
+    mpq
+        The probability.
+
+    Raises
+    ------
+    ValueError
+        If the model is unknown or does not apply.
+
+    Examples
+    --------
     >>> shape_probability("((((,),),),);", "yule")
     mpq(1,3)
     """
@@ -62,10 +101,33 @@ def shape_probability(tree: TreeSource, null: str = "uniform") -> mpq:
 def clade_probability(
     n: int, size: int, null: str = "uniform", *, rooted: bool = True, digits: int = DEFAULT_DIGITS
 ) -> Any:
-    """The chance that `size` given leaves out of n are a clade; if not `rooted`, a side of an edge.
+    """Return the probability that a given set of leaves is a clade.
 
-    It is a fraction, but a `Magnitude` past 100 leaves under a model with a parameter.
+    Parameters
+    ----------
+    n : int
+        The number of leaves of the tree.
+    size : int
+        The number of leaves in the set.
+    null : str
+        The name of the model.
+    rooted : bool
+        If false, ask instead whether the set is one side of an edge.
+    digits : int
+        The number of significant digits of a result that is not exact.
 
+    Returns
+    -------
+    mpq or Magnitude
+        A fraction, but a `Magnitude` past 100 leaves under a model with a parameter.
+
+    Raises
+    ------
+    ValueError
+        If `size` exceeds n, or the model does not apply.
+
+    Examples
+    --------
     >>> clade_probability(4, 2), clade_probability(4, 2, "yule")
     (mpq(1,5), mpq(2,9))
     >>> clade_probability(6, 2, rooted=False)

@@ -1,7 +1,7 @@
-"""The chance of a repeat among draws from a model whose trees are not equally likely.
+"""The probability of a repeat among draws from a model whose trees are not equally likely.
 
-K draws all differ with chance Σ g_i·K!/(K − i)!, where Σ g_i·x^i = Π (1 + p·x)·e^(−p·x) over the
-members. Its logarithm needs only their power sums S_j = Σ p^j, which the splits give.
+K draws all differ with probability Σ g_i·K!/(K − i)!, where Σ g_i·x^i = Π (1 + p·x)·e^(−p·x)
+over the members. Its logarithm needs only their power sums S_j = Σ p^j, which the splits give.
 """
 
 import math
@@ -23,8 +23,10 @@ from enumerate.null_models.splitting import SplitChances
 
 SIZE_LIMIT = Limit("the chance of a repeat under a model", 1_000)
 _WORK_LIMIT = Limit("the chance of a repeat under a model", 40_000_000, "terms")
-# Past so many expected pairs of equal draws, a repeat is only bounded: it is all but sure.
+# Past this many expected pairs of equal draws, a repeat is only bounded: it is all but sure.
 MOST_PAIRS = 60
+# That bound counts at most this many independent runs of draws, which keeps it from underflowing.
+_MOST_RUNS = 10**4
 
 
 class Members:
@@ -33,17 +35,17 @@ class Members:
     def __init__(self, model: NullModel, n: int, labeled: bool, one: Any) -> None:
         self._n, self._labeled, self._one = n, labeled, one
         chances = SplitChances(model, n, one)
-        # For each size and smaller side: the ways to choose its leaves, and the chance of each.
-        self._splits = [
-            [
-                (ways := comb(m, a) if labeled else 1, 2 * chances(a, m - a) / ways)
-                for a in range(1, m // 2 + 1)
-            ]
-            for m in range(n + 1)
-        ]
+
+        def split(m: int, a: int) -> tuple[Any, Any]:
+            ways = comb(m, a) if labeled else 1
+            return ways, 2 * chances(a, m - a) / ways
+
+        # For each size and smaller side: the ways to choose its leaves, and its probability.
+        self._splits = [[split(m, a) for a in range(1, m // 2 + 1)] for m in range(n + 1)]
         self._power_sums: Callable[[int, int], list[Any]] = cache(self._sums)
 
     def _sums(self, j: int, n: int) -> list[Any]:
+        """Return the power sum S_j for each number of leaves up to n."""
         sums = [self._one] * 2
         twins = [] if self._labeled or n < 2 else self._power_sums(2 * j, n // 2)
         for m in range(2, n + 1):
@@ -60,29 +62,35 @@ class Members:
         return sums
 
     def power_sum(self, j: int) -> Any:
+        """Return S_j, the sum of the j-th powers of the members' probabilities."""
         return self._power_sums(j, self._n)[-1]
 
     def likeliest(self) -> Any:
-        """Equal sides that are equal shapes come one way only, so the runners-up are kept too."""
-        kept, best = 1 if self._labeled else self._n.bit_length() + 1, [[self._one]] * 2
+        """Return the probability of the likeliest member.
+
+        Two equal shapes can be joined in only one order, which halves their probability. The
+        runners-up of each size are therefore kept too.
+        """
+        kept = 1 if self._labeled else self._n.bit_length() + 1
+        best = [[self._one], [self._one]]
         for m in range(2, self._n + 1):
             found: list[Any] = []
             for a, (_, chance) in enumerate(self._splits[m], 1):
                 if len(found) == kept and chance * best[a][0] * best[m - a][0] <= found[-1]:
                     continue
-                halves = 2 * a == m and not self._labeled
+                has_equal_sides = 2 * a == m and not self._labeled
                 found += [
-                    chance * left * right / (2 if halves and i == k else 1)
+                    chance * left * right / (2 if has_equal_sides and i == k else 1)
                     for i, left in enumerate(best[a])
                     for k, right in enumerate(best[m - a])
-                    if i <= k or not halves
+                    if i <= k or not has_equal_sides
                 ]
                 found = nlargest(kept, found)
             best.append(found)
         return best[-1][0]
 
     def repeat(self, draws: int, terms: int) -> Any:
-        """The chance, by so many terms of the sum."""
+        """Return the probability of any repeat, from the first `terms` terms of the sum."""
         _WORK_LIMIT.check(terms * (self._n**2 // 2 + terms))
         signed, series, falling, total = [0], [self._one, 0], draws, 0
         for i in track(range(2, min(terms, draws) + 1), "power sums"):
@@ -93,7 +101,10 @@ class Members:
         return total
 
     def estimated_repeat(self, draws: int, digits: int) -> Estimate:
-        """|(1 + z)·e^−z| ≤ e^(|z|²/2), so with λ = K²·S_2/2 term i is at most (2eλ/i)^(i/2)."""
+        """Estimate the probability of any repeat, with enough terms for `digits` digits.
+
+        Since |(1 + z)·e^−z| ≤ e^(|z|²/2), term i is at most (2eλ/i)^(i/2), where λ = K²·S_2/2.
+        """
         fewer = min(draws, int(gmpy2.sqrt(2 * MOST_PAIRS / self.power_sum(2))))
         pairs = fewer**2 * self.power_sum(2) / 2
         wanted = min(pairs, 1) * mpfr(10) ** (-digits - 10)
@@ -102,5 +113,5 @@ class Members:
         chance = self.repeat(fewer, terms)
         if fewer == draws:
             return Estimate(gmpy2.log(chance), 4 * wanted / chance)
-        # Each run of so many draws is another try.
-        return Estimate(mpfr(0), 2 * (1 - chance + 4 * wanted) ** min(draws // fewer, 10**4))
+        # Each run of `fewer` draws is another try.
+        return Estimate(mpfr(0), 2 * (1 - chance + 4 * wanted) ** min(draws // fewer, _MOST_RUNS))
