@@ -1,1 +1,1 @@
-"""The `Family` contract, and one module or folder a family."""
+"""The families of trees: the `Family` interface, and a module or a folder for each family."""

@@ -1,4 +1,8 @@
-"""The classes that some rules count, rank and draw. A subclass says how a member is written."""
+"""The base of the classes that the rules of a grammar count, rank and draw.
+
+The algorithms are in `enumerate.grammars`. They encode a member as a stream: the integers that its
+derivation emits, in order. A subclass supplies the rules and turns streams into trees.
+"""
 
 import warnings
 from abc import abstractmethod
@@ -32,26 +36,30 @@ if TYPE_CHECKING:
     from enumerate.asymptotics.symbolic import Forms
     from enumerate.kernels.bits import Bits
 
-# A stream, and the labels of its leaves in turn.
+# A member's stream, and the labels of its leaves in order.
 Derived = tuple[Sequence[int], Sequence[int]]
+# Up to this n, emptiness is decided by an exact count.
 _QUICKLY_COUNTED = 3_000
 # Where the exact count is allowed, the tables of a law stay this many times shorter than n, so
 # that a failed attempt adds little to the cost of that count.
-_SHORTER = 4
+_TABLE_SHORTENING = 4
 # An estimate with a greater relative error gives hardly a digit.
 _LARGEST_ERROR = 0.01
+# After this many draws that each repeat a part of a PSET, members are drawn by rank instead.
+_MAX_ATTEMPTS = 100
 
 
 @memoised
 def compiled(text: str, labeled: bool | None) -> Compiled:
+    """Parse and compile the text of a grammar."""
     return Compiled(parse(text, labeled))
 
 
 @memoised
 def _ranker(program: Compiled, n: int, mark: int | None) -> Ranker:
-    return Ranker(
-        program, counting.Tables(program, n) if mark is None else counting.marked(program, n, mark)
-    )
+    if mark is None:
+        return Ranker(program, counting.Tables(program, n))
+    return Ranker(program, counting.marked(program, n, mark))
 
 
 @memoised
@@ -65,22 +73,26 @@ def _sampler(program: Compiled, n: int) -> Sampler:
 
 
 def law_of_mark(program: Compiled, mark: int) -> Law:
+    """Return the exact law of the number of times that a mark occurs in a member."""
     counts = partial(counting.counts_by_mark, program=program, mark=mark)
     moments = partial(counting.moments, program=program, mark=mark)
-    return Law(
-        counts, 250 if program.labeled else 400, moments, 1_500 if program.labeled else 3_000
-    )
+    largest, largest_for_moments = (250, 1_500) if program.labeled else (400, 3_000)
+    return Law(counts, largest, moments, largest_for_moments)
 
 
 class ByRules(CombinatorialClass):
+    """A combinatorial class that a grammar defines."""
+
     largest_ranked = 1_500
     largest_drawn = 1_000_000
-    # How many of the leaves the rules do not build.
+    # The number of leaves that the rules do not build, such as one that serves as the root.
     held = 0
+    # Whether the rules use PSET, whose parts must be distinct.
     has_sets = False
 
     def __init__(self, name: str, labeled: bool) -> None:
-        self.name, limit = name, Limit(f"counting {name}", 5_000 if labeled else 30_000)
+        self.name = name
+        limit = Limit(f"counting {name}", 5_000 if labeled else 30_000)
         self.counting = Counting(
             Limited(lambda n: self._table(n)[n], limit, 1),
             Limited(self._table, limit, 1),
@@ -89,19 +101,19 @@ class ByRules(CombinatorialClass):
 
     @cached_property
     @abstractmethod
-    def counted(self) -> Compiled: ...
+    def counted(self) -> Compiled:
+        """The rules that count the members."""
 
     def ranking_by(self, statistic: Statistic) -> Ranking:
         return graded(self.law_of(statistic).largest)
 
     def built_by(self, n: int, statistic: Statistic | None = None) -> tuple[Compiled, int | None]:
-        """The rules that build the members, and their mark for the statistic."""
+        """Return the rules that build the members, and their mark for the statistic, if any."""
         return self.counted, None
 
     @abstractmethod
-    def block_of(
-        self, n: int, stream: Sequence[int], labels: Sequence[int], rows: int
-    ) -> Block: ...
+    def block_of(self, n: int, stream: Sequence[int], labels: Sequence[int], rows: int) -> Block:
+        """Return the block of the `rows` members that these streams and labels encode."""
 
     def _table(self, n: int) -> tuple[mpz, ...]:
         table = counting.table(n, self.counted)
@@ -119,7 +131,7 @@ class ByRules(CombinatorialClass):
         if can_count and n < 2 * EXACT_UP_TO:
             return Estimate(gmpy2.log(mpfr(self.count(n))))
         size, found = self._built(n), None
-        largest = max(n // _SHORTER, EXACT_UP_TO) if can_count else size
+        largest = max(n // _TABLE_SHORTENING, EXACT_UP_TO) if can_count else size
         try:
             found = estimate(self.counted, size, digits, largest)
             if found.error < 10.0 ** -(digits + 2):
@@ -155,6 +167,7 @@ class ByRules(CombinatorialClass):
         return form.subs(symbolic.n, symbolic.n - self.held)
 
     def _built(self, n: int) -> int:
+        """Return how many of the n leaves the rules build."""
         return max(n - self.held, 1)
 
     def unranked(
@@ -164,14 +177,14 @@ class ByRules(CombinatorialClass):
         statistic: Statistic | None = None,
         values: Sequence[int] = (),
     ) -> Block:
-        """Given a statistic, each rank is among the members with its value."""
+        """Return the members with these ranks, each within its value of `statistic` if given."""
         program, mark = self.built_by(n, statistic)
         ranker, root = _ranker(program, self._built(n), mark), program.rules.bodies[program.name]
         stream, labels = list[int](), list[int]()
         for rank, value in zip_longest(ranks, values, fillvalue=0):
-            own = ranker.member(root, self._built(n), value, rank)
-            stream += own[0]
-            labels += own[1]
+            member_stream, member_labels = ranker.member(root, self._built(n), value, rank)
+            stream += member_stream
+            labels += member_labels
         return self.block_of(n, stream, labels, len(ranks))
 
     def rank(self, n: int, accepted: Derived, statistic: Statistic | None = None) -> mpz:
@@ -187,18 +200,24 @@ class ByRules(CombinatorialClass):
             raise self.emptiness(n)
         at_once = 1 if program.labeled or self.has_sets else rows
         for _ in range(0, rows, at_once):
-            attempts = (sampler.streams(bits, at_once) for _ in range(100))
-            own = next((own for own in attempts if not (own and self.repeats_a_part(n, own))), None)
-            if own is None:
+            attempts = (sampler.streams(bits, at_once) for _ in range(_MAX_ATTEMPTS))
+            for drawn in attempts:
+                if not (drawn and self.repeats_a_part(n, drawn)):
+                    break
+            else:
+                drawn = None
+            if drawn is None:
                 return self.drawn_irregularly(n, bits, rows)
-            stream += own
-            labels += shuffled(bits, range(1, size + 1)) if program.labeled else ()
+            stream += drawn
+            if program.labeled:
+                labels += shuffled(bits, range(1, size + 1))
         return self.block_of(n, stream, labels, rows)
 
     def repeats_a_part(self, n: int, stream: Sequence[int]) -> bool:
-        """Whether some PSET does."""
+        """Tell whether some PSET in a stream has the same part twice."""
         return False
 
     def drawn_irregularly(self, n: int, bits: "Bits", rows: int) -> Block:
+        """Draw by rank, for a grammar on which the fast sampler has failed."""
         Limit(f"sampling {self.name}, whose growth is irregular,", self.largest_ranked).check(n)
         return self.drawn_by_rank(n, bits, rows)

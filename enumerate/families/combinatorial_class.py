@@ -1,4 +1,9 @@
-"""A combinatorial class: one kind of tree, for every size at once."""
+"""A combinatorial class: one kind of tree, for every size at once.
+
+A class counts, ranks and draws its members, and knows the exact laws of their statistics. Members
+are passed around in blocks, which hold many trees in flat arrays. `ByDigits` and `BySuccessors`
+implement the two common ways to list them.
+"""
 
 from abc import ABC, abstractmethod
 from array import array
@@ -37,7 +42,7 @@ _APPROXIMATE_INSTEAD = f"`prob --approx` and `test` give its tails as decimals. 
 
 
 class Counting(NamedTuple):
-    """One count, the table of counts from 0 leaves, and the logarithm of a large count."""
+    """The functions of n that give a count, the counts for 0 to n leaves, and a log count."""
 
     count: Limited[mpz]
     table: Limited[tuple[mpz, ...]]
@@ -45,11 +50,14 @@ class Counting(NamedTuple):
 
 
 class CombinatorialClass(ABC):
-    """Members travel in blocks of arrays. `Family` has checked every argument."""
+    """The algorithms for one kind of tree.
+
+    Every method takes the number of leaves, n. `Family` has already checked the user's arguments.
+    """
 
     name: str
     counting: Counting
-    # The exact laws that the class has of its own, beside those of its null model.
+    # The exact laws that are specific to this class, besides those of its null model.
     laws: Mapping[Statistic, Law] = {}
     labeled = False
     rooted = True
@@ -58,6 +66,7 @@ class CombinatorialClass(ABC):
     trees_per_member = 1
     # The model that gives the shape of a uniform member, if there is one.
     null_model: NullModel | None = None
+    # The greatest n at which members are ranked and listed, and at which they are drawn.
     largest_ranked: int
     largest_drawn: int
 
@@ -88,10 +97,10 @@ class CombinatorialClass(ABC):
             return known[names(known).index(given)]
         elif known and given not in names((*STATISTICS, *OF_PAIRS)):
             raise unknown_name_error("statistic", str(given), names(known))
-        those = (
-            f"Those that do: {', '.join(names(known))}" if known else "In Python, pass a function"
-        )
-        raise ValueError(f"the statistic {given} does not apply to {self.name}. {those}")
+        advice = "In Python, pass a function"
+        if known:
+            advice = f"Those that do: {', '.join(names(known))}"
+        raise ValueError(f"the statistic {given} does not apply to {self.name}. {advice}")
 
     def find_law(self, statistic: Statistic) -> Law | None:
         """Return the exact law of a statistic that applies, or None if none is known."""
@@ -123,9 +132,8 @@ class CombinatorialClass(ABC):
         law = self.law_of(statistic)
         has_tails = self.null_model is not None and statistic.is_inverted
         job = f"the distribution of {statistic} for {self.name}"
-        Limit(job, law.largest, advice=_APPROXIMATE_INSTEAD if has_tails else SAMPLE_INSTEAD).check(
-            n
-        )
+        advice = _APPROXIMATE_INSTEAD if has_tails else SAMPLE_INSTEAD
+        Limit(job, law.largest, advice=advice).check(n)
         law.check(n)
 
     def has_distribution(self, n: int, statistic: Statistic) -> bool:
@@ -176,48 +184,54 @@ class CombinatorialClass(ABC):
             raise self.emptiness(n)
 
     def count(self, n: int) -> mpz:
+        """Return the exact number of members with n leaves."""
         return self.counting.count(n)
 
     def table(self, n: int) -> Sequence[mpz]:
+        """Return the counts for 0, 1, ..., n leaves."""
         return self.counting.table(n)
 
     def is_quick_to_count(self, n: int) -> bool:
+        """Tell whether an approximation may as well come from the exact count."""
         return n <= EXACT_UP_TO
 
     def quick_count(self, n: int) -> mpz:
-        """Where it is quick, lowered limits do not stand in its way."""
+        """Return a count that is known to be quick, even if the user has lowered the limits."""
         return unlimited(self.count, n)
 
     def growth(self, n: int, digits: int) -> Estimate:
+        """Estimate the natural logarithm of the count, aiming for `digits` digits of the count."""
         return self.counting.growth(n, digits)
 
     def sizes(self, n: int) -> tuple[int, ...]:
-        """The numbers that the logarithm of the count grows with."""
+        """Return the numbers that the log count grows with, which set the working precision."""
         return (n,)
 
     @abstractmethod
     def forms(self) -> "Forms":
-        """SymPy is imported here, and not before."""
+        """Return the symbolic formulas for the count. SymPy is imported only now."""
 
     def asymptotic(self, n: int, terms: int) -> Any:
+        """Return the leading term of the count with `terms` corrections, as a SymPy expression."""
         from enumerate.asymptotics.symbolic import corrected
 
         forms = self.forms()
-        if terms and forms.corrections is None:
+        if not terms:
+            return forms.asymptotic
+        if forms.corrections is None:
             raise ValueError(f"the count of {self.name} has no known series in 1/n")
-        return (
-            corrected(forms.asymptotic, forms.corrections(terms))
-            if forms.corrections and terms
-            else forms.asymptotic
-        )
+        return corrected(forms.asymptotic, forms.corrections(terms))
 
     def is_empty(self, n: int) -> bool:
+        """Tell whether it is known that no member has n leaves."""
         return False
 
     def emptiness(self, n: int) -> ValueError:
+        """Return the error that says that no member has n leaves."""
         return ValueError(f"the family is empty: of {self.name}, none has {n} leaves")
 
     def limits(self) -> dict[str, int]:
+        """Return the greatest n for each job, by the job's name."""
         return {
             "count": self.counting.count.limit.size,
             "table": self.counting.table.limit.size,
@@ -226,16 +240,19 @@ class CombinatorialClass(ABC):
         }
 
     def check_ranked(self, n: int) -> None:
+        """Raise an error if members with n leaves cannot be ranked or listed."""
         Limit(f"ranking and listing {self.name}", self.largest_ranked).check(n)
 
     def check_drawn(self, n: int) -> None:
+        """Raise an error if members with n leaves cannot be drawn."""
         Limit(f"sampling {self.name}", self.largest_drawn).check(n)
 
     @abstractmethod
-    def members(self, n: int, block: Block) -> Iterable[Member]: ...
+    def members(self, n: int, block: Block) -> Iterable[Member]:
+        """Return a Python object for each member in the block."""
 
     def texts(self, n: int, block: Block) -> Sequence[str]:
-        """Those of the members, without making them."""
+        """Return the text of each member in the block, without making the members."""
         return texts_of(block)
 
     def values(self, block: Block, statistic: Statistic) -> Sequence[Any]:
@@ -249,32 +266,44 @@ class CombinatorialClass(ABC):
         raise NotImplementedError
 
     def parent_rows(self, n: int, block: Block, width: int) -> WordArray:
+        """Return the parent arrays of the block's trees end to end, each padded to `width`."""
         return block.parent_rows(n, width)
 
     def naming(self, n: int, labels: Labels) -> Callable[[Block], Block]:
+        """Check the user's labels, and return a function that puts them on a block's leaves."""
         return partial(Block.named, table=NameTable(checked_labels(labels, n)))
 
     @abstractmethod
-    def unranked(self, n: int, ranks: Sequence[mpz]) -> Block: ...
+    def unranked(self, n: int, ranks: Sequence[mpz]) -> Block:
+        """Return a block of the members that have these ranks."""
 
     @abstractmethod
     def accept(self, n: int, candidate: Any, labels: Labels | None) -> Any:
-        """What `rank` needs to know of a member; a ValueError with the reason for a non-member."""
+        """Return a member in the form that `rank` takes.
+
+        If the candidate is not a member, raise a ValueError that gives the reason.
+        """
 
     @abstractmethod
-    def rank(self, n: int, accepted: Any) -> mpz: ...
+    def rank(self, n: int, accepted: Any) -> mpz:
+        """Return the rank of a member that `accept` has returned."""
 
     def listed(self, n: int, start: mpz, rows: int) -> Block:
-        """So many members from this rank on."""
+        """Return a block of `rows` consecutive members, from the rank `start` on."""
         return self.unranked(n, [start + row for row in range(rows)])
 
     def drawn_by_rank(self, n: int, bits: "Bits", rows: int) -> Block:
+        """Draw `rows` uniform members by unranking uniform random ranks."""
         if not (total := self.count(n)):
             raise self.emptiness(n)
         return self.unranked(n, [uniform_rank(bits, total) for _ in range(rows)])
 
     def drawn(self, n: int, bits: "Bits", rows: int) -> Block:
-        """Independent uniform members. Each takes its bits before the next does."""
+        """Draw `rows` independent uniform members.
+
+        Each draw takes all its random bits before the next one starts, so the draws do not depend
+        on the sizes of the blocks.
+        """
         return self.drawn_by_rank(n, bits, rows)
 
 
@@ -293,10 +322,12 @@ class ByDigits(CombinatorialClass):
     """A class whose count is a product, so that a member is a string of mixed-radix digits."""
 
     @abstractmethod
-    def radices(self, n: int) -> WordArray: ...
+    def radices(self, n: int) -> WordArray:
+        """Return the radix of each digit. Their product is the count."""
 
     @abstractmethod
-    def built(self, n: int, digits: WordArray, rows: int) -> Block: ...
+    def built(self, n: int, digits: WordArray, rows: int) -> Block:
+        """Return the members that `rows` strings of digits encode, given end to end."""
 
     def unranked(self, n: int, ranks: Sequence[mpz]) -> Block:
         radices = self.radices(n)
@@ -313,10 +344,11 @@ class ByDigits(CombinatorialClass):
 
 
 class BySuccessors(CombinatorialClass):
-    """A class that is listed from any rank, so that one member is a list of one."""
+    """A class that is listed by unranking one member and stepping to its successors."""
 
     @abstractmethod
-    def listed(self, n: int, start: mpz, rows: int) -> Block: ...
+    def listed(self, n: int, start: mpz, rows: int) -> Block:
+        """Return a block of `rows` consecutive members, from the rank `start` on."""
 
     def unranked(self, n: int, ranks: Sequence[mpz]) -> Block:
         return Block.joined([self.listed(n, rank, 1) for rank in ranks])

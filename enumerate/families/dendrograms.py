@@ -1,4 +1,9 @@
-"""Random dendrograms with real levels: the two algorithms of Lapointe and Legendre (1991)."""
+"""Random dendrograms with real levels, by the two algorithms of Lapointe and Legendre (1991).
+
+A dendrogram is encoded by an order of its labels and a packed vector, which holds the fusion level
+of each pair of neighbors in that order. A completely random dendrogram has a random vector. A
+double permutation shuffles both the vector and the labels of a given dendrogram.
+"""
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from itertools import permutations
@@ -29,18 +34,45 @@ def random_dendrograms(
     labels: Labels | None = None,
     level: Callable[[Random], float] = Random.random,
 ) -> Iterator[Dendrogram]:
-    """Completely random dendrograms: a uniform ranked tree with independent fusion levels.
+    """Draw completely random dendrograms: uniform ranked trees with independent fusion levels.
 
-    Each level is one call of `level`: by default, uniform in [0, 1).
+    Parameters
+    ----------
+    n : int
+        The number of leaves, at least 1.
+    draws : int, default 1
+        The number of dendrograms.
+    seed : int, random.Random or numpy.random.Generator, optional
+        The source of randomness. The same integer gives the same draws.
+    labels : sequence or mapping, optional
+        The names of the leaves 1 to n. By default the numbers are the names.
+    level : callable, optional
+        A function that takes a `random.Random` and returns one fusion level. By default the levels
+        are uniform in [0, 1).
 
+    Returns
+    -------
+    iterator of Dendrogram
+        The draws. They are made as they are needed.
+
+    Raises
+    ------
+    LimitError
+        If n is too large.
+
+    References
+    ----------
+    Lapointe and Legendre (1991), "The generation of random ultrametric matrices representing
+    dendrograms".
+
+    Examples
+    --------
     >>> [dendrogram.n for dendrogram in random_dendrograms(5, draws=2, seed=1)]
     [5, 5]
     """
-    n, draws, rng = (
-        checked_int(n, "n", 1),
-        checked_int(draws, "the number of draws"),
-        generator(seed),
-    )
+    n = checked_int(n, "n", 1)
+    draws = checked_int(draws, "the number of draws")
+    rng = generator(seed)
     _SIZE_LIMIT.check(n)
     names = numerals(n) if labels is None else checked_labels(labels, n)
     bits = bits_of(rng)
@@ -50,7 +82,7 @@ def random_dendrograms(
 
 
 def _relabeling(source: Any) -> tuple[Sequence[str], Callable[[Sequence[str]], Any]]:
-    """The labels of a dendrogram, tree or matrix, and what puts them in another order."""
+    """Return the labels of a dendrogram, tree or matrix, and a function that permutes them."""
     given: Any = source if isinstance(source, Dendrogram) else one_content(source)
     labels = given.labels
     check_distinct(labels)
@@ -69,12 +101,41 @@ def _relabeling(source: Any) -> tuple[Sequence[str], Callable[[Sequence[str]], A
 def double_permutations(
     dendrogram: Any, draws: int = 1, seed: Seed = None, *, permute: str = "both"
 ) -> Iterator[Any]:
-    """The dendrogram with its levels permuted, and its labels too.
+    """Draw random permutations of both the levels and the labels of a dendrogram.
 
-    With distinct levels every dendrogram on those levels is equally likely. With ties every
-    arrangement is, and some dendrograms come from more arrangements than others. With
-    `permute="labels"` any tree or matrix will do, and the results are of its kind.
+    If the levels are distinct, every dendrogram on those levels is equally likely. With ties, every
+    arrangement of the levels and labels is equally likely, but some dendrograms come from more
+    arrangements than others.
 
+    Parameters
+    ----------
+    dendrogram : Dendrogram, or anything that `read` takes
+        The dendrogram to permute.
+    draws : int, default 1
+        The number of permutations.
+    seed : int, random.Random or numpy.random.Generator, optional
+        The source of randomness. The same integer gives the same draws.
+    permute : {"both", "labels"}, default "both"
+        Whether to permute both the levels and the labels, or only the labels. With "labels", any
+        tree or matrix is accepted, and the results have its type.
+
+    Returns
+    -------
+    iterator of Dendrogram
+        The draws. They are made as they are needed.
+
+    Raises
+    ------
+    ValueError
+        If the levels are to be permuted and the input is not a dendrogram.
+
+    References
+    ----------
+    Lapointe and Legendre (1991), "The generation of random ultrametric matrices representing
+    dendrograms".
+
+    Examples
+    --------
     >>> sorted(next(double_permutations("((a:1,b:1):2,c:3);", seed=1)).levels)
     [1.0, 3.0]
     """
@@ -87,15 +148,42 @@ def double_permutations(
 
 
 def ranked_gaps(family: RankedTrees) -> Iterator[tuple[list[int], tuple[str, ...]]]:
-    """For each member, its packed vector of levels from 0, and its labels."""
+    """Yield each member's packed vector, with levels numbered from 0, and its order of labels."""
     for tree in family:
         nodes = nodes_of(tree)
         yield [level - 1 for level in gaps_of(nodes.arities, levels_of(nodes))], tree.labels
 
 
 def all_double_permutations(dendrogram: Any, *, permute: str = "both") -> Iterator[Any]:
-    """Each dendrogram that a double permutation can give, once.
+    """List each dendrogram that a double permutation can give, once.
 
+    Parameters
+    ----------
+    dendrogram : Dendrogram, or anything that `read` takes
+        The dendrogram to permute.
+    permute : {"both", "labels"}, default "both"
+        Whether to permute both the levels and the labels, or only the labels. With "labels", any
+        tree or matrix is accepted, and the results have its type.
+
+    Returns
+    -------
+    iterator of Dendrogram
+        The distinct outcomes. They are made as they are needed.
+
+    Raises
+    ------
+    ValueError
+        If the levels are to be permuted and the input is not a dendrogram.
+    LimitError
+        If there are more than 8 leaves, and the levels have ties or only the labels are permuted.
+
+    References
+    ----------
+    Lapointe and Legendre (1991), "The generation of random ultrametric matrices representing
+    dendrograms".
+
+    Examples
+    --------
     >>> [str(outcome) for outcome in all_double_permutations("((a:1,b:1):2,c:3);")]
     ['((a:1,b:1):2,c:3);', '((a:1,c:1):2,b:3);', '(a:3,(b:1,c:1):2);']
     """
@@ -115,8 +203,8 @@ def all_double_permutations(dendrogram: Any, *, permute: str = "both") -> Iterat
     return _distinct(outcomes)
 
 
-def _key(outcome: Any) -> Hashable:
-    """Here the lengths of a tree count too."""
+def _identity(outcome: Any) -> Hashable:
+    """Return a key that tells outcomes apart. Unlike a tree's equality, it includes the lengths."""
     if not isinstance(outcome, Tree):
         return outcome if isinstance(outcome, Dendrogram) else outcome.values.tobytes()
     nodes = nodes_of(outcome)
@@ -129,8 +217,9 @@ def _key(outcome: Any) -> Hashable:
 
 
 def _distinct(outcomes: Iterator[Any]) -> Iterator[Any]:
+    """Yield each outcome the first time that it occurs."""
     seen = set()
     for outcome in outcomes:
-        if (key := _key(outcome)) not in seen:
+        if (key := _identity(outcome)) not in seen:
             seen.add(key)
             yield outcome

@@ -1,8 +1,12 @@
-"""Tandem duplication trees.
+"""Tandem duplication trees, ranked by the bijection of Gascuel et al. (2003), Theorem 1.
 
-By Theorem 1 of Gascuel et al. a rooted tree grows a segment at a time, and is the sequence k_2,
-..., k_n of the k of its leftmost visible event at each size: k_2 = 0, k_(i−1) − 1 ≤ k_i ≤ i − 2.
-Trees go by k_n, then by k_(n−1), and so on. The unrooted trees are those with k_3 = 1.
+An event (k, r) duplicates r adjacent segments that have k segments to their right. By the theorem,
+a rooted tree grows one segment at a time. It is encoded by k_2, ..., k_n, where k_i is the k of its
+leftmost visible event at size i: k_2 = 0 and k_(i−1) − 1 ≤ k_i ≤ i − 2. The triangle p(n, k) counts
+the trees with k_n = k.
+
+Trees are ordered by k_n, then by k_(n−1), and so on. The unrooted trees are those with k_3 = 1,
+which are the rooted trees of odd rank.
 """
 
 from bisect import bisect_right
@@ -37,13 +41,13 @@ if TYPE_CHECKING:
     from enumerate.asymptotics.symbolic import Forms
     from enumerate.kernels.bits import Bits
 
-# Up to here all rows are kept.
+# Up to this n, all the rows of running sums are kept in memory.
 _LARGEST_TABULATED = 300
 
 
 @memoised
 def _edges_of_triangle(n: int) -> tuple[Row, Row]:
-    """The first column of p, and its row n."""
+    """Return the first column of the triangle p, and its row n."""
     column, row = [], Row()
     for row in duplication.ROOTED.rows(n):
         column.append(row[0])
@@ -51,7 +55,10 @@ def _edges_of_triangle(n: int) -> tuple[Row, Row]:
 
 
 def _derived_sums(n: int) -> Iterator[Row]:
-    """The running sums of rows n, n − 1, ..., 3 of p. Each is nearly the row after it."""
+    """Yield the running sums of rows n, n − 1, ..., 3 of the triangle p.
+
+    The recurrence is run backwards, so that only one row is in memory at a time.
+    """
     column, row = _edges_of_triangle(n)
     sums = tuple(accumulate(row))
     for size in track(range(n, 2, -1), "rows"):
@@ -65,10 +72,13 @@ def _tabulated_sums(n: int) -> tuple[Row, ...]:
 
 
 def _running_sums(n: int) -> Iterable[Row]:
+    """Return the running sums of rows n, n − 1, ..., 3 of p, from a table if n is small."""
     return _tabulated_sums(n) if n <= _LARGEST_TABULATED else _derived_sums(n)
 
 
 class _Duplication(BySuccessors, TreeClass):
+    """The class of rooted, or of unrooted, duplication trees."""
+
     member_class = DuplicationTree
     labeled = True
     largest_ranked = 10_000
@@ -103,19 +113,20 @@ class _Duplication(BySuccessors, TreeClass):
         return duplication_trees_of(block, self.rooted)
 
     def _built(self, n: int, sequences: WordArray, rows: int) -> Block:
+        """Return the trees that `rows` sequences k_2, ..., k_n encode."""
         events = kernels.growth.duplication_events(sequences, n, rows)
         return duplication_block(events, n, rows, self.rooted)
 
     def listed(self, n: int, start: mpz, rows: int) -> Block:
-        rank, sequence = start if self.rooted else 2 * start + 1, []
+        rank = start if self.rooted else 2 * start + 1
+        sequence = []
         for sums in _running_sums(n) if n > 2 else ():
             k = bisect_right(sums, rank)
             rank -= sums[k - 1] if k else 0
             sequence.append(k)
         first = ints([0, *sequence[::-1]][: n - 1])
-        return self._built(
-            n, kernels.successors.duplication_sequences(first, rows, self.rooted), rows
-        )
+        sequences = kernels.successors.duplication_sequences(first, rows, self.rooted)
+        return self._built(n, sequences, rows)
 
     def accept(self, n: int, candidate: Any, labels: Labels | None) -> list[Duplication]:
         nodes = self.checked_nodes(n, candidate, labels)
@@ -135,8 +146,22 @@ _CLASSES = {rooted: _Duplication(rooted) for rooted in (True, False)}
 
 
 class DuplicationTrees(Family[DuplicationTree]):
-    """The binary trees that tandem duplications can build, leaves numbered along the locus.
+    """The binary trees that tandem duplications can build, with leaves numbered along the locus.
 
+    Parameters
+    ----------
+    n : int
+        The number of leaves, at least 1.
+    rooted : bool, default True
+        Whether the trees have a root.
+
+    References
+    ----------
+    Gascuel, Hendy, Jean-Marie and McLachlan (2003), "The combinatorics of tandem duplication
+    trees".
+
+    Examples
+    --------
     >>> DuplicationTrees(9, rooted=False).count(), "((1,3),(2,4));" in DuplicationTrees(4)
     (mpz(5202), True)
     """

@@ -4,7 +4,7 @@ A family checks the user's arguments and passes the work to its `CombinatorialCl
 are grouped by job in the `family_*` modules. The rest of the package imports from here.
 """
 
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any
 
 from enumerate.families.family_base import Item, check_members, checked_bool, class_of, option
 from enumerate.families.family_counts import (
@@ -101,6 +101,13 @@ class Family(
         """
         return Where(self, event) if statistic is None else Where(self, event, statistic)
 
+    def _with_null_model(self, null: str) -> "Family[Item]":
+        """Return the same trees under a null model. A family that has models overrides this."""
+        raise ValueError(
+            f"the model {null} is not one of {self._class.name}; null models are for the family"
+            " `trees`, rooted and binary"
+        )
+
 
 class Where(Family[Item]):
     """The members of a family for which some events hold. Internal: users call `Family.where`.
@@ -150,4 +157,4 @@ class Where(Family[Item]):
 
 def with_null_model(family: Family[Item], null: str | None) -> Family[Item]:
     """Return the family under the named null model, or unchanged if `null` is None."""
-    return cast("Family[Item]", family._under(null))
+    return family if null is None else family._with_null_model(null)

@@ -65,11 +65,7 @@ class FamilyBase(Generic[Item]):
         return f"{type(self).__name__}({abbreviated_int(self._n)}{options})"
 
     def _with_null_model(self, null: str) -> "FamilyBase[Item]":
-        """Return the same trees under a null model. A family that has models overrides this."""
-        raise ValueError(
-            f"the model {null} is not one of {self._class.name}; null models are for the family"
-            " `trees`, rooted and binary"
-        )
+        raise NotImplementedError
 
     def _moments(self, statistic: str | Statistic) -> tuple[mpq, mpq]:
         return self._class.moments(self._n, self._class.statistic(statistic))

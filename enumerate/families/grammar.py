@@ -1,4 +1,8 @@
-"""The family that a user's rules define."""
+"""The family that a user's grammar defines.
+
+In a block of its members, the marks 1 to n are leaf labels. Each greater mark stands for the form
+of an internal node: the construction that made it, and the grammar's marks that it carries.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
@@ -19,11 +23,12 @@ from enumerate.structures.labels import Labels, checked_labels, numerals
 from enumerate.structures.member import Member
 from enumerate.structures.nodes import children_of
 
+# The greatest n at which a grammar with unlabeled cycles is ranked.
 _LARGEST_NECKLACE = 300
 
 
 class _Names(NameTable):
-    """Those of the n leaves, and then those of the forms of the nodes."""
+    """A table of the names of the n leaves, followed by those of the forms of the nodes."""
 
     def __init__(self, leaves: Sequence[str], forms: Sequence[Form]) -> None:
         super().__init__([*leaves, *(form.name for form in forms)])
@@ -31,22 +36,26 @@ class _Names(NameTable):
 
 
 def _forms(block: Block) -> list[Form]:
+    """Return the form that each mark of a block stands for."""
     assert isinstance(block.table, _Names)
     return block.table.forms
 
 
-def _kinds(forms: Sequence[Form]) -> bytes:
+def _child_orders(forms: Sequence[Form]) -> bytes:
+    """Return the kernel's code for each form: are its children ordered, cyclic or unordered?"""
     orders = {"SEQ": kernels.isomorphism.ORDERED, "CYC": kernels.isomorphism.CYCLIC}
     return bytes([orders.get(form.kind, kernels.isomorphism.UNORDERED) for form in forms])
 
 
-def _plain(block: Block) -> Block:
-    """Without the nodes of one child, and without names."""
+def _plain_trees(block: Block) -> Block:
+    """Return the block without its nodes of one child, and without the names of the forms."""
     kept, leaves = [arity != 1 for arity in block.arities], block.topologies().marks
     return Block.of(compress(block.arities, kept), compress(leaves, kept), block.rows)
 
 
-class _Written(ByRules):
+class _GrammarClass(ByRules):
+    """The class whose members are the derivations of a user's grammar."""
+
     binary = False
 
     def __init__(self, program: Compiled) -> None:
@@ -58,10 +67,11 @@ class _Written(ByRules):
         marks |= {name: mark for mark, name in enumerate(program.marks)}
         self._marks: dict[Statistic, int] = {MemberStatistic(name): marks[name] for name in marks}
         self.laws = {name: law_of_mark(program, mark) for name, mark in self._marks.items()}
-        kinds = {own.kind for own in program.collections}
+        kinds = {collection.kind for collection in program.collections}
         self.has_sets = "PSET" in kinds
         self._has_necklaces = "CYC" in kinds and not program.labeled
-        self.largest_ranked = _LARGEST_NECKLACE if self._has_necklaces else self.largest_ranked
+        if self._has_necklaces:
+            self.largest_ranked = _LARGEST_NECKLACE
 
     @cached_property
     def counted(self) -> Compiled:
@@ -80,6 +90,7 @@ class _Written(ByRules):
         return self._program, self._marks[statistic] if statistic else None
 
     def _check_built(self) -> None:
+        """Raise a ValueError if the rules only give a count, and build no members."""
         if self._program.is_formula:
             raise ValueError(
                 f"the rule {self._program.name} has '-', '/' or 'at', so this family can only be"
@@ -100,14 +111,18 @@ class _Written(ByRules):
         numbers = {form: mark for mark, form in enumerate(distinct, n + 1)}
         marks = [numbers[form] if arity else next(leaves, 0) for arity, form in zip(arities, forms)]
         table = _Names(numerals(n), distinct)
-        return Block.of(arities, marks, rows)._replace(table=table).in_order(_kinds(table.forms))
+        return (
+            Block.of(arities, marks, rows)
+            ._replace(table=table)
+            .in_order(_child_orders(table.forms))
+        )
 
     def repeats_a_part(self, n: int, stream: Sequence[int]) -> bool:
         if not self.has_sets:
             return False
         block = self.block_of(n, stream, (), 1)
         forms, children = _forms(block), children_of(block.arities)
-        classes = block.isomorphism_classes(_kinds(forms)).classes
+        classes = block.isomorphism_classes(_child_orders(forms)).classes
         sets = (below for below, mark in zip(children, block.marks) if forms[mark].kind == "PSET")
         return any(len({classes[child] for child in below}) < len(below) for below in sets)
 
@@ -119,10 +134,11 @@ class _Written(ByRules):
 
     def values(self, block: Block, statistic: Statistic) -> Sequence[Any]:
         if statistic not in self._marks:
-            return statistic.values(_plain(block).shapes())
+            return statistic.values(_plain_trees(block).shapes())
         name = self._program.marks[self._marks[statistic]]
-        own = list(map([form.marks.count(name) for form in _forms(block)].__getitem__, block.marks))
-        return [sum(own[start:end]) for start, end in pairwise(block.starts)]
+        per_form = [form.marks.count(name) for form in _forms(block)]
+        per_node = list(map(per_form.__getitem__, block.marks))
+        return [sum(per_node[start:end]) for start, end in pairwise(block.starts)]
 
     def accept_with_value(
         self, n: int, candidate: Any, labels: Labels | None, statistic: Statistic
@@ -131,7 +147,7 @@ class _Written(ByRules):
         return accepted, self.values(self.block_of(n, *accepted, 1), statistic)[0]
 
     def parent_rows(self, n: int, block: Block, width: int) -> WordArray:
-        return _plain(block).parent_rows(n, width)
+        return _plain_trees(block).parent_rows(n, width)
 
     def naming(self, n: int, labels: Labels) -> Callable[[Block], Block]:
         names = checked_labels(labels, n)
@@ -149,14 +165,28 @@ class _Written(ByRules):
         return stream, leaf_numbers(nodes.leaf_names(), labels) if self._program.labeled else ()
 
 
-_written = memoised(_Written)
+_grammar_class = memoised(_GrammarClass)
 
 
 class Grammar(Family[Derivation]):
-    """The members with n leaves of the last of some rules. docs/grammars.md gives their syntax.
+    """The members with n leaves of a class that you define by rules.
 
-    Leaves are labeled unless the rules hold MSET or PSET, or `labeled` is False.
+    Parameters
+    ----------
+    n : int
+        The number of leaves, at least 1.
+    rules : str
+        The rules, in the syntax of docs/grammars.md. The last rule defines the members.
+    labeled : bool, optional
+        Whether the leaves are labeled. By default they are, unless the rules use MSET or PSET.
 
+    Raises
+    ------
+    ValueError
+        If the rules cannot be read, or do not define a class.
+
+    Examples
+    --------
     >>> [int(count) for count in Grammar(8, "T = Z + MSET(T,2,3)").counts()]
     [1, 1, 2, 4, 9, 23, 58, 156]
     """
@@ -167,7 +197,7 @@ class Grammar(Family[Derivation]):
         if not isinstance(rules, str):
             raise TypeError(f"the rules must be text, not {type(rules).__name__}")
         program = compiled(rules, labeled if labeled is None else checked_bool(labeled, "labeled"))
-        super().__init__(n, _written(program), rules=rules, labeled=program.labeled)
+        super().__init__(n, _grammar_class(program), rules=rules, labeled=program.labeled)
 
     rules = option("rules")
     labeled = option("labeled")

@@ -1,4 +1,9 @@
-"""Duplication histories, by the r of their last event, then its k, then the history before it."""
+"""Duplication histories: the sequences of events that turn one segment into n.
+
+An event (k, r) duplicates r adjacent segments that have k segments to their right (Gascuel et al.
+2003). Histories are ordered by the r of their last event, then by its k, and then by the history
+before it. A block stores the events as k, r, k, r, ... from the earliest on.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NoReturn
@@ -28,10 +33,12 @@ if TYPE_CHECKING:
 
 
 def _by_width(counts: Sequence[mpz], n: int) -> Iterator[tuple[int, mpz]]:
+    """Yield each r with the number of histories of n segments whose last event copies r."""
     return ((r, (n - 2 * r + 1) * counts[n - r]) for r in range(1, n // 2 + 1))
 
 
 def _histories_in(n: int, block: Block) -> Iterator[list[Duplication]]:
+    """Yield the events of each history in a block."""
     words = iter(block.events or ())
     for _ in range(block.rows):
         events, size = [], 1
@@ -42,6 +49,8 @@ def _histories_in(n: int, block: Block) -> Iterator[list[Duplication]]:
 
 
 class _Histories(CombinatorialClass):
+    """The class of duplication histories."""
+
     name = "duplication histories"
     counting = Counting(
         duplication.DH, duplication.history_table, growth.duplication_histories.estimate
@@ -94,8 +103,20 @@ _CLASS = _Histories()
 
 
 class DuplicationHistories(Family[DuplicationHistory]):
-    """The sequences of duplication events that turn one segment into n.
+    """The sequences of tandem duplication events that turn one segment into n.
 
+    Parameters
+    ----------
+    n : int
+        The final number of segments, at least 1.
+
+    References
+    ----------
+    Gascuel, Hendy, Jean-Marie and McLachlan (2003), "The combinatorics of tandem duplication
+    trees".
+
+    Examples
+    --------
     >>> [str(history) for history in DuplicationHistories(3)]
     ['(0,1) (0,1)', '(0,1) (1,1)']
     """

@@ -19,7 +19,7 @@ from enumerate.structures.tree import Tree
 if TYPE_CHECKING:
     from enumerate.kernels.bits import Bits
 
-# Some models are the uniform law of a class, which then has their laws and their sampler.
+# Some models are the uniform distribution on a class, which supplies their laws and their sampler.
 _CLASSES: dict[NullModel | None, CombinatorialClass] = {
     uniform.null_model: uniform
     for uniform in (LabeledBinary(True), LabeledRanked(), BinaryShapes())
@@ -27,7 +27,7 @@ _CLASSES: dict[NullModel | None, CombinatorialClass] = {
 
 
 class _Weighted(LabeledBinary):
-    """Its counts and ranks are those of all trees, and its laws and draws are the model's."""
+    """A class with the counts and ranks of all trees, but the laws and draws of a null model."""
 
     null_model: NullModel
     largest_drawn = 1_000_000
@@ -61,6 +61,7 @@ class _Weighted(LabeledBinary):
 
 
 def _labeled_at_random(shape: Block, n: int, bits: "Bits") -> Block:
+    """Return a block of one shape with a uniform random labeling of its leaves."""
     labels = ints(place + 1 for place in bits.permutations(ints([n]), 1))
     return Block.of(shape.arities, kernels.measures.with_leaf_marks(shape.arities, labels))
 

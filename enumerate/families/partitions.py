@@ -1,4 +1,9 @@
-"""A ranked tree as a chain of partitions: each level merges some of the lineages below it."""
+"""A ranked tree as a chain of set partitions: each level merges some of the lineages below it.
+
+The m lineages below a level are numbered from 0. The level partitions them into k < m blocks, which
+are the lineages above it. `Partitions` ranks one level, and `Chains` ranks a sequence of levels by
+the recursive method.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
@@ -20,26 +25,28 @@ from enumerate.exact.triangle import Move, entry
 from enumerate.recurrences import dendrogram
 from enumerate.recurrences.arities import Arities
 
-# The blocks of more than one lineage, each rising, in the order of their first.
+# The blocks of several lineages. Each is sorted, and they are ordered by their first lineage.
 Merges = Sequence[Sequence[int]]
 
 
 class Partitions(ABC):
-    """Those that a level may make of m lineages, into k blocks."""
+    """The partitions of m lineages into k blocks that one level is allowed to make."""
 
     @abstractmethod
     def counts(self, m: int) -> Iterable[tuple[int, mpz]]:
-        """By falling k."""
+        """Yield each k, in decreasing order, with the number of partitions into k blocks."""
 
     @abstractmethod
-    def unrank(self, m: int, k: int, rank: mpz) -> Merges: ...
+    def unrank(self, m: int, k: int, rank: mpz) -> Merges:
+        """Return the partition with this rank among those into k blocks."""
 
     @abstractmethod
-    def rank(self, m: int, merges: Merges) -> mpz: ...
+    def rank(self, m: int, merges: Merges) -> mpz:
+        """Return the rank of a partition among those with as many blocks."""
 
 
 class AnyPartitions(Partitions):
-    """By their paths through Stirling's triangle."""
+    """All partitions, ordered by their paths through Stirling's triangle."""
 
     def __init__(self, n: int) -> None:
         self._table = dendrogram.STIRLING.table(n)
@@ -49,14 +56,13 @@ class AnyPartitions(Partitions):
 
     def unrank(self, m: int, k: int, rank: mpz) -> Merges:
         blocks: list[list[int]] = []
-        for lineage, (rises, choice) in enumerate(
-            dendrogram.STIRLING.unrank(self._table, m, k, rank)
-        ):
+        moves = dendrogram.STIRLING.unrank(self._table, m, k, rank)
+        for lineage, (rises, choice) in enumerate(moves):
             if rises:
                 blocks.append([lineage])
             else:
                 blocks[choice].append(lineage)
-        return [block for block in blocks if block[1:]]
+        return [block for block in blocks if len(block) > 1]
 
     def rank(self, m: int, merges: Merges) -> mpz:
         firsts = {i: block[0] for block in merges for i in block}
@@ -70,7 +76,11 @@ class AnyPartitions(Partitions):
 
 
 class SizedPartitions(Partitions):
-    """By the size of the first lineage's block, rising; by its others; and then likewise."""
+    """The partitions whose merges have allowed sizes.
+
+    They are ordered by the size of the first lineage's block, then by that block's other lineages,
+    and then by the partition of the rest.
+    """
 
     def __init__(self, n: int, arities: Arities) -> None:
         self._table, self._arities = dendrogram.partition_table(n, arities), arities
@@ -79,34 +89,38 @@ class SizedPartitions(Partitions):
         return ((k, self._table[m][k]) for k in range(m - 1, 0, -1))
 
     def _by_first(self, m: int, k: int) -> Iterator[tuple[int, mpz]]:
+        """Yield each size of the first lineage's block with its number of partitions."""
         sizes = (1, *self._arities.up_to(m - k + 1))
         return (
             (size, comb(m - 1, size - 1) * entry(self._table[m - size], k - 1)) for size in sizes
         )
 
     def unrank(self, m: int, k: int, rank: mpz) -> Merges:
-        left, merges = list(range(m)), []
-        while len(left) > k:
-            size, rank = locate(rank, self._by_first(len(left), k))
-            digit, rank = divmod(rank, self._table[len(left) - size][k := k - 1])
-            block, left = split_by(left, size, digit, True)
-            merges += [block] * (size > 1)
+        remaining, merges = list(range(m)), []
+        while len(remaining) > k:
+            size, rank = locate(rank, self._by_first(len(remaining), k))
+            k -= 1
+            digit, rank = divmod(rank, self._table[len(remaining) - size][k])
+            block, remaining = split_by(remaining, size, digit, True)
+            if size > 1:
+                merges.append(block)
         return merges
 
     def rank(self, m: int, merges: Merges) -> mpz:
-        left, k, rank = list(range(m)), m - sum(len(block) - 1 for block in merges), mpz(0)
+        remaining, k, rank = list(range(m)), m - sum(len(block) - 1 for block in merges), mpz(0)
         with_first = {block[0]: list(block) for block in merges}
-        while len(left) > k:
-            block = with_first.get(left[0], left[:1])
-            rest = sorted(set(left).difference(block))
-            rank += first_rank_of(len(block), self._by_first(len(left), k))
-            rank += digit_of_split(block, rest, left, True) * self._table[len(rest)][k := k - 1]
-            left = rest
+        while len(remaining) > k:
+            block = with_first.get(remaining[0], remaining[:1])
+            rest = sorted(set(remaining).difference(block))
+            rank += first_rank_of(len(block), self._by_first(len(remaining), k))
+            k -= 1
+            rank += digit_of_split(block, rest, remaining, True) * self._table[len(rest)][k]
+            remaining = rest
         return rank
 
 
 class OneMerge(Partitions):
-    """By the colexicographic rank of the one block."""
+    """The partitions with a single merge, in the colexicographic order of that block."""
 
     def __init__(self, arities: Arities) -> None:
         self._arities = arities
@@ -122,7 +136,10 @@ class OneMerge(Partitions):
 
 
 class Chains(Decomposition):
-    """A state is the lineages, and the levels that are to come or None for any number."""
+    """The chains of partitions that end in one lineage.
+
+    A state holds the number of lineages, and the number of levels to come or None for any number.
+    """
 
     def __init__(self, partitions: Partitions, counts: Sequence[mpz]) -> None:
         super().__init__()
@@ -131,13 +148,16 @@ class Chains(Decomposition):
         self._merges = lru_cache(1024)(partitions.unrank)
 
     def __sizeof__(self) -> int:
+        # A rough size for the cache: a square table, at about 100 bytes for each entry.
         return len(self._totals) ** 2 * 100
 
     def known(self, state: tuple[int, int | None]) -> mpz | None:
         m, levels = state
         if levels is None:
             return self._totals[m]
-        return mpz(m == 1 and not levels) if m == 1 or not 0 < levels < m else None
+        if m == 1:
+            return mpz(levels == 0)
+        return None if 0 < levels < m else mpz(0)
 
     def branches(self, state: tuple[int, int | None]) -> Iterator[Branch]:
         m, levels = state
@@ -152,10 +172,10 @@ class Chains(Decomposition):
         return () if key is None else (self._merges(state[0], key, digit),)
 
     def rank_of(self, levels: Sequence[Merges], is_counted: bool) -> mpz:
+        """Return the rank of a chain, among those with as many levels if `is_counted`."""
         m, rank = 1, mpz(0)
         for done, merges in enumerate(reversed(levels), 1):
             k, m = m, m + sum(len(block) - 1 for block in merges)
-            rank = self.rank(
-                (m, done if is_counted else None), k, self.partitions.rank(m, merges), [rank]
-            )
+            state = (m, done if is_counted else None)
+            rank = self.rank(state, k, self.partitions.rank(m, merges), [rank])
         return rank

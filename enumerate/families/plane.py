@@ -1,4 +1,9 @@
-"""Plane trees, in the order of their arities read in preorder."""
+"""Plane trees: rooted unlabeled trees whose children are ordered.
+
+A tree is encoded by the arities of its nodes in preorder, and trees are in lexicographic order of
+these words. After any prefix, what remains is a forest, so ranking adds up counts of forests. Draws
+come from `renewal`.
+"""
 
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
@@ -35,11 +40,14 @@ if TYPE_CHECKING:
 
 
 class _Plane(BySuccessors, TreeClass):
+    """What binary and multifurcating plane trees share: listing and drawing."""
+
     member_class = PlaneTree
     largest_drawn = 10_000_000
 
     @abstractmethod
-    def arities(self, n: int, rank: mpz) -> list[int]: ...
+    def arities(self, n: int, rank: mpz) -> list[int]:
+        """Return the arities, in preorder, of the tree with this rank."""
 
     def listed(self, n: int, start: mpz, rows: int) -> Block:
         first = ints(self.arities(n, start))
@@ -50,12 +58,15 @@ class _Plane(BySuccessors, TreeClass):
 
 
 def _starting_with_a_node(forests: mpz, nodes: int, trees: int) -> mpz:
-    """Of these forests of so many binary trees and nodes, those whose first tree is no leaf."""
+    """Count the binary forests whose first tree is not a leaf.
+
+    `forests` is the number of all forests that have `trees` trees and `nodes` internal nodes.
+    """
     return divexact(forests * ((trees + 1) * nodes), trees * (2 * nodes + trees - 1))
 
 
 class _PlaneBinary(_Plane):
-    """A node comes before a leaf."""
+    """The binary plane trees. In their order, an internal node comes before a leaf."""
 
     name = "plane binary trees"
     counting = Counting(plane.binary, plane.binary_table, growth.plane_binary)
@@ -102,13 +113,14 @@ class _PlaneBinary(_Plane):
 def _by_first_arity(
     table: Sequence[Sequence[mpz]], leaves: int, trees: int
 ) -> Iterator[tuple[int, mpz]]:
+    """Yield each arity of the first root with its number of forests of this size."""
     yield 0, entry(table[leaves - 1], trees - 1)
     for arity in range(2, leaves - trees + 2):
         yield arity, table[leaves][trees - 1 + arity]
 
 
 class _ByNodes(Graded):
-    """Ranks within a number of internal nodes, which the grammar of these trees provides."""
+    """The ranking within each number of internal nodes, taken from the grammar of these trees."""
 
     def __init__(self, combinatorial_class: Any, n: int, statistic: Statistic) -> None:
         from enumerate.families.trees.by_arities import of_arities
@@ -120,7 +132,7 @@ class _ByNodes(Graded):
 
 
 class PlaneMultifurcating(_Plane):
-    """A leaf comes first, and then the nodes by rising arity."""
+    """The plane trees of any arities. A leaf comes first, then the nodes by increasing arity."""
 
     name = "plane multifurcating trees"
     counting = Counting(
@@ -150,14 +162,18 @@ class PlaneMultifurcating(_Plane):
         while trees:
             arity, rank = locate(rank, _by_first_arity(table, leaves, trees))
             arities.append(arity)
-            leaves, trees = leaves - (not arity), trees - 1 + arity
+            trees += arity - 1
+            if arity == 0:
+                leaves -= 1
         return arities
 
     def rank(self, n: int, accepted: Nodes) -> mpz:
         table, rank, leaves, trees = plane.forest_table(n), mpz(0), n, 1
         for arity in accepted.arities:
             rank += first_rank_of(arity, _by_first_arity(table, leaves, trees))
-            leaves, trees = leaves - (not arity), trees - 1 + arity
+            trees += arity - 1
+            if arity == 0:
+                leaves -= 1
         return rank
 
 
@@ -165,8 +181,19 @@ _CLASSES = {BINARY: _PlaneBinary(), ANY: PlaneMultifurcating()}
 
 
 class PlaneTrees(Family[PlaneTree]):
-    """Rooted unlabeled trees whose children are ordered. `arities` is as for `Trees`.
+    """Rooted unlabeled trees whose children are ordered.
 
+    Parameters
+    ----------
+    n : int
+        The number of leaves, at least 1.
+    binary : bool, default True
+        Whether every internal node has two children. Otherwise it has two or more.
+    arities : str or iterable of int, optional
+        The numbers of children that a node may have, such as "2,3", "2-4" or "3-".
+
+    Examples
+    --------
     >>> [str(tree) for tree in PlaneTrees(3)]
     ['((,),);', '(,(,));']
     """
@@ -174,13 +201,13 @@ class PlaneTrees(Family[PlaneTree]):
     __slots__ = ()
 
     def __init__(self, n: int, binary: bool = True, arities: Any = None) -> None:
-        own = arities_of(arities, checked_bool(binary, "binary"))
-        if own in _CLASSES:
-            super().__init__(n, _CLASSES[own], binary=own == BINARY)
+        allowed = arities_of(arities, checked_bool(binary, "binary"))
+        if allowed in _CLASSES:
+            super().__init__(n, _CLASSES[allowed], binary=allowed == BINARY)
         else:
             from enumerate.families.trees.by_arities import of_arities
 
-            super().__init__(n, of_arities("SEQ", own), binary=False, arities=str(own))
+            super().__init__(n, of_arities("SEQ", allowed), binary=False, arities=str(allowed))
 
     binary = option("binary")
     arities = property(lambda self: self._options.get("arities", "2" if self.binary else "2-"))

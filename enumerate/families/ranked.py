@@ -1,71 +1,48 @@
-"""Ranked trees: dendrograms of which only the order of the levels matters."""
+"""Ranked trees: dendrograms in which only the order of the levels matters.
+
+Levels are numbered from 1 at the lowest internal node. This module has the public family and the
+two binary classes without ties. The classes with ties or other arities are in `ranked_levels`.
+"""
 
 from bisect import bisect_left, insort
-from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import count, groupby, zip_longest
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
-import gmpy2
-from gmpy2 import comb, fac, mpfr, mpq, mpz
+from gmpy2 import mpz
 
 from enumerate.asymptotics import growth
 from enumerate.asymptotics.corrections import stirling
-from enumerate.asymptotics.series import EXACT_UP_TO
 from enumerate.exact.cache import memoised
-from enumerate.exact.limits import Limit, Limited
-from enumerate.exact.magnitude import Estimate
-from enumerate.exact.randomness import ExactChoice, uniform_rank
 from enumerate.exact.ranking import rank_digits
 from enumerate.exact.triangle import Move
-from enumerate.families.by_value.strategies import InOrder, Ranking, graded
+from enumerate.families.by_value.strategies import InOrder, Ranking
 from enumerate.families.combinatorial_class import ByDigits, BySuccessors, Counting
 from enumerate.families.family import Family, checked_bool, option
-from enumerate.families.partitions import AnyPartitions, Chains, Merges, OneMerge, SizedPartitions
-from enumerate.families.tree_class import TreeClass
+from enumerate.families.ranked_class import Leveled, RankedClass, nodes_by_level
+from enumerate.families.ranked_levels import ByLevels, WithTies
 from enumerate.kernels import kernels
-from enumerate.laws import cherries, multifurcating
+from enumerate.laws import cherries
 from enumerate.null_models.yule import YULE
 from enumerate.recurrences import dendrogram
-from enumerate.recurrences.arities import ANY, BINARY, Arities, arities_of
+from enumerate.recurrences.arities import ANY, BINARY, arities_of
 from enumerate.statistics.cherries import CHERRIES
 from enumerate.statistics.statistic import Statistic
-from enumerate.structures.blocks import Block, WordArray, from_parent_arrays, ints
-from enumerate.structures.labels import Labels
-from enumerate.structures.nodes import Nodes, children_of, parents_of
-from enumerate.structures.ranked import RankedTree, levels_of
-from enumerate.structures.tree import as_tree, nodes_of
+from enumerate.structures.blocks import Block, WordArray
+from enumerate.structures.nodes import children_of, parents_of
+from enumerate.structures.ranked import RankedTree
 
 if TYPE_CHECKING:
     from enumerate.asymptotics.symbolic import Forms
     from enumerate.kernels.bits import Bits
 
-Leveled = tuple[Nodes, list[int]]
 
+class LabeledRanked(ByDigits, RankedClass):
+    """The labeled binary ranked trees, with one digit for each merge from the lowest up.
 
-def _upwards(nodes: Nodes, levels: Sequence[int]) -> list[int]:
-    """The internal nodes by rising level."""
-    return sorted((node for node, a in enumerate(nodes.arities) if a), key=levels.__getitem__)
-
-
-class _Ranked(TreeClass):
-    member_class = RankedTree
-    has_levels = True
-    _ties = False
-
-    def accept(self, n: int, candidate: Any, labels: Labels | None) -> Leveled:
-        candidate = as_tree(candidate)
-        nodes = self.checked_nodes(n, candidate, labels)
-        levels = levels_of(nodes_of(candidate))
-        if not self._ties and max(levels) < len(levels) - n:
-            raise ValueError("the tree has ties: two nodes are at the same level")
-        return nodes, levels
-
-
-class LabeledRanked(ByDigits, _Ranked):
-    """Lineages stand in slots. The digit C(j, 2) + i merges slots i < j into slot i, and the
-    lineage in the last slot moves to slot j."""
+    The lineages stand in numbered slots. The digit C(j, 2) + i merges the slots i < j into slot i,
+    and the lineage in the last slot then moves to slot j.
+    """
 
     name = "labeled ranked trees"
     counting = Counting(dendrogram.labeled, dendrogram.labeled_table, growth.ranked_labeled)
@@ -97,9 +74,11 @@ class LabeledRanked(ByDigits, _Ranked):
     def rank(self, n: int, accepted: Leveled) -> mpz:
         nodes, levels = accepted
         children, digits = children_of(nodes.arities), []
-        slot_of = {v: int(nodes.names[v]) - 1 for v, below in enumerate(children) if not below}
+        slot_of = {
+            leaf: int(nodes.names[leaf]) - 1 for leaf, below in enumerate(children) if not below
+        }
         slots = sorted(slot_of, key=slot_of.__getitem__)
-        for node in _upwards(nodes, levels):
+        for node in nodes_by_level(nodes, levels):
             i, j = sorted(slot_of[child] for child in children[node])
             digits.append(j * (j - 1) // 2 + i)
             slots[i], slot_of[node] = node, i
@@ -108,9 +87,12 @@ class LabeledRanked(ByDigits, _Ranked):
         return rank_digits(digits, self.radices(n))
 
 
-class UnlabeledRanked(BySuccessors, _Ranked):
-    """A path through the André triangle, from the root down. The next node splits a leaf of a
-    cherry, or the one leaf of another node; both are counted from the highest."""
+class UnlabeledRanked(BySuccessors, RankedClass):
+    """The unlabeled binary ranked trees, encoded as paths through the André triangle.
+
+    A tree grows from the root down. Each new node splits either a leaf of a cherry or the only leaf
+    of another node. In both cases the candidates are numbered from the highest.
+    """
 
     name = "unlabeled ranked trees"
     counting = Counting(dendrogram.unlabeled, dendrogram.unlabeled_table, growth.ranked_unlabeled)
@@ -145,7 +127,7 @@ class UnlabeledRanked(BySuccessors, _Ranked):
         nodes, levels = accepted
         parents, moves = parents_of(nodes.arities), []
         cherries, others = [0], list[int]()
-        for node in _upwards(nodes, levels)[-2::-1]:
+        for node in nodes_by_level(nodes, levels)[-2::-1]:
             parent = n - 1 - levels[parents[node]]
             rises = parent not in cherries
             choices = others if rises else cherries
@@ -157,203 +139,39 @@ class UnlabeledRanked(BySuccessors, _Ranked):
         return dendrogram.ANDRE.rank_in_row(moves)
 
 
-@memoised
-def _chains(n: int, arities: Arities, ties: bool) -> Chains:
-    if arities == ANY and ties:
-        return Chains(AnyPartitions(n), dendrogram.with_ties_table(n))
-    partitions = SizedPartitions(n, arities) if ties else OneMerge(arities)
-    return Chains(partitions, dendrogram.merger_table(n, arities, ties))
-
-
-@memoised
-def _closed_gaps() -> ExactChoice:
-    """j > 0 with chance λ^j/j!, for a λ just below ln 2."""
-    rate = mpq(744_261_117, 2**30)
-
-    def chances() -> Iterator[tuple[int, mpq, mpq]]:
-        return ((j, chance := rate**j / fac(j), chance) for j in count(1))
-
-    return ExactChoice(chances)
-
-
-class ByLevels(_Ranked):
-    """The lowest level is a partition of the lineages, taken by least leaf. Trees go by its number
-    of blocks, falling; by its rank among the partitions; and then by the tree above."""
-
-    labeled = True
-
-    def __init__(self, arities: Arities, ties: bool) -> None:
-        self._arities, self._ties, self.binary = arities, ties, arities == BINARY
-        self.name = f"ranked trees of arities {arities}" + " with ties" * ties
-        few = not arities.onwards and len(arities.listed) < 10
-        largest = (700 if few else 300) if ties else 10_000 if few else 1_500
-        table = Limited(
-            partial(_merger_table, arities, ties), Limit(f"counting {self.name}", largest), 1
-        )
-        self._series = (
-            growth.mergers(arities, ties) if arities.allows(2) and largest >= 600 else None
-        )
-        self.counting = Counting(
-            Limited(lambda n: table(n)[n], table.limit, 1), table, self._growth
-        )
-        self.largest_ranked = self.largest_drawn = largest
-        if ties and arities.allows(2):
-            self.largest_drawn = 1_000_000 if arities.allows(3) else 100_000
-
-    def ranking_by(self, statistic: Statistic) -> Ranking:
-        return graded(self.law_of(statistic).largest)
-
-    def is_empty(self, n: int) -> bool:
-        return not self._arities.reach(n)
-
-    def is_quick_to_count(self, n: int) -> bool:
-        return n <= (self.counting.count.limit.size if self._series is None else EXACT_UP_TO)
-
-    def _growth(self, n: int, digits: int) -> Estimate:
-        if self._series is None:
-            return Estimate(gmpy2.log(mpfr(self.count(n))))
-        return self._series.estimate(n, digits)
-
-    def forms(self) -> "Forms":
-        from sympy import Rational, S, log
-
-        from enumerate.asymptotics.symbolic import Forms, fitted_forms
-
-        if self._series is None:
-            return Forms(None)
-        triples = self._arities.allows(3)
-        if self._ties:
-            return fitted_forms(
-                self._series, -1 - log(2) / (3 if triples else 1), rate=1 / (2 * log(2))
-            )
-        return fitted_forms(self._series, Rational(2 * triples, 3) - 1, rate=S.Half)
-
-    def accept(self, n: int, candidate: Any, labels: Labels | None) -> Leveled:
-        nodes, levels = super().accept(n, candidate, labels)
-        for node, arity in enumerate(nodes.arities):
-            if arity and not self._arities.allows(arity):
-                raise ValueError(
-                    f"{nodes.describe(node)} has {arity} children, and the arities are"
-                    f" {self._arities}"
-                )
-        return nodes, levels
-
-    def unranked(
-        self,
-        n: int,
-        ranks: Sequence[mpz],
-        statistic: Statistic | None = None,
-        values: Sequence[int] = (),
-    ) -> Block:
-        """Given a statistic, which is `levels`, each rank is among the trees with its value."""
-        chains = _chains(n, self._arities, self._ties)
-        trees = (
-            _merged(n, chains.unrank((n, levels), rank))
-            for rank, levels in zip_longest(ranks, values)
-        )
-        return Block.joined(list(trees))._replace(inner="levels")
-
-    def rank(self, n: int, accepted: Leveled, statistic: Statistic | None = None) -> mpz:
-        (nodes, levels), chain = accepted, list[list[list[int]]]()
-        children, lineages = children_of(nodes.arities), list(range(1, n + 1))
-        least = [0 if arity else int(name) for arity, name in zip(nodes.arities, nodes.names)]
-        for _, same in groupby(_upwards(nodes, levels), levels.__getitem__):
-            chain.append([])
-            for node in same:
-                least[node] = min(leaves := [least[child] for child in children[node]])
-                chain[-1].append(sorted(bisect_left(lineages, leaf) for leaf in leaves))
-            for place in sorted(
-                (place for block in chain[-1] for place in block[1:]), reverse=True
-            ):
-                del lineages[place]
-        return _chains(n, self._arities, self._ties).rank_of(chain, statistic is not None)
-
-    def drawn(self, n: int, bits: "Bits", rows: int) -> Block:
-        if self.is_empty(n):
-            raise self.emptiness(n)
-        if not self._ties:
-            counts = dendrogram.merger_table(n, self._arities, False)
-            nodes_of_draw = partial(_untied_nodes, bits, n, self._arities, counts)
-        elif self._arities.allows(2):
-            last = self._arities.onwards or self._arities.listed[-1] + 1
-            allowed = ints(map(self._arities.allows, range(last + 1)))
-            nodes_of_draw = partial(kernels.draws.tied_nodes, bits, n, _closed_gaps(), allowed)
-        else:
-            return self.drawn_by_rank(n, bits, rows)
-        trees = []
-        for _ in range(rows):
-            arities, levels = nodes_of_draw()
-            parents = kernels.draws.joined_lineages(bits, n, arities, levels)
-            trees.append(from_parent_arrays(parents, n, levels))
-        return Block.joined(trees)._replace(inner="levels")
-
-
-def _untied_nodes(
-    bits: "Bits", m: int, allowed: Arities, counts: Sequence[mpz]
-) -> tuple[WordArray, WordArray]:
-    """The arities and levels of the tree with a uniform rank, whose lineages are passed over."""
-    rank, arities = uniform_rank(bits, counts[m]), ints(())
-    while m > 1:
-        for arity in allowed.up_to(m):
-            if rank < (trees := comb(m, arity) * counts[m - arity + 1]):
-                break
-            rank -= trees
-        m -= arity - 1
-        rank %= counts[m]
-        arities.append(arity)
-    return arities, ints(range(1, len(arities) + 1))
-
-
-def _merger_table(arities: Arities, ties: bool, n: int) -> tuple[mpz, ...]:
-    return dendrogram.merger_table(n, arities, ties)
-
-
-def _merged(n: int, chain: Sequence[Merges]) -> Block:
-    parents, lineages, levels = [-1] * (2 * n - 1), list(range(n)), list[int]()
-    for level, merges in enumerate(chain, 1):
-        for block in merges:
-            for place in block:
-                parents[lineages[place]] = n + len(levels)
-            lineages[block[0]] = n + len(levels)
-            levels.append(level)
-        for place in sorted((place for block in merges for place in block[1:]), reverse=True):
-            del lineages[place]
-    return from_parent_arrays(ints(parents), n, levels)
-
-
-class _WithTies(ByLevels):
-    laws = multifurcating.TIES
-
-    def __init__(self) -> None:
-        super().__init__(ANY, True)
-        self.name = "ranked trees with ties"
-        self._series = growth.ranked_with_ties
-        self.largest_ranked = 1_000
-        self.counting = Counting(dendrogram.with_ties, dendrogram.with_ties_table, self._growth)
-
-    def forms(self) -> "Forms":
-        from sympy import Eq, exp
-
-        from enumerate.asymptotics.symbolic import F, x
-
-        return super().forms()._replace(generating_function=Eq(2 * F(x), x + F(exp(x) - 1)))
-
-
 # By (labeled, ties).
 _CLASSES = {
     (True, False): LabeledRanked(),
     (False, False): UnlabeledRanked(),
-    (True, True): _WithTies(),
+    (True, True): WithTies(),
 }
 _by_levels = memoised(ByLevels)
 
 
 class RankedTrees(Family[RankedTree]):
-    """Rooted trees whose nodes are ordered in time. With `ties`, nodes may share a level, and may
-    have more than two children. The uniform law on the default kind is the Yule model.
+    """Rooted trees whose internal nodes are ordered in time.
 
-    `arities`, as for `Trees`, sets the numbers of children, with or without ties.
+    With the default arguments, the topology of a uniform member follows the Yule model.
 
+    Parameters
+    ----------
+    n : int
+        The number of leaves, at least 1.
+    labeled : bool, default True
+        Whether the leaves are labeled 1 to n.
+    ties : bool, default False
+        Whether nodes may share a level. Unless `arities` is given, they may then also have more
+        than two children.
+    arities : str or iterable of int, optional
+        The numbers of children that a node may have, such as "2,3", "2-4" or "3-".
+
+    Raises
+    ------
+    ValueError
+        If unlabeled trees are asked for with ties, or with arities other than 2.
+
+    Examples
+    --------
     >>> RankedTrees(4).count(), RankedTrees(3)[0]
     (mpz(18), RankedTree('((1:1,2:1):1,3:2);'))
     """
@@ -366,10 +184,12 @@ class RankedTrees(Family[RankedTree]):
         labeled, ties = checked_bool(labeled, "labeled"), checked_bool(ties, "ties")
         if ties and not labeled:
             raise ValueError("ranked trees with ties are labeled: ask for unlabeled or for ties")
-        if (own := arities_of(arities, not ties)) == (ANY if ties else BINARY):
+        if (allowed := arities_of(arities, not ties)) == (ANY if ties else BINARY):
             super().__init__(n, _CLASSES[labeled, ties], labeled=labeled, ties=ties)
         elif labeled:
-            super().__init__(n, _by_levels(own, ties), labeled=True, ties=ties, arities=str(own))
+            super().__init__(
+                n, _by_levels(allowed, ties), labeled=True, ties=ties, arities=str(allowed)
+            )
         else:
             raise ValueError("unlabeled ranked trees are binary: ask for unlabeled or for arities")
 

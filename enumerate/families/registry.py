@@ -1,4 +1,4 @@
-"""The families by the names and options that the command line knows them by."""
+"""The families under the names and options that the command line uses for them."""
 
 from collections.abc import Iterator
 from importlib import import_module
@@ -10,7 +10,7 @@ from enumerate.families.family import Family
 
 
 class Switch(NamedTuple):
-    """The argument of a family that an option sets, and to what."""
+    """An option without a value, which sets a family's `argument` to `value`."""
 
     argument: str
     value: bool
@@ -38,14 +38,14 @@ class Setting(NamedTuple):
 SETTINGS = {
     "length": Setting("K", "the number of trees in a tangled chain", True),
     "arities": Setting("LIST", "the numbers of children that are allowed: 2,3 or 2-4 or 3-"),
-    "colors": Setting("K", "each leaf of a shape has one of so many colors", True),
+    "colors": Setting("K", "each leaf of a shape has one of K colors", True),
     "rules": Setting("TEXT", "the rules of a grammar, such as 'T = Z + MSET(T,2,3)'"),
-    "where": Setting("EVENT", "only the members for which it holds, such as 'cherries==3'"),
+    "where": Setting("EVENT", "only the members with a property, such as 'cherries==3'"),
 }
 
 
 class Entry(NamedTuple):
-    """A family's public class, the options that it takes, and the one that it needs."""
+    """A family's public class, the options that it accepts, and the one that it requires, if any."""
 
     class_name: str
     options: tuple[str, ...] = ()
@@ -82,9 +82,11 @@ class Variant(NamedTuple):
     where: str | None = None
 
     def settings(self) -> dict[str, Any]:
+        """Return the options with a value that are set, by name."""
         return {name: value for name in SETTINGS if (value := getattr(self, name)) is not None}
 
     def __call__(self, n: int) -> Family[Any]:
+        """Return the family with n leaves, after checking that the options apply to it."""
         if self.name not in FAMILIES:
             raise unknown_name_error("family", self.name, FAMILIES)
         entry, arguments = FAMILIES[self.name], self._replace(where=None).settings()
@@ -94,29 +96,30 @@ class Variant(NamedTuple):
         if entry.needs and entry.needs not in arguments:
             needed = SETTINGS[entry.needs]
             raise ValueError(f"{self.name} needs --{entry.needs} {needed.metavar}, {needed.help}")
-        family = entry.make(
-            n, **arguments, **{SWITCHES[s].argument: SWITCHES[s].value for s in self.switches}
-        )
+        for switch in self.switches:
+            arguments[SWITCHES[switch].argument] = SWITCHES[switch].value
+        family = entry.make(n, **arguments)
         return family if self.where is None else family.where(self.where)
 
     def options(self) -> list[str]:
+        """Return the options as the words of a command line."""
         settings = ((f"--{name}", str(value)) for name, value in self.settings().items())
         return [*(f"--{switch}" for switch in self.switches), *chain.from_iterable(settings)]
 
     def __str__(self) -> str:
-        return " ".join(
-            [self.name, *(f"'{w}'" if " " in w or "(" in w else w for w in self.options())]
-        )
+        words = (f"'{word}'" if " " in word or "(" in word else word for word in self.options())
+        return " ".join([self.name, *words])
 
 
 def _misplaced(option: str, name: str) -> str:
-    own = ", ".join(f"--{other}" for other in FAMILIES[name].options) or "no options"
+    """Return the message for an option that the named family does not accept."""
+    accepted = ", ".join(f"--{other}" for other in FAMILIES[name].options) or "no options"
     owners = ", ".join(other for other, entry in FAMILIES.items() if option in entry.options)
-    return f"--{option} does not apply to {name}, which takes {own}. It is for: {owners}"
+    return f"--{option} does not apply to {name}, which takes {accepted}. It is for: {owners}"
 
 
 def variants() -> Iterator[Variant]:
-    """Every kind of every family, and then examples of the options that have a value."""
+    """Yield every valid combination of switches, then examples of the options with a value."""
     for name, entry in FAMILIES.items():
         switches = [option for option in entry.options if option in SWITCHES]
         for size in range(len(switches) + 1):

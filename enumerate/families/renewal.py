@@ -1,8 +1,8 @@
 """Uniform plane and labeled trees of any arities, in linear time and without a table.
 
 A node of d children weighs w(d): 1 in a plane tree, and 1/d! in a labeled one. Arities are drawn
-with chances w(d)·t^(d − 1)/Z. Any t gives the exact law (docs/methods.md); the critical one, at
-which Σ d·w(d)·t^(d − 1) = 1, wastes fewest attempts.
+with probabilities w(d)·t^(d − 1)/Z. Any t gives the exact law (docs/methods.md). The critical t,
+at which Σ d·w(d)·t^(d − 1) = 1, wastes the fewest attempts.
 """
 
 import math
@@ -21,21 +21,34 @@ from enumerate.structures.blocks import Block, from_parent_arrays
 if TYPE_CHECKING:
     from enumerate.kernels.bits import Bits
 
+# The kernel takes the total weight Z as a multiple of 1/_SCALE.
+_SCALE = 2**32
+# The critical t affects only the speed, so it is found roughly.
+_BISECTIONS = 24
+_NEGLIGIBLE_WEIGHT = 1e-12
+
 
 def _weights(n: int, arities: Arities, labeled: bool, t: Any) -> Iterator[tuple[int, Any, Any]]:
-    """Each d with w(d)·t^(d − 1), and a bound on the sum of the later ones."""
+    """Yield each arity d, its weight w(d)·t^(d − 1), and a bound on the sum of later weights."""
     last = n if arities.onwards and arities.onwards <= n else max(arities.up_to(n))
     for d in arities.up_to(n):
         weight, ratio = (t ** (d - 1) / fac(d), t / (d + 1)) if labeled else (t ** (d - 1), t)
-        yield d, weight, 0 if d == last else weight * ratio / (1 - ratio) if ratio < 1 else math.inf
+        if d == last:
+            yield d, weight, 0
+        elif ratio < 1:
+            yield d, weight, weight * ratio / (1 - ratio)
+        else:
+            yield d, weight, math.inf
 
 
 def _critical(n: int, arities: Arities, labeled: bool) -> mpq:
+    """Return a t just below the critical one, by bisection."""
+
     def is_too_large(t: mpfr) -> bool:
         total = 0
         for d, weight, rest in _weights(n, arities, labeled, t):
             total += d * weight
-            if total > 1 or d * rest < 1e-12:
+            if total > 1 or d * rest < _NEGLIGIBLE_WEIGHT:
                 break
         return total > 1
 
@@ -43,7 +56,7 @@ def _critical(n: int, arities: Arities, labeled: bool) -> mpq:
         low, high = mpfr(0), mpfr(1)
         while not is_too_large(high):
             high *= 2
-        for _ in range(24):
+        for _ in range(_BISECTIONS):
             middle = (low + high) / 2
             low, high = (low, middle) if is_too_large(middle) else (middle, high)
         return mpq(low)
@@ -51,25 +64,28 @@ def _critical(n: int, arities: Arities, labeled: bool) -> mpq:
 
 @memoised
 def renewal_plan(n: int, arities: Arities, labeled: bool) -> tuple[ExactChoice, int, int]:
-    """The choice of an arity; Z·2^32, rounded up; and the likeliest number of nodes."""
+    """Return the choice of an arity, Z·2^32 rounded up, and the likeliest number of nodes."""
     t, total = _critical(n, arities, labeled), mpq(0)
     for _, weight, rest in _weights(n, arities, labeled, t):
         total += weight
-        if rest < 2.0**-34:
+        if rest < 0.25 / _SCALE:
             break
-    scaled = -int(-(total + rest) * 2**32 // 1)
+    scaled_total = int(math.ceil((total + rest) * _SCALE))  # noqa: RUF046 (it is an mpz)
 
-    def chances() -> Iterator[tuple[int, mpq, Any]]:
-        scale = mpq(2**32, scaled)
+    def probabilities() -> Iterator[tuple[int, mpq, Any]]:
+        scale = mpq(_SCALE, scaled_total)
         for d, weight, rest in _weights(n, arities, labeled, t):
             yield d, weight * scale, rest if rest == math.inf else rest * scale
 
-    return ExactChoice(chances), scaled, max(0, -((2**32 - scaled * n) // (2**32 - scaled)))
+    # This is (Z·n − 1)/(1 − Z), rounded up.
+    likeliest_nodes = -((_SCALE - scaled_total * n) // (_SCALE - scaled_total))
+    return ExactChoice(probabilities), scaled_total, max(0, likeliest_nodes)
 
 
 def renewal_block(n: int, arities: Arities, labeled: bool, bits: "Bits", rows: int) -> Block:
+    """Draw `rows` uniform plane trees, or labeled trees, with these arities."""
     if n == 1:
-        return Block.of([0] * rows, [labeled] * rows, rows)
+        return Block.of([0] * rows, [1 if labeled else 0] * rows, rows)
     block = Block(
         *kernels.draws.renewal_trees(bits, n, rows, *renewal_plan(n, arities, labeled), labeled)
     )

@@ -1,11 +1,17 @@
-"""Strongly and weakly increasing Schröder trees (Bodini, Genitrini and Naima 2019)."""
+"""Strongly and weakly increasing Schröder trees (Bodini, Genitrini and Naima 2019).
 
+A tree grows by steps, each of which turns leaves into internal nodes. It is encoded by a step for
+each of the n − 1 gaps between adjacent leaves: that of their last common ancestor. Strong trees are
+ranked by the paper's Algorithm 1 and weak trees by its Algorithm 2. A weak tree is an ordered
+partition of its gaps, so Stam's urn method draws it.
+"""
+
+import math
 from array import array
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
 from itertools import chain, count
-from math import isqrt
 from typing import TYPE_CHECKING, Any
 
 from gmpy2 import comb, divexact, mpq, mpz
@@ -46,11 +52,13 @@ if TYPE_CHECKING:
     from enumerate.asymptotics.symbolic import Forms
     from enumerate.kernels.bits import Bits
 
-# Up to here the chances of all likely numbers of boxes are tabulated.
+# Up to this size, the probabilities of all likely numbers of boxes are tabulated.
 _MOST_TABULATED_BALLS = 300
 
 
 class _Schroeder(TreeClass):
+    """The base of both classes, which reads a candidate as the steps of its gaps."""
+
     member_class = SchroederTree
     binary = False
     has_levels = True
@@ -62,7 +70,7 @@ class _Schroeder(TreeClass):
 
 
 class Strong(ByDigits, _Schroeder):
-    """The choices of the paper's Algorithm 1 are the digits, with leaves taken left to right."""
+    """The strong trees. Their digits are the choices of Algorithm 1, with leaves from the left."""
 
     name = "strong Schröder trees"
     counting = Counting(schroeder.strong, schroeder.strong_table, growth.strong_schroeder)
@@ -104,6 +112,7 @@ class Strong(ByDigits, _Schroeder):
 
 
 def _by_earlier_size(counts: Sequence[mpz], n: int) -> Iterator[tuple[int, mpz]]:
+    """Yield each k with the number of weak trees that had k leaves before their last step."""
     compositions = mpz(1)
     for k in range(n - 1, 0, -1):
         compositions = divexact(compositions * k, n - k)
@@ -112,37 +121,37 @@ def _by_earlier_size(counts: Sequence[mpz], n: int) -> Iterator[tuple[int, mpz]]
 
 @memoised
 def _box_choice(balls: int) -> ExactChoice:
-    """k with chance k^balls/2^(k + 1), over the Fubini number."""
+    """Return an exact choice of k with probability k^balls/2^(k + 1) over the Fubini number."""
 
-    def chances() -> Iterator[tuple[int, mpq, mpq]]:
+    def probabilities() -> Iterator[tuple[int, mpq, mpq]]:
         rest, total = mpq(1), schroeder.weak(balls + 1)
         for k in count(1):
-            chance = mpq(mpz(k) ** balls, total << k + 1)
-            yield k, chance, (rest := rest - chance)
+            probability = mpq(mpz(k) ** balls, total << k + 1)
+            yield k, probability, (rest := rest - probability)
 
-    return ExactChoice(chances)
+    return ExactChoice(probabilities)
 
 
-def _boxes(rng: Source, balls: int) -> int:
-    """k with probability proportional to k^balls/2^k, by exact rejection.
+def _draw_boxes(rng: Source, balls: int) -> int:
+    """Draw k with probability proportional to k^balls/2^k, by exact rejection.
 
     The weights are log-concave, so once they halve within `width` of the mode, they halve again
     within each further `width`.
     """
     power = cache(lambda k: mpz(k) ** balls)
-    # 1/ln 2, nearly; the two loops make the mode exact.
-    mode = max(1, balls * 1442695040889 // 10**12)
+    # The mode is near balls/ln 2, and the two loops make it exact.
+    mode = max(1, int(balls / math.log(2)))
     while power(mode + 1) > 2 * power(mode):
         mode += 1
     while 2 * power(mode - 1) > power(mode):
         mode -= 1
 
     def ratio(k: int, doublings: int) -> tuple[mpz, mpz]:
-        """The weight of k over that of the mode, times 2^doublings."""
+        """Return 2^doublings times the weight of k over that of the mode, as a fraction."""
         shift = mode - k + doublings
         return power(max(k, 0)) << max(shift, 0), power(mode) << max(-shift, 0)
 
-    width = 2 * isqrt(balls) + 2
+    width = 2 * math.isqrt(balls) + 2
     while any(top > bottom for top, bottom in (ratio(mode + side * width, 1) for side in (-1, 1))):
         width *= 2
     while True:
@@ -155,7 +164,7 @@ def _boxes(rng: Source, balls: int) -> int:
 
 
 class Weak(_Schroeder):
-    """The order of the paper's Algorithm 2."""
+    """The weak trees, in the order of Algorithm 2."""
 
     name = "weak Schröder trees"
     counting = Counting(schroeder.weak, schroeder.weak_table, growth.weak_schroeder)
@@ -185,6 +194,7 @@ class Weak(_Schroeder):
         return schroeder_block(steps, n, len(ranks))
 
     def _steps(self, n: int, rank: mpz) -> list[int]:
+        """Return the step of each gap of the tree with this rank, undoing the last step first."""
         counts, older, ages, age = self.table(n), list(range(n - 1)), [0] * (n - 1), 0
         while older:
             n = len(older) + 1
@@ -194,7 +204,7 @@ class Weak(_Schroeder):
             for place in reversed(unrank_subset(comb(n - 1, k - 1) - 1 - composition, n - k)):
                 ages[older.pop(place)] = age
             age += 1
-        return [age - own for own in ages]
+        return [age - gap_age for gap_age in ages]
 
     def rank(self, n: int, accepted: list[int]) -> mpz:
         counts, older, rank = self.table(n), list(range(n - 1)), mpz(0)
@@ -213,13 +223,16 @@ class Weak(_Schroeder):
     def drawn(self, n: int, bits: "Bits", rows: int) -> Block:
         if 1 < n <= _MOST_TABULATED_BALLS:
             return self._thrown(n, bits, rows, _box_choice(n - 1).draw)
-        return self.drawn_by_rejection(n, bits, rows) if n > 1 else self.unranked(1, [0] * rows)
+        if n == 1:
+            return self.unranked(1, [0] * rows)
+        return self.drawn_by_rejection(n, bits, rows)
 
     def drawn_by_rejection(self, n: int, bits: "Bits", rows: int) -> Block:
-        return self._thrown(n, bits, rows, lambda bits: _boxes(bits, n - 1))
+        """Draw uniform trees without a table of the probabilities of the numbers of boxes."""
+        return self._thrown(n, bits, rows, lambda bits: _draw_boxes(bits, n - 1))
 
     def _thrown(self, n: int, bits: "Bits", rows: int, boxes_of: Callable[["Bits"], int]) -> Block:
-        """Stam's urn method: throw the gaps into a row of boxes, and drop the empty ones."""
+        """Draw by Stam's method: throw the gaps into a row of boxes, and drop the empty boxes."""
         steps = ints(())
         for _ in range(rows):
             boxes = boxes_of(bits)
@@ -231,8 +244,19 @@ _STRONG, _WEAK = Strong(), Weak()
 
 
 class StrongSchroederTrees(Family[SchroederTree]):
-    """Plane trees whose internal nodes have distinct steps, rising from the root.
+    """Plane trees whose internal nodes have distinct steps that increase from the root.
 
+    Parameters
+    ----------
+    n : int
+        The number of leaves, at least 1.
+
+    References
+    ----------
+    Bodini, Genitrini and Naima (2019), "Ranked Schröder trees".
+
+    Examples
+    --------
     >>> [str(tree) for tree in StrongSchroederTrees(3)]
     ['((,)2,)1;', '(,(,)2)1;', '(,,)1;']
     """
@@ -244,8 +268,19 @@ class StrongSchroederTrees(Family[SchroederTree]):
 
 
 class WeakSchroederTrees(Family[SchroederTree]):
-    """Plane trees whose internal nodes have steps that rise from the root, and may be shared.
+    """Plane trees whose internal nodes have steps that increase from the root, and may be shared.
 
+    Parameters
+    ----------
+    n : int
+        The number of leaves, at least 1.
+
+    References
+    ----------
+    Bodini, Genitrini and Naima (2019), "Ranked Schröder trees".
+
+    Examples
+    --------
     >>> WeakSchroederTrees(4).count(), "((,)2,(,)2)1;" in WeakSchroederTrees(4)
     (mpz(13), True)
     """

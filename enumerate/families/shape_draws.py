@@ -23,7 +23,7 @@ from enumerate.recurrences.arities import ANY
 from enumerate.statistics.statistic import Shapes
 from enumerate.structures.blocks import Block
 
-# It takes the source of randomness and the number of trees.
+# A sampler takes the source of randomness and the number of trees.
 ShapeSampler = Callable[[Random, int], Shapes]
 
 
@@ -43,6 +43,7 @@ def shape_sampler(family: Family[Any]) -> ShapeSampler | None:
 
 
 def _binary_block(model: SplitModel, n: int, rng: Random, rows: int) -> Block:
+    """Draw `rows` binary shapes from a model, as a block without labels."""
     arities, size = model.draw_shapes(rng, n, rows), 2 * n - 1
     starts = array("i", range(0, rows * size + 1, size))
     return Block(arities, array("i", [0]) * len(arities), starts)

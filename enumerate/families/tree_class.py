@@ -1,4 +1,4 @@
-"""The classes whose members are trees, and why a given tree is not one of them."""
+"""The base of the classes whose members are trees, with their shared checks of membership."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -18,11 +18,13 @@ from enumerate.structures.tree import Tree, as_tree, check_binary, nodes_of, tre
 
 
 def check_size(n: int, actual: int, what: str = "the tree has", unit: str = "leaves") -> None:
+    """Raise a ValueError if a candidate's size, `actual`, is not the family's size, n."""
     if actual != n:
         raise ValueError(f"wrong size: {what} {actual} {unit}, and the family has {n}")
 
 
 def leaf_numbers(names: list[str], labels: Labels | None) -> list[int]:
+    """Return the number from 1 of each leaf name: its place in `labels`, or the name itself."""
     check_distinct(names)
     if labels is None:
         known = numerals(len(names))
@@ -33,6 +35,8 @@ def leaf_numbers(names: list[str], labels: Labels | None) -> list[int]:
 
 
 class TreeClass(CombinatorialClass):
+    """A combinatorial class whose members are instances of `Tree` or of a subclass."""
+
     member_class: type[Tree] = Tree
 
     def members(self, n: int, block: Block) -> Iterable[Tree]:
@@ -42,7 +46,10 @@ class TreeClass(CombinatorialClass):
         return self.checked_nodes(n, candidate, labels)
 
     def checked_nodes(self, n: int, candidate: Any, labels: Labels | None) -> Nodes:
-        """The nodes of the tree, its leaves named 1 to n if the class is labeled, else unnamed."""
+        """Check a tree's size, arities and labels, and return its nodes.
+
+        The leaves are renamed 1 to n if the class is labeled, and lose their names otherwise.
+        """
         tree = as_tree(candidate, self.rooted)
         check_size(n, tree.n)
         if self.binary:
