@@ -189,11 +189,11 @@ def path_matrix(nodes: Nodes) -> FloatArray:
             matrix[within_child, later] = depths[within_child, None] + depths[later]
         depths[end : ends[node]] += lengths[node]
     largest = float(abs(matrix).max())
-    matrix = matrix + matrix.T
+    symmetric = matrix + matrix.T
     if not _SMALLEST_ROUNDED < largest < math.inf:
-        return matrix
+        return symmetric
     places = _PATH_DIGITS - math.ceil(math.log10(largest))
-    return matrix.round(places) if places else matrix
+    return symmetric.round(places) if places else symmetric
 
 
 def packed_matrix(matrix: DistanceMatrix, tolerance: float | None) -> tuple[list[float], list[str]]:
