@@ -1,4 +1,8 @@
-"""Trees: rooted or not, labeled or not, binary or not."""
+"""The `Trees` family: phylogenetic trees, rooted or not, labeled or not, binary or not.
+
+Labeled binary and multifurcating trees (`labeled`) and binary shapes (`binary_shapes`) have
+dedicated algorithms. All other trees are described by a grammar, in `by_arities`.
+"""
 
 from functools import cache
 from typing import Any
@@ -11,32 +15,53 @@ from enumerate.families.trees.labeled import LabeledBinary, LabeledMultifurcatin
 from enumerate.recurrences.arities import ANY, BINARY, Arities, arities_of
 from enumerate.structures.tree import Tree
 
-_MOST_COLORS = 10**9
+# The color of a leaf is stored as its mark, which must fit in 32 bits.
+_MAX_COLORS = 10**9
 
 
 @cache
-def _by_hand(rooted: bool, labeled: bool, binary: bool) -> CombinatorialClass:
+def _dedicated_class(rooted: bool, labeled: bool, binary: bool) -> CombinatorialClass:
+    """Return the class of one of the kinds of tree that have dedicated algorithms."""
     if labeled:
         return LabeledBinary(rooted) if binary else LabeledMultifurcating(rooted)
     return BinaryShapes() if rooted else UnrootedBinaryShapes()
 
 
 def _class_for(rooted: bool, labeled: bool, arities: Arities, colors: int) -> CombinatorialClass:
+    """Return the combinatorial class that implements the trees with these options."""
     if colors == 1 and (arities == BINARY or (labeled and arities == ANY)):
-        return _by_hand(rooted, labeled, arities == BINARY)
+        return _dedicated_class(rooted, labeled, arities == BINARY)
     from enumerate.families.trees.by_arities import of_arities
 
     return of_arities("SET" if labeled else "MSET", arities, rooted, colors)
 
 
 class Trees(Family[Tree]):
-    """Phylogenetic trees on n leaves. If not `binary`, a node may have any number of children
-    from two up.
+    """The phylogenetic trees on n leaves.
 
-    `arities` lists the numbers that are allowed instead: `[2, 3]`, or text such as `2-4` or `3-`.
-    Without a root, they are those of the neighbours less one. The leaves of shapes may have
-    `colors`.
+    Parameters
+    ----------
+    n : int
+        The number of leaves.
+    rooted : bool, default True
+        Whether the trees have a root.
+    labeled : bool, default True
+        Whether the leaves are labeled 1 to n. Unlabeled trees are called shapes.
+    binary : bool, default True
+        If false, a node may have any number of children from two up.
+    arities : int, iterable of int or str, optional
+        The numbers of children that a node may have, such as `[2, 3]`, `"2-4"` or `"3-"`.
+        In an unrooted tree, the arity of a node is its number of neighbours minus one.
+    colors : int, optional
+        The number of colors that the leaves of a shape may have.
 
+    Raises
+    ------
+    ValueError
+        If n or the arities are invalid, or if `colors` is given for labeled trees.
+
+    Examples
+    --------
     >>> Trees(10).count(), Trees(10, rooted=False, labeled=False, binary=False).count()
     (mpz(34459425), mpz(190))
     >>> Trees(5, arities=3).count(), Trees(3, labeled=False, colors=2)[1]
@@ -57,14 +82,25 @@ class Trees(Family[Tree]):
         rooted, labeled = checked_bool(rooted, "rooted"), checked_bool(labeled, "labeled")
         if colors is not None and labeled:
             raise ValueError("colors are for shapes: add --unlabeled (in Python, labeled=False)")
-        own = arities_of(arities, checked_bool(binary, "binary"))
+        allowed = arities_of(arities, checked_bool(binary, "binary"))
         colors = checked_int(1 if colors is None else colors, "colors", 1)
-        if colors > _MOST_COLORS:
-            raise ValueError(f"there may be {_MOST_COLORS} colors at most")
-        more: dict[str, Any] = {} if own in (BINARY, ANY) and colors == 1 else {"arities": str(own)}
-        more |= {"colors": colors} if colors > 1 else {}
-        trees = _class_for(rooted, labeled, own, colors)
-        super().__init__(n, trees, rooted=rooted, labeled=labeled, binary=own == BINARY, **more)
+        if colors > _MAX_COLORS:
+            raise ValueError(f"there may be {_MAX_COLORS} colors at most")
+        # The options that most families leave at their defaults stay out of the repr.
+        rare_options: dict[str, Any] = {}
+        if allowed not in (BINARY, ANY) or colors > 1:
+            rare_options["arities"] = str(allowed)
+        if colors > 1:
+            rare_options["colors"] = colors
+        combinatorial_class = _class_for(rooted, labeled, allowed, colors)
+        super().__init__(
+            n,
+            combinatorial_class,
+            rooted=rooted,
+            labeled=labeled,
+            binary=allowed == BINARY,
+            **rare_options,
+        )
 
     def _with_null_model(self, null: str) -> Family[Tree]:
         from enumerate.families.model_trees import ModelTrees

@@ -1,4 +1,10 @@
-"""Unlabeled binary trees."""
+"""Unlabeled binary trees (shapes), ranked by the recursive method.
+
+A rooted shape is identified by its number of leaves and its rank. Shapes are ordered by the size of
+the smaller side of the root, and then by the two sides as a forest (see `shapes`). An unrooted
+shape is first rooted at its centroid. Throughout, `counts[m]` is the number of rooted shapes with m
+leaves, the Wedderburn-Etherington number.
+"""
 
 from array import array
 from collections.abc import Iterator, Sequence
@@ -33,16 +39,19 @@ if TYPE_CHECKING:
     from enumerate.kernels.bits import Bits
 
 
-# The arities of the shapes of up to so many leaves are kept: most subtrees are small.
-_SMALL = 12
-# While the exact table is quick, a kernel draws from it at five times the speed of the rules.
+# Shapes with at most this many leaves are cached, because most subtrees are small.
+_MAX_CACHED_LEAVES = 12
+# Up to this size the exact counts are cheap, and sampling from them is five times as fast as
+# sampling from the grammar.
 DRAWN_BY_COUNTS = 2_000
-# The uniform real has 32 bits, and the floats are off by far less.
+# The kernel chooses each split by a uniform real number of this many bits.
+_UNIFORM_BITS = 32
+# A choice this close to a boundary is settled exactly. The rounding errors are far smaller.
 MARGIN = 2.0**-31
 
 
 def _children(counts: Sequence[mpz], size: int, rank: mpz) -> Sequence[Shape]:
-    """By the leaves of the smaller side, fewest first; then as a forest."""
+    """Return the two sides of a rooted shape, the larger first, or nothing for a leaf."""
     for smaller in range(1, (size + 1) // 2):
         block = counts[smaller] * counts[size - smaller]
         if rank < block:
@@ -53,18 +62,20 @@ def _children(counts: Sequence[mpz], size: int, rank: mpz) -> Sequence[Shape]:
 
 
 def _parent(counts: Sequence[mpz], children: Sequence[Shape]) -> Shape:
-    """The inverse of `_children`."""
+    """Return the shape that has these two sides. This is the inverse of `_children`."""
     (larger, _), (smaller, _) = children
     size = larger + smaller
-    return size, dot(counts[1:smaller], counts[size - 1 : larger : -1]) + rank_forest(
-        counts, children
-    )
+    with_smaller_side = dot(counts[1:smaller], counts[size - 1 : larger : -1])
+    return size, with_smaller_side + rank_forest(counts, children)
 
 
 def _arities(
     counts: Sequence[mpz], forest: Sequence[Shape], known: Sequence[Sequence[WordArray]]
 ) -> WordArray:
-    """Of the tree with these children. known[size][rank] spares the small ones."""
+    """Return the arities, in preorder, of the tree whose root has the children `forest`.
+
+    `known[size][rank]` holds the arities of the small shapes.
+    """
     arities, pending = ints([len(forest)]), list(forest[::-1])
     while pending:
         size, rank = pending.pop()
@@ -78,6 +89,7 @@ def _arities(
 
 @memoised
 def _small_shapes(largest: int) -> list[list[WordArray]]:
+    """Return the arities of every shape with at most `largest` leaves, by size and rank."""
     counts, known = shapes.binary_table(largest), list[list[WordArray]]()
     for size in range(largest + 1):
         known.append(
@@ -87,42 +99,52 @@ def _small_shapes(largest: int) -> list[list[WordArray]]:
 
 
 def _root_children(counts: Sequence[mpz], arities: Sequence[int]) -> list[Shape]:
+    """Return the shapes of the children of the root, in decreasing order."""
     done: list[Shape] = []
     for arity in arities[:0:-1]:
-        done[len(done) - arity :] = [
-            _parent(counts, sorted(done[-2:], reverse=True)) if arity else (1, 0)
-        ]
+        if arity:
+            done[-2:] = [_parent(counts, sorted(done[-2:], reverse=True))]
+        else:
+            done.append((1, 0))
     return sorted(done, reverse=True)
 
 
 class _Splits:
-    """For `kernels.draws.binary_shapes`."""
+    """The weights of the root splits, as `kernels.draws.binary_shapes` needs them."""
 
     def __init__(self, n: int) -> None:
         self._counts = shapes.binary_table(n)
-        # Over (5/2)^m they stay within the range of floats.
-        self.units = array("d", (int(own << m) / 5**m for m, own in enumerate(self._counts)))
+        # Divided by (5/2)^m, the counts stay within the range of floats.
+        self.units = array("d", (int(count << m) / 5**m for m, count in enumerate(self._counts)))
 
     def settle(self, bits: "Bits", m: int, word: int) -> int:
+        """Choose the smaller side of m leaves exactly, when floats are too close to call."""
         counts = self._counts
-        chances = (
+        probabilities = (
             (a, mpq(counts[a] * counts[m - a], counts[m] << (2 * a == m)), 1)
             for a in range(1, m // 2 + 1)
         )
-        return ExactChoice.settled(chances, bits, word, 32)
+        return ExactChoice.settled(probabilities, bits, word, _UNIFORM_BITS)
 
 
 _splits = memoised(_Splits)
 
 
 class _Shapes(TreeClass):
+    """The unranking and sampling that rooted and unrooted binary shapes share."""
+
     largest_drawn = 1_000_000
 
     def at_root(self, counts: Sequence[mpz], n: int, rank: mpz) -> Sequence[Shape]:
+        """Return the children of the root of the member that has this rank."""
         return _children(counts, n, rank)
 
     def unranked(self, n: int, ranks: Sequence[mpz]) -> Block:
-        counts, known, arities = shapes.binary_table(n), _small_shapes(min(n, _SMALL)), ints(())
+        counts, known, arities = (
+            shapes.binary_table(n),
+            _small_shapes(min(n, _MAX_CACHED_LEAVES)),
+            ints(()),
+        )
         for rank in ranks:
             arities += _arities(counts, self.at_root(counts, n, rank), known)
         return Block.of(arities, rows=len(ranks))
@@ -134,6 +156,8 @@ class _Shapes(TreeClass):
 
 
 class BinaryShapes(_Shapes):
+    """Rooted binary shapes."""
+
     name = "binary shapes"
     counting = Counting(shapes.binary, shapes.binary_table, growth.binary_shapes.estimate)
     null_model = SHAPES
@@ -157,11 +181,12 @@ class BinaryShapes(_Shapes):
 
 
 def _middle_sizes(n: int, least: int) -> range:
-    """Of three branches with less than half of the leaves each."""
+    """Return the sizes that the middle of three branches can have, if each is below n/2."""
     return range(max(least, n - least - (n - 1) // 2), (n - least) // 2 + 1)
 
 
 def _triples(counts: Sequence[mpz], n: int, least: int) -> Iterator[tuple[Sequence[int], mpz]]:
+    """Yield the sizes of three branches whose smallest is `least`, and their forest count."""
     for middle in _middle_sizes(n, least):
         sizes = (n - least - middle, middle, least)
         yield sizes, forests(counts, sizes)
@@ -169,10 +194,11 @@ def _triples(counts: Sequence[mpz], n: int, least: int) -> Iterator[tuple[Sequen
 
 @memoised
 def _by_least_branch(n: int) -> tuple[tuple[int, mpz], ...]:
+    """Count the shapes that have a central node, by the size of their smallest branch."""
     counts, half, blocks = shapes.binary_table(n), (n - 1) // 2, []
     # Below about n/4 only the bound of half restricts the other two, so one square counts them.
-    falling = counts[half : half // 2 : -1]
-    square = multiply(falling, falling, len(falling))
+    decreasing = counts[half : half // 2 : -1]
+    square = multiply(decreasing, decreasing, len(decreasing))
     for least in track(range(1, n // 3 + 1), "branches"):
         middles, rest = _middle_sizes(n, least), n - least
         if middles and middles[0] > least:
@@ -187,14 +213,18 @@ def _by_least_branch(n: int) -> tuple[tuple[int, mpz], ...]:
     return tuple(blocks)
 
 
-def _halved(counts: Sequence[mpz], n: int) -> mpz:
+def _count_with_central_edge(counts: Sequence[mpz], n: int) -> mpz:
+    """Count the unrooted shapes in which an edge divides the leaves into equal halves."""
     return mpz(0) if n % 2 else forests(counts, [n // 2] * 2)
 
 
 class UnrootedBinaryShapes(_Shapes):
-    """First the shapes with an edge that halves the leaves, as pairs of halves. The others have
-    three branches of less than half, and go by the leaves of the least, then of the middle one;
-    then as a forest."""
+    """Unrooted binary shapes, ranked at their centroid.
+
+    The shapes with an edge that halves the leaves come first, as pairs of halves. Every other shape
+    has a node whose three branches each hold less than half of the leaves. Those are ordered by the
+    size of the smallest branch, then by that of the middle one, and then as forests.
+    """
 
     name = "unrooted binary shapes"
     counting = Counting(
@@ -214,10 +244,10 @@ class UnrootedBinaryShapes(_Shapes):
     def at_root(self, counts: Sequence[mpz], n: int, rank: mpz) -> Sequence[Shape]:
         if n < 3:
             return _children(counts, n, rank)
-        if rank < _halved(counts, n):
+        if rank < _count_with_central_edge(counts, n):
             first, second = unrank_forest(counts, [n // 2] * 2, rank)
             return [second, *_children(counts, *first)]
-        least, rank = locate(rank - _halved(counts, n), _by_least_branch(n))
+        least, rank = locate(rank - _count_with_central_edge(counts, n), _by_least_branch(n))
         return unrank_forest(counts, *locate(rank, _triples(counts, n, least)))
 
     def rank(self, n: int, accepted: Nodes) -> mpz:
@@ -228,7 +258,6 @@ class UnrootedBinaryShapes(_Shapes):
         rank, sizes = rank_forest(counts, branches), tuple(size for size, _ in branches)
         if len(branches) == 2:
             return rank
-        before = first_rank_of(sizes[-1], _by_least_branch(n)) + first_rank_of(
-            sizes, _triples(counts, n, sizes[-1])
-        )
-        return _halved(counts, n) + before + rank
+        rank += first_rank_of(sizes[-1], _by_least_branch(n))
+        rank += first_rank_of(sizes, _triples(counts, n, sizes[-1]))
+        return _count_with_central_edge(counts, n) + rank

@@ -1,8 +1,10 @@
-"""Labeled trees grown a leaf at a time.
+"""The encoding of labeled trees by stepwise addition of their leaves.
 
-Number the leaves and nodes of a tree as they arise: leaf 1 is 0; then leaf j brings a node, which
-is 2j − 3, and is itself 2j − 2. A binary tree is a string of digits: for each leaf from the second,
-the number of the leaf or node above which it is grafted.
+Leaves and internal nodes are numbered in the order in which they arise. Leaf 1 has number 0. Each
+later leaf j has number 2j − 2, and the internal node that comes with it has number 2j − 3.
+
+A binary tree is encoded by one digit for each leaf from the second on: the number of the leaf or
+internal node above which that leaf is grafted.
 """
 
 from collections.abc import Iterator
@@ -13,22 +15,26 @@ from enumerate.structures.nodes import Nodes, parents_of
 
 
 def radices(leaves: int) -> WordArray:
+    """Return the radix of each digit: 1, 3, 5, ..., 2·leaves − 3."""
     return kernels.successors.progression(1, 2, 0, max(leaves - 1, 0))
 
 
 def grafted(digits: WordArray, leaves: int, rows: int = 1) -> Block:
+    """Build `rows` rooted binary trees from their concatenated digits."""
     return Block(*kernels.growth.grafted(digits, leaves, rows))
 
 
 def prunings(nodes: Nodes) -> Iterator[tuple[bool, int]]:
-    """Take off the leaves, from the largest number down to the second.
+    """Remove the leaves from the last down to the second, and yield where each was attached.
 
-    Yields whether each took a node with it; and if so the number of its sibling, else its parent.
+    The result is (True, number of the sibling) if the leaf's parent disappears with it, and (False,
+    number of the parent) if the parent is a polytomy and stays.
     """
     arities, parents = list(nodes.arities), list(parents_of(nodes.arities))
     leaves = [node for node, arity in enumerate(arities) if not arity]
     leaves.sort(key=lambda node: int(nodes.names[node]))
     # A node arises with the second of the leaves that reach it by different children.
+    # The sum of a node's children identifies the last child once the others are removed.
     numbers, reached, child_sums = [0] * len(arities), [0] * len(arities), [0] * len(arities)
     for leaf, node in enumerate(leaves):
         numbers[node] = 2 * leaf
@@ -55,5 +61,5 @@ def prunings(nodes: Nodes) -> Iterator[tuple[bool, int]]:
 
 
 def digits_of(nodes: Nodes) -> list[int]:
-    """The inverse of `grafted`."""
+    """Return the digits of a rooted binary tree. This is the inverse of `grafted`."""
     return [number for _, number in prunings(nodes)][::-1]

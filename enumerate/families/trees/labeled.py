@@ -1,4 +1,8 @@
-"""Labeled trees. An unrooted one is a rooted tree on the leaves from 2 up, hung from leaf 1."""
+"""Labeled binary and multifurcating trees, ranked by stepwise addition of their leaves.
+
+`grafting` defines the encoding. An unrooted tree is stored as a rooted tree on the leaves 2 to n,
+with leaf 1 attached at its root.
+"""
 
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -33,34 +37,39 @@ if TYPE_CHECKING:
 
 
 class _Labeled(TreeClass):
+    """Labeled trees, where the unrooted ones are reduced to rooted ones with one leaf fewer."""
+
     labeled = True
 
-    def _grown(self, n: int) -> int:
-        """The leaves of the rooted tree."""
+    def _rooted_size(self, n: int) -> int:
+        """Return the number of leaves of the rooted tree that encodes a member."""
         return n if self.rooted or n == 1 else n - 1
 
-    def _hung(self, n: int, block: Block) -> Block:
-        return block.attach_leaf_at_root() if self._grown(n) < n else block
+    def _with_first_leaf(self, n: int, block: Block) -> Block:
+        """Turn rooted trees into members, by attaching leaf 1 if the class is unrooted."""
+        return block.attach_leaf_at_root() if self._rooted_size(n) < n else block
 
     def _rooted_nodes(self, nodes: Nodes) -> Nodes:
+        """Return the rooted tree that encodes a member."""
         return nodes if self.rooted else rooted_at_first_leaf(nodes)
 
 
 class LabeledBinary(ByDigits, _Labeled):
+    """Labeled binary trees, whose rank is the mixed-radix number of their grafting digits."""
+
     largest_ranked = 2_000_000
     largest_drawn = 10_000_000
 
     def __init__(self, rooted: bool) -> None:
         self.rooted = rooted
         if rooted:
-            self.name, self.laws = "labeled binary trees", {CHERRIES: cherries.LABELED}
+            self.name = "labeled binary trees"
+            self.laws = {CHERRIES: cherries.LABELED}
             self.null_model = UNIFORM
             self.counting = Counting(labeled.binary, labeled.binary_table, growth.labeled_binary)
         else:
-            self.name, self.laws = (
-                "unrooted labeled binary trees",
-                {CHERRIES: cherries.UNROOTED_LABELED},
-            )
+            self.name = "unrooted labeled binary trees"
+            self.laws = {CHERRIES: cherries.UNROOTED_LABELED}
             self.counting = Counting(
                 labeled.unrooted_binary,
                 labeled.unrooted_binary_table,
@@ -93,20 +102,24 @@ class LabeledBinary(ByDigits, _Labeled):
         return statistic.known_extremes(n, True, self.rooted) or super().extremes(n, statistic)
 
     def radices(self, n: int) -> WordArray:
-        return radices(self._grown(n))
+        return radices(self._rooted_size(n))
 
     def built(self, n: int, digits: WordArray, rows: int) -> Block:
-        return self._hung(n, grafted(digits, self._grown(n), rows))
+        return self._with_first_leaf(n, grafted(digits, self._rooted_size(n), rows))
 
     def rank(self, n: int, accepted: Nodes) -> mpz:
         if n < 3:
             return mpz(0)
-        return rank_digits(digits_of(self._rooted_nodes(accepted)), radices(self._grown(n)))
+        return rank_digits(digits_of(self._rooted_nodes(accepted)), radices(self._rooted_size(n)))
 
 
 class LabeledMultifurcating(BySuccessors, _Labeled):
-    """A path through the Ward triangle. A leaf joins a node, counted as the nodes arose, or is
-    grafted above a leaf or node, counted likewise with each node just before its leaf."""
+    """Labeled trees of any arities, ranked as paths through the triangle of Ward numbers.
+
+    Each new leaf either joins an internal node, or is grafted above a leaf or an internal node. The
+    candidates are counted in the order in which they arose, and an internal node comes just before
+    the leaf that it came with.
+    """
 
     binary = False
     largest_ranked = 1_000
@@ -154,24 +167,25 @@ class LabeledMultifurcating(BySuccessors, _Labeled):
         return super().ranking_by(statistic)
 
     def listed(self, n: int, start: mpz, rows: int) -> Block:
-        leaves = self._grown(n)
+        leaves = self._rooted_size(n)
         parents = kernels.growth.ward_parents(labeled.WARD.paths(leaves, start, rows), leaves, rows)
-        return self._hung(n, from_parent_arrays(parents, leaves))
+        return self._with_first_leaf(n, from_parent_arrays(parents, leaves))
 
     def drawn(self, n: int, bits: "Bits", rows: int) -> Block:
-        return self._hung(n, renewal_block(self._grown(n), ANY, True, bits, rows))
+        return self._with_first_leaf(n, renewal_block(self._rooted_size(n), ANY, True, bits, rows))
 
     def rank(self, n: int, accepted: Nodes) -> mpz:
         if n < 3:
             return mpz(0)
         moves: list[Move] = []
-        among_all, among_nodes = {0: 0}, dict[int, int]()
-        for leaf, (rises, number) in enumerate(
-            list(prunings(self._rooted_nodes(accepted)))[::-1], 1
-        ):
-            moves.append(Move(rises, (among_all if rises else among_nodes)[number]))
-            if rises:
+        # These map a node's number to its position among all nodes, or among the internal ones.
+        among_all, among_internal = {0: 0}, dict[int, int]()
+        additions = list(prunings(self._rooted_nodes(accepted)))[::-1]
+        for leaf, (adds_node, number) in enumerate(additions, 1):
+            candidates = among_all if adds_node else among_internal
+            moves.append(Move(adds_node, candidates[number]))
+            if adds_node:
                 among_all[2 * leaf - 1] = len(among_all)
-                among_nodes[2 * leaf - 1] = len(among_nodes)
+                among_internal[2 * leaf - 1] = len(among_internal)
             among_all[2 * leaf] = len(among_all)
         return labeled.WARD.rank_in_row(moves)
