@@ -1,6 +1,6 @@
-"""The members of a class for which some events hold.
+"""The members of a class whose value of a statistic meets some conditions, for `Family.where`.
 
-They are ordered by their value of the statistic, and then as the class ranks them within a value.
+They are ordered by their value, and within a value by the strategy that the class chooses.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -24,11 +24,15 @@ from enumerate.structures.member import Member
 if TYPE_CHECKING:
     from enumerate.asymptotics.symbolic import Forms
 
+# A table needs a whole distribution for each of its sizes.
+_MAX_TABLE_SIZE = 1_000
+
 
 @memoised
 def _frequencies(
     unconditioned: CombinatorialClass, n: int, statistic: Statistic, events: tuple[Event, ...]
 ) -> tuple[tuple[int, mpz], ...]:
+    """Return each value for which all events hold, with the number of members that have it."""
     if unconditioned.is_empty(n):
         return ()
     counts = unconditioned.distribution(n, statistic).counts
@@ -37,10 +41,13 @@ def _frequencies(
 
 @memoised
 def _within_values(unconditioned: CombinatorialClass, n: int, statistic: Statistic) -> ByValue:
+    """Return the cached strategy that ranks the members within each value."""
     return unconditioned.ranking_by(statistic).strategy(unconditioned, n, statistic)
 
 
 class Conditioned(CombinatorialClass):
+    """The members of `unconditioned` for which all `events` hold. `text` describes the events."""
+
     def __init__(
         self,
         unconditioned: CombinatorialClass,
@@ -48,18 +55,11 @@ class Conditioned(CombinatorialClass):
         events: tuple[Event, ...],
         text: str,
     ) -> None:
-        self.unconditioned, self._statistic, self._events, self._text = (
-            unconditioned,
-            statistic,
-            events,
-            text,
-        )
+        self.unconditioned = unconditioned
+        self._statistic, self._events, self._text = statistic, events, text
         self.name = f"{unconditioned.name} where {text}"
-        self.rooted, self.binary, self.has_levels = (
-            unconditioned.rooted,
-            unconditioned.binary,
-            unconditioned.has_levels,
-        )
+        self.rooted, self.binary = unconditioned.rooted, unconditioned.binary
+        self.has_levels = unconditioned.has_levels
         self._law = Law(
             self._counts, unconditioned.law_of(statistic).largest, first=self._least_value
         )
@@ -79,6 +79,7 @@ class Conditioned(CombinatorialClass):
         return min(dict(self._blocks(n)), default=0)
 
     def _counts(self, n: int) -> Counts:
+        """Return the number of members with each value, from the least value up."""
         counts = dict(self._blocks(n))
         return [
             counts.get(value, mpz(0))
@@ -89,7 +90,7 @@ class Conditioned(CombinatorialClass):
         return sum((count for _, count in self._blocks(n)), mpz(0))
 
     def table(self, n: int) -> Sequence[mpz]:
-        Limit(f"a table of {self.name}", min(self._law.largest, 1_000)).check(n)
+        Limit(f"a table of {self.name}", min(self._law.largest, _MAX_TABLE_SIZE)).check(n)
         return [mpz(0), *map(self.count, range(1, n + 1))]
 
     def is_empty(self, n: int) -> bool:

@@ -1,7 +1,9 @@
-"""Trees with one value of an additive statistic or of the height, by the split at the root.
+"""Ranking of trees within one value of an additive statistic or of the height.
 
-A tree is its first child and the rest. The first holds the least label; or is the larger side of a
-shape; or stands on the left. The rest of a multifurcating tree is one child, or is as a tree.
+This is the recursive method, applied to the split of a tree into its first child and the rest. The
+first child is the one with the least label in a labeled tree, the larger side of a shape, and the
+left side of a plane tree. In a multifurcating tree, the rest is either one child, or several that
+are treated as the children of a tree of their own.
 """
 
 from bisect import bisect_left, bisect_right
@@ -25,25 +27,38 @@ from enumerate.structures.blocks import Block
 from enumerate.structures.canonical import rooted_at_first_leaf
 from enumerate.structures.nodes import children_of
 
-# A state is one of these, the leaves, and the value. A tree that hangs from a leaf has one more
-# cherry if a child of its root is a leaf.
-_TREE, _HUNG, _REST, _CHILD = range(4)
-_NONE = mpz(0)
+# A state is (role, number of leaves, value). The roles are: a tree; the rooted part of an unrooted
+# tree, which has one more cherry if a child of its root is a leaf; the children after the first;
+# and a tree as a child, whose value includes what it adds to its parent.
+_TREE, _UNROOTED, _REST, _CHILD = range(4)
+_ZERO = mpz(0)
+# The size limit of this ranking, however far the statistic's law reaches.
+_MAX_SIZE = 1_000
 
 
-def _has_twins(trees: Any) -> bool:
+def _has_twins(combinatorial_class: Any) -> bool:
     """Tell whether two equal subtrees come in one order only."""
-    return trees.null_model is not None and not trees.null_model.has_labels
+    return (
+        combinatorial_class.null_model is not None and not combinatorial_class.null_model.has_labels
+    )
 
 
 class _Splits(Decomposition):
     """The recurrence of an additive statistic, or of the height if `statistic` has no toll."""
 
-    def __init__(self, trees: Any, statistic: Statistic) -> None:
+    def __init__(self, combinatorial_class: Any, statistic: Statistic) -> None:
         super().__init__()
-        self._toll, self._binary, self._labeled = statistic.toll, trees.binary, trees.labeled
-        self._ranked, self._twins = trees.has_levels, _has_twins(trees)
-        law = (trees if trees.rooted else trees.rooted_class()).law_of(statistic)
+        self._toll, self._binary, self._labeled = (
+            statistic.toll,
+            combinatorial_class.binary,
+            combinatorial_class.labeled,
+        )
+        self._ranked, self._twins = combinatorial_class.has_levels, _has_twins(combinatorial_class)
+        law = (
+            combinatorial_class
+            if combinatorial_class.rooted
+            else combinatorial_class.rooted_class()
+        ).law_of(statistic)
         self._frequencies: Callable[[int], dict[int, mpz]] = cache(
             lambda m: unlimited(law.frequencies, m)
         )
@@ -67,15 +82,16 @@ class _Splits(Decomposition):
         """Return what a split adds, beyond what its parts add as children."""
         if self._toll is None or not self._binary:
             return self._cherry if a == b == 1 else 0
-        return self._toll(min(a, b), max(a, b)) + (role == _HUNG and min(a, b) == 1)
+        return self._toll(min(a, b), max(a, b)) + (role == _UNROOTED and min(a, b) == 1)
 
     def known(self, state: tuple[int, int, int]) -> mpz | None:
         role, m, v = state
-        if role == _HUNG or role == _REST:  # noqa: SIM109
+        if role == _UNROOTED or role == _REST:  # noqa: SIM109
             return None
-        return self._frequencies(m).get(v - self.as_child(m) if role == _CHILD else v, _NONE)
+        return self._frequencies(m).get(v - self.as_child(m) if role == _CHILD else v, _ZERO)
 
     def _values_of(self, role: int, m: int) -> list[int]:
+        """Return the sorted values that m leaves can have as a child, or as the rest."""
         values = {v + self.as_child(m) for v in self._frequencies(m)}
         if role == _REST and m > 1:
             values.update(v + self.as_rest(m) for v in self._frequencies(m))
@@ -108,38 +124,46 @@ class _Splits(Decomposition):
             yield from self._splits(role, m, v)
 
     def _splits(self, role: int, m: int, v: int) -> Iterator[Branch]:
+        """Yield each split of m leaves with value v, keyed by the first size and both values."""
         for a in from_both_ends(m, (m + 1) // 2 if self._twins else 1, m - 1):
             b = m - a
-            left = v - self.toll(role, a, b)
-            ways = (
-                comb(m - 1, a - 1) * (comb(m - 2, a - 1) if self._ranked else 1)
-                if self._labeled
-                else 1
-            )
-            for first, other in self._pairs(a, b, left):
-                parts = (_CHILD, a, first), (_CHILD if self._binary else _REST, b, other)
+            remaining = v - self.toll(role, a, b)
+            ways = comb(m - 1, a - 1) if self._labeled else 1
+            if self._labeled and self._ranked:
+                ways *= comb(m - 2, a - 1)
+            for first_value, rest_value in self._pairs(a, b, remaining):
+                parts = (_CHILD, a, first_value), (_CHILD if self._binary else _REST, b, rest_value)
                 if not self._twins or parts[0] > parts[1]:
-                    yield (a, first, other), ways, parts
+                    yield (a, first_value, rest_value), ways, parts
                 elif parts[0] == parts[1]:
-                    yield (a, first, other), ways, (Multiset(parts[0], 2),)
+                    yield (a, first_value, rest_value), ways, (Multiset(parts[0], 2),)
 
     def notes(self, state: Any, key: Any, digit: mpz) -> Iterable[Any]:
+        """Return None for a leaf, (first size, digit) for a split, or "more" for the rest."""
         if state[0] in (_CHILD, _REST):
-            return ("more",) * (key == "more")
+            return ("more",) if key == "more" else ()
         return (key and (key[0], digit),)
 
 
 class Splitting:
-    def __init__(self, trees: Any, n: int, statistic: Statistic) -> None:
-        self._trees, self._n, self._splits = trees, n, _Splits(trees, statistic)
+    """The ranks within each value of an additive statistic or of the height."""
+
+    def __init__(self, combinatorial_class: Any, n: int, statistic: Statistic) -> None:
+        self._class, self._n, self._splits = (
+            combinatorial_class,
+            n,
+            _Splits(combinatorial_class, statistic),
+        )
         self._height = statistic == HEIGHT
-        self._top = (_TREE, n) if trees.rooted else (_HUNG, n - 1)
+        self._top = (_TREE, n) if combinatorial_class.rooted else (_UNROOTED, n - 1)
 
     def __sizeof__(self) -> int:
+        # An estimate of the bytes that the cached laws take, for the cache.
         return 5 * self._n**3 // 2 if self._n <= 300 else 10**8
 
     def _block(self, value: int, rank: mpz) -> Block:
-        trees, n = self._trees, self._top[1]
+        """Build the member that has this rank within this value."""
+        combinatorial_class, n = self._class, self._top[1]
         notes = iter(self._splits.unrank((*self._top, value), rank))
         arities = list[int]()
         marks = list[int]()
@@ -153,76 +177,97 @@ class Splitting:
             else:
                 node = len(arities)
                 arities.append(int(note is not None))
-                marks.append(
-                    labels[0] * trees.labeled if note is None else levels[-1] * trees.has_levels
-                )
+                if note is None:
+                    marks.append(labels[0] if combinatorial_class.labeled else 0)
+                else:
+                    marks.append(levels[-1] if combinatorial_class.has_levels else 0)
             if note is not None:
                 arities[node] += 1
                 a, digit = note
-                digit, order = divmod(
-                    digit, comb(len(labels) - 2, a - 1) if trees.has_levels else 1
-                )
+                orders = comb(len(labels) - 2, a - 1) if combinatorial_class.has_levels else 1
+                digit, order = divmod(digit, orders)
                 sides = zip(split_by(labels, a, digit, True), split_by(levels[:-1], a - 1, order))
                 pending += [(*side, node) for side in sides][::-1]
         return Block.of(arities, marks)
 
     def unranked(self, located: Sequence[tuple[int, mpz]]) -> Block:
-        trees = self._trees
-        if not trees.rooted and self._n < 4:
-            return trees.unranked(self._n, [rank for _, rank in located])
-        block = Block.joined([self._block(*own) for own in located])
-        if _has_twins(trees):
+        combinatorial_class = self._class
+        if not combinatorial_class.rooted and self._n < 4:
+            return combinatorial_class.unranked(self._n, [rank for _, rank in located])
+        block = Block.joined([self._block(value, rank) for value, rank in located])
+        if _has_twins(combinatorial_class):
             return block.in_order()
-        if trees.has_levels:
+        if combinatorial_class.has_levels:
             return block._replace(inner="levels")
-        return block if trees.rooted else block.attach_leaf_at_root()
+        return block if combinatorial_class.rooted else block.attach_leaf_at_root()
 
     def rank(self, accepted: Any, value: int) -> mpz:
-        trees, splits = self._trees, self._splits
-        if not trees.rooted and self._n < 4:
+        combinatorial_class, splits = self._class, self._splits
+        if not combinatorial_class.rooted and self._n < 4:
             return mpz(0)
-        nodes, levels = accepted if trees.has_levels else (accepted, None)
-        nodes = nodes if trees.rooted else rooted_at_first_leaf(nodes)
+        nodes, levels = accepted if combinatorial_class.has_levels else (accepted, None)
+        nodes = nodes if combinatorial_class.rooted else rooted_at_first_leaf(nodes)
         children, places = children_of(nodes.arities), count()
 
         def ranked(node: int, role: int) -> Call:
-            """Its leaves, value and rank, and its labels and levels, rising."""
+            """Return a subtree's size, value and rank, and its sorted labels and levels."""
             if not children[node]:
-                return 1, 0, mpz(0), [int(nodes.names[node]) if trees.labeled else next(places)], []
+                return (
+                    1,
+                    0,
+                    mpz(0),
+                    [int(nodes.names[node]) if combinatorial_class.labeled else next(places)],
+                    [],
+                )
             parts = []
             for child in children[node]:
                 m, v, *rest = yield ranked(child, _TREE)
                 parts.append((m, v + splits.as_child(m), *rest))
-            parts.sort(key=lambda p: (-p[0], -p[1], -p[2]) if _has_twins(trees) else p[3][0])
-            b, other, rank, labels, times = parts.pop()
-            for i, (a, first, own, own_labels, own_times) in enumerate(reversed(parts)):
+            if _has_twins(combinatorial_class):
+                parts.sort(key=lambda part: part[:3], reverse=True)
+            else:
+                parts.sort(key=lambda part: part[3][0])  # By the least label.
+            # Join the children from the last to the first. The rest so far has b leaves.
+            b, rest_value, rank, labels, times = parts.pop()
+            for i, (a, first_value, first_rank, first_labels, first_times) in enumerate(
+                reversed(parts)
+            ):
                 if i:
-                    other += splits.as_rest(b)
-                    rank = splits.rank((_REST, b, other), "more", 0, [rank])
-                union, all_times = sorted(own_labels + labels), sorted(own_times + times)
-                digit = digit_of_split(own_labels, labels, union, True) if trees.labeled else 0
+                    rest_value += splits.as_rest(b)
+                    rank = splits.rank((_REST, b, rest_value), "more", 0, [rank])
+                union, all_times = sorted(first_labels + labels), sorted(first_times + times)
+                digit = (
+                    digit_of_split(first_labels, labels, union, True)
+                    if combinatorial_class.labeled
+                    else 0
+                )
                 if levels:
-                    digit = digit * comb(a + b - 2, a - 1) + digit_of_split(
-                        own_times, times, all_times
-                    )
-                v = max(first, other) if self._height else first + other + splits.toll(role, a, b)
-                are_twins = _has_twins(trees) and (a, first) == (b, other)
+                    order = digit_of_split(first_times, times, all_times)
+                    digit = digit * comb(a + b - 2, a - 1) + order
+                v = (
+                    max(first_value, rest_value)
+                    if self._height
+                    else first_value + rest_value + splits.toll(role, a, b)
+                )
+                are_twins = _has_twins(combinatorial_class) and (a, first_value) == (b, rest_value)
                 rank = splits.rank(
                     (role, a + b, v),
-                    (a, first, other),
+                    (a, first_value, rest_value),
                     digit,
-                    [[own, rank]] if are_twins else [own, rank],
+                    [[first_rank, rank]] if are_twins else [first_rank, rank],
                 )
-                b, other, labels, times = a + b, v, union, all_times
-            return b, other, rank, labels, [*times, levels[node]] if levels else []
+                b, rest_value, labels, times = a + b, v, union, all_times
+            return b, rest_value, rank, labels, [*times, levels[node]] if levels else []
 
         return run_without_recursion(ranked(0, self._top[0]))[2]
 
 
-def by_splits(trees: Any, statistic: Statistic) -> Ranking:
+def by_splits(combinatorial_class: Any, statistic: Statistic) -> Ranking:
     """Return the ranking by the split at the root, which needs the law at every smaller size."""
     if statistic == SYMMETRIC_NODES:
-        return Ranking(BySymmetricNodes, trees.law_of(statistic).largest)
+        return Ranking(BySymmetricNodes, combinatorial_class.law_of(statistic).largest)
     if statistic.toll is None and statistic != HEIGHT:
-        raise ValueError(f"{trees.name} cannot be ranked by {statistic}")
-    return Ranking(Splitting, min(2 * trees.law_of(statistic).largest // 3, 1_000))
+        raise ValueError(f"{combinatorial_class.name} cannot be ranked by {statistic}")
+    return Ranking(
+        Splitting, min(2 * combinatorial_class.law_of(statistic).largest // 3, _MAX_SIZE)
+    )

@@ -1,6 +1,6 @@
-"""Ways to rank the members of a class among those that have the same value of a statistic.
+"""Strategies that rank the members of a class among those with the same value of a statistic.
 
-A class chooses its way in `CombinatorialClass.ranking_by`.
+A class chooses its strategy in `CombinatorialClass.ranking_by`.
 """
 
 from collections.abc import Callable, Sequence
@@ -13,14 +13,18 @@ from enumerate.structures.blocks import Block
 
 # A value, and a rank among the members that have it.
 Located = tuple[int, mpz]
+# The size limit of `Graded`, which needs the counts of every value at every smaller size.
+_MAX_GRADED_SIZE = 200
 
 
 class ByValue(Protocol):
     """The ranks within each value, for one class, size and statistic."""
 
-    def unranked(self, located: Sequence[Located]) -> Block: ...
+    def unranked(self, located: Sequence[Located]) -> Block:
+        """Return the member that has each pair of a value and a rank within that value."""
 
-    def rank(self, accepted: Any, value: int) -> mpz: ...
+    def rank(self, accepted: Any, value: int) -> mpz:
+        """Return the rank of a member among those that share its value."""
 
 
 class Ranking(NamedTuple):
@@ -31,7 +35,7 @@ class Ranking(NamedTuple):
 
 
 class InOrder:
-    """For a class whose own order goes by this statistic first."""
+    """The strategy for a class whose members are already sorted by the statistic."""
 
     def __init__(self, combinatorial_class: Any, n: int, statistic: Statistic) -> None:
         self._class, self._n = combinatorial_class, n
@@ -46,7 +50,7 @@ class InOrder:
 
 
 class Graded:
-    """For a class whose `rank` and `unranked` can be told to stay within a value."""
+    """The strategy for a class whose `rank` and `unranked` can be restricted to one value."""
 
     def __init__(self, combinatorial_class: Any, n: int, statistic: Statistic) -> None:
         self._class, self._n, self._statistic = combinatorial_class, n, statistic
@@ -61,4 +65,4 @@ class Graded:
 
 def graded(largest_law: int) -> Ranking:
     """Return the ranking of a class that grades itself, given the limit of the statistic's law."""
-    return Ranking(Graded, min(largest_law, 200))
+    return Ranking(Graded, min(largest_law, _MAX_GRADED_SIZE))

@@ -54,6 +54,8 @@ class _ShapeSplits(Decomposition):
 
 
 class _Shape(NamedTuple):
+    """A binary shape as a nested structure. A leaf has no sides."""
+
     leaves: int
     is_symmetric: bool
     sides: tuple["_Shape", ...]
@@ -84,18 +86,23 @@ class _Ranked(NamedTuple):
 class BySymmetricNodes:
     """The ranks within each number of symmetric nodes, for shapes, labeled trees or plane trees."""
 
-    def __init__(self, trees: Any, n: int, statistic: Statistic) -> None:
-        self._n, self._splits, self._is_labeled = n, _ShapeSplits(n), trees.labeled
-        self._is_plane = trees.null_model.has_labels and not trees.labeled
+    def __init__(self, combinatorial_class: Any, n: int, statistic: Statistic) -> None:
+        self._n, self._splits, self._is_labeled = n, _ShapeSplits(n), combinatorial_class.labeled
+        self._is_plane = (
+            combinatorial_class.null_model.has_labels and not combinatorial_class.labeled
+        )
 
     def __sizeof__(self) -> int:
+        # An estimate of the bytes that the table of shapes takes, for the cache.
         return self._n**3 + 100 * self._n**2
 
     def _forms(self, value: int) -> mpz:
         """Return the number of members that have any one shape with this value."""
         if self._is_labeled:
             return fac(self._n) >> value
-        return mpz(1) << self._n - 1 - value if self._is_plane else mpz(1)
+        if self._is_plane:
+            return mpz(1) << (self._n - 1 - value)
+        return mpz(1)
 
     def _choices(self, leaves: int, first: int, is_symmetric: bool) -> mpz:
         """Return the radix of a node's digit. Of two equal sides, the first has the least label."""
@@ -104,6 +111,7 @@ class BySymmetricNodes:
         return mpz(2 if self._is_plane and not is_symmetric else 1)
 
     def _block(self, value: int, rank: mpz) -> Block:
+        """Build the member that has this rank within this value."""
         shape_rank, form = divmod(rank, self._forms(value))
 
         def written(shape: _Shape, labels: list[int]) -> Call:
