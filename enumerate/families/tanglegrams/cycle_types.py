@@ -1,6 +1,9 @@
-"""A symmetry of tangled structures, drawn with the weight of the structures that it fixes.
+"""Random symmetries of tanglegrams and tangled chains, the first step of sampling them.
 
-A uniform structure among those that it fixes then lies in a uniform class, by Burnside's lemma.
+A symmetry is drawn with probability proportional to the number of labeled structures that it fixes.
+By Burnside's lemma, a uniform structure among those then lies in a uniform isomorphism class
+(Billey, Konvalinka and Matsen 2017, Algorithms 3 and 5). Only the cycle type of the symmetry
+matters. It is drawn from an exact table, or for large sizes by rejection.
 """
 
 from collections.abc import Iterator, Sequence
@@ -17,23 +20,29 @@ from enumerate.recurrences.tanglegram import Tangling, Term
 
 Levels = Sequence[Sequence[mpz]]
 
-# 26·(2j + 1)/3^j, the bound of `moved_leaves`, is at most this over 2^j.
+# The envelope for rejection: the bound 26·(2j + 1)/3^j of `moved_leaves` is at most 58/2^j.
 _ENVELOPE = 58
 
 
 class Symmetry(NamedTuple):
-    """The rising lengths of the cycles of the leaves, and whether the two sides are swapped."""
+    """The cycle lengths on the leaves, in increasing order, and whether the trees are swapped."""
 
     cycles: list[int]
     twisted: bool = False
 
     def is_plain(self, tangling: Tangling) -> bool:
+        """Tell whether the symmetry swaps no trees and, if they are unrooted, fixes a leaf."""
         return not self.twisted and (tangling.rooted or self.cycles[0] == 1)
 
 
 class CycleTypes:
-    """The types of n units whose parts are the unit times powers of two, each with as many ranks
-    as its weight: a signed sum of products, times `scale`/z. Small parts come first."""
+    """The cycle types of n·unit leaves whose parts are `unit` times powers of two.
+
+    Each type takes as many consecutive ranks as its weight, so a uniform rank draws a type by
+    weight. The weight is a signed sum of products, times `scale`/z. Each item of `sums` holds the
+    coefficient of one product, its factors, and its table of tails. Types with more small parts
+    come first.
+    """
 
     def __init__(self, n: int, unit: int, sums: Sequence[tuple[int, Weight, Levels]]) -> None:
         self._n, self._unit, self._sums = n, unit, sums
@@ -43,7 +52,11 @@ class CycleTypes:
     def _blocks(
         self, level: int, rest: int, factors: list[mpz], z: mpz
     ) -> Iterator[tuple[tuple[int, list[mpz], mpz], mpz]]:
-        """By the number of parts of this level, falling, if `rest` of them would fill the type."""
+        """Yield each possible number of parts of size unit·2^level, with its total weight.
+
+        The numbers decrease from `rest`, which would use all remaining leaves. Each comes with the
+        products and the value of z so far.
+        """
         size = self._unit << level
         start, states = self._n * self._unit - rest * size, [(0, factors, z)]
         for parts in range(1, rest + 1):
@@ -55,6 +68,7 @@ class CycleTypes:
             yield (parts, factors, z), divexact(sum(f * w for f, w in zip(factors, ways)), z)
 
     def unrank(self, rank: mpz) -> list[int]:
+        """Return the cycle lengths of the type that holds this rank, in increasing order."""
         (parts, factors, z), rank = locate(rank, self._first_blocks)
         cycles, level, rest = [self._unit] * parts, 1, (self._n - parts) // 2
         while rest:
@@ -70,7 +84,7 @@ def _levels(term: Term, n: int) -> Levels:
 
 
 class Symmetries:
-    """All symmetries of a tangling by exact rank against r(h, n, s), the plain ones first."""
+    """All symmetries of a tangling, ranked by the table r(h, n, s), with the plain ones first."""
 
     def __init__(self, n: int, tangling: Tangling) -> None:
         groups: dict[tuple[bool, int], list[Term]] = {}
@@ -85,17 +99,19 @@ class Symmetries:
         self.total = sum(size for _, size in self._blocks)
 
     def unrank(self, rank: mpz) -> Symmetry:
+        """Return the symmetry that holds this rank."""
         (twisted, types, copies), rank = locate(rank, self._blocks)
         return Symmetry(types.unrank(rank // copies), twisted)
 
     def draw(self, rng: Source) -> Symmetry:
+        """Draw a symmetry with probability proportional to its weight."""
         return self.unrank(uniform_rank(rng, self.total))
 
 
 def draw_by_rejection(
     n: int, tangling: Tangling, rng: Source, rare_bits: int = moved_leaves.RARE_BITS
 ) -> Symmetry:
-    """The law of `Symmetries.draw` without its table, for two trees or more.
+    """Draw as `Symmetries.draw` does, but without its table. This needs at least two trees.
 
     The symmetries that are not plain must lie in the last 2^−rare_bits of the ranks. Only a draw
     that falls there needs the table.
@@ -107,9 +123,8 @@ def draw_by_rejection(
             return symmetry
     while True:
         pairs = heads_before_tails(rng)
-        if bernoulli(
-            rng, moved_leaves.relative_weight(n, pairs, tangling) * mpq(2**pairs, _ENVELOPE)
-        ):
+        acceptance = moved_leaves.relative_weight(n, pairs, tangling) * mpq(2**pairs, _ENVELOPE)
+        if bernoulli(rng, acceptance):
             break
     if not pairs:
         return Symmetry([1] * n)

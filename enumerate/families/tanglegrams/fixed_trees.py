@@ -1,7 +1,7 @@
-"""A uniform binary tree among those that a permutation of the leaves fixes, in linear time.
+"""Uniform sampling of the binary trees that a permutation of the leaves fixes, in linear time.
 
-The construction is Fusy's ("On symmetries in phylogenetic trees"), put in the digits of
-`trees.grafting`. The cycles come shortest first, each on consecutive leaves.
+The construction is Fusy's ("On symmetries in phylogenetic trees"), expressed in the digits of
+`trees.grafting`. The cycles are taken shortest first, and each lies on consecutive leaves.
 """
 
 from collections.abc import Iterable, Sequence
@@ -20,14 +20,16 @@ Cycles = Sequence[Sequence[int]]
 
 
 def _fixed_digits(lengths: Sequence[int], bits: "Bits") -> tuple[WordArray, int]:
-    """The digits of a rooted tree for cycles of these rising lengths, and its fixed edges.
+    """Draw a rooted tree that is fixed by cycles of these increasing lengths.
 
-    For each cycle one node is chosen. The cycle's first leaves go above that node's orbit, and
-    then all of its leaves so far are doubled, again and again.
+    Return its digits, and the number of edges that are fixed once its root is removed.
+
+    For each cycle one node is chosen. The first leaves of the cycle are grafted above the orbit of
+    that node, and then its leaves are doubled until the cycle is complete.
     """
     leaves = lengths.count(1)
     digits = bits.digits(radices(leaves), 1)
-    # For each leaf or node that moves: its orbit, in which all numbers differ by two.
+    # The orbit of each node that moves. The numbers in an orbit go up in steps of two.
     orbits: dict[int, range] = {}
     for length in lengths[leaves:]:
         placed = 1
@@ -36,24 +38,26 @@ def _fixed_digits(lengths: Sequence[int], bits: "Bits") -> tuple[WordArray, int]
             orbit = orbits.get(node, range(node, node + 1))
             turn, placed = orbit.index(node), len(orbit)
             digits.extend([*orbit[turn:], *orbit[:turn]])
-            _record(orbits, 2 * leaves - 1, placed)
+            _record_orbit(orbits, 2 * leaves - 1, placed)
         while placed < length:
             digits.extend(range(2 * leaves, 2 * (leaves + placed), 2))
-            _record(orbits, 2 * (leaves + placed) - 1, placed)
+            _record_orbit(orbits, 2 * (leaves + placed) - 1, placed)
             placed *= 2
-        _record(orbits, 2 * leaves, length)
+        _record_orbit(orbits, 2 * leaves, length)
         leaves += length
     # Without the root its two edges are one, which is fixed also if they are swapped.
     return digits, max(1, 2 * leaves - 3 - len(orbits))
 
 
-def _record(orbits: dict[int, range], first: int, size: int) -> None:
+def _record_orbit(orbits: dict[int, range], first: int, size: int) -> None:
+    """Record the orbit of `size` nodes that begins at `first`, unless it is a fixed point."""
     if size > 1:
         orbit = range(first, first + 2 * size, 2)
         orbits.update(dict.fromkeys(orbit, orbit))
 
 
 def consecutive_cycles(lengths: Sequence[int]) -> list[range]:
+    """Divide the leaves 1, 2, ... into consecutive cycles of these lengths."""
     cycles, start = [], 1
     for length in lengths:
         cycles.append(range(start, start + length))
@@ -62,7 +66,10 @@ def consecutive_cycles(lengths: Sequence[int]) -> list[range]:
 
 
 def fixed_tree(lengths: Sequence[int], rooted: bool, bits: "Bits") -> Block:
-    """For consecutive cycles of these rising lengths, which must fix some tree."""
+    """Draw a uniform tree among those fixed by consecutive cycles of these increasing lengths.
+
+    The cycles must fix at least one tree.
+    """
     n = sum(lengths)
     if rooted or n == 1:
         return grafted(_fixed_digits(lengths, bits)[0], n)
@@ -79,11 +86,15 @@ def fixed_tree(lengths: Sequence[int], rooted: bool, bits: "Bits") -> Block:
 
 
 def _renumbered(tree: Block, numbers: Iterable[int]) -> Block:
+    """Replace each leaf i of a tree by the i-th of `numbers`."""
     return tree._replace(marks=ints(map([0, *numbers].__getitem__, tree.marks)))
 
 
 def _rotated(cycles: Cycles, bits: "Bits") -> Block:
-    """Three branches that turn into each other. One holds every third leaf of each cycle."""
+    """Draw an unrooted tree whose three central branches the permutation rotates.
+
+    Each branch holds every third leaf of each cycle.
+    """
     turns = [0, *uniform_digits(bits, [3] * (len(cycles) - 1))]
     branch, marks = fixed_tree([len(cycle) // 3 for cycle in cycles], True, bits), [0]
     for i in range(3):
@@ -97,13 +108,14 @@ def _rotated(cycles: Cycles, bits: "Bits") -> Block:
 
 
 def tree_fixed_by(cycles: Cycles, rooted: bool, bits: "Bits") -> Block:
+    """Draw a uniform tree among those fixed by the permutation that has these cycles."""
     cycles = sorted(cycles, key=len)
     tree = fixed_tree([len(cycle) for cycle in cycles], rooted, bits)
     return _renumbered(tree, chain.from_iterable(cycles))
 
 
 def twisted_pair(lengths: Sequence[int], rooted: bool, bits: "Bits") -> list[Block]:
-    """A tree that the square of the permutation fixes, and its image under the permutation."""
+    """Draw a tree fixed by the square of a permutation, and return it with its image."""
     cycles = consecutive_cycles(lengths)
     squared: list[Sequence[int]] = []
     for cycle in cycles:

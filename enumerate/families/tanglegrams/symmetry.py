@@ -1,4 +1,8 @@
-"""The building blocks of Billey, Konvalinka and Matsen: the symmetries of rooted binary trees."""
+"""Automorphisms of trees, and the trees that a permutation fixes.
+
+These are the building blocks of Billey, Konvalinka and Matsen (2017), "On the enumeration of
+tanglegrams and tangled chains". The numbers of algorithms and equations refer to that paper.
+"""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -27,34 +31,69 @@ from enumerate.structures.tree import (
 )
 
 _WORK_LIMIT = Limit("counting automorphisms by cycle type", 20_000_000, "pairs of types")
-# A cycle type is one integer, with so many bits for the number of cycles of each length.
-_FIELD = 32
+# A cycle type is packed in one integer. Its field h, of this many bits, counts the cycles of
+# length 2^h. So adding two types joins them, and shifting by one field doubles every cycle.
+_FIELD_BITS = 32
 
 
 def _shape_classes(tree: TreeSource) -> tuple[Tree, Children, list[int]]:
+    """Return a rooted binary tree, the children of its nodes, and their isomorphism classes."""
     tree = as_tree(tree, True)
     check_binary(tree)
     return tree, *subtree_classes(Nodes.unnamed(nodes_of(tree).arities))
 
 
 def automorphism_count(tree: TreeSource) -> mpz:
-    """The number of permutations of the leaves that keep the shape. Any tree will do.
+    """Count the permutations of the leaves that preserve the shape of a tree.
 
+    Parameters
+    ----------
+    tree : Tree or str
+        Any tree, rooted or not, binary or not. Its labels are ignored.
+
+    Returns
+    -------
+    mpz
+        The order of the automorphism group.
+
+    Examples
+    --------
     >>> automorphism_count("((a,b),(c,d));")
     mpz(8)
     """
     tree = as_tree(tree)
     nodes = nodes_of(tree) if tree.rooted or tree.n < 3 else rooted_at_centre(nodes_of(tree))
     children, classes = subtree_classes(Nodes.unnamed(nodes.arities))
-    equal = Counter(
+    multiplicities = Counter(
         times for below in children for times in Counter(classes[v] for v in below).values()
     )
-    return prod((fac(times) ** often for times, often in equal.items()), start=mpz(1))
+    return prod(
+        (fac(times) ** occurrences for times, occurrences in multiplicities.items()), start=mpz(1)
+    )
 
 
 def cycle_type_counts(tree: TreeSource) -> dict[tuple[int, ...], mpz]:
-    """How many automorphisms have each cycle type, written with its largest part first.
+    """Count the automorphisms of a tree by their cycle type on the leaves.
 
+    Parameters
+    ----------
+    tree : Tree or str
+        A rooted binary tree. Its labels are ignored.
+
+    Returns
+    -------
+    dict of tuple of int to mpz
+        The number of automorphisms of each cycle type, which lists its largest part first.
+
+    Raises
+    ------
+    ValueError
+        If the tree is not binary.
+    LimitError
+        If the tree has too many cycle types.
+
+    Examples
+    --------
     >>> {cycles: int(count) for cycles, count in cycle_type_counts("((,),(,));").items()}
     {(1, 1, 1, 1): 1, (2, 1, 1): 2, (2, 2): 3, (4,): 2}
     """
@@ -68,32 +107,63 @@ def cycle_type_counts(tree: TreeSource) -> dict[tuple[int, ...], mpz]:
         work += len(first) * len(second)
         _WORK_LIMIT.check(work)
         joined: dict[int, mpz] = {}
-        for one, count in first.items():
-            for other, ways in second.items():
-                joined[one + other] = joined.get(one + other, 0) + count * ways
+        for first_type, count in first.items():
+            for second_type, ways in second.items():
+                joined[first_type + second_type] = (
+                    joined.get(first_type + second_type, 0) + count * ways
+                )
         if first is second:
             # Swapping the sides doubles each cycle of the product of their two automorphisms.
             order = sum(first.values())
-            for one, count in first.items():
-                joined[one << _FIELD] = joined.get(one << _FIELD, 0) + count * order
+            for first_type, count in first.items():
+                joined[first_type << _FIELD_BITS] = (
+                    joined.get(first_type << _FIELD_BITS, 0) + count * order
+                )
         types[shape] = joined
         for side in shapes[shape]:
             uses[side] -= 1
             if not uses[side]:
                 del types[side]
-    return dict(sorted((_parts(packed), count) for packed, count in types[classes[0]].items()))
+    return dict(sorted((_unpacked(packed), count) for packed, count in types[classes[0]].items()))
 
 
-def _parts(packed: int) -> tuple[int, ...]:
-    levels = range(packed.bit_length() // _FIELD, -1, -1)
-    return sum(((1 << h,) * (packed >> h * _FIELD & (1 << _FIELD) - 1) for h in levels), ())
+def _unpacked(packed: int) -> tuple[int, ...]:
+    """Unpack a cycle type into its cycle lengths, the largest first."""
+    levels = range(packed.bit_length() // _FIELD_BITS, -1, -1)
+    field_mask = (1 << _FIELD_BITS) - 1
+    parts: list[int] = []
+    for level in levels:
+        parts += [1 << level] * ((packed >> level * _FIELD_BITS) & field_mask)
+    return tuple(parts)
 
 
 def random_automorphism(tree: TreeSource, seed: Seed = None) -> dict[str, str]:
-    """A uniform automorphism (Algorithm 1), as the image of each label.
+    """Draw a uniform automorphism of a tree.
 
-    Leaves without labels of their own are numbered from left to right.
+    Parameters
+    ----------
+    tree : Tree or str
+        A rooted binary tree. Unless its labels are distinct, its leaves are numbered from left
+        to right.
+    seed : int or random generator, optional
+        The source of randomness. The same integer gives the same result.
 
+    Returns
+    -------
+    dict of str to str
+        The image of each label.
+
+    Raises
+    ------
+    ValueError
+        If the tree is not binary.
+
+    References
+    ----------
+    Billey, Konvalinka and Matsen (2017), Algorithm 1.
+
+    Examples
+    --------
     >>> random_automorphism("((a,b),c);", seed=2)
     {'a': 'b', 'b': 'a', 'c': 'c'}
     """
@@ -111,13 +181,48 @@ def random_automorphism(tree: TreeSource, seed: Seed = None) -> dict[str, str]:
     return {label: images[label] for label in labels}
 
 
+def _cycles_of(permutation: Mapping[str, str]) -> list[list[str]]:
+    """Return the cycles of a permutation, each starting at its first label."""
+    unvisited, cycles = dict(permutation), []
+    for start in permutation:
+        if start in unvisited:
+            cycle = [start]
+            while (following := unvisited.pop(cycle[-1])) != start:
+                cycle.append(following)
+            cycles.append(cycle)
+    return cycles
+
+
 def random_fixed_tree(
     permutation: Mapping[Any, Any] | Sequence[int], seed: Seed = None, rooted: bool = True
 ) -> Tree:
-    """A uniform binary tree among those that a permutation fixes (the law of Algorithm 2).
+    """Draw a uniform binary tree among those that a permutation of the leaves fixes.
 
-    The permutation maps each label to its image, or lists the images of 1 to n.
+    Parameters
+    ----------
+    permutation : mapping or sequence of int
+        A map from each label to its image, or the images of 1 to n.
+    seed : int or random generator, optional
+        The source of randomness. The same integer gives the same result.
+    rooted : bool, default True
+        Whether the tree has a root.
 
+    Returns
+    -------
+    Tree
+        A tree on the labels of the permutation.
+
+    Raises
+    ------
+    ValueError
+        If `permutation` is not a permutation, or fixes no binary tree.
+
+    References
+    ----------
+    Billey, Konvalinka and Matsen (2017), Algorithm 2, which has the same distribution.
+
+    Examples
+    --------
     >>> random_fixed_tree([2, 3, 4, 1])
     Tree('((1,3),(2,4));')
     """
@@ -132,15 +237,10 @@ def random_fixed_tree(
             f"this is not a permutation: nothing is mapped to {first_few(missed) or 'a leaf'}"
         )
     check_distinct(list(image), "the permutation")
-    cycles = []
-    for start in list(image):
-        cycle = [start] if start in image else []
-        while cycle and (following := image.pop(cycle[-1])) != start:
-            cycle.append(following)
-        cycles += [cycle] if cycle else []
+    cycles = _cycles_of(image)
     lengths = sorted({len(cycle) for cycle in cycles})
     unit = 3 if lengths[0] % 3 == 0 and not rooted else 1
-    if any(length != unit << (length // unit).bit_length() - 1 for length in lengths):
+    if any(length % unit or (length // unit).bit_count() != 1 for length in lengths):
         allowed = "powers of two" if rooted else "all powers of two, or all three times those"
         raise ValueError(f"no binary tree is fixed: the cycle lengths {lengths} are not {allowed}")
     cycles.sort(key=len)
@@ -150,8 +250,31 @@ def random_fixed_tree(
 
 
 def random_shape(n: int, seed: Seed = None) -> Tree:
-    """A uniform binary shape, by way of a cycle type and a tree that it fixes (Algorithm 4).
+    """Draw a uniform rooted binary shape, by drawing a cycle type and then a tree that it fixes.
 
+    Parameters
+    ----------
+    n : int
+        The number of leaves.
+    seed : int or random generator, optional
+        The source of randomness. The same integer gives the same result.
+
+    Returns
+    -------
+    Tree
+        An unlabeled tree.
+
+    Raises
+    ------
+    LimitError
+        If n is too large for the table of cycle types.
+
+    References
+    ----------
+    Billey, Konvalinka and Matsen (2017), Algorithm 4.
+
+    Examples
+    --------
     >>> random_shape(3)
     Tree('((,),);')
     """
@@ -159,13 +282,34 @@ def random_shape(n: int, seed: Seed = None) -> Tree:
 
 
 def tanglegrams_on(*shapes: TreeSource) -> mpz:
-    """The number of tanglegrams on two given shapes (equation 2), or of chains on k of them.
+    """Count the tanglegrams on two given shapes, or the tangled chains on any number of them.
 
+    Parameters
+    ----------
+    *shapes : Tree or str
+        Rooted binary trees with the same number of leaves. Their labels are ignored.
+
+    Returns
+    -------
+    mpz
+        The number of ways to match their leaves, up to the automorphisms of the shapes.
+
+    Raises
+    ------
+    ValueError
+        If there is no shape, if one is not binary, or if their sizes differ.
+
+    References
+    ----------
+    Billey, Konvalinka and Matsen (2017), equation 2.
+
+    Examples
+    --------
     >>> tanglegrams_on("(((,),),);", "(((,),),);")
     mpz(7)
     """
     if not shapes:
-        raise ValueError("give at least one shape")
+        raise ValueError("at least one shape is needed")
     shapes = tuple(map(as_tree, shapes))
     sizes = [shape.n for shape in shapes]
     if len(set(sizes)) > 1:
