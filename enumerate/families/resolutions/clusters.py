@@ -1,6 +1,7 @@
-"""A rooted tree as the list of its clusters: bit masks of leaves, each after those within it.
+"""Rooted trees encoded as lists of clusters.
 
-For a ranked tree, that is their order in time.
+A cluster is the bit mask of the leaves below an internal node. Each cluster is listed after those
+that it contains. For a ranked tree, the list is in order of level, from the leaves to the root.
 """
 
 from collections.abc import Iterator, Sequence
@@ -10,13 +11,14 @@ from enumerate.structures.nodes import children_of
 
 
 def bits_in(mask: int) -> Iterator[int]:
+    """Yield each set bit of a mask as a mask of its own, the lowest first."""
     while mask:
         yield (lowest := mask & -mask)
         mask ^= lowest
 
 
 def masks_below(arities: Sequence[int], leaves: Sequence[int]) -> list[int]:
-    """For each node, given the bit of each leaf from the left."""
+    """Return the mask of the leaves below each node, given the leaves' bits from the left."""
     masks, bits = [0] * len(arities), list(leaves)
     for node, below in reversed(list(enumerate(children_of(arities)))):
         masks[node] = sum(masks[child] for child in below) if below else bits.pop()
@@ -26,13 +28,15 @@ def masks_below(arities: Sequence[int], leaves: Sequence[int]) -> list[int]:
 def clusters_of(
     arities: Sequence[int], leaves: Sequence[int], levels: Sequence[int] | None
 ) -> list[int]:
+    """Return the clusters of a tree, in order of level if `levels` is given."""
     masks = masks_below(arities, leaves)
     nodes = [node for node in reversed(range(len(arities))) if arities[node]]
     return [masks[node] for node in (sorted(nodes, key=levels.__getitem__) if levels else nodes)]
 
 
 def block_of(clusters: Sequence[int], n: int, ranked: bool) -> Block:
-    # For each least leaf, the highest node so far, and its cluster.
+    """Build the tree on n leaves that has these clusters."""
+    # tops[leaf] is the highest node so far whose least leaf this is, with its cluster.
     parents, tops = [-1] * (2 * n - 1), [(leaf, 1 << leaf) for leaf in range(n)]
     for node, cluster in enumerate(clusters, n):
         rest = cluster
@@ -45,12 +49,13 @@ def block_of(clusters: Sequence[int], n: int, ranked: bool) -> Block:
 
 
 def restricted(clusters: Sequence[int], leaves: int) -> list[int]:
+    """Return the clusters of the tree that is induced on the mask `leaves`."""
     kept = dict.fromkeys(cluster & leaves for cluster in clusters)
     return [cluster for cluster in kept if cluster & cluster - 1]
 
 
 def highest(clusters: Sequence[int], leaves: int) -> list[int]:
-    """The subtrees that these clusters make of the leaves, by rising mask."""
+    """Return the maximal subtrees into which the clusters divide `leaves`, by increasing mask."""
     found = []
     for cluster in reversed(clusters):
         if cluster & leaves:
@@ -60,11 +65,16 @@ def highest(clusters: Sequence[int], leaves: int) -> list[int]:
 
 
 def grafting_places(leaves: int, ranked: bool) -> int:
+    """Count the places at which a new leaf can join a binary tree with this many leaves."""
     return leaves * (leaves + 1) // 2 if ranked else 2 * leaves - 1
 
 
 def grafted(clusters: list[int], leaves: int, leaf: int, digit: int, ranked: bool) -> list[int]:
-    """The digit counts the subtrees by rising mask; if `ranked`, those of each time in turn."""
+    """Return the clusters after grafting `leaf` at the place that `digit` selects.
+
+    The places are the subtrees, by increasing mask. If `ranked`, they are the lineages of each time
+    interval in turn.
+    """
     if ranked:
         time, lineages = 0, leaves.bit_count()
         while digit >= lineages - time:
@@ -78,11 +88,10 @@ def grafted(clusters: list[int], leaves: int, leaf: int, digit: int, ranked: boo
 
 
 def pruned(clusters: Sequence[int], leaves: int, leaf: int, ranked: bool) -> tuple[list[int], int]:
-    """The inverse of `grafted`: the tree on these other leaves, and the digit."""
+    """Undo `grafted`: return the clusters on the remaining `leaves`, and the digit of `leaf`."""
     time = next(i for i, cluster in enumerate(clusters) if cluster & leaf)
     host, rest = clusters[time] ^ leaf, [c & leaves for i, c in enumerate(clusters) if i != time]
     if not ranked:
         return rest, sorted([*rest, *bits_in(leaves)]).index(host)
-    return rest, time * leaves.bit_count() - time * (time - 1) // 2 + highest(
-        rest[:time], leaves
-    ).index(host)
+    earlier_places = time * leaves.bit_count() - time * (time - 1) // 2
+    return rest, earlier_places + highest(rest[:time], leaves).index(host)
