@@ -81,9 +81,13 @@ class Resolutions(Family[Tree]):
         If false, polytomies may remain.
     histories : bool, default False
         If true, the members are ranked trees, which are rooted and binary.
+    trees : Tree, str or iterable of them
+        Another name for `tree`.
 
     Raises
     ------
+    TypeError
+        If both `tree` and `trees` are given, or neither.
     ValueError
         If there is no tree, if several unrooted trees share no taxon, or if `histories` is true
         while `rooted` or `binary` is false.
@@ -102,13 +106,17 @@ class Resolutions(Family[Tree]):
 
     def __init__(
         self,
-        tree: TreeSource,
+        tree: TreeSource | None = None,
         rooted: bool | None = None,
         labels: Labels | None = None,
         binary: bool = True,
         histories: bool = False,
+        *,
+        trees: TreeSource | None = None,
     ) -> None:
-        self._trees = constraints = _trees_in(tree)
+        if (tree is None) == (trees is None):
+            raise TypeError("Resolutions needs exactly one of the arguments `tree` and `trees`")
+        self._trees = constraints = _trees_in(trees if tree is None else tree)
         if rooted is None:
             rooted = all(constraint.rooted for constraint in constraints)
         rooted = checked_bool(rooted, "rooted")
