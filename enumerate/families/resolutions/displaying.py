@@ -88,9 +88,8 @@ class Displaying(OnTaxa):
         return bool(self.conflict)
 
     def emptiness(self, n: int) -> ValueError:
-        return ValueError(
-            f"the family is empty: the trees conflict on {first_few(self.conflict, _MAX_TAXA_NAMED)}"
-        )
+        names = first_few(self.conflict, _MAX_TAXA_NAMED)
+        return ValueError(f"the family is empty: the trees conflict on {names}")
 
     def unranked(self, n: int, ranks: Sequence[mpz]) -> Block:
         return self._block_of(n, map(self._displays.clusters, ranks))

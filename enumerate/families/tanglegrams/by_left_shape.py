@@ -2,7 +2,7 @@
 
 The order is that of the canonical forms of `listing`, which begin with the left shape. Burnside's
 lemma counts the tanglegrams on each left shape (Billey, Konvalinka and Matsen 2017, equation 2),
-and `kernels.orbits` walks through those of one shape in order. Some of the forms are checkpoints as
+and `kernels.orbits` walks through those of one shape in order. Some of the forms are kept as
 checkpoints, from which later walks start.
 """
 
