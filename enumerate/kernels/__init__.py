@@ -1,6 +1,8 @@
-"""Loops over flat arrays of machine words, as typed Python that the build compiles. Internal.
+"""The inner loops over flat arrays, written as typed Python that the build compiles with Cython.
 
-Reach a unit as `kernels.draws`, and never import it: the attribute is its build, if there is one.
+This package is internal. Reach a unit as `kernels.draws` instead of importing it: the attribute is
+the compiled module if there is one, and the Python source otherwise. `words.py` describes the types
+and the array layout that the kernels share.
 """
 
 import os
@@ -13,7 +15,7 @@ from typing import TYPE_CHECKING
 
 
 class _Kernels:
-    """Each unit is loaded when it is first used."""
+    """A namespace that loads each unit when it is first used."""
 
     if TYPE_CHECKING:
         from enumerate.kernels import (
@@ -57,6 +59,7 @@ class _Kernels:
         return [unit for unit in UNITS if self._load_build(unit) is None]
 
     def _load(self, unit: str) -> ModuleType:
+        """Load and remember a unit, falling back on its Python source if it has no usable build."""
         if unit.startswith("_"):
             raise AttributeError(unit)
         known_failure = self.load_failure
@@ -71,6 +74,7 @@ class _Kernels:
         return module
 
     def _load_build(self, unit: str) -> ModuleType | None:
+        """Import the build of a unit, or return None if it is missing or broken."""
         if (name := _build_of(unit)) is None:
             return None
         try:
@@ -93,6 +97,7 @@ class _Kernels:
 
 
 def _build_of(unit: str) -> str | None:
+    """Return the module name of a unit's build, or None if there is none to use."""
     from enumerate.kernels.units import built_name
 
     if os.environ.get("ENUMERATE_KERNELS") == "python":

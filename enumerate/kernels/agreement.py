@@ -1,7 +1,9 @@
-"""How well a fixed dendrogram agrees with many arrangements of another.
+"""Correlate a fixed dendrogram with many arrangements of another, for permutation tests.
 
-A row of `orders` is an arrangement: which level stands in each of the n − 1 gaps, and then the
-place in the fixed dendrogram of each of the n leaves. `levels` numbers the distinct ones from 0.
+A row of `orders` is an arrangement. Its first n − 1 entries say which entry of `levels` stands in
+each gap between adjacent leaves. The other n give the place of each leaf in the fixed dendrogram.
+`levels` numbers the distinct heights from 0, and `values` has the heights themselves. A matrix is
+stored by rows.
 """
 
 from typing import Any
@@ -16,7 +18,7 @@ from enumerate.kernels.words import Flag, Int, Ints, Nothing, Real, Reals, zeros
 @cython.nogil
 @cython.exceptval(check=False)
 def _find_walls(gaps: Ints, before: Ints, after: Ints) -> Nothing:
-    """The last gap before each that is as high, and the first after it that is higher."""
+    """Find for each gap the last earlier one that is as high, and the first later, higher one."""
     size: Int = len(gaps)
     for gap in range(size):
         wall: Int = gap - 1
@@ -30,7 +32,7 @@ def _find_walls(gaps: Ints, before: Ints, after: Ints) -> Nothing:
 @cython.nogil
 @cython.exceptval(check=False)
 def _put_midranks(gaps: Ints, before: Ints, after: Ints, values: Reals) -> Nothing:
-    """For each level, its middle rank among all the pairs of leaves."""
+    """Set `values` to the midrank of each level among all the pairs of leaves."""
     for level in range(len(values)):
         values[level] = 0
     for gap in range(len(gaps)):
@@ -41,10 +43,13 @@ def _put_midranks(gaps: Ints, before: Ints, after: Ints, values: Reals) -> Nothi
 
 
 def correlations(fixed: Reals, levels: Ints, values: Reals, orders: Ints, ranked: Flag) -> Any:
-    """With a square matrix whose pairs have mean 0 and norm 1. If `ranked`, the values of the
-    levels are overwritten with their ranks.
+    """Return the correlation of each arrangement's cophenetic distances with the matrix `fixed`.
 
-    From one leaf the level only rises along the row, so each step of it is one sum of entries.
+    The entries of `fixed` over the pairs of leaves must have mean 0 and norm 1. If `ranked`, the
+    `values` of the levels are overwritten with their ranks.
+
+    Seen from one leaf, the level only rises along the row, so each of its steps takes one sum of
+    entries.
     """
     n: Int = len(levels) + 1
     rows: Int = len(orders) // (2 * n - 1)
@@ -75,6 +80,7 @@ def correlations(fixed: Reals, levels: Ints, values: Reals, orders: Ints, ranked
                 line: Int = n * orders[leaves + leaf]
                 gap = leaf
                 while gap < n - 1 and heights[gap]:
+                    # With two sums, an addition need not wait for the one before it.
                     even: Real = 0
                     odd: Real = 0
                     at: Int = leaves + gap + 1
@@ -93,8 +99,11 @@ def correlations(fixed: Reals, levels: Ints, values: Reals, orders: Ints, ranked
 
 
 def matrix_correlations(fixed: Reals, moved: Reals, orders: Ints, n: Int) -> Any:
-    """Of two square matrices whose pairs have mean 0 and norm 1. A row of `orders` has only the
-    places of the leaves."""
+    """Return the correlation of two n × n matrices for each permutation of the leaves.
+
+    The entries of each matrix over the pairs of leaves must have mean 0 and norm 1. Here a row of
+    `orders` has only the n places of the leaves.
+    """
     result = zeros("d", len(orders) // n)
     found: Reals = result
     with cython.nogil:

@@ -1,4 +1,8 @@
-"""The clusters or splits that trees share, by Day's method: exactly, and in linear time a pair."""
+"""Count the clusters or splits that trees share, by Day's method, in linear time for each pair.
+
+With the leaves numbered in the order in which one tree has them, each of its clusters is an
+interval. A cluster of another tree is shared if it is an interval too, and is in a table of those.
+"""
 
 from typing import Any
 
@@ -10,17 +14,19 @@ from enumerate.kernels.words import Flag, Int, Ints, Nothing, zeros
 @cython.final
 @cython.cclass
 class Clusters:
-    """Of a block of trees whose leaves are marked 1 to n. Without a root, each hangs from leaf 1.
+    """The clusters of a block of trees whose leaves are marked 1 to n.
 
-    Each tree has a row of 2n entries: its leaves by mark, and then its nodes, children first.
+    An unrooted tree is hung from leaf 1. In `_parents` and `_sizes`, each tree has a row of 2n
+    entries: its leaves by mark, and then its internal nodes, with children before parents.
     """
 
-    # For each tree, how many it has that are not trivial.
+    # For each tree, the number of its clusters that are not trivial.
     counts = cython.declare(object, visibility="readonly")
     _n: Int
     _parents: Ints
-    # For a leaf, its place from the left. For a node, its leaves, or 0 if it is trivial.
+    # For a leaf, its place from the left. For a node, its number of leaves, or 0 if it is trivial.
     _sizes: Ints
+    # For each tree, the entry of its root, which is the last one.
     _tops: Ints
     # The least and the greatest place below each node of the tree that was last spanned.
     _spans: Ints
@@ -66,6 +72,10 @@ class Clusters:
         numbers: Ints,
         rooted: Flag,
     ) -> Nothing:
+        """Fill in the parents of one tree and the places of its leaves.
+
+        `above` and `numbers` are room for the parent and the entry of each node in preorder.
+        """
         n: Int = self._n
         start: Int = starts[row]
         size: Int = starts[row + 1] - start
@@ -110,7 +120,7 @@ class Clusters:
     @cython.nogil
     @cython.exceptval(check=False)
     def _span(self, row: Int, placed: Int) -> Nothing:
-        """With the leaves in the places that they have in the tree `placed`."""
+        """Fill `_spans` for the tree `row`, with the leaves in their places in tree `placed`."""
         n: Int = self._n
         for node in range(n, self._tops[row] + 1):
             self._spans[2 * node], self._spans[2 * node + 1] = n, 0
@@ -122,7 +132,7 @@ class Clusters:
             self._spans[parent + 1] = max(self._spans[parent + 1], high)
 
     def shared(self, first: Int, start: Int, stop: Int) -> Any:
-        """How many the tree `first` has in common with each of a range."""
+        """Count the clusters that tree `first` shares with each tree in range(start, stop)."""
         n: Int = self._n
         result = zeros("i", stop - start)
         found: Ints = result

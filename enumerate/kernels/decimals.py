@@ -1,18 +1,25 @@
-"""Decimals to doubles and back, exactly as Python has them, for the sizes that lengths have.
+"""Convert decimals to doubles and back exactly as Python does, in the range of branch lengths.
 
-A double gives the answer to within a few units. What it is off by is a small integer, so its
-value modulo 2^62 settles the last digit. The other cases are left to the caller.
+Floating-point arithmetic gives the answer to within a few units in the last place. The error,
+suitably scaled, is a small integer, so its value modulo 2^62 settles the last digit. Other cases
+are left to the caller. A decimal is a pair of integers, and stands for figures/10^places.
 """
 
 from array import array
 
 import cython
 
-from enumerate.kernels.words import Bytes, Int, Long, Longs, Real, Reals, Word
+from enumerate.kernels.words import Bytes, Constant, Int, Long, Longs, Real, Reals, Word
 
-_TENS = cython.declare(Reals, array("d", [10**k for k in range(23)]))
-_FIVES = cython.declare(Longs, array("q", [5**k for k in range(23)]))
+# Ten to this power is the largest power of ten that a double holds exactly.
+_MAX_PLACES = cython.declare(Constant, 22)
+_TENS = cython.declare(Reals, array("d", [10**k for k in range(_MAX_PLACES + 1)]))
+_FIVES = cython.declare(Longs, array("q", [5**k for k in range(_MAX_PLACES + 1)]))
+# The mantissa of a double is an integer from 2^52 up to 2^53.
+_FRACTION_BITS = cython.declare(Constant, 52)
 _LEAST_MANTISSA = cython.declare(Long, 1 << 52)
+# Adding this many steps makes an error positive, so that C and Python divide it alike.
+_BIAS = cython.declare(Constant, 32)
 
 
 @cython.cfunc
@@ -20,8 +27,9 @@ _LEAST_MANTISSA = cython.declare(Long, 1 << 52)
 @cython.nogil
 @cython.exceptval(check=False)
 def _small_difference(a: Word, b: Word) -> Long:
+    """Return a − b from their values modulo 2^62, given that it is less than 2^61 in size."""
     one: Word = 1
-    shifted: Long = a - b + (one << 61) & (one << 62) - 1
+    shifted: Long = (a - b + (one << 61)) & ((one << 62) - 1)
     return shifted - cython.cast(Long, one << 61)
 
 
@@ -30,9 +38,9 @@ def _small_difference(a: Word, b: Word) -> Long:
 @cython.nogil
 @cython.exceptval(check=False)
 def _scale_of(value: Real) -> tuple[Real, Int]:
-    """The power of two that makes a positive value a whole number of 53 bits, and its exponent."""
+    """Return the power of two that makes a positive value a 53-bit integer, and its exponent."""
     scale: Real = _LEAST_MANTISSA
-    shift: Int = 52
+    shift: Int = _FRACTION_BITS
     while value * scale >= 2 * _LEAST_MANTISSA:
         scale, shift = scale / 2, shift - 1
     while value * scale < _LEAST_MANTISSA:
@@ -44,8 +52,8 @@ def _scale_of(value: Real) -> tuple[Real, Int]:
 @cython.nogil
 @cython.exceptval(check=False)
 def nearest_double(figures: Long, places: Int) -> Real:
-    """To figures/10^places, or −1."""
-    if not -22 <= places <= 22:
+    """Return the double nearest to figures/10^places, or −1 if that is left to the caller."""
+    if not -_MAX_PLACES <= places <= _MAX_PLACES:
         return -1.0
     value: Real = figures * _TENS[-places] if places < 0 else figures / _TENS[places]
     if figures <= 2 * _LEAST_MANTISSA:
@@ -56,7 +64,7 @@ def nearest_double(figures: Long, places: Int) -> Real:
     mantissa: Long = cython.cast(Long, value * scale)
     exact: Word = figures
     excess: Long = _small_difference(
-        exact << shift - places, cython.cast(Word, mantissa) * _FIVES[places]
+        exact << (shift - places), cython.cast(Word, mantissa) * _FIVES[places]
     )
     while 2 * excess > _FIVES[places]:
         mantissa, excess = mantissa + 1, excess - _FIVES[places]
@@ -69,8 +77,8 @@ def nearest_double(figures: Long, places: Int) -> Real:
 @cython.inline
 @cython.nogil
 @cython.exceptval(check=False)
-def put_whole(out: Bytes, at: Int, number: Word, width: Int) -> Int:
-    """Write at least `width` digits, and return their end."""
+def put_integer(out: Bytes, at: Int, number: Word, width: Int) -> Int:
+    """Write a number at `at`, padded with zeros to `width` digits, and return where it ends."""
     end: Int = at + 1
     power: Word = 10
     while power <= number or end < at + width:
@@ -89,11 +97,13 @@ def shortest_decimal(value: Real) -> tuple[Long, Int]:
 
     The figures are −1 in a case that is left to the caller.
     """
+    # Within this range, Python writes no exponent, and the integer part is exact.
     if not 1e-4 <= value < 1e15:
         return -1, 0
     integer: Long = cython.cast(Long, value)
     if integer == value:
         return integer, 0
+    # Start from 17 significant digits, which identify any double.
     places: Int = 16
     while value * _TENS[places] >= 1e17:
         places -= 1
@@ -107,10 +117,11 @@ def shortest_decimal(value: Real) -> tuple[Long, Int]:
     excess: Long = _small_difference(
         cython.cast(Word, mantissa) * _FIVES[places], cython.cast(Word, figures) << shift
     )
+    # Round to 15, 16 and then 17 digits, until the result is nearer than to the next double.
     unit: Long = 100
     while True:
         step: Long = unit << shift
-        above: Long = (figures % unit << shift) + excess + 32 * step
+        above: Long = ((figures % unit) << shift) + excess + _BIAS * step
         steps: Long = (above + step // 2) // step
         distance: Long = max(above - steps * step, steps * step - above)
         if 2 * distance < _FIVES[places]:
@@ -119,7 +130,7 @@ def shortest_decimal(value: Real) -> tuple[Long, Int]:
     # A tie, or a power of two, whose neighbour below is nearer.
     if 2 * distance == step or (distance and mantissa == _LEAST_MANTISSA):
         return -1, 0
-    figures += (steps - 32) * unit - figures % unit
+    figures += (steps - _BIAS) * unit - figures % unit
     while figures % 10 == 0:
         figures, places = figures // 10, places - 1
     return figures, places
@@ -134,8 +145,8 @@ def put_decimal(out: Bytes, at: Int, value: Real) -> Int:
     if figures < 0:
         return -1
     if not places:
-        return put_whole(out, at, figures, 1)
-    end: Int = put_whole(out, at + 1, figures, places + 1)
+        return put_integer(out, at, figures, 1)
+    end: Int = put_integer(out, at + 1, figures, places + 1)
     for i in range(at, end - places - 1):
         out[i] = out[i + 1]
     out[end - places - 1] = ord(".")

@@ -1,17 +1,22 @@
-"""Trees that are drawn as walks, or from the root down. docs/methods.md proves the laws exact."""
+"""Draw random trees as lattice walks, or from the root down.
+
+docs/methods.md proves that the distributions are exact, and `words.py` describes a block. A
+`choice` has the `bounds`, `values` and `settle` that `Bits.outcome` takes.
+"""
 
 from typing import Any
 
 import cython
 
 from enumerate.kernels.bits import Bits
-from enumerate.kernels.recursive import Bounds, streams, trees_of
+from enumerate.kernels.recursive import WORD_UNIT, Bounds, check_opcodes, streams, trees_of
 from enumerate.kernels.words import Flag, Int, Ints, Long, Longs, Real, Reals, zeros
 
 __all__ = [
     "Bits",
     "Bounds",
     "binary_shapes",
+    "check_opcodes",
     "duplication_sequences",
     "joined_lineages",
     "renewal_trees",
@@ -21,16 +26,22 @@ __all__ = [
     "trees_of",
 ]
 
+# An integer of 48 random bits times this is a real in [0, 1).
+_LONG_WORD_UNIT = cython.declare(Real, 2.0**-48)
+
 
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(-1)
 def _is_accepted(bits: Bits, n: Int, nodes: Int, mode: Int, total: Long) -> Int:
-    """With chance g(nodes)/g(mode), where g(k + 1)/g(k) = Z·(n + k)/(k + 1) and Z = total/2^32."""
+    """Return 1 with probability g(nodes)/g(mode), and 0 otherwise.
+
+    Here g(k + 1)/g(k) = Z·(n + k)/(k + 1), with Z = total/2^32.
+    """
     k: Long
     for k in range(min(nodes, mode), max(nodes, mode)):
         rise: Long = total * (n + k)
-        fall: Long = k + 1 << 32
+        fall: Long = (k + 1) << 32
         if bits.below(max(rise, fall)) >= min(rise, fall):
             return 0
     return 1
@@ -39,7 +50,7 @@ def _is_accepted(bits: Bits, n: Int, nodes: Int, mode: Int, total: Long) -> Int:
 def renewal_trees(
     bits: Bits, n: Int, rows: Int, choice: Any, total: Long, mode: Int, labeled: Flag
 ) -> tuple[Any, Any, Any]:
-    """Plane trees of n > 1 leaves, each as likely as the product of its arities' chances.
+    """Draw a block of plane trees of n > 1 leaves, weighted by their arities' probabilities.
 
     Arities are drawn from `choice` until they have n leaves; an arity of 0 ends the attempt.
     They are shuffled among the leaves, and the cycle lemma turns that word into a tree.
@@ -90,7 +101,7 @@ def renewal_trees(
 
 
 def duplication_sequences(bits: Bits, n: Int, rows: Int, rooted: Flag) -> Any:
-    """Rows k_2, ..., k_n of uniform duplication trees.
+    """Draw uniform duplication trees, each as a row k_2, ..., k_n.
 
     i − 2 − k_i is the height before the i-th node in the walk of a ternary tree, which is drawn
     step by step. Over 9% of the walks have no k < 0, and the others mostly fail at once.
@@ -116,11 +127,13 @@ def duplication_sequences(bits: Bits, n: Int, rows: Int, rooted: Flag) -> Any:
 
 
 def split_trees(bits: Bits, n: Int, rows: Int, table: Any, margin: Real) -> tuple[Any, Any]:
-    """The arities of binary trees, each smaller side first, and a uniform labeling of each.
+    """Draw binary trees from a Markov branching model, with a uniform labeling of each.
 
-    The chance of a split (a, b) of m is (scales[m] + size_scales[m]·a·b)·units[a]·units[b] over
-    units[m]. A running sum of those is off by less than `margin` for each term; a uniform real that
-    comes so near to one is left to `table.settle`.
+    Return the arities in preorder, with each smaller side first, and rows of n labels.
+
+    The probability of a split (a, b) of m is (scales[m] + size_scales[m]·a·b)·units[a]·units[b]
+    over units[m]. A running sum of those is off by less than `margin` for each term. A uniform real
+    that comes that close to a sum is left to `table.settle`.
     """
     units: Reals = table.units
     scales: Reals = table.scales
@@ -142,7 +155,7 @@ def split_trees(bits: Bits, n: Int, rows: Int, table: Any, margin: Real) -> tupl
                 if m > 3:
                     word: Long = bits.word() << 16
                     word |= bits.half()
-                    rest: Real = word / 281474976710656.0
+                    rest: Real = word * _LONG_WORD_UNIT
                     while a < m // 2:
                         weight: Real = scales[m] + size_scales[m] * a * (m - a)
                         rest -= 2 * weight * (units[m - a] / units[m]) * units[a]
@@ -160,16 +173,16 @@ def split_trees(bits: Bits, n: Int, rows: Int, table: Any, margin: Real) -> tupl
 
 
 def binary_shapes(bits: Bits, n: Int, rows: Int, table: Any, margin: Real) -> Any:
-    """Their arities, with the children in falling order of rank.
+    """Draw the arities of uniform binary shapes, with children in decreasing order of rank.
 
     `table.units` are the counts, scaled. A shape splits off a < m/2 leaves; or has two independent
     halves; or else the same half twice, which is a = 0. Close calls are left to `table.settle`.
     """
     units: Reals = table.units
     result = zeros("i", rows * (2 * n - 1))
-    # Until the end, the leaves of each node's smaller side: shapes sort as these do.
+    # Until the end, this holds the size of each node's smaller side, by which shapes are ordered.
     sides: Ints = result
-    # A negative entry ends the first half of so many leaves, if odd, or the second: −2a − 1, −2a.
+    # A stack of sizes. The entry −2a − 1 repeats the last half of a leaves, and −2a sorts two.
     pending: Ints = zeros("i", 2 * n + 2)
     node: Int = 0
     with cython.nogil:
@@ -188,7 +201,7 @@ def binary_shapes(bits: Bits, n: Int, rows: Int, table: Any, margin: Real) -> An
                     node += 2 * m - 1
                     continue
                 word: Long = bits.word()
-                rest: Real = word / 4294967296.0 * units[m]
+                rest: Real = word * WORD_UNIT * units[m]
                 a: Int = 0
                 for i in range(1, m // 2 + 1):
                     rest -= units[i] * units[m - i] * (0.5 if 2 * i == m else 1.0)
@@ -203,7 +216,10 @@ def binary_shapes(bits: Bits, n: Int, rows: Int, table: Any, margin: Real) -> An
                 if 2 * a == m:
                     top += 1
                     pending[top] = -m
-                pending[top + 1], pending[top + 2] = a if a else -m - 1, m - a if a else m // 2
+                if a:
+                    pending[top + 1], pending[top + 2] = a, m - a
+                else:
+                    pending[top + 1], pending[top + 2] = -m - 1, m // 2
                 top += 2
         for i in range(node):
             sides[i] = 2 * (sides[i] > 0)
@@ -215,7 +231,7 @@ def binary_shapes(bits: Bits, n: Int, rows: Int, table: Any, margin: Real) -> An
 @cython.nogil
 @cython.exceptval(check=False)
 def _finish_halves(sides: Ints, end: Int, size: Int, is_repeated: Int) -> Int:
-    """Repeats the last half, or puts the last two in order. Gives the number of nodes added."""
+    """Repeat the half that ends at `end`, or sort the last two. Return the number of new nodes."""
     if is_repeated:
         for i in range(end, end + size):
             sides[i] = sides[i - size]
@@ -230,10 +246,11 @@ def _finish_halves(sides: Ints, end: Int, size: Int, is_repeated: Int) -> Int:
 
 
 def tied_nodes(bits: Bits, n: Int, choice: Any, allowed: Ints) -> tuple[Any, Any]:
-    """The arities and levels of the nodes of a uniform ranked tree with ties, from the lowest.
+    """Draw the arities and levels of the nodes of a uniform ranked tree with ties, lowest first.
 
-    A level closes `choice` many of the gaps between the lineages, and is kept with chance
-    Π 2^(d − 1)/d! over the d of its nodes, which must be `allowed`. Else all starts again.
+    Each level closes some of the gaps between the lineages, and `choice` draws how many. The level
+    is kept with probability Π 2^(d − 1)/d! over the arities d of its nodes, which must be
+    `allowed`. Otherwise the whole tree is started again.
     """
     bounds: Longs = choice.bounds
     values: Ints = choice.values
@@ -249,12 +266,14 @@ def tied_nodes(bits: Bits, n: Int, choice: Any, allowed: Ints) -> tuple[Any, Any
         while m > 1:
             closed: Int = bits.outcome(bounds, values, settle)
             level += 1
-            if 0 < closed < m and _close(bits, gaps, closed, m - 1, allowed):
+            if 0 < closed < m and _close_gaps(bits, gaps, closed, m - 1, allowed):
                 for i in range(closed):
-                    nodes += i == 0 or gaps[i] > gaps[i - 1] + 1
-                    arities[nodes - 1] = (
-                        2 if i == 0 or gaps[i] > gaps[i - 1] + 1 else arities[nodes - 1] + 1
-                    )
+                    # Each run of adjacent gaps is one node.
+                    if i == 0 or gaps[i] > gaps[i - 1] + 1:
+                        arities[nodes] = 2
+                        nodes += 1
+                    else:
+                        arities[nodes - 1] += 1
                     levels[nodes - 1] = level
                 m -= closed
             else:
@@ -263,7 +282,10 @@ def tied_nodes(bits: Bits, n: Int, choice: Any, allowed: Ints) -> tuple[Any, Any
 
 
 def joined_lineages(bits: Bits, n: Int, arities: Ints, levels: Ints) -> Any:
-    """The parents, leaves first, if each of these nodes takes uniform lineages below its level."""
+    """Give each node uniformly chosen lineages from below its level, and return the parents.
+
+    The result has the n leaves first and then the nodes, with −1 for no parent.
+    """
     result = zeros("i", 2 * n - 1)
     parents: Ints = result
     lineages: Ints = zeros("i", n)
@@ -289,8 +311,8 @@ def joined_lineages(bits: Bits, n: Int, arities: Ints, levels: Ints) -> Any:
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(-1)
-def _close(bits: Bits, gaps: Ints, closed: Int, size: Int, allowed: Ints) -> Int:
-    """Choose so many distinct gaps, rising, and say whether they are kept."""
+def _close_gaps(bits: Bits, gaps: Ints, closed: Int, size: Int, allowed: Ints) -> Int:
+    """Put `closed` distinct gaps out of `size` into `gaps`, in order. Return 1 if they are kept."""
     for i in range(closed):
         gap: Int = bits.below(size - i)
         at: Int = 0

@@ -1,4 +1,4 @@
-"""The best order of the children of some nodes, by branch and bound.
+"""Find the best order of the children of some nodes of two trees, by branch and bound.
 
 Each pair of children of a node is a variable: +1 as they stand, and −1 if turned. The gain is
 Σ weight·x·y, x being a variable of the first tree and y one of the second.
@@ -8,14 +8,21 @@ from typing import Any
 
 import cython
 
-from enumerate.kernels.words import Flag, Int, Ints, Long, zeros
+from enumerate.kernels.words import Constant, Flag, Int, Ints, Long, zeros
+
+# Setting a variable is charged this many steps, and one more for each of its weights.
+_STEPS_PER_PAIR = cython.declare(Constant, 3)
 
 
 @cython.final
 @cython.cclass
 class Search:
-    """The pair a < b of a node has the variable `offsets[node]` + a·arity + b. Those of the first
-    tree come first, and each has its stretch of `others` and `weights`."""
+    """A search over the orders of children, which leaves the best one that it finds in `best`.
+
+    The children a < b of a node have the variable `offsets[node]` + a·arity + b. The variables of
+    the first tree come first. Such a variable x has its partners y in `others`, and their weights
+    in `weights`, from `starts[x]` to `starts[x + 1]`.
+    """
 
     # The order of the children of each node, from its offset on.
     best = cython.declare(object, visibility="readonly")
@@ -28,6 +35,7 @@ class Search:
     _weights: Ints
     # For each variable of the second tree, Σ weight·x over those of the first that are set.
     _fields: Ints
+    # The best gain so far, and the number of steps that the search may still take.
     _gain: Long
     _work: Long
 
@@ -43,7 +51,7 @@ class Search:
         self._fields, self._gain = zeros("i", size), sum(weights)
 
     def finishes(self, work: Long) -> bool:
-        """Whether so many steps prove `best` the best."""
+        """Search for at most `work` steps, and tell whether `best` is proved to be optimal."""
         bound: Long = sum(map(abs, self._weights))
         self._work = work
         with cython.nogil:
@@ -54,7 +62,7 @@ class Search:
     @cython.nogil
     @cython.exceptval(check=False)
     def _place(self, node: Int, place: Int, direction: Int) -> Long:
-        """Put a child before the later ones, or undo that. Returns the change of the bound."""
+        """Put a child before the later ones, or undo that. Return the change in the bound."""
         at: Int = self._offsets[node]
         arity: Int = self._arities[node]
         a: Int = self._order[at + place]
@@ -71,13 +79,14 @@ class Search:
                 field = old + sign * weight
                 self._fields[self._others[i]] = field
                 change += max(field, -field) - max(old, -old) - max(weight, -weight)
-            self._work -= 3 + self._starts[x + 1] - self._starts[x]
+            self._work -= _STEPS_PER_PAIR + self._starts[x + 1] - self._starts[x]
         return change
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
     def _branch(self, node: Int, place: Int, bound: Long) -> Flag:
+        """Try each remaining child at this place of a node. Return False if that is pruned."""
         if bound <= self._gain or self._work < 0:
             return False
         if node == len(self._arities):
@@ -86,12 +95,12 @@ class Search:
                 self._best[i] = self._order[i]
             return True
         at: Int = self._offsets[node] + place
-        left: Int = self._arities[node] - place
+        unplaced: Int = self._arities[node] - place
         # A mirror image is as good, so a first node of two children stays.
-        for i in range(at, at + (1 if node == place == 0 and left == 2 else left)):
+        for i in range(at, at + (1 if node == place == 0 and unplaced == 2 else unplaced)):
             self._order[at], self._order[i] = self._order[i], self._order[at]
             change: Long = self._place(node, place, 1)
-            self._branch(node + (left == 2), 0 if left == 2 else place + 1, bound + change)
+            self._branch(node + (unplaced == 2), 0 if unplaced == 2 else place + 1, bound + change)
             self._place(node, place, -1)
             self._order[at], self._order[i] = self._order[i], self._order[at]
         return True

@@ -1,7 +1,10 @@
-"""Blocks of labeled trees, from the choices by which they grow. Children go by their least leaf.
+"""Build blocks of labeled trees from the choices by which they grow.
 
-A block is the arities of its trees in preorder, their marks, and where each tree starts. A leaf is
-marked with its number from 1, and a node with its level or with 0.
+`words.py` describes a block. Children are ordered by their least leaf. A leaf is marked with its
+number from 1, and a node with its level or with 0.
+
+A row of `merges` has n − 1 pairs, in order of time. A pair holds the least leaves, from 0, of the
+two subtrees that merge, with the smaller first.
 """
 
 from typing import Any
@@ -9,23 +12,33 @@ from typing import Any
 import cython
 from cython.cimports.libc.math import sqrt
 
-from enumerate.kernels.words import Flag, Int, Ints, Longs, Real, zeros
+from enumerate.kernels.words import Constant, Flag, Int, Ints, Longs, Real, zeros
 
 _Block = tuple[Any, Any, Any]
 
+# The number of fields of a node in a table of links, and the position of each.
+_LINKS = cython.declare(Constant, 4)
+_ARITY = cython.declare(Constant, 0)
+_FIRST_CHILD = cython.declare(Constant, 1)
+_LAST_CHILD = cython.declare(Constant, 2)
+_NEXT_SIBLING = cython.declare(Constant, 3)
+
 
 def grafted(digits: Longs, n: Int, rows: Int) -> _Block:
-    """Binary trees. Leaf j from 0 has the number 2j, and its node 2j − 1; its digit is the number
-    above which it is grafted.
+    """Build binary trees by grafting one leaf at a time, from rows of n − 1 digits.
 
-    Going back in time gives the nodes that come to stand before and after each number, in
-    preorder. Going forward then turns those two counts into the ends of its stretch.
+    Leaf j, counted from 0, has the number 2j, and the node that comes with it has 2j − 1. Its digit
+    is the number above which it is grafted.
+
+    A pass back in time counts the nodes that come to stand before and after each number in
+    preorder. A pass forward then turns those two counts into the ends of its stretch.
     """
     size: Int = 2 * n - 1
     block = zeros("i", rows * size), zeros("i", rows * size), zeros("i", rows + 1)
     arities: Ints = block[0]
     marks: Ints = block[1]
     starts: Ints = block[2]
+    # Entries 2v and 2v + 1 belong to the number v, so those from 4j − 2 to 4j + 1 come with leaf j.
     ends: Ints = zeros("i", 2 * size)
     with cython.nogil:
         for row in range(rows):
@@ -56,38 +69,41 @@ def grafted(digits: Longs, n: Int, rows: Int) -> _Block:
 
 
 def merged(merges: Ints, n: Int, rows: Int, with_levels: Flag) -> _Block:
-    """Binary trees whose subtrees merge in turn. A merge is their least leaves from 0, rising."""
+    """Build binary trees from rows of merges, marking the nodes with levels if `with_levels`."""
     size: Int = 2 * n - 1
     block = zeros("i", rows * size), zeros("i", rows * size), zeros("i", rows + 1)
     arities: Ints = block[0]
     marks: Ints = block[1]
     starts: Ints = block[2]
     # First the size of the subtree of each least leaf, and then its place.
-    own: Ints = zeros("i", n)
+    subtrees: Ints = zeros("i", n)
     first_sizes: Ints = zeros("i", n)
     with cython.nogil:
         for row in range(rows):
             at: Int = 2 * row * (n - 1)
             for leaf in range(n):
-                own[leaf] = 1
+                subtrees[leaf] = 1
             for i in range(n - 1):
-                first_sizes[i] = own[merges[at + 2 * i]]
-                own[merges[at + 2 * i]] += own[merges[at + 2 * i + 1]] + 1
-            own[0] = row * size
+                first_sizes[i] = subtrees[merges[at + 2 * i]]
+                subtrees[merges[at + 2 * i]] += subtrees[merges[at + 2 * i + 1]] + 1
+            subtrees[0] = row * size
             for i in range(n - 2, -1, -1):
-                place: Int = own[merges[at + 2 * i]]
-                arities[place], marks[place] = 2, with_levels * (i + 1)
-                own[merges[at + 2 * i]] = place + 1
-                own[merges[at + 2 * i + 1]] = place + 1 + first_sizes[i]
+                place: Int = subtrees[merges[at + 2 * i]]
+                arities[place], marks[place] = 2, i + 1 if with_levels else 0
+                subtrees[merges[at + 2 * i]] = place + 1
+                subtrees[merges[at + 2 * i + 1]] = place + 1 + first_sizes[i]
             for leaf in range(n):
-                marks[own[leaf]] = leaf + 1
+                marks[subtrees[leaf]] = leaf + 1
             starts[row + 1] = (row + 1) * size
     return block
 
 
 def slot_merges(digits: Longs, n: Int, rows: Int) -> Any:
-    """Lineages stand in slots. The digit C(j, 2) + i merges slots i < j into slot i, and the
-    lineage in the last slot moves to slot j."""
+    """Decode rows of n − 1 digits into merges.
+
+    Lineages stand in slots. The digit C(j, 2) + i merges slots i < j into slot i, and the lineage
+    in the last slot moves to slot j.
+    """
     result = zeros("i", 2 * rows * (n - 1))
     merges: Ints = result
     slots: Ints = zeros("i", n)
@@ -99,7 +115,7 @@ def slot_merges(digits: Longs, n: Int, rows: Int) -> Any:
                 at: Int = row * (n - 1) + step
                 # Between two odd squares, this is far enough from both for a rounded root.
                 root: Real = sqrt(8.0 * digits[at] + 5)
-                j: Int = cython.cast(Int, root) + 1 >> 1
+                j: Int = (cython.cast(Int, root) + 1) >> 1
                 i: Int = digits[at] - (j * (j - 1) >> 1)
                 merges[2 * at] = min(slots[i], slots[j])
                 merges[2 * at + 1] = max(slots[i], slots[j])
@@ -109,7 +125,11 @@ def slot_merges(digits: Longs, n: Int, rows: Int) -> Any:
 
 
 def duplication_events(sequences: Ints, n: Int, rows: Int) -> Any:
-    """The pairs (k, r) for rows k_2, ..., k_n. A k that falls by one widens the latest event."""
+    """Convert rows k_2, ..., k_n to duplication events (k, r), end to end.
+
+    An event copies r segments and has k segments to its right. A k that is one less than the one
+    before it widens the latest event.
+    """
     result = zeros("i", 2 * len(sequences))
     events: Ints = result
     end: Int = 0
@@ -123,7 +143,10 @@ def duplication_events(sequences: Ints, n: Int, rows: Int) -> Any:
 
 
 def duplication_merges(events: Ints, n: Int, rows: Int) -> Any:
-    """Undo the events of each history. The segments have a gap after the latest copies."""
+    """Undo the events (k, r) of each duplication history, and return the merges.
+
+    `segments` is a gap buffer, whose gap from `left` to `right` follows the latest copies.
+    """
     result = zeros("i", 2 * rows * (n - 1))
     merges: Ints = result
     segments: Ints = zeros("i", n)
@@ -151,9 +174,10 @@ def duplication_merges(events: Ints, n: Int, rows: Int) -> Any:
 
 
 def without_first_leaf(merges: Ints, n: Int, rows: Int) -> Any:
-    """The merges of the rooted trees that hang from the first leaf, the others moving down by one.
+    """Return the merges of the rooted trees that hang from the first leaf.
 
-    What merged with the first leaf now merges in reverse.
+    The other leaves are renumbered from 0. The subtrees that merged with the first leaf now merge
+    in reverse order.
     """
     result = zeros("i", 2 * rows * (n - 2))
     kept: Ints = result
@@ -175,7 +199,7 @@ def without_first_leaf(merges: Ints, n: Int, rows: Int) -> Any:
 
 
 def attach_leaf_at_root(arities: Ints, marks: Ints, starts: Ints) -> _Block:
-    """The unrooted trees in which a new first leaf joins each root."""
+    """Return the unrooted trees in which a new first leaf joins each root."""
     rows: Int = len(starts) - 1
     size: Int = len(arities) + rows * (1 + (arities[0] == 0))
     block = zeros("i", size), zeros("i", size), zeros("i", rows + 1)
@@ -197,8 +221,11 @@ def attach_leaf_at_root(arities: Ints, marks: Ints, starts: Ints) -> _Block:
 
 
 def ward_parents(moves: Ints, n: Int, rows: Int) -> Any:
-    """Rows of 2n − 1 parents. A leaf joins a node (move 2c), or is grafted above a leaf or node
-    (2c + 1). The choice c counts them as they arose, each node just before its leaf."""
+    """Convert rows of n − 1 moves to rows of 2n − 1 parents, leaves first and −1 for none.
+
+    With the move 2c a leaf joins node c, and with 2c + 1 it is grafted above leaf or node c. They
+    are counted in the order in which they arose, each node just before its leaf.
+    """
     width: Int = 2 * n - 1
     result = zeros("i", rows * width)
     parents: Ints = result
@@ -222,9 +249,11 @@ def ward_parents(moves: Ints, n: Int, rows: Int) -> Any:
 
 
 def resolved_parents(base: Ints, children: Ints, ends: Ints, digits: Longs, rows: Int) -> Any:
-    """Rows of the parents of `base`, with each stretch of siblings in `children` grafted anew.
+    """Resolve the polytomies of the parent array `base`, once for each row of `digits`.
 
-    The new nodes follow the old ones. The highest of each stretch gives way to the old parent.
+    `children` lists the groups of siblings end to end, and `ends` has their boundaries. Each group
+    is grafted anew as in `grafted`. The new nodes follow the old ones in a row of the result, and
+    the highest new node of each group is replaced by the old parent.
     """
     width: Int = len(base) + len(children) - len(ends) + 1
     result = zeros("i", rows * width)
@@ -241,7 +270,7 @@ def resolved_parents(base: Ints, children: Ints, ends: Ints, digits: Longs, rows
                 before: Int = len(base) + first - group - 1
                 top: Int = children[first]
                 for j in range(1, ends[group + 1] - first):
-                    half: Int = digits[digit] + 1 >> 1
+                    half: Int = (digits[digit] + 1) >> 1
                     host: Int = before + half if digits[digit] & 1 else children[first + half]
                     parents[start + before + j] = parents[start + host]
                     parents[start + host] = parents[start + children[first + j]] = before + j
@@ -256,44 +285,49 @@ def resolved_parents(base: Ints, children: Ints, ends: Ints, digits: Longs, rows
     return result
 
 
-def arranged(parents: Ints, n: Int, own_marks: Ints) -> _Block:
-    """The trees of rows of parents, leaves first and −1 for none. Each column has its mark."""
-    width: Int = len(own_marks)
+def arranged(parents: Ints, n: Int, column_marks: Ints) -> _Block:
+    """Build a block from rows of parents, which have the leaves first and −1 for no parent.
+
+    `column_marks` has the mark of the node in each column.
+    """
+    width: Int = len(column_marks)
     rows: Int = len(parents) // width
     block = zeros("i", rows * width), zeros("i", rows * width), zeros("i", rows + 1)
     arities: Ints = block[0]
     marks: Ints = block[1]
     starts: Ints = block[2]
-    # For each node: its arity, its first child, its last child and its next sibling.
-    links: Ints = zeros("i", 4 * width)
+    links: Ints = zeros("i", _LINKS * width)
     at: Int = 0
     with cython.nogil:
         for row in range(rows):
             start: Int = row * width
             for i in range(width):
-                links[4 * i], links[4 * i + 3] = 0, -1
+                links[_LINKS * i + _ARITY], links[_LINKS * i + _NEXT_SIBLING] = 0, -1
             root: Int = 0
             for leaf in range(n):
                 node: Int = leaf
                 while parents[start + node] >= 0:
                     parent: Int = parents[start + node]
-                    links[4 * parent] += 1
-                    if links[4 * parent] > 1:
-                        links[4 * links[4 * parent + 2] + 3] = node
-                        links[4 * parent + 2] = node
+                    links[_LINKS * parent + _ARITY] += 1
+                    if links[_LINKS * parent + _ARITY] > 1:
+                        sibling: Int = links[_LINKS * parent + _LAST_CHILD]
+                        links[_LINKS * sibling + _NEXT_SIBLING] = node
+                        links[_LINKS * parent + _LAST_CHILD] = node
                         break
-                    links[4 * parent + 1] = links[4 * parent + 2] = node
+                    links[_LINKS * parent + _FIRST_CHILD] = links[_LINKS * parent + _LAST_CHILD] = (
+                        node
+                    )
                     node = parent
                 root = root if leaf else node
             node = root
             while node >= 0:
-                arities[at], marks[at] = links[4 * node], own_marks[node]
+                arities[at], marks[at] = links[_LINKS * node + _ARITY], column_marks[node]
                 at += 1
-                if links[4 * node]:
-                    node = links[4 * node + 1]
+                if links[_LINKS * node + _ARITY]:
+                    node = links[_LINKS * node + _FIRST_CHILD]
                     continue
-                while node != root and links[4 * node + 3] < 0:
+                while node != root and links[_LINKS * node + _NEXT_SIBLING] < 0:
                     node = parents[start + node]
-                node = links[4 * node + 3]
+                node = links[_LINKS * node + _NEXT_SIBLING]
             starts[row + 1] = at
     return block[0][:at], block[1][:at], block[2]

@@ -1,6 +1,8 @@
-"""Which subtrees of a block are equal, and one order of children for all the ways to write a tree.
+"""Find the isomorphic subtrees of a block, and put the children of each node in canonical order.
 
-Subtrees go by their leaves, and then as docs/families.md orders shapes. Children stand falling.
+Nodes are classified from the leaves up, with a hash table whose matches are checked exactly.
+Subtrees are ordered by their number of leaves, and then as docs/families.md orders shapes. Children
+are put in decreasing order. `words.py` describes a block.
 """
 
 from typing import Any
@@ -10,15 +12,25 @@ import cython
 from enumerate.kernels.words import Constant, Flag, Int, Ints, Long, Nothing, Text, zeros
 
 # What the mark of a node says about its children.
-UNORDERED, ORDERED, CYCLIC = range(3)
 _UNORDERED = cython.declare(Constant, 0)
+_ORDERED = cython.declare(Constant, 1)
 _CYCLIC = cython.declare(Constant, 2)
+UNORDERED, ORDERED, CYCLIC = _UNORDERED, _ORDERED, _CYCLIC
+
+# The hash of a node keeps 31 bits, so that its product with this odd multiplier fits in a word.
+_MULTIPLIER = cython.declare(Constant, 0x5BD1E995)
+_HASH_MASK = cython.declare(Constant, 0x7FFFFFFF)
+# The low bits of that product are poorly mixed, so this many are dropped.
+_DROPPED_BITS = cython.declare(Constant, 20)
 
 
 @cython.final
 @cython.cclass
 class Sorted:
-    """`kinds` has one of those for each mark, or is empty if no order matters."""
+    """The trees of a block with their children in canonical order.
+
+    `kinds` has UNORDERED, ORDERED or CYCLIC for each mark, or is empty if no order matters.
+    """
 
     # For each node, the last node of the block that has an equal subtree.
     classes = cython.declare(object, visibility="readonly")
@@ -57,7 +69,7 @@ class Sorted:
                 if kind == _UNORDERED:
                     self._sort(used, arity)
                 elif kind == _CYCLIC:
-                    self._turn(used, arity, done, top - arity)
+                    self._rotate(used, arity, done, top - arity)
                 for i in range(used + 1, used + arity):
                     twins[row] += self._children[i] == self._children[i - 1]
                 self._classes[node] = done[top - arity] = self._class_of(node, table)
@@ -69,12 +81,16 @@ class Sorted:
     @cython.nogil
     @cython.exceptval(check=False)
     def _class_of(self, node: Int, table: Ints) -> Int:
+        """Return the node that represents this node's class, entering it in `table` if new.
+
+        The table uses linear probing. An entry is a node plus one, or 0 if it is free.
+        """
         arity: Int = self._arities[node]
         first: Int = self._firsts[node]
         code: Long = self._marks[node]
         for i in range(first, first + arity):
-            code = (code * 1540483477 + self._children[i] + 1) & 2147483647
-        slot: Int = (code * 1540483477 >> 20) & len(table) - 1
+            code = (code * _MULTIPLIER + self._children[i] + 1) & _HASH_MASK
+        slot: Int = (code * _MULTIPLIER >> _DROPPED_BITS) & (len(table) - 1)
         while table[slot]:
             other: Int = table[slot] - 1
             if self._arities[other] == arity and self._marks[other] == self._marks[node]:
@@ -84,15 +100,15 @@ class Sorted:
                     same += 1
                 if same == arity:
                     return other
-            slot = slot + 1 & len(table) - 1
+            slot = (slot + 1) & (len(table) - 1)
         table[slot] = node + 1
         return node
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def _run(self, node: Int, at: Int) -> Int:
-        """How many children from this one on have its size."""
+    def _run_length(self, node: Int, at: Int) -> Int:
+        """Count the consecutive children, from child `at` on, that have the same size."""
         first: Int = self._firsts[node]
         end: Int = at + 1
         size: Int = self._sizes[self._children[first + at]]
@@ -104,7 +120,7 @@ class Sorted:
     @cython.nogil
     @cython.exceptval(check=False)
     def _is_less(self, u: Int, v: Int) -> Flag:
-        """Of two classes."""
+        """Tell whether the class u comes before the class v."""
         while u != v:
             if self._sizes[u] != self._sizes[v]:
                 return self._sizes[u] < self._sizes[v]
@@ -122,9 +138,9 @@ class Sorted:
                 if self._sizes[a] != self._sizes[b]:
                     return self._sizes[a] > self._sizes[b]
                 if at == end:
-                    end += self._run(u, at)
-                    if end - at != self._run(v, at):
-                        return end - at < self._run(v, at)
+                    end += self._run_length(u, at)
+                    if end - at != self._run_length(v, at):
+                        return end - at < self._run_length(v, at)
                 if a != b:
                     break
                 at += 1
@@ -135,7 +151,7 @@ class Sorted:
     @cython.nogil
     @cython.exceptval(check=False)
     def _sort(self, first: Int, count: Int) -> Nothing:
-        """Shell's method, as nearly all nodes have few children."""
+        """Sort a stretch of `_children` by Shell's method, as nearly all nodes have few."""
         gap: Int = 1
         while 9 * gap < count:
             gap = 3 * gap + 1
@@ -152,8 +168,8 @@ class Sorted:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def _turn(self, first: Int, count: Int, spare: Ints, at: Int) -> Nothing:
-        """To the greatest rotation."""
+    def _rotate(self, first: Int, count: Int, spare: Ints, at: Int) -> Nothing:
+        """Turn a stretch of `_children` to its greatest rotation, using `spare` from `at` on."""
         best: Int = 0
         other: Int = 1
         same: Int = 0
@@ -173,7 +189,7 @@ class Sorted:
             self._children[first + i] = spare[at + i]
 
     def arrays(self) -> tuple[Any, Any]:
-        """The arities and marks of the trees in order."""
+        """Return the arities and marks of the trees, with their children in canonical order."""
         result = zeros("i", len(self._arities)), zeros("i", len(self._arities))
         arities: Ints = result[0]
         marks: Ints = result[1]

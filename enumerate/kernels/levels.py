@@ -1,4 +1,9 @@
-"""Blocks of unlabeled trees whose nodes are marked with levels or steps."""
+"""Build blocks of unlabeled trees whose nodes are marked with levels or steps.
+
+`words.py` describes a block. Levels increase towards the root, and steps increase away from it. A
+row of `steps` has, for each of the n − 1 gaps between adjacent leaves, the step of their lowest
+common ancestor.
+"""
 
 from typing import Any
 
@@ -10,7 +15,7 @@ _Block = tuple[Any, Any, Any]
 
 
 def stepped(steps: Ints, n: Int, rows: Int) -> _Block:
-    """The plane trees with these steps in the gaps between their leaves, rising from the root."""
+    """Build the plane trees that have these rows of steps in the gaps between their leaves."""
     at: Int = rows * (2 * n - 1)
     block = zeros("i", at), zeros("i", at), zeros("i", rows + 1)
     arities: Ints = block[0]
@@ -41,10 +46,11 @@ def stepped(steps: Ints, n: Int, rows: Int) -> _Block:
 
 
 def strong_steps(digits: Longs, n: Int, rows: Int) -> Any:
-    """The gaps after Algorithm 1 of Bodini et al., given its choice for each leaf from the third.
+    """Return the rows of steps that Algorithm 1 of Bodini et al. makes from rows of digits.
 
-    For the i-th leaf, a digit below i − 1 splits that leaf; i − 1 widens the latest node. Going
-    back in time, each gap takes the free place that it was put at, found in a Fenwick tree.
+    A row has one digit for each leaf from the third. For the i-th leaf, a digit below i − 1 splits
+    that leaf, and i − 1 widens the latest node. Going back in time, each gap takes the free place
+    at which it was inserted, which is found in a Fenwick tree.
     """
     result = zeros("i", rows * (n - 1))
     steps: Ints = result
@@ -52,19 +58,20 @@ def strong_steps(digits: Longs, n: Int, rows: Int) -> Any:
     while span < n:
         span *= 2
     places: Ints = zeros("i", n)
-    own_steps: Ints = zeros("i", n)
+    gap_steps: Ints = zeros("i", n)
     free: Ints = zeros("i", span)
     with cython.nogil:
-        own_steps[0] = 1
+        gap_steps[0] = 1
         for row in range(rows):
             for gap in range(1, n - 1):
                 digit: Int = digits[row * (n - 2) + gap - 1]
-                own_steps[gap] = own_steps[gap - 1] + (digit <= gap)
+                gap_steps[gap] = gap_steps[gap - 1] + (digit <= gap)
                 places[gap] = digit if digit <= gap else places[gap - 1] + 1
             # free[i] counts the free places under the first child of node i of a heap.
             half: Int = span
             for node in range(1, span):
-                half >>= node & node - 1 == 0
+                # A new level of the heap starts at each power of two.
+                half >>= (node & (node - 1)) == 0
                 free[node] = half
             for gap in range(n - 2, -1, -1):
                 skipped: Int = places[gap]
@@ -74,12 +81,12 @@ def strong_steps(digits: Longs, n: Int, rows: Int) -> Any:
                     skipped -= later * free[node]
                     free[node] -= 1 - later
                     node = 2 * node + later
-                steps[row * (n - 1) + node - span] = own_steps[gap]
+                steps[row * (n - 1) + node - span] = gap_steps[gap]
     return result
 
 
 def packed_steps(boxes: Longs, count: Int) -> Any:
-    """Each of so many boxes becomes its number, from 1, among those that are used."""
+    """Replace each box, out of `count`, by its number from 1 among the boxes that are used."""
     result = zeros("i", len(boxes))
     steps: Ints = result
     used: Ints = zeros("i", count + 1)
@@ -96,7 +103,8 @@ def packed_steps(boxes: Longs, count: Int) -> Any:
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def _taken(items: Ints, size: Int, place: Int) -> Int:
+def _pop(items: Ints, size: Int, place: Int) -> Int:
+    """Remove and return the item at `place` among the first `size` items."""
     item: Int = items[place]
     for i in range(place, size - 1):
         items[i] = items[i + 1]
@@ -104,8 +112,11 @@ def _taken(items: Ints, size: Int, place: Int) -> Int:
 
 
 def ranked_shapes(moves: Ints, n: Int, rows: Int) -> _Block:
-    """From the root down, the next node splits a leaf of a cherry (move 2c), or the one leaf of
-    another node (2c + 1), both counted from the highest. Higher children go first."""
+    """Build ranked binary shapes from rows of n − 2 moves, with higher children first.
+
+    From the root down, the next node splits a leaf of cherry c (move 2c), or the only leaf of node
+    c among those that have one (move 2c + 1). Both are counted from the highest.
+    """
     size: Int = 2 * n - 1
     block = zeros("i", rows * size), zeros("i", rows * size), zeros("i", rows + 1)
     arities: Ints = block[0]
@@ -120,20 +131,20 @@ def ranked_shapes(moves: Ints, n: Int, rows: Int) -> _Block:
     with cython.nogil:
         for row in range(rows):
             cherries[0], sizes[0] = 0, 3
-            k: Int = 1
+            cherry_count: Int = 1
             for node in range(1, n - 1):
                 move: Int = moves[row * (n - 2) + node - 1]
-                i: Int = node + 1 - 2 * k
+                i: Int = node + 1 - 2 * cherry_count
                 if move & 1:
-                    parents[node] = _taken(others, i, move >> 1)
-                    k += 1
+                    parents[node] = _pop(others, i, move >> 1)
+                    cherry_count += 1
                 else:
-                    parents[node] = _taken(cherries, k, move >> 1)
+                    parents[node] = _pop(cherries, cherry_count, move >> 1)
                     while i and others[i - 1] > parents[node]:
                         others[i] = others[i - 1]
                         i -= 1
                     others[i] = parents[node]
-                cherries[k - 1], sizes[node] = node, 3
+                cherries[cherry_count - 1], sizes[node] = node, 3
             for node in range(n - 2, 0, -1):
                 sizes[parents[node]] += sizes[node] - 1
             for node in range(n - 1):
@@ -145,10 +156,11 @@ def ranked_shapes(moves: Ints, n: Int, rows: Int) -> _Block:
 
 
 def leveled(sizes: Ints, order: Ints) -> tuple[Any, Any]:
-    """The arities and levels of one binary tree, from its leaf counts. Higher children go first.
+    """Return the arities and levels of one binary tree, given the leaf counts of its nodes.
 
-    `order` is a permutation, with an entry for each inner node in preorder. Each in turn takes the
-    highest in its subtree, so that a uniform permutation gives a uniform ranking.
+    Higher children come first. `order` is a permutation with an entry for each internal node in
+    preorder, and it is overwritten. Each node in turn takes the highest entry in its subtree, so
+    that a uniform permutation gives a uniform ranking.
     """
     size: Int = len(sizes)
     result = zeros("i", size), zeros("i", size)

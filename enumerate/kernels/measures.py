@@ -1,4 +1,8 @@
-"""What the arities of trees in preorder say: their ends, parents, sizes and statistics."""
+"""Find the boundaries, parents, sizes and simple statistics of trees from their arities.
+
+`words.py` describes a block. Each function makes one or two linear passes over the nodes, which are
+in preorder. A result has an entry for each node or for each tree.
+"""
 
 from typing import Any
 
@@ -8,7 +12,7 @@ from enumerate.kernels.words import Flag, Int, Ints, Long, Longs, Nothing, Reals
 
 
 def starts_of(arities: Ints, rows: Int) -> Any:
-    """Where each tree starts, and where the last one ends."""
+    """Return the node at which each tree starts, and then the end of the last tree."""
     result = zeros("i", rows + 1)
     starts: Ints = result
     node: Int = 0
@@ -23,6 +27,7 @@ def starts_of(arities: Ints, rows: Int) -> Any:
 
 
 def tally_of(items: Ints, value: Int) -> int:
+    """Count the items that equal `value`."""
     total: Int = 0
     with cython.nogil:
         for i in range(len(items)):
@@ -34,7 +39,7 @@ def tally_of(items: Ints, value: Int) -> int:
 @cython.nogil
 @cython.exceptval(check=False)
 def _find_parents(arities: Ints, start: Int, end: Int, parents: Ints, slots: Ints) -> Nothing:
-    """Nodes count from the tree's start."""
+    """Fill `parents` for one tree, counting nodes from `start`. `slots` is room for a stack."""
     top: Int = 0
     slots[0] = -1
     for node in range(end - start):
@@ -46,6 +51,7 @@ def _find_parents(arities: Ints, start: Int, end: Int, parents: Ints, slots: Int
 
 
 def parents_of(arities: Ints) -> Any:
+    """Return the parent of each node of one tree, with −1 for the root."""
     result = zeros("i", len(arities))
     parents: Ints = result
     slots: Ints = zeros("i", len(arities))
@@ -58,7 +64,11 @@ def parents_of(arities: Ints) -> Any:
 @cython.nogil
 @cython.exceptval(check=False)
 def _count_leaves(arities: Ints, start: Int, end: Int, sizes: Ints, passed: Ints) -> Nothing:
-    """Backwards, without a branch: `passed` has the leaves to the right of each open subtree."""
+    """Fill `sizes` with the number of leaves below each node, counting nodes from `start`.
+
+    The pass runs backwards without a branch. `passed` is a stack with the number of leaves to the
+    right of each finished subtree.
+    """
     top: Int = 0
     leaves: Int = 0
     for node in range(end - 1, start - 1, -1):
@@ -69,6 +79,7 @@ def _count_leaves(arities: Ints, start: Int, end: Int, sizes: Ints, passed: Ints
 
 
 def leaf_counts(arities: Ints) -> Any:
+    """Return the number of leaves below each node."""
     result = zeros("i", len(arities))
     sizes: Ints = result
     passed: Ints = zeros("i", len(arities) + 2)
@@ -81,6 +92,7 @@ def leaf_counts(arities: Ints) -> Any:
 @cython.nogil
 @cython.exceptval(check=False)
 def _root_leaves(arities: Ints, start: Int, end: Int) -> Int:
+    """Count the children of one tree's root that are leaves."""
     leaves: Int = 0
     # The nodes that are still to come in the subtree of the root's present child.
     pending: Int = 0
@@ -121,7 +133,7 @@ def cherries(arities: Ints, starts: Ints, rooted: Flag) -> Any:
                 count = _root_leaves(arities, starts[row], starts[row + 1])
                 count = count * (count - 1) >> 1
             for node in range(starts[row], starts[row + 1] - 2):
-                count += (arities[node] == 2) & (arities[node + 1] | arities[node + 2] == 0)
+                count += (arities[node] == 2) & ((arities[node + 1] | arities[node + 2]) == 0)
             values[row] = count
     return result
 
@@ -193,8 +205,11 @@ def heights(arities: Ints, starts: Ints) -> Any:
 
 
 def parent_rows(arities: Ints, marks: Ints, starts: Ints, n: Int, width: Int, ranked: Flag) -> Any:
-    """For each tree a row of parents, −1 for none. The leaves come first, by their marks or else
-    from the left. The nodes follow by level if `ranked`, and else each after its children."""
+    """Return a row of `width` parents for each tree, with −1 for none.
+
+    The leaves come first, ordered by their marks, or from the left if they have none. The internal
+    nodes follow by level if `ranked`, and otherwise each comes after its children.
+    """
     rows: Int = len(starts) - 1
     result = zeros("i", rows * width)
     table: Ints = result
@@ -210,9 +225,8 @@ def parent_rows(arities: Ints, marks: Ints, starts: Ints, n: Int, width: Int, ra
             for level in range(n):
                 stack[level] = 0
             for node in range(size):
-                stack[ranked * marks[start + node] * (arities[start + node] > 0)] += (
-                    arities[start + node] > 0
-                )
+                is_internal: Int = arities[start + node] > 0
+                stack[ranked * marks[start + node] * is_internal] += is_internal
             stack[0] += n - 1
             for level in range(1, n):
                 stack[level] += stack[level - 1]
@@ -232,7 +246,7 @@ def parent_rows(arities: Ints, marks: Ints, starts: Ints, n: Int, width: Int, ra
 
 
 def numbered(arities: Ints, marks: Any, starts: Ints) -> Any:
-    """The marks, with the leaves of each tree numbered from the left."""
+    """Return a copy of the marks in which the leaves of each tree are numbered from the left."""
     result = marks[:]
     numbers: Ints = result
     with cython.nogil:
@@ -245,7 +259,7 @@ def numbered(arities: Ints, marks: Any, starts: Ints) -> Any:
 
 
 def marks_of(arities: Ints, marks: Ints, of_leaves: Flag) -> Any:
-    """Those of the leaves or of the nodes, and 0 for the others."""
+    """Return the marks of only the leaves, or only the internal nodes, with 0 for the others."""
     result = zeros("i", len(arities))
     kept: Ints = result
     with cython.nogil:
@@ -255,7 +269,7 @@ def marks_of(arities: Ints, marks: Ints, of_leaves: Flag) -> Any:
 
 
 def level_lengths(arities: Ints, levels: Ints) -> Any:
-    """For one tree, how far each node lies below its parent."""
+    """Return how many levels each node of one tree lies below its parent, or NaN for the root."""
     parents: Ints = parents_of(arities)
     result = zeros("d", len(arities))
     lengths: Reals = result
@@ -267,7 +281,7 @@ def level_lengths(arities: Ints, levels: Ints) -> Any:
 
 
 def with_leaf_marks(arities: Ints, leaf_marks: Ints) -> Any:
-    """Marks for all nodes, from those of the leaves end to end."""
+    """Return marks for all nodes, given those of the leaves in order. Internal nodes get 0."""
     result = zeros("i", len(arities))
     marks: Ints = result
     leaf: Int = 0

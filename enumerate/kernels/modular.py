@@ -1,6 +1,8 @@
-"""Polynomials by their values at roots of unity, modulo a prime below 2^30.
+"""Evaluate polynomials at roots of unity modulo a prime below 2^30, and interpolate them.
 
-Residues are in Montgomery's form, times 2^32, so that no product needs a division.
+Residues are in Montgomery's form, that is, multiplied by 2^32, so that no product needs a division.
+`powers` lists all the powers of one root of unity, which are the points. A *tile* is the values of
+one polynomial at `TILE` consecutive points, and tables are arrays of tiles.
 """
 
 from typing import Any
@@ -21,9 +23,9 @@ from enumerate.kernels.words import (
     zeros,
 )
 
-# So many points go through the recurrence together, and their table stays in the cache.
-TILE = 32
+# This many points go through the recurrence together, and their table stays in the cache.
 _TILE = cython.declare(Constant, 32)
+TILE = _TILE
 _LOW_HALF = cython.declare(cython.uint, 2**32 - 1)
 
 
@@ -32,10 +34,10 @@ _LOW_HALF = cython.declare(cython.uint, 2**32 - 1)
 @cython.nogil
 @cython.exceptval(check=False)
 def _reduced(value: Word, prime: cython.uint, negated_inverse: cython.uint) -> cython.uint:
-    """value/2^32, below value/2^32 + prime."""
+    """Return a residue of value/2^32 that is less than value/2^32 + prime."""
     low: cython.uint = value & _LOW_HALF
-    factor: cython.uint = low * negated_inverse & _LOW_HALF
-    return value + cython.cast(Word, factor) * prime >> 32
+    factor: cython.uint = (low * negated_inverse) & _LOW_HALF
+    return (value + cython.cast(Word, factor) * prime) >> 32
 
 
 @cython.cfunc
@@ -43,11 +45,18 @@ def _reduced(value: Word, prime: cython.uint, negated_inverse: cython.uint) -> c
 @cython.nogil
 @cython.exceptval(check=False)
 def _times(a: cython.uint, b: cython.uint, prime: cython.uint, inverse: cython.uint) -> cython.uint:
+    """Return the product of two residues in Montgomery's form, fully reduced."""
     value: cython.uint = _reduced(cython.cast(Word, a) * b, prime, inverse)
     return value - prime if value >= prime else value
 
 
+def _negated_inverse(modulus: int) -> int:
+    """Return −1/modulus modulo 2^32, which the other functions take as `inverse`."""
+    return -pow(modulus, -1, 1 << 32) % (1 << 32)
+
+
 def powers_of(root: Word, size: Int, prime: Word) -> Any:
+    """Return the first `size` powers of `root`, in Montgomery's form."""
     result = zeros("I", size)
     powers: Residues = result
     one: Word = 1
@@ -81,7 +90,7 @@ def split_values(
     n: Int = len(scales) - 1
     size: Int = len(powers)
     prime: cython.uint = modulus
-    inverse: cython.uint = -pow(modulus, -1, 1 << 32) % (1 << 32)
+    inverse: cython.uint = _negated_inverse(modulus)
     terms: Int = 2 if len(size_scales) else 1
     result = zeros("I", count * _TILE)
     values: Residues = result
@@ -90,8 +99,8 @@ def split_values(
     rights: Residues = zeros("I", terms * (n + 1) * _TILE)
     # The smaller sides of the present size, times their entries of `pairs`.
     paid: Residues = zeros("I", len(lefts)) if len(pairs) else lefts
-    # Q itself, at the points that are being done and at their squares, in turns.
-    plain: Residues = zeros("I", 2 * (n + 1) * _TILE)
+    # Q itself, at the present points and at their squares. The two halves swap at each depth.
+    table: Residues = zeros("I", 2 * (n + 1) * _TILE)
     sums: Words = zeros("Q", _TILE)
     deepest: Int = 0
     while with_twins and n >> deepest > 1:
@@ -99,11 +108,11 @@ def split_values(
     with cython.nogil:
         for tile in range(count):
             for depth in range(deepest, -1, -1):
-                point: Long = first + tile * _TILE << depth
+                point: Long = (first + tile * _TILE) << depth
                 for m in range(1, (n >> depth) + 1):
-                    own: Int = ((depth & 1) * (n + 1) + m) * _TILE
+                    row: Int = ((depth & 1) * (n + 1) + m) * _TILE
                     for k in range(_TILE):
-                        plain[own + k] = scales[1] if m == 1 else 0
+                        table[row + k] = scales[1] if m == 1 else 0
                     for term in range(terms if m > 1 else 0):
                         base: Int = term * (n + 1)
                         for a in range(1, m // 2 + 1 if len(pairs) else 0):
@@ -114,28 +123,28 @@ def split_values(
                         scale: cython.uint = size_scales[m] if term else scales[m]
                         for k in range(_TILE):
                             total: cython.uint = _reduced(sums[k], prime, inverse)
-                            total = plain[own + k] + _times(total, scale, prime, inverse)
-                            plain[own + k] = total - prime if total >= prime else total
+                            total = table[row + k] + _times(total, scale, prime, inverse)
+                            table[row + k] = total - prime if total >= prime else total
                     if with_twins and m % 2 == 0:
                         twin: Int = ((1 - (depth & 1)) * (n + 1) + m // 2) * _TILE
                         toll = pairs[m * m // 4 - 1] if len(pairs) else 0
                         toll = (toll + smaller[m // 2] + larger[m // 2]) % size
-                        _shift(plain, twin, lefts, 0, powers, point, depth, toll, prime, inverse)
+                        _shift(table, twin, lefts, 0, powers, point, depth, toll, prime, inverse)
                         for k in range(_TILE):
-                            total = plain[own + k] + _times(lefts[k], scales[m], prime, inverse)
-                            plain[own + k] = total - prime if total >= prime else total
+                            total = table[row + k] + _times(lefts[k], scales[m], prime, inverse)
+                            table[row + k] = total - prime if total >= prime else total
                     at = m * _TILE
-                    _shift(plain, own, rights, at, powers, point, depth, larger[m], prime, inverse)
+                    _shift(table, row, rights, at, powers, point, depth, larger[m], prime, inverse)
                     if 2 * m <= n:
                         toll = smaller[m]
-                        _shift(plain, own, lefts, at, powers, point, depth, toll, prime, inverse)
+                        _shift(table, row, lefts, at, powers, point, depth, toll, prime, inverse)
                     if terms == 2:
                         scale = (cython.cast(Word, m) << 32) % prime
                         for k in range(at, at + _TILE):
                             lefts[(n + 1) * _TILE + k] = _times(lefts[k], scale, prime, inverse)
                             rights[(n + 1) * _TILE + k] = _times(rights[k], scale, prime, inverse)
             for k in range(_TILE):
-                values[tile * _TILE + k] = _times(plain[n * _TILE + k], 1, prime, inverse)
+                values[tile * _TILE + k] = _times(table[n * _TILE + k], 1, prime, inverse)
     return result
 
 
@@ -144,6 +153,7 @@ def split_values(
 @cython.nogil
 @cython.exceptval(check=False)
 def _convolve(lefts: Residues, rights: Residues, base: Int, m: Int, sums: Words) -> Nothing:
+    """Set `sums` to the unreduced tile of Σ left_a·right_b over the ordered splits of m."""
     for k in range(_TILE):
         sums[k] = 0
     for a in range(1, (m + 1) // 2):
@@ -174,7 +184,10 @@ def _shift(
     prime: cython.uint,
     inverse: cython.uint,
 ) -> Nothing:
-    """A tile times u^toll."""
+    """Set the tile of `target` at `at` to the tile of `source` at `start` times u^toll.
+
+    The points u are the powers with the exponents point, point + 2^depth, and so on.
+    """
     size: Int = len(powers)
     index: Int = point % size * toll % size
     step: Int = (toll << depth) % size
@@ -186,10 +199,14 @@ def _shift(
 
 
 def coefficients(values: Residues, powers: Residues, modulus: int) -> Any:
-    """The inverse Fourier transform, by Stockham's passes. The size has only small factors."""
+    """Return the coefficients of the polynomial that has these values at the points.
+
+    This is the inverse Fourier transform by Stockham's passes, which alternate between the two
+    halves of one array. The number of points must have only small prime factors.
+    """
     size: Int = len(powers)
     prime: cython.uint = modulus
-    inverse: cython.uint = -pow(modulus, -1, 1 << 32) % (1 << 32)
+    inverse: cython.uint = _negated_inverse(modulus)
     scale: cython.uint = (pow(size, -1, modulus) << 32) % modulus
     result = zeros("I", 2 * size)
     both: Residues = result
@@ -220,13 +237,14 @@ def coefficients(values: Residues, powers: Residues, modulus: int) -> Any:
 
 
 def shared_cluster_values(arities: Ints, powers: Residues, modulus: int) -> Any:
-    """The polynomial of `recurrences.shared_clusters` at the points, for a tree of n > 1 leaves.
+    """Evaluate the polynomial of `recurrences.shared_clusters` for a tree of n > 1 leaves.
 
-    The stack has a polynomial in y for each subtree that is no leaf, its highest power first.
+    The stack has a polynomial in y for each subtree that is not a leaf, with a tile for each
+    coefficient and the highest power first. `closings[m]` is (2m − 3)!!.
     """
     n: Int = len(arities)
     prime: cython.uint = modulus
-    inverse: cython.uint = -pow(modulus, -1, 1 << 32) % (1 << 32)
+    inverse: cython.uint = _negated_inverse(modulus)
     result = zeros("I", len(powers))
     values: Residues = result
     stack: Residues = zeros("I", 2 * (n + 1) * _TILE)
@@ -277,7 +295,7 @@ def shared_cluster_values(arities: Ints, powers: Residues, modulus: int) -> Any:
 def _multiply(
     stack: Residues, end: Int, a: Int, b: Int, sums: Words, prime: cython.uint, inverse: cython.uint
 ) -> Nothing:
-    """The last two polynomials, of a and b terms, become one of a + b terms."""
+    """Replace the last two polynomials, of a and b terms, by their product of a + b terms."""
     first: Int = end - a - b
     for term in range(a + b):
         for k in range(_TILE):

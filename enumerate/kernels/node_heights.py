@@ -1,4 +1,4 @@
-"""Depths and heights from the branch lengths of one tree.
+"""Compute depths and heights from the branch lengths of one tree.
 
 Each array has one item for each node, in preorder. The length of the root is ignored.
 """
@@ -37,8 +37,11 @@ def zero_inner_edges(arities: Ints, lengths: Reals) -> int:
 
 
 def extremes(arities: Ints, parents: Ints, lengths: Reals) -> Any:
-    """Return the nearest leaf, its depth, the farthest leaf, its depth, the most edges on a path
-    from the root, and the node with the most negative length (or 0). The first wins a tie."""
+    """Find the extremes of the depths and lengths in a tree. The first node wins a tie.
+
+    Return the nearest leaf, its depth, the farthest leaf, its depth, the most edges on a path from
+    the root, and the node with the most negative length (or 0).
+    """
     depths: Reals = zeros("d", len(arities))
     edges: Ints = zeros("i", len(arities))
     near: Int = 0

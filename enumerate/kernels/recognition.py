@@ -1,4 +1,8 @@
-"""The test of Gascuel et al. for duplication trees: undo the leftmost visible event, and repeat."""
+"""Recognize duplication trees by the test of Gascuel, Hendy, Jean-Marie and McLachlan.
+
+The test undoes the leftmost visible event, and repeats. `arities` and `parents` have an entry for
+each node in preorder, and `places` has the position of each leaf along the locus, from 0.
+"""
 
 from typing import Any
 
@@ -10,8 +14,10 @@ from enumerate.kernels.words import Flag, Int, Ints, zeros
 def undone_events(
     arities: Ints, parents: Ints, places: Ints, rooted: Flag
 ) -> tuple[Any, Any] | None:
-    """The pairs (k, r) from the last event back, and for each node whether several segments were
-    copied there. None if they end before one segment is left, or three without a root.
+    """Undo the duplication events of a tree, or return None if it is not a duplication tree.
+
+    Return the pairs (k, r) from the last event back, and for each node whether its event copied
+    several segments. The events must lead back to one segment, or to three without a root.
 
     The time is linear, as an event of r segments costs O(r).
     """
@@ -60,7 +66,7 @@ def undone_events(
 
 
 def places_of(numbers: Ints) -> Any:
-    """Each number less one, or None unless they are a permutation of 1 to n."""
+    """Return each number less one, or None unless they are a permutation of 1 to n."""
     result = zeros("i", len(numbers))
     places: Ints = result
     seen: Ints = zeros("i", len(numbers))

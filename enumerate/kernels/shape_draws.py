@@ -57,7 +57,7 @@ def uniform_shapes(bits: Bits, n: Int, rows: Int) -> Any:
 
 
 def yule_shapes(bits: Bits, n: Int, rows: Int) -> Any:
-    """Draw trees in which the first side of m leaves has 1, ..., m − 1 with equal chances."""
+    """Draw trees in which the first side of m leaves has 1, ..., m − 1 with equal probability."""
     result = zeros("i", rows * (2 * n - 1))
     arities: Ints = result
     # The first node and the number of leaves of each subtree that is still to be split.
@@ -72,7 +72,7 @@ def yule_shapes(bits: Bits, n: Int, rows: Int) -> Any:
                 node: Int = nodes[pending]
                 m: Int = sizes[pending]
                 if m < 4:
-                    # Only the whole tree can be so small.
+                    # Only the entire tree can be this small.
                     for i in range(m - 1):
                         arities[node + i] = 2
                     continue

@@ -1,4 +1,8 @@
-"""Listing: so many codes in the order of their family, from a given one. The last must exist."""
+"""List the codes of consecutive members of a family, by stepping from each to its successor.
+
+Each listing function returns `rows` codes end to end, beginning with `first`. The caller makes sure
+that the family has that many members left.
+"""
 
 from typing import Any
 
@@ -8,7 +12,7 @@ from enumerate.kernels.words import Flag, Int, Ints, Long, Longs, zeros
 
 
 def progression(first: Long, step: Long, bend: Long, size: Int) -> Any:
-    """Radices whose differences start at `step`, and grow by `bend`."""
+    """Return `size` radices from `first`, whose differences start at `step` and grow by `bend`."""
     result = zeros("q", size)
     radices: Longs = result
     with cython.nogil:
@@ -19,7 +23,7 @@ def progression(first: Long, step: Long, bend: Long, size: Int) -> Any:
 
 
 def digit_strings(first: Any, radices: Longs, rows: Int) -> Any:
-    """The last digit is the least significant."""
+    """List numbers in mixed radix, whose last digit is the least significant."""
     result = first * rows
     digits: Longs = result
     width: Int = len(radices)
@@ -34,7 +38,10 @@ def digit_strings(first: Any, radices: Longs, rows: Int) -> Any:
 
 
 def duplication_sequences(first: Any, rows: Int, rooted: Flag) -> Any:
-    """k_2, ..., k_n with k_i ≤ i − 2 and k_i ≤ k_(i+1) + 1. Unrooted trees keep k_3 = 1."""
+    """List the sequences k_2, ..., k_n with k_i ≤ i − 2 and k_i ≤ k_(i+1) + 1.
+
+    Unrooted trees keep k_3 = 1.
+    """
     result = first * rows
     k: Ints = result
     width: Int = len(first)
@@ -56,18 +63,19 @@ def duplication_sequences(first: Any, rows: Int, rooted: Flag) -> Any:
 @cython.nogil
 @cython.exceptval(check=False)
 def _ways(rule: Longs, rises: Int, n: Int, k: Int) -> Long:
+    """Count the ways to reach (n, k) by a move that raises k, or by one that keeps it."""
     return rule[3 * rises] + rule[3 * rises + 1] * n + rule[3 * rises + 2] * k
 
 
 def paths(first: Any, rows: Int, top: Int, rule: Longs) -> Any:
-    """The moves down a triangle from row `top`, each as 2·choice + whether k rises.
+    """List the paths down a triangle from row `top`. A move is 2·choice, plus 1 if k rises.
 
     `rule` has the ways to stay at (n, k), and to rise to it, as coefficients of 1, n and k.
     """
     result = first * rows
     moves: Ints = result
     width: Int = len(first)
-    # The columns that paths of so many moves reach.
+    # The columns that paths of each length can reach.
     lowest: Ints = zeros("i", width + 1)
     highest: Ints = zeros("i", width + 1)
     with cython.nogil:
@@ -100,7 +108,10 @@ def paths(first: Any, rows: Int, top: Int, rule: Longs) -> Any:
 
 
 def plane_trees(first: Ints, n: Int, rows: Int, binary: Flag) -> Any:
-    """The arities in preorder: falling for binary trees, and else rising."""
+    """List plane trees as their arities in preorder.
+
+    The lexicographic order is decreasing for binary trees, and increasing otherwise.
+    """
     result = zeros("i", rows * (2 * n - 1))
     arities: Ints = result
     start: Int = 0
@@ -109,7 +120,7 @@ def plane_trees(first: Ints, n: Int, rows: Int, binary: Flag) -> Any:
         for i in range(end):
             arities[i] = first[i]
         for _ in range(1, rows):
-            # From node i on there are so many trees, with so many leaves.
+            # The numbers of subtrees and of leaves from node i on.
             trees: Int = 0
             leaves: Int = 0
             arity: Int = -1

@@ -1,9 +1,15 @@
-"""The root recurrence of a statistic at u = 2^t·e^(iθ), in floating point.
+"""Evaluate the root recurrence of a statistic at u = 2^t·e^(iθ), in floating point.
 
-A number is a mantissa and a power of two, so nothing overflows. t has few bits, so t·toll is exact.
+This is the exponential tilting of "Tails by inversion" in docs/methods.md. A number is a mantissa
+and a power of two, so nothing overflows. t has few bits, so t·toll is exact.
+
+A *tile* holds a complex number for each of `TILE` angles: the real parts, and then the imaginary
+parts. `ratios` has a tile of Q_m(2^t·e^(iθ))/Q_m(2^t) for each size m. `left` and `right` have a
+row of `_ROW` reals for each size, as the first and as the second side of a split.
 """
 
 from array import array
+from math import tau
 from typing import Any
 
 import cython
@@ -25,31 +31,39 @@ from enumerate.kernels.words import (
 if cython.compiled:
     from cython.cimports.cpython.exc import PyErr_CheckSignals
 
-TILE = 32
+# The number of angles that go through the recurrence together.
 _TILE = cython.declare(Constant, 32)
-# A term that is so many halvings below the largest is left out.
+TILE = _TILE
+# A term that is this many powers of two below the largest is left out.
 _NEGLIGIBLE = cython.declare(Constant, 90)
-# So many sizes take their splits together, so many at a time, while those are in the cache.
+# This many sizes take their splits together, while the rows of those are in the cache.
 _SIZES = cython.declare(Constant, 64)
+# The number of splits that are summed before a store.
 _GROUP = cython.declare(Constant, 8)
-# So many neighbouring sizes share the rows that they load.
+# This many neighbouring sizes share the rows that they load.
 _BAND = cython.declare(Constant, 4)
 # A row holds the real parts of a tile, its imaginary parts, and their sums. A complex product then
 # takes three real ones instead of four.
 _ROW = cython.declare(Constant, 96)
+# Cython takes only a literal as the size of a C array. These are the ones that are written below.
+if (_GROUP, _ROW, _BAND * _ROW) != (8, 96, 384) or _ROW != 3 * _TILE:
+    raise RuntimeError("the sizes of the C arrays do not match the constants")
 # A run of sizes shares one power of two until an exponent has drifted this far from it.
 _DRIFT = cython.declare(Constant, 300)
 # A smaller part of a characteristic function counts as 0, which is far within its rounding error.
 _VANISHED = cython.declare(Real, 0.5**80)
 # Compiled code sees Ctrl-C only when it asks, which it does once in this many sizes.
 _SIZES_BETWEEN_SIGNALS = cython.declare(Constant, 256)
-_HALVES = cython.declare(Reals, array("d", [0.5**k for k in range(90)]))
+_HALVES = cython.declare(Reals, array("d", [0.5**k for k in range(_NEGLIGIBLE)]))
+# Two to this power is 0 as a double, and the exponent still fits in a C int.
+_UNDERFLOW = cython.declare(Constant, -2000)
+_FULL_TURN = cython.declare(Real, tau)
 
 
 @cython.final
 @cython.cclass
 class _Column:
-    """For each size, a polynomial at 2^t, with the mean and variance of its tilted law."""
+    """For each size, a polynomial at 2^t, and the mean and variance of its tilted distribution."""
 
     mantissas: Reals
     exponents: Longs
@@ -64,6 +78,7 @@ class _Column:
     @cython.nogil
     @cython.exceptval(check=False)
     def put(self, m: Int, mantissa: Real, exponent: Long, mean: Real, variance: Real) -> Nothing:
+        """Store the entry for size m, with its mantissa brought into [1, 2)."""
         while mantissa >= 2:
             mantissa, exponent = mantissa / 2, exponent + 1
         while 0 < mantissa < 1:
@@ -75,12 +90,12 @@ class _Column:
     @cython.nogil
     @cython.exceptval(check=False)
     def shift(self, m: Int, source: "_Column", at: Int, toll: Long, t: Real, power: Int) -> Nothing:
-        """Size m becomes u^toll times size `at` of a column that was tilted by u^power."""
-        whole: Real = floor(t * toll)
+        """Set size m to u^toll times size `at` of a column that was tilted by u^power."""
+        integer_part: Real = floor(t * toll)
         self.put(
             m,
-            source.mantissas[at] * 2.0 ** (t * toll - whole),
-            source.exponents[at] + cython.cast(Long, whole),
+            source.mantissas[at] * 2.0 ** (t * toll - integer_part),
+            source.exponents[at] + cython.cast(Long, integer_part),
             power * source.means[at] + toll,
             power * power * source.variances[at],
         )
@@ -89,26 +104,27 @@ class _Column:
     @cython.nogil
     @cython.exceptval(check=False)
     def add(self, m: Int, other: "_Column", factor: Real) -> Real:
-        """Add `factor` times the other's size m, and return its share of the sum."""
+        """Add `factor` times the entry of `other` for size m, and return its share of the sum."""
         top: Long = max(self.exponents[m], other.exponents[m])
-        own: Real = self.mantissas[m] * 0.5 ** cython.cast(Real, top - self.exponents[m])
+        present: Real = self.mantissas[m] * 0.5 ** cython.cast(Real, top - self.exponents[m])
         added: Real = (
             factor * other.mantissas[m] * 0.5 ** cython.cast(Real, top - other.exponents[m])
         )
-        share: Real = added / (own + added)
+        share: Real = added / (present + added)
         apart: Real = other.means[m] - self.means[m]
         variance: Real = (1 - share) * (self.variances[m] + share * apart * apart)
         variance += share * other.variances[m]
-        self.put(m, own + added, top, self.means[m] + share * apart, variance)
+        self.put(m, present + added, top, self.means[m] + share * apart, variance)
         return share
 
 
 @cython.final
 @cython.cclass
 class Tilted:
-    """Q_m of `kernels.modular.split_values` up to m = n. `doubled` is the same at 2t, for twins.
+    """The polynomials Q_m of `kernels.modular.split_values` at 2^t, for m up to n.
 
-    With `forests`, Q_m = Σ (a/m)·S_a·(Q_b + S_b), S_a being u^smaller[a]·Q_a; `larger` is 0.
+    `doubled` is the same recurrence at 2t if there are twins, and None otherwise. With `forests`,
+    Q_m = Σ (a/m)·S_a·(Q_b + S_b), where S_a is u^smaller[a]·Q_a, and `larger` is 0.
     """
 
     # How many terms are not negligible.
@@ -124,14 +140,16 @@ class Tilted:
     _tie_mantissa: Real
     _tie_exponent: Long
     _doubled: Any
-    own = cython.declare(_Column, visibility="readonly")
+    # Q_m itself, and Q_m times its toll as the first and as the second side of a split.
+    column = cython.declare(_Column, visibility="readonly")
     _left: _Column
     _right: _Column
-    # The splits that count; the share of the twins, or of S_m among the forests; and what turns
-    # a term into its share.
+    # For each size, the first and last split that is not negligible.
     _first: Ints
     _last: Ints
+    # For each size, the share of the twins in Q_m, or of S_m in Q_m + S_m for forests.
     _shares: Reals
+    # For each size, the exponent of the largest term, and the factor that makes a term a share.
     _tops: Longs
     _norms: Reals
     # For each size, the first size of its run, and the first of the next run.
@@ -145,16 +163,16 @@ class Tilted:
         self._tie_mantissa = 2.0 ** (t * self._tie - self._tie_exponent)
         self._run_starts, self._run_stops = zeros("i", n + 1), zeros("i", n + 1)
         self._n, self._doubled, self.terms = n, doubled, 0
-        self.own, self._left, self._right = _Column(n), _Column(n), _Column(n)
+        self.column, self._left, self._right = _Column(n), _Column(n), _Column(n)
         self._first, self._last = zeros("i", n + 1), zeros("i", n + 1)
         self._shares = zeros("d", n + 1)
         self._norms = zeros("d", n + 1)
         self._tops = zeros("q", n + 1)
         twins: _Column = _Column(n)
         has_twins: Flag = doubled is not None
-        doubles: _Column = doubled.own if has_twins else twins
+        doubles: _Column = doubled.column if has_twins else twins
         with cython.nogil:
-            self.own.put(1, 1.0, 0, 0.0, 0.0)
+            self.column.put(1, 1.0, 0, 0.0, 0.0)
             for m in range(1, n + 1):
                 _check_signals(m)
                 if m > 1:
@@ -162,12 +180,12 @@ class Tilted:
                 if has_twins and m % 2 == 0:
                     toll: Long = self._smaller[m // 2] + self._larger[m // 2] + self._tie
                     twins.shift(m, doubles, m // 2, toll, t, 2)
-                    self._shares[m] = self.own.add(m, twins, self._scales[m])
+                    self._shares[m] = self.column.add(m, twins, self._scales[m])
                     self._norms[m] *= 1 - self._shares[m]
-                self._left.shift(m, self.own, m, self._smaller[m], t, 1)
-                self._right.shift(m, self.own, m, self._larger[m], t, 1)
+                self._left.shift(m, self.column, m, self._smaller[m], t, 1)
+                self._right.shift(m, self.column, m, self._larger[m], t, 1)
                 if self._forests and m == 1:
-                    self._right.shift(1, self.own, 1, self._smaller[1], t, 1)
+                    self._right.shift(1, self.column, 1, self._smaller[1], t, 1)
                     self._shares[1] = 1
                 elif self._forests:
                     self._shares[m] = self._right.add(m, self._left, 1.0)
@@ -177,6 +195,7 @@ class Tilted:
     @cython.nogil
     @cython.exceptval(check=False)
     def _find_runs(self) -> Nothing:
+        """Divide the sizes into runs whose exponents are close enough to share a power of two."""
         start: Int = 1
         stop: Int = self._n + 1
         for m in range(1, self._n + 1):
@@ -195,7 +214,7 @@ class Tilted:
     @cython.nogil
     @cython.exceptval(check=False)
     def _factor(self, m: Int, a: Int) -> Real:
-        """The model's weight of a split, in both orders if the tree is binary."""
+        """Return the model's weight of the split (a, m − a), in both orders for a binary tree."""
         if self._forests:
             return self._scales[m] * a
         return 2 * (self._scales[m] + self._size_scales[m] * a * (m - a))
@@ -205,6 +224,7 @@ class Tilted:
     @cython.nogil
     @cython.exceptval(check=False)
     def _term(self, m: Int, a: Int) -> Real:
+        """Return the term of the split (a, m − a) in units of 2^tops[m], or 0 if negligible."""
         below: Long = self._tops[m] - self._left.exponents[a] - self._right.exponents[m - a]
         if below >= _NEGLIGIBLE:
             return 0.0
@@ -215,7 +235,7 @@ class Tilted:
     @cython.nogil
     @cython.exceptval(check=False)
     def _tied_term(self, m: Int) -> Real:
-        """The term of the split into equal sides, or 0 if there is none."""
+        """Return the term of the split into equal sides, or 0 if there is none."""
         a: Int = m // 2
         below: Long = self._tops[m] - self._left.exponents[a] - self._right.exponents[a]
         below -= self._tie_exponent
@@ -228,6 +248,7 @@ class Tilted:
     @cython.nogil
     @cython.exceptval(check=False)
     def _sum_splits(self, m: Int) -> Nothing:
+        """Compute Q_m with its mean and variance, and record which splits are not negligible."""
         first: Int = 1
         last: Int = m - 1 if self._forests else (m - 1) // 2
         half: Int = m // 2
@@ -262,77 +283,84 @@ class Tilted:
                 self._left.variances[a] + self._right.variances[m - a] + apart * apart
             )
         mean /= total
-        self.own.put(m, total, top, centre + mean, max(squares / total - mean * mean, 0.0))
+        self.column.put(m, total, top, centre + mean, max(squares / total - mean * mean, 0.0))
         self._first[m], self._last[m], self._norms[m] = first, last, 1 / total
         self.terms += last - first + 1
 
     def result(self) -> tuple[float, int, float, float]:
-        """The mantissa and exponent of Q_n, and the mean and variance of its law."""
-        own, n = self.own, self._n
-        return own.mantissas[n], own.exponents[n], own.means[n], own.variances[n]
+        """Return the mantissa and exponent of Q_n, and its distribution's mean and variance."""
+        column, n = self.column, self._n
+        return column.mantissas[n], column.exponents[n], column.means[n], column.variances[n]
 
     def values(self) -> tuple[Any, Any]:
-        """The mantissas and exponents of all sizes."""
-        return self.own.mantissas, self.own.exponents
+        """Return the mantissas and exponents of all sizes."""
+        return self.column.mantissas, self.column.exponents
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
     def _add_splits(
-        self, m: Int, low: Int, high: Int, left: Reals, right: Reals, own: Reals
+        self, m: Int, low: Int, high: Int, left: Reals, right: Reals, ratios: Reals
     ) -> Nothing:
-        """Add those whose first side has low to high − 1 leaves."""
-        factors = cython.declare(cython.double[8])
-        sums = cython.declare(cython.double[96])
-        is_even: Flag = not self._forests and self._size_scales[m] == 0
+        """Add to tile m of `ratios` the splits whose first side has a size in range(low, high)."""
+        factors = cython.declare(cython.double[8])  # _GROUP
+        sums = cython.declare(cython.double[96])  # _ROW
+        has_one_factor: Flag = not self._forests and self._size_scales[m] == 0
         a: Int = max(low, self._first[m])
         high = min(high, self._last[m] + 1)
         while a < high:
             # Until `stop`, neither side leaves its run.
             stop: Int = min(high, self._run_stops[a], m - self._run_starts[m - a] + 1)
-            scale: Real = self._share_of_run(m, a) * (self._factor(m, a) if is_even else 1.0)
+            scale: Real = self._share_of_run(m, a) * (self._factor(m, a) if has_one_factor else 1.0)
             for k in range(_ROW):
                 sums[k] = 0
             while a < stop:
                 i: Int = a * _ROW
                 j: Int = (m - a) * _ROW
-                if is_even and a + _GROUP <= stop:
+                if has_one_factor and a + _GROUP <= stop:
                     for k in range(_ROW):
-                        for q in range(_GROUP):
-                            sums[k] += left[i + q * _ROW + k] * right[j - q * _ROW + k]
+                        for split in range(_GROUP):
+                            sums[k] += left[i + split * _ROW + k] * right[j - split * _ROW + k]
                 elif a + _GROUP <= stop:
-                    for q in range(_GROUP):
-                        factors[q] = self._factor(m, a + q)
+                    for split in range(_GROUP):
+                        factors[split] = self._factor(m, a + split)
                     for k in range(_ROW):
-                        for q in range(_GROUP):
-                            sums[k] += factors[q] * left[i + q * _ROW + k] * right[j - q * _ROW + k]
+                        for split in range(_GROUP):
+                            sums[k] += (
+                                factors[split]
+                                * left[i + split * _ROW + k]
+                                * right[j - split * _ROW + k]
+                            )
                 else:
-                    factor: Real = 1.0 if is_even else self._factor(m, a)
+                    factor: Real = 1.0 if has_one_factor else self._factor(m, a)
                     for k in range(_ROW):
                         sums[k] += factor * left[i + k] * right[j + k]
                 a += _GROUP if a + _GROUP <= stop else 1
             at: Int = 2 * _TILE * m
             for k in range(_TILE):
-                own[at + k] += scale * (sums[k] - sums[_TILE + k])
-                own[at + _TILE + k] += scale * (sums[2 * _TILE + k] - sums[k] - sums[_TILE + k])
+                ratios[at + k] += scale * (sums[k] - sums[_TILE + k])
+                ratios[at + _TILE + k] += scale * (sums[2 * _TILE + k] - sums[k] - sums[_TILE + k])
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
     def _share_of_run(self, m: Int, a: Int) -> Real:
-        """What turns the product of two rows into a share of size m, but for the model's factor."""
+        """Return what turns a product of two rows into a share of Q_m, apart from `_factor`."""
         exponent: Long = self._left.exponents[self._run_starts[a]] - self._tops[m]
         exponent += self._right.exponents[self._run_starts[m - a]]
-        return ldexp(self._norms[m], cython.cast(cython.int, max(exponent, -2000)))
+        return ldexp(self._norms[m], cython.cast(cython.int, max(exponent, _UNDERFLOW)))
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
     def _add_band(
-        self, m: Int, a: Int, high: Int, left: Reals, right: Reals, own: Reals
+        self, m: Int, a: Int, high: Int, left: Reals, right: Reals, ratios: Reals
     ) -> Nothing:
-        """As `_add_splits`, for a band of sizes from m. Most of an inversion's time goes here."""
-        sums = cython.declare(cython.double[384])
+        """Add the splits in range(a, high) to the tiles of `_BAND` sizes from m.
+
+        Most of the time of an inversion is spent here.
+        """
+        sums = cython.declare(cython.double[384])  # _BAND * _ROW
         end: Int = min(m + _BAND, self._n + 1)
         is_regular: Flag = end == m + _BAND and not self._forests
         for size in range(m, end):
@@ -343,7 +371,7 @@ class Tilted:
             if not is_regular or stop < a + _GROUP:
                 stop = min(a + _GROUP, high) if is_regular else high
                 for size in range(m, end):
-                    self._add_splits(size, a, stop, left, right, own)
+                    self._add_splits(size, a, stop, left, right, ratios)
                 a = stop
                 continue
             for k in range(_BAND * _ROW):
@@ -352,26 +380,28 @@ class Tilted:
                 i: Int = a * _ROW
                 j: Int = (m - a) * _ROW
                 for k in range(_ROW):
-                    for q in range(_GROUP):
-                        for r in range(_BAND):
-                            sums[r * _ROW + k] += (
-                                left[i + q * _ROW + k] * right[j + (r - q) * _ROW + k]
+                    for split in range(_GROUP):
+                        for member in range(_BAND):
+                            sums[member * _ROW + k] += (
+                                left[i + split * _ROW + k] * right[j + (member - split) * _ROW + k]
                             )
                 a += _GROUP
-            for r in range(_BAND):
-                scale: Real = self._share_of_run(m + r, a - 1) * self._factor(m + r, a - 1)
-                i, j = 2 * _TILE * (m + r), r * _ROW
+            for member in range(_BAND):
+                scale: Real = self._share_of_run(m + member, a - 1) * self._factor(
+                    m + member, a - 1
+                )
+                i, j = 2 * _TILE * (m + member), member * _ROW
                 for k in range(_TILE):
                     reals: Real = sums[j + k]
                     imaginaries: Real = sums[j + _TILE + k]
-                    own[i + k] += scale * (reals - imaginaries)
-                    own[i + _TILE + k] += scale * (sums[j + 2 * _TILE + k] - reals - imaginaries)
+                    ratios[i + k] += scale * (reals - imaginaries)
+                    ratios[i + _TILE + k] += scale * (sums[j + 2 * _TILE + k] - reals - imaginaries)
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
     def _store(self, m: Int, column: _Column, tile: Reals, rows: Reals) -> Nothing:
-        """Make row m the tile times the column's value, in the unit of its run."""
+        """Set row m to the tile times the column's value, in the unit of its run."""
         drift: Long = column.exponents[m] - column.exponents[self._run_starts[m]]
         weight: Real = ldexp(column.mantissas[m], cython.cast(cython.int, drift))
         for k in range(_TILE):
@@ -383,37 +413,36 @@ class Tilted:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def _equal_sides(self, m: Int, own: Reals, twins: Reals, tile: Reals) -> Nothing:
+    def _equal_sides(self, m: Int, ratios: Reals, twins: Reals, tile: Reals) -> Nothing:
         """Fill the tile with the share of the splits into equal sides, without their toll."""
         share: Real = self._tied_term(m) * self._norms[m]
         for k in range(_TILE):
             i: Int = m * _TILE + k
-            x: Real = own[i]
-            y: Real = own[i + _TILE]
+            x: Real = ratios[i]
+            y: Real = ratios[i + _TILE]
             tile[k] = share * (x * x - y * y) + self._shares[m] * twins[i]
             tile[_TILE + k] = share * 2 * x * y + self._shares[m] * twins[i + _TILE]
 
     def characteristic(self, turns: Longs, period: Long) -> Any:
-        """Q_m(2^t·e^(iθ))/Q_m(2^t) at a tile of θ = 2π·turns/period. For each size the real parts
-        come first, and then the imaginary ones."""
+        """Return Q_m(2^t·e^(iθ))/Q_m(2^t) for each size m, at a tile of θ = 2π·turns/period."""
         width: Int = 2 * _TILE
         result = zeros("d", (self._n + 1) * width)
-        own: Reals = result
+        ratios: Reals = result
         left: Reals = zeros("d", (self._n // (1 if self._forests else 2) + 1) * _ROW)
         right: Reals = zeros("d", (self._n + 1) * _ROW)
         first: Reals = zeros("d", width)
         second: Reals = zeros("d", width)
-        twins: Reals = own
+        twins: Reals = ratios
         k: Int
         # The largest size so far at which the function has not vanished on the whole tile.
-        alive: Int = 1
+        last_nonzero: Int = 1
         if self._doubled is not None:
             twins = self._doubled.characteristic(
                 array("q", [2 * j % period for j in turns]), period
             )
         with cython.nogil:
             for k in range(_TILE):
-                own[width + k] = 1
+                ratios[width + k] = 1
             for m in range(1, self._n + 1):
                 _check_signals(m)
                 at: Int = m * width
@@ -422,27 +451,29 @@ class Tilted:
                     a: Int = chunk * _SIZES
                     for band in range(min(_SIZES, self._n + _BAND - m) // _BAND):
                         later: Int = m + band * _BAND
-                        self._add_band(later, max(a, later - alive), a + _SIZES, left, right, own)
-                self._add_splits(m, max(1, m - alive), _SIZES, left, right, own)
-                self._add_splits(m, known, m, left, right, own)
+                        self._add_band(
+                            later, max(a, later - last_nonzero), a + _SIZES, left, right, ratios
+                        )
+                self._add_splits(m, max(1, m - last_nonzero), _SIZES, left, right, ratios)
+                self._add_splits(m, known, m, left, right, ratios)
                 if m % 2 == 0 and not self._forests:
                     toll: Long = self._smaller[m // 2] + self._larger[m // 2] + self._tie
-                    self._equal_sides(m, own, twins, first)
+                    self._equal_sides(m, ratios, twins, first)
                     _rotate(first, 0, second, toll, turns, period)
                     for k in range(width):
-                        own[at + k] += second[k]
+                        ratios[at + k] += second[k]
                 for k in range(at, at + width):
-                    if -_VANISHED < own[k] < _VANISHED:
-                        own[k] = 0
+                    if -_VANISHED < ratios[k] < _VANISHED:
+                        ratios[k] = 0
                     else:
-                        alive = m
-                if alive < m:
+                        last_nonzero = m
+                if last_nonzero < m:
                     continue
                 if self._forests or 2 * m <= self._n:
-                    _rotate(own, at, first, self._smaller[m], turns, period)
+                    _rotate(ratios, at, first, self._smaller[m], turns, period)
                     self._store(m, self._left, first, left)
-                _rotate(own, at, second, self._larger[m], turns, period)
-                for k in range(width * self._forests):
+                _rotate(ratios, at, second, self._larger[m], turns, period)
+                for k in range(width if self._forests else 0):
                     second[k] += self._shares[m] * (first[k] - second[k])
                 self._store(m, self._right, second, right)
         return result
@@ -465,8 +496,9 @@ def _check_signals(m: Int) -> Int:
 def _rotate(
     source: Reals, start: Int, target: Reals, toll: Long, turns: Longs, period: Long
 ) -> Nothing:
+    """Set `target` to the tile of `source` at `start` times e^(iθ·toll)."""
     for k in range(_TILE):
-        angle: Real = turns[k] * max(toll, -toll) % period * (6.283185307179586 / period)
+        angle: Real = turns[k] * max(toll, -toll) % period * (_FULL_TURN / period)
         x: Real = cos(angle)
         y: Real = sin(angle) if toll > 0 else -sin(angle)
         target[k] = x * source[start + k] - y * source[start + _TILE + k]

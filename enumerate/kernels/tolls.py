@@ -37,6 +37,7 @@ class Tolls:
     @cython.nogil
     @cython.exceptval(check=False)
     def by_form(self, a: Long, b: Long) -> Long:
+        """Return the toll of a node whose sides have a ≤ b leaves, from the polynomial `form`."""
         pairs_in_a: Long = a * (a - 1) >> 1
         pairs_in_b: Long = b * (b - 1) >> 1
         toll: Long = self.form[9] * (a == b)
@@ -70,6 +71,7 @@ class _Sums:
     @cython.nogil
     @cython.exceptval(check=False)
     def add(self, row: Int, a: Int, b: Int) -> Nothing:
+        """Add a toll to the total of tree `row`, or record its sides if that could overflow."""
         if a + b <= self.tolls.largest and -_SAFE_TOTAL < self.totals[row] < _SAFE_TOTAL:
             self.totals[row] += self.tolls.by_form(a, b)
         else:

@@ -1,4 +1,4 @@
-"""What is compiled, and under which name. The build reads this file too.
+"""The list of the kernels that are compiled, and their names. The build reads this file too.
 
 A unit is compiled together with the files here that it imports, so their calls are inlined. Its
 build is named by the checksum of that text, so an edited kernel never finds a stale one.
@@ -40,11 +40,12 @@ _IMPORT = re.compile(r"^from enumerate\.kernels\.(\w+) import (?:\([^)]*\)|.*)\n
 
 
 def is_checked() -> bool:
-    """Whether to build and use the kernels with bounds checks and AddressSanitizer."""
+    """Tell whether to build and use the kernels with bounds checks and AddressSanitizer."""
     return os.environ.get("ENUMERATE_KERNELS") == "checked"
 
 
 def source_of(unit: str) -> str:
+    """Return the text of a unit, with each kernel that it imports pasted in once."""
     included = set()
 
     def text_of(name: str) -> str:
@@ -58,5 +59,7 @@ def source_of(unit: str) -> str:
 
 
 def built_name(unit: str) -> str:
+    """Return the module name of the build that matches the present text of a unit."""
     checksum = crc32(source_of(unit).encode())
-    return f"enumerate.kernels._{unit}_{checksum:08x}{'_checked' * is_checked()}"
+    suffix = "_checked" if is_checked() else ""
+    return f"enumerate.kernels._{unit}_{checksum:08x}{suffix}"

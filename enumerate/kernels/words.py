@@ -1,6 +1,20 @@
-"""The machine types of the kernels. `words.pyi` tells a type checker what they are in Python.
+"""The machine types of the kernels, and the layout of the trees that they exchange.
 
-Division and remainder are only taken of numbers that are not negative, where C agrees with Python.
+`words.pyi` tells a type checker what the types are in Python. Division and remainder are only taken
+of numbers that are not negative, where C agrees with Python.
+
+A *block* holds trees end to end, with their nodes in preorder, in three arrays:
+
+    arities   the number of children of each node, which is 0 for a leaf
+    marks     an integer for each node, such as a leaf's label or a level, or 0 for none
+    starts    the node at which each tree starts, and then the total number of nodes
+
+A table is a flat array of rows of equal width. `rows` is the number of rows or trees, n is the
+number of leaves of a tree, and `top` is the position of the top of a stack.
+
+A kernel often holds an array under two names: the Python object that it returns, and a typed view
+for its loops. Hot loops add or multiply by comparisons where a branch would be unpredictable. A C
+function that can raise returns an integer, so that −1 can signal the exception.
 """
 
 from array import array
@@ -33,4 +47,5 @@ _ZEROS = {code: array(code, [0]) for code in "iqIQd"}
 
 @cython.cfunc
 def zeros(code: str, size: Int) -> object:
+    """Return an array of `size` zeros with the type code `code`."""
     return _ZEROS[code] * size
