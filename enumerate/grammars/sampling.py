@@ -129,6 +129,7 @@ class Sampler:
             for multiple in range(2 * j, n + 1, j):
                 totients[multiple] -= totients[j]
         powers = array("d", accumulate(repeat(leaf, n + 1), mul, initial=1.0))
+        kernels.draws.check_opcodes(kinds)
         self._bounds = kernels.draws.Bounds(code, parts, self._values, powers, totients)
         self._fill()
 
