@@ -1,1 +1,1 @@
-"""Logarithms of the counts at any size, and their symbolic forms. Internal."""
+"""Internal estimates of the logarithms of counts at any size, and their symbolic forms."""

@@ -1,6 +1,6 @@
-"""The c_i of a count that is its leading term times 1 + c₁/n + c₂/n² + ...
+"""Exact corrections c_i for counts that equal a leading term times 1 + c₁/n + c₂/n² + ...
 
-A series here is the list of its first coefficients, from that of n^0.
+A series in 1/n is encoded as the list of its first coefficients, starting with the constant.
 """
 
 from collections.abc import Sequence
@@ -15,11 +15,12 @@ from enumerate.recurrences.tanglegram import Tangling, binary_partitions, z
 
 
 def times(first: Sequence[Any], second: Sequence[Any]) -> list[Any]:
+    """Multiply two series, to the length of the shorter one."""
     return [dot(first, second[k::-1]) for k in range(min(len(first), len(second)))]
 
 
 def exponential(log: Sequence[Any]) -> list[Any]:
-    """The constant of the logarithm is left out."""
+    """Return the exponential of a series, ignoring its constant term."""
     series, slopes = [mpq(1)], [k * term for k, term in enumerate(log)][1:]
     for k in range(1, len(log)):
         series.append(dot(slopes, reversed(series)) / k)
@@ -27,25 +28,36 @@ def exponential(log: Sequence[Any]) -> list[Any]:
 
 
 def stirling(terms: int, above: Sequence[Any], below: Sequence[Any] = ()) -> list[mpq]:
-    """Of Π Γ(n + a) over Π Γ(n + b), by Bernoulli's polynomials."""
-    numbers = [mpq(1)]
-    for m in range(1, terms + 2):
-        numbers.append(-sum(comb(m + 1, k) * own for k, own in enumerate(numbers)) / (m + 1))
+    """Return 1 and the first `terms` corrections of Π Γ(n + a) / Π Γ(n + b).
 
-    def at(m: int, shifts: Sequence[Any]) -> mpq:
+    The a are the shifts in `above`, and the b those in `below`. By Stirling's series, log Γ(n + a)
+    has the coefficient (−1)^(k+1)·B_(k+1)(a)/(k(k + 1)) at n^−k, where B_k is a Bernoulli
+    polynomial.
+    """
+    bernoulli = [mpq(1)]
+    for m in range(1, terms + 2):
+        bernoulli.append(
+            -sum(comb(m + 1, k) * number for k, number in enumerate(bernoulli)) / (m + 1)
+        )
+
+    def polynomial_sum(m: int, shifts: Sequence[Any]) -> mpq:
+        """Sum the Bernoulli polynomial of degree m over the shifts."""
         return sum(
-            comb(m, k) * numbers[k] * mpq(a) ** (m - k) for a in shifts for k in range(m + 1)
+            comb(m, k) * bernoulli[k] * mpq(a) ** (m - k) for a in shifts for k in range(m + 1)
         )
 
     log = [
-        mpq(at(k + 1, above) - at(k + 1, below), (-1) ** (k + 1) * k * (k + 1))
+        mpq(
+            polynomial_sum(k + 1, above) - polynomial_sum(k + 1, below),
+            (-1) ** (k + 1) * k * (k + 1),
+        )
         for k in range(1, terms + 1)
     ]
     return exponential([0, *log])
 
 
 def with_a_leaf_fewer(series: Sequence[Any]) -> list[Any]:
-    """With n − 1 in the place of n."""
+    """Substitute n − 1 for n in a series, and expand the result in 1/n again."""
     return [
         series[0],
         *(
@@ -56,7 +68,7 @@ def with_a_leaf_fewer(series: Sequence[Any]) -> list[Any]:
 
 
 def _moving(j: int, terms: int, tangling: Tangling) -> list[mpq]:
-    """`moved_leaves.relative_weight` of the symmetries that move 2j leaves."""
+    """Expand in 1/n the `moved_leaves.relative_weight` of the symmetries that move 2j leaves."""
     total, length = [mpq(0)] * (terms + 1), tangling.length
     for halves in binary_partitions(j):
         cycles = [2 * half for half in reversed(halves)]
@@ -68,8 +80,9 @@ def _moving(j: int, terms: int, tangling: Tangling) -> list[mpq]:
             + [mpq(1, z(tuple(cycles)) << length * inner)]
             + [mpq(0)] * (terms - order)
         )
+        # Multiply by 1 − i/n for each factor of the falling factorial of n.
         for i in range(2 * j):
-            series[1:] = [own - i * before for before, own in pairwise(series)]
+            series[1:] = [term - i * before for before, term in pairwise(series)]
         start = 2 * j + (not tangling.rooted)
         for cycle in cycles:
             for place in [*range(1, cycle)] * length:
@@ -81,8 +94,15 @@ def _moving(j: int, terms: int, tangling: Tangling) -> list[mpq]:
 
 
 def tangled(terms: int, tangling: Tangling) -> list[mpq]:
-    """For two trees, the weights at n^−k are those of e^(x/8) times a polynomial of degree 2k."""
+    """Return 1 and the first `terms` corrections of the number of tanglegrams or tangled chains.
+
+    For two trees, the coefficients of n^−k in the weights for j = 0, 1, ... are those of e^(x/8)
+    times a polynomial of degree 2k. Dividing by that exponential therefore leaves a finite sum.
+    """
     length = min(tangling.length, terms + 3)
     weights = [_moving(j, terms, tangling._replace(length=length)) for j in range(2 * terms + 1)]
-    inverse = [mpq(-1, 8) ** j / fac(j) * (length == 2 or not j) for j in range(2 * terms + 1)]
+    if length == 2:
+        inverse = [mpq(-1, 8) ** j / fac(j) for j in range(2 * terms + 1)]
+    else:
+        inverse = [mpq(1)] + [mpq(0)] * (2 * terms)
     return [sum(times(column, inverse)) for column in zip(*weights)]

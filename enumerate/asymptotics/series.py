@@ -1,4 +1,8 @@
-"""Counts that grow as C · n!^β · rate^n · n^α · (1 + c₁/n + c₂/n² + ...)."""
+"""Estimates of counts that grow as C · n!^β · rate^n · n^α · (1 + c₁/n + c₂/n² + ...).
+
+The rate, α and β are known. C and the c_i are found by Richardson extrapolation, that is, by
+solving the linear equations that make the expansion agree with exact counts at some sizes.
+"""
 
 from collections.abc import Callable, Sequence
 from itertools import count, islice
@@ -14,15 +18,21 @@ from enumerate.exact.series import dot
 # The corrections are fitted to the exact counts up to here, and serve beyond.
 EXACT_UP_TO = 600
 _NODES = range(EXACT_UP_TO, 300, -12)
-# Enough for n·log(rate) at the largest n, and for what the fit loses to cancellation.
+# These digits are enough for n·log(rate) at the largest n, and for the fit's cancellation.
 WORKING_DIGITS = 180
+# An error is this many times the change that the last three corrections made.
+_SAFETY = 100
+# No estimate claims a smaller relative error.
+_LEAST_ERROR = "1e-50"
 
 
 class Series(NamedTuple):
-    """The rate comes from its equation; C and the c_i from the exact counts at the `nodes`.
+    """The asymptotic expansion of the counts that `table` gives.
 
-    Given the `constant` C, each c_i is taken as a polynomial of degree i in log n. The first
-    `known_zeros` of the c_i vanish, which no fit could establish.
+    `rate` and `exponent` compute the rate and α at the current precision, and `factorials` is β. C
+    and the c_i are fitted to the exact counts at the sizes `nodes`. If the `constant` C is given,
+    each c_i is taken to be a polynomial of degree i in log n. The first `known_zeros` of the c_i
+    vanish, which no fit could establish.
     """
 
     table: Callable[[int], Sequence[mpz]]
@@ -34,41 +44,46 @@ class Series(NamedTuple):
     known_zeros: int = 0
 
     def estimate(self, n: int, digits: int) -> Estimate:
-        """The error is an estimate: 100 times what the last three corrections changed."""
+        """Return the logarithm of the count at n, with an error that is estimated, not proven."""
         with precision(WORKING_DIGITS):
             log_rate, fits = _fitted(self)
             values = [dot(fit, _terms(self, n)) for fit in fits]
             log = _leading_log(self, log_rate, n) + gmpy2.log(values[-1])
             change = max(abs(value / values[-1] - 1) for value in values)
-            return Estimate(log, 100 * change + mpfr("1e-50"), proven=False)
+            return Estimate(log, _SAFETY * change + mpfr(_LEAST_ERROR), proven=False)
 
     def constants(self) -> tuple[mpfr, mpfr]:
-        """C and the rate, to 20 digits or more."""
+        """Return C and the rate, to 20 digits or more."""
         with precision(WORKING_DIGITS):
             log_rate, fits = _fitted(self)
             return fits[-1][0], gmpy2.exp(log_rate)
 
     def corrections(self) -> list[tuple[mpfr, mpfr]]:
-        """c₁, c₂, ..., each with an estimate of its error."""
+        """Return c₁, c₂, ..., each with an estimate of its error."""
         with precision(WORKING_DIGITS):
             fits = [[c / fit[0] for c in fit[1:]] for fit in _fitted(self)[1]]
-            return [(own[-1], 100 * max(abs(c - own[-1]) for c in own)) for own in zip(*fits)]
+            return [
+                (values[-1], _SAFETY * max(abs(c - values[-1]) for c in values))
+                for values in zip(*fits)
+            ]
 
 
 def _leading_log(series: Series, log_rate: mpfr, n: int) -> mpfr:
+    """Return the logarithm of n!^β · rate^n · n^α."""
     factorials = series.factorials * gmpy2.lngamma(mpfr(n + 1))
     return factorials + n * log_rate + series.exponent() * gmpy2.log(mpfr(n))
 
 
 def _terms(series: Series, n: int) -> list[mpfr]:
+    """Return the functions that the unknowns multiply at n: powers of 1/n, and perhaps of log n."""
     has_logs, x, log = series.constant is not None, 1 / mpfr(n), gmpy2.log(mpfr(n))
-    terms = (x**i * log**j for i in count() for j in range(i * has_logs + 1))
+    terms = (x**i * log**j for i in count() for j in range(i + 1 if has_logs else 1))
     return list(islice(terms, len(series.nodes) + has_logs))
 
 
 @memoised
 def _fitted(series: Series) -> tuple[mpfr, list[list[mpfr]]]:
-    """log(rate), and the coefficients that fit all of the nodes but 3, 2, 1 and 0."""
+    """Return log(rate), and the coefficients that fit all but the last 3, 2, 1 and 0 nodes."""
     counts, log_rate = series.table(series.nodes[0]), gmpy2.log(series.rate())
     rows = [
         [*_terms(series, n), counts[n] / gmpy2.exp(_leading_log(series, log_rate, n))]
@@ -80,15 +95,16 @@ def _fitted(series: Series) -> tuple[mpfr, list[list[mpfr]]]:
 
 
 def leading_solutions(rows: list[list[mpfr]]) -> list[list[mpfr]]:
-    """Those of the first 1, 2, 3, ... equations in as many unknowns. Each row ends in its value.
+    """Solve the first k linear equations in the first k unknowns, for k = 1, 2, 3, ...
 
-    Gauss-Jordan without pivoting meets them all on its way.
+    Each row has the coefficients of an equation and then its right side, and is overwritten.
+    Gauss-Jordan elimination without pivoting passes through all of these solutions.
     """
     solutions = []
     for i in range(len(rows)):
         pivot = rows[i] = [entry / rows[i][i] for entry in rows[i]]
         for row in rows:
             if row is not pivot:
-                row[i:] = [entry - row[i] * own for entry, own in zip(row[i:], pivot[i:])]
+                row[i:] = [entry - row[i] * other for entry, other in zip(row[i:], pivot[i:])]
         solutions.append([row[-1] for row in rows[: i + 1]])
     return solutions

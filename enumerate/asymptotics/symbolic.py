@@ -11,7 +11,13 @@ from enumerate.asymptotics.corrections import exponential
 from enumerate.asymptotics.series import WORKING_DIGITS, Series
 from enumerate.exact.magnitude import precision
 
-_TOO_MANY = "so many corrections are not known: ask for fewer terms"
+_TOO_MANY = "these corrections are not all known accurately enough: ask for fewer terms"
+# A fitted number is shown with at most this many digits.
+_MOST_DIGITS = 20
+# A number that cannot be told from 0 is shown as 0 if its error is below this.
+_NEGLIGIBLE_ERROR = 1e-10
+# The coefficients of n, log n and 1 come before the corrections in the logarithm of a count.
+_LEADING_COEFFICIENTS = 3
 
 n, x, j, k = sp.symbols("n x j k")
 A, B, F = sp.symbols("A B F", cls=sp.Function)
@@ -31,9 +37,9 @@ class Forms(NamedTuple):
 
 def _float(value: mpfr, error: mpfr = 0) -> sp.Expr:
     """Round `value` to the digits on which both ends of its interval agree, at most 20."""
-    if abs(value) <= error < 1e-10:
+    if abs(value) <= error < _NEGLIGIBLE_ERROR:
         return sp.S.Zero
-    digits = min(20, int(gmpy2.log10(abs(value) / error))) if error else 20
+    digits = min(_MOST_DIGITS, int(gmpy2.log10(abs(value) / error))) if error else _MOST_DIGITS
     if digits < 2:
         raise ValueError(_TOO_MANY)
     with precision(WORKING_DIGITS):
@@ -45,6 +51,7 @@ def _float(value: mpfr, error: mpfr = 0) -> sp.Expr:
 
 
 def leading(series: Series, exponent: sp.Expr, rate: sp.Expr | None = None) -> sp.Expr:
+    """Return the leading term of a series, with a numerical rate unless `rate` gives it exactly."""
     constant, numeric_rate = map(_float, series.constants())
     return (
         constant * sp.factorial(n) ** series.factorials * (rate or numeric_rate) ** n * n**exponent
@@ -54,7 +61,10 @@ def leading(series: Series, exponent: sp.Expr, rate: sp.Expr | None = None) -> s
 def fitted_corrections(
     series: Series, change: Callable[[list[Any]], list[Any]] = list
 ) -> Callable[[int], list[Any]]:
-    """`change` turns them into those of another leading term."""
+    """Return a function that gives 1 and the first corrections of a series, as far as known.
+
+    `change` converts the list of corrections into that for another leading term.
+    """
 
     def corrections(terms: int) -> list[Any]:
         fitted = series.corrections()[series.known_zeros : terms]
@@ -72,15 +82,17 @@ def fitted_corrections(
 def fitted_forms(
     series: Series, exponent: sp.Expr, function: Any = None, rate: sp.Expr | None = None
 ) -> Forms:
+    """Return the forms of a count that has a fitted series, and perhaps a generating function."""
     return Forms(leading(series, exponent, rate), function, None, fitted_corrections(series))
 
 
 def no_corrections(terms: int) -> list[int]:
-    """The error is exponentially small."""
+    """Return the series 1, 0, 0, ... of a leading term whose error is exponentially small."""
     return [1] + [0] * terms
 
 
 def corrected(form: sp.Expr, series: Sequence[Any], step: sp.Expr = sp.S.One) -> sp.Expr:
+    """Multiply a leading term by the series whose coefficient i belongs to n^(−i·step)."""
     exact = (
         sp.Rational(int(c.numerator), int(c.denominator)) if isinstance(c, mpq) else c
         for c in series
@@ -91,17 +103,28 @@ def corrected(form: sp.Expr, series: Sequence[Any], step: sp.Expr = sp.S.One) ->
 def of_logarithm(
     coefficients: Sequence[tuple[mpfr, mpfr]], halves: bool, labeled: bool, terms: int
 ) -> sp.Expr:
-    """From the coefficients of n, log n, 1 and the falling powers of n, each with its error."""
-    if terms + 3 > len(coefficients) and coefficients[-1][1] > 1e-10:
+    """Return the asymptotic form of a count, with `terms` corrections, from a fit of its logarithm.
+
+    `coefficients` has those of n, log n, 1 and the falling powers of n, each with its error. With
+    `halves`, the powers fall in steps of 1/2. With `labeled`, the form has a factor n!.
+    """
+    if (
+        terms + _LEADING_COEFFICIENTS > len(coefficients)
+        and coefficients[-1][1] > _NEGLIGIBLE_ERROR
+    ):
         raise ValueError(_TOO_MANY)
-    values, errors = zip(*coefficients[: terms + 3])
+    values, errors = zip(*coefficients[: terms + _LEADING_COEFFICIENTS])
     with precision(WORKING_DIGITS):
         rate, constant = (
             _float(gmpy2.exp(values[i]), gmpy2.exp(values[i]) * errors[i]) for i in (0, 2)
         )
         series = [
             1,
-            *map(_float, exponential(values[2:])[1:], (e + mpfr("1e-60") for e in errors[3:])),
+            *map(
+                _float,
+                exponential(values[2:])[1:],
+                (e + mpfr("1e-60") for e in errors[_LEADING_COEFFICIENTS:]),
+            ),
         ]
     form = (
         constant
@@ -109,7 +132,8 @@ def of_logarithm(
         * rate**n
         * n ** sp.Rational(round(2 * float(values[1])), 2)
     )
-    return corrected(form, series, sp.Rational(1, 1 + halves))
+    return corrected(form, series, sp.Rational(1, 2 if halves else 1))
 
 
+# The exponents of n in the counts of rooted and of unrooted trees.
 ROOTED, UNROOTED = sp.Rational(-3, 2), sp.Rational(-5, 2)
