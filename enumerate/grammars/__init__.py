@@ -1,1 +1,1 @@
-"""Families as rules: parsing, counting, ranking and drawing. Internal."""
+"""The internal parser, counter, ranker and sampler of families that are defined by rules."""

@@ -75,15 +75,18 @@ def _terms_of(program: Compiled) -> list[tuple[int, Compiled]]:
 
 
 def _program_of(rules: Rules, expression: Expression) -> Compiled:
+    """Compile one term of the last rule as a family of its own."""
     # No rule that a user writes can have this name.
     return Compiled(Rules({**rules.bodies, "(term)": expression}, rules.labeled))
 
 
 def _has_near_tie(program: Compiled) -> bool:
+    """Return whether several sources of singularities have nearly the least radius."""
     return len(survey_of(program, EXACT_UP_TO).singularity.radii) > 1
 
 
 def _by_one_law(program: Compiled, n: int, target: float, largest: int) -> Estimate | None:
+    """Estimate the count at n by the best single law, stopping at an error below `target`."""
     best = None
     for fit in _fits(program, n, largest):
         found = fit.estimate(n)
@@ -96,6 +99,7 @@ def _by_one_law(program: Compiled, n: int, target: float, largest: int) -> Estim
 
 
 def _by_terms(program: Compiled, n: int, target: float, largest: int) -> Estimate | None:
+    """Estimate the count at n as the signed sum of estimates for the terms of the last rule."""
     terms = [(sign, term) for sign, term in _terms_of(program) if not sizes_of(term).excludes(n)]
     found, cancelled = None, mpfr(1)
     # The first pass shows how many digits the terms lose by cancelling.

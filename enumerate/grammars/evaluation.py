@@ -80,6 +80,7 @@ class Point:
         return self._values[expression]
 
     def _unknown_parts(self, expression: Expression) -> list[Expression]:
+        """Return the parts that must be evaluated before an expression outside any component."""
         if expression in self._values or expression in self._sizes.components:
             return []
         return self._sizes.parts(expression)
@@ -92,6 +93,7 @@ class Point:
         return self._solutions[component]
 
     def _solve(self, component: tuple[Expression, ...]) -> Solution:
+        """Run Newton's iteration on a component, with a Jacobian from difference quotients."""
         sizes, inside = self._sizes, self._sizes.cycle(component)
 
         def inner_parts(expression: Expression) -> list[Expression]:
@@ -129,6 +131,7 @@ class Point:
         raise Diverges
 
     def _combined(self, expression: Expression, parts: list[mpfr]) -> mpfr:
+        """Return the value of an expression, given the values of its parts."""
         kind = expression.kind
         if kind in ("Z", "1"):
             value = self.x if kind == "Z" else mpfr(1)
@@ -173,6 +176,7 @@ class Point:
         return self._sums[collection]
 
     def _collection(self, collection: Expression, part: mpfr) -> mpfr:
+        """Return the value of a collection, given the value of its part."""
         kind, low, high = collection.kind, fewest_parts(collection), collection.high
         if high is None and kind in ("SEQ", "CYC") and part >= 1:
             raise Diverges

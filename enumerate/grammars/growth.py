@@ -27,6 +27,7 @@ from enumerate.grammars.singularities import RADIUS_ERROR, Singularity, dominant
 from enumerate.grammars.sizes import sizes_of
 
 WORKING_DIGITS = 400
+# A fit uses at most the first number of counts, and needs at least the second.
 _UNKNOWNS, _FEWEST_UNKNOWNS = 64, 20
 # How closely a fit must find the exponent and the logarithm of the rate.
 _AGREEMENT = 1e-11
@@ -98,7 +99,8 @@ class GrowthFit(NamedTuple):
             # A term of the order that the rules allow could hide within the error of the fit.
             error = (error + self.coefficients()[2][1]) * ratio**self.shortfall
             error += n * self.rate_error
-            return Estimate(logs[-1] + self.labeled * gmpy2.lngamma(mpfr(n + 1)), error, False)
+            log_labelings = gmpy2.lngamma(mpfr(n + 1)) if self.labeled else 0
+            return Estimate(logs[-1] + log_labelings, error, False)
 
     def coefficients(self) -> list[tuple[mpfr, mpfr]]:
         """Return log(rate), α, c₀, c₁, ..., each with an estimate of its error."""
@@ -110,20 +112,24 @@ class GrowthFit(NamedTuple):
 
 
 def _with_error(values: Sequence[mpfr]) -> tuple[mpfr, mpfr]:
+    """Return the last of some successive approximations, and an estimate of its error."""
     return values[-1], _SAFETY * max(abs(value - values[-1]) for value in values)
 
 
 def _terms(n: int, halves: bool, unknowns: int = _UNKNOWNS) -> list[mpfr]:
+    """Return the functions that the coefficients multiply at n: n, log n, 1 and falling powers."""
     x = 1 / gmpy2.sqrt(mpfr(n)) if halves else 1 / mpfr(n)
     return [mpfr(n), gmpy2.log(mpfr(n)), *(x**i for i in range(unknowns - 2))]
 
 
 def _log(survey: Survey, m: int) -> mpfr:
+    """Return the logarithm of the count at m, after division by m! if there are labels."""
     divisor = survey.divisor * gmpy2.fac(m) if survey.labeled else survey.divisor
     return gmpy2.log(mpfr(max(survey.counts[m], 0)) / divisor)
 
 
 def _nodes(first: int, last: int, residue: int, period: int) -> range:
+    """Return evenly spaced sizes of one residue class, descending from `last` towards `first`."""
     step = max((last - first) * 5 // 8 // _UNKNOWNS // period, 1) * period
     return range(last - (last - residue) % period, first, -step)[:_UNKNOWNS]
 
@@ -194,10 +200,12 @@ def _smoothed_logs(
 
 
 def _last_sizes(end: int, run: int, residue: int, period: int) -> range:
+    """Return the sizes of one residue class among the `run` sizes that end at `end`."""
     return range(end - (end - residue) % period, end - run, -period)
 
 
 def _last_logs(survey: Survey, end: int, run: int, residue: int) -> dict[int, mpfr]:
+    """Return the logarithms of the counts in one class among the `run` sizes ending at `end`."""
     return {m: _log(survey, m) for m in _last_sizes(end, run, residue, survey.singularity.period)}
 
 
@@ -211,6 +219,7 @@ def _discrepancy(fit: GrowthFit, logs: dict[int, mpfr]) -> mpfr:
 
 
 def _direct_fit(survey: Survey, residue: int, run: int) -> GrowthFit | None:
+    """Fit the law to the counts themselves, and check it on the last `run` sizes."""
     size = len(survey.counts) - 1
     nodes = _nodes(size // 5, size - run, residue, survey.singularity.period)
     fit = _solved({m: _log(survey, m) for m in nodes}, survey)
@@ -218,6 +227,7 @@ def _direct_fit(survey: Survey, residue: int, run: int) -> GrowthFit | None:
 
 
 def _smoothed_fit(survey: Survey, residue: int, run: int) -> GrowthFit | None:
+    """Fit the law to smoothed counts, and measure how far the true counts swing about it."""
     fitted, unseen = _smoothed_logs(survey, residue, run)
     if (fit := _solved(fitted, survey)) is None:
         return None

@@ -1,8 +1,9 @@
-"""A member as a tree whose internal names say what built each node, and back.
+"""The conversion between a member's stream and a tree whose node names record its derivation.
 
-Its leaves are the Zs, and its nodes the products and collections. A name lists, between dots, the
-rules, alternatives, copies and marks that lead to its node. After that, `-3+1` says that part 3 has
-no leaf, and is its member of rank 1. docs/grammars.md has examples.
+The leaves of the tree are the Zs, and its internal nodes are the products and collections. A name
+lists the rules, alternatives, copies and marks that lead to its node, separated by dots. Parts
+without leaves appear only in a suffix: `-3+1` says that part 3 has no leaf, and has rank 1 among
+such members. docs/grammars.md has examples.
 """
 
 import re
@@ -20,12 +21,16 @@ from enumerate.grammars.program import Compiled
 from enumerate.grammars.ranking import Ranker
 from enumerate.grammars.syntax import COLLECTIONS, Expression
 
+# A name is its words, followed by the place and the rank of each part without leaves.
 _NAME = re.compile(r"([^-+]*)((?:-[0-9]{1,9}(?:\+[0-9]{1,4000})?)*)")
 
 
 class Form(NamedTuple):
-    """A node as it is written: `kind` is that of its expression, or `Z` for a leaf. It has these
-    `marks`, with those of its parts without leaves."""
+    """A node as it is written.
+
+    `kind` is the kind of its expression, or `Z` for a leaf. `marks` has the node's own marks and
+    those of its parts without leaves.
+    """
 
     name: str
     kind: str
@@ -35,24 +40,37 @@ class Form(NamedTuple):
 LEAF = Form("", "Z")
 
 
-class _Way:
-    """From where a part starts, by the numbers `taken`, to a choice or to what it is."""
+class _Path:
+    """A path through the rules from the expression `start` to a choice or to a node.
 
-    __slots__ = ("form", "marks", "onward", "own", "parts", "start", "taken", "words")
+    It ends at `expression`, having read the numbers `taken` from the stream and passed the `words`
+    of a name and the `marks`. At a choice, `onward` caches the longer paths. At a node, `parts`
+    caches the paths that start at its parts, in reverse order.
+    """
+
+    __slots__ = ("expression", "form", "marks", "onward", "parts", "start", "taken", "words")
 
     def __init__(
         self,
         start: Expression,
-        own: Expression,
+        expression: Expression,
         taken: tuple[int, ...] = (),
         words: tuple[str, ...] = (),
         marks: tuple[str, ...] = (),
     ) -> None:
-        self.start, self.own, self.taken, self.words, self.marks = start, own, taken, words, marks
-        self.onward: dict[int, _Way] | None = {} if own.kind in ("+", "copies") else None
-        self.parts: list[_Way] | None = None
-        name = ".".join(words) or (own.kind if own.kind != "*" else "PROD")
-        self.form = Form(name, "SEQ" if own.kind == "*" else own.kind, tuple(sorted(marks)))
+        self.start, self.expression, self.taken, self.words, self.marks = (
+            start,
+            expression,
+            taken,
+            words,
+            marks,
+        )
+        self.onward: dict[int, _Path] | None = {} if expression.kind in ("+", "copies") else None
+        self.parts: list[_Path] | None = None
+        name = ".".join(words) or (expression.kind if expression.kind != "*" else "PROD")
+        self.form = Form(
+            name, "SEQ" if expression.kind == "*" else expression.kind, tuple(sorted(marks))
+        )
 
 
 class _Empty(NamedTuple):
@@ -64,107 +82,118 @@ class _Empty(NamedTuple):
 
 
 class Notation:
+    """The reader and the writer of the trees of one grammar."""
+
     def __init__(self, program: Compiled) -> None:
         self._program, self._bodies = program, program.rules.bodies
         self.root = Expression("rule", name=program.name)
         self._shown = cache(self._shown_parts)
-        self._plain_leaf = cache(self._only_way_to_a_leaf)
-        self._entry = cache(lambda start: self._way(start, start, (), (), ()))
-        self._with_empties = lru_cache(4096)(self._folded)
+        self._plain_leaf = cache(self._only_path_to_a_leaf)
+        self._entry = cache(lambda start: self._follow(start, start, (), (), ()))
+        self._with_empties = lru_cache(4096)(self._fold_empty_parts)
 
     @cached_property
     def _empties(self) -> Ranker:
+        """A ranker of the members without leaves."""
         return Ranker(self._program, Tables(self._program, 0))
 
-    def _shown_parts(self, own: Expression) -> tuple[list[Expression], tuple[str, ...]]:
-        """The factors of a product but for its marks, and those."""
-        marks = tuple(part.name for part in own.parts if part.kind == "1")
-        return [part for part in own.parts if part.kind != "1"], marks
+    def _shown_parts(self, expression: Expression) -> tuple[list[Expression], tuple[str, ...]]:
+        """Return the factors of a product that are not marks, and the names of those that are."""
+        marks = tuple(part.name for part in expression.parts if part.kind == "1")
+        return [part for part in expression.parts if part.kind != "1"], marks
 
-    def _only_way_to_a_leaf(self, start: Expression) -> tuple[int, ...] | None:
-        """Its stream, if there is just one, and it passes no mark. Then the leaf needs no name."""
+    def _only_path_to_a_leaf(self, start: Expression) -> tuple[int, ...] | None:
+        """Return the stream that leads from `start` to a leaf without a mark, if it is unique.
+
+        Such a leaf needs no name. The result is None if there is no such stream, or more than one.
+        """
         found, pending, seen = list[tuple[int, ...] | None](), [(start, ())], set()
         while pending:
-            own, stream = pending.pop()
-            if own in seen and own.kind == "rule":
+            expression, stream = pending.pop()
+            if expression in seen and expression.kind == "rule":
                 return None
-            seen.add(own)
-            if own.kind == "Z":
+            seen.add(expression)
+            if expression.kind == "Z":
                 found.append(stream)
-            elif own.kind == "+":
-                pending += [(part, (*stream, i)) for i, part in enumerate(own.parts)]  # type: ignore[misc]
-            elif own.kind == "rule":
-                pending.append((self._bodies[own.name], stream))
+            elif expression.kind == "+":
+                pending += [(part, (*stream, i)) for i, part in enumerate(expression.parts)]  # type: ignore[misc]
+            elif expression.kind == "rule":
+                pending.append((self._bodies[expression.name], stream))
         return found[0] if len(found) == 1 else None
 
-    def _way(
+    def _follow(
         self,
         start: Expression,
-        own: Expression,
+        expression: Expression,
         taken: tuple[int, ...],
         words: tuple[str, ...],
         marks: tuple[str, ...],
-    ) -> _Way:
-        """On through the rules and marks, which take no number."""
-        while own.kind in ("rule", "*"):
-            if own.kind == "rule":
-                own, words = self._bodies[own.name], (*words, own.name)
+    ) -> _Path:
+        """Extend a path through the rule names and marks, which read nothing from the stream."""
+        while expression.kind in ("rule", "*"):
+            if expression.kind == "rule":
+                expression, words = self._bodies[expression.name], (*words, expression.name)
                 continue
-            factors, found = self._shown(own)
+            factors, found = self._shown(expression)
             words, marks = words + found, marks + found
             if len(factors) != 1:
                 break
-            [own] = factors
-        way = _Way(start, own, taken, words, marks + (own.name,) * (own.kind == "1"))
-        if own.kind == "Z":
+            [expression] = factors
+        if expression.kind == "1":
+            marks = (*marks, expression.name)
+        path = _Path(start, expression, taken, words, marks)
+        if expression.kind == "Z":
             is_plain = not marks and taken == self._plain_leaf(start)
-            way.form = LEAF if is_plain else Form(".".join(words), "*", marks)
-        return way
+            path.form = LEAF if is_plain else Form(".".join(words), "*", marks)
+        return path
 
-    def _chosen(self, way: _Way, choice: int) -> _Way:
-        own, words = way.own.parts[choice * (way.own.kind == "+")], (*way.words, str(choice + 1))
-        return self._way(way.start, own, (*way.taken, choice), words, way.marks)
+    def _follow_choice(self, path: _Path, choice: int) -> _Path:
+        """Extend a path that ends at a sum or a multiple by one of its choices."""
+        part = path.expression.parts[choice if path.expression.kind == "+" else 0]
+        words = (*path.words, str(choice + 1))
+        return self._follow(path.start, part, (*path.taken, choice), words, path.marks)
 
-    def _walked(self, stream: Iterable[int], rows: int) -> tuple[list[int], list[_Way]]:
-        """In preorder, and with the parts that have no leaves."""
-        take, arities, ways = iter(stream).__next__, list[int](), list[_Way]()
+    def _walk(self, stream: Iterable[int], rows: int) -> tuple[list[int], list[_Path]]:
+        """Return each node's arity and path in preorder, including the nodes without leaves."""
+        take, arities, paths = iter(stream).__next__, list[int](), list[_Path]()
         # A number stands for the open collection at that node.
         pending: list[Any] = [self._entry(self.root)] * rows
         while pending:
-            if (way := pending.pop()).__class__ is int:
+            if (path := pending.pop()).__class__ is int:
                 if not take():
                     continue
-                arities[way] += 1
-                pending.append(way)
-                way = ways[way].parts[0]  # type: ignore[index]
-            while (onward := way.onward) is not None:
+                arities[path] += 1
+                pending.append(path)
+                path = paths[path].parts[0]  # type: ignore[index]
+            while (onward := path.onward) is not None:
                 if (choice := take()) not in onward:
-                    onward[choice] = self._chosen(way, choice)
-                way = onward[choice]
-            ways.append(way)
-            if (kind := way.own.kind) == "Z":
+                    onward[choice] = self._follow_choice(path, choice)
+                path = onward[choice]
+            paths.append(path)
+            if (kind := path.expression.kind) == "Z":
                 arities.append(0)
                 continue
-            if way.parts is None:
-                parts = self._shown(way.own)[0] if kind == "*" else way.own.parts
-                way.parts = list(map(self._entry, reversed(parts)))
+            if path.parts is None:
+                parts = self._shown(path.expression)[0] if kind == "*" else path.expression.parts
+                path.parts = list(map(self._entry, reversed(parts)))
             if kind in COLLECTIONS:
                 pending.append(len(arities))
                 arities.append(0)
             else:
-                pending += way.parts
-                arities.append(len(way.parts))
-        return arities, ways
+                pending += path.parts
+                arities.append(len(path.parts))
+        return arities, paths
 
     def tree_of(self, stream: Iterable[int], rows: int) -> tuple[list[int], list[Form]]:
-        """The arities and forms in preorder, of so many members end to end."""
-        arities, ways = self._walked(stream, rows)
-        if all(way.form is LEAF for way in set(compress(ways, map(not_, arities)))):
-            return arities, [way.form for way in ways]
+        """Return the arities and the forms, in preorder, of `rows` concatenated members."""
+        arities, paths = self._walk(stream, rows)
+        # Usually every node without parts is a plain leaf, and nothing needs folding.
+        if all(path.form is LEAF for path in set(compress(paths, map(not_, arities)))):
+            return arities, [path.form for path in paths]
         kept, forms, below = list[int](), list[Form](), list[_Empty | None]()
-        for arity, way in zip(reversed(arities), reversed(ways)):
-            form: Any = way.form
-            if way.own.kind == "Z":
+        for arity, path in zip(reversed(arities), reversed(paths)):
+            form: Any = path.form
+            if path.expression.kind == "Z":
                 if form is not LEAF:
                     kept.append(0)
                     forms.append(LEAF)
@@ -173,7 +202,7 @@ class Notation:
                 parts = below[len(below) - arity :]
                 del below[len(below) - arity :]
                 if not arity or any(parts):
-                    form, arity = self._with_empties(way, *parts[::-1]), parts.count(None)
+                    form, arity = self._with_empties(path, *parts[::-1]), parts.count(None)
                 if not arity:
                     below.append(form)
                     continue
@@ -182,95 +211,114 @@ class Notation:
             below.append(None)
         return kept[::-1], forms[::-1]
 
-    def _folded(self, way: _Way, *parts: _Empty | None) -> Form | _Empty:
-        """A node whose parts with leaves are None."""
+    def _fold_empty_parts(self, path: _Path, *parts: _Empty | None) -> Form | _Empty:
+        """Fold a node's parts without leaves into its name; its other parts are given as None.
+
+        If no part has leaves, the node itself becomes an `_Empty`.
+        """
         empties = [(place, part) for place, part in enumerate(parts, 1) if part]
-        marks = tuple(filter(None, chain(way.marks, *(part.marks for _, part in empties))))
+        marks = tuple(filter(None, chain(path.marks, *(part.marks for _, part in empties))))
         if len(empties) == len(parts):
-            is_open = way.own.kind in COLLECTIONS
-            streams = ((1,) * is_open + part.stream for _, part in empties)
-            return _Empty(way.start, (*way.taken, *chain(*streams), *[0] * is_open), marks)
+            stream = list(path.taken)
+            is_collection = path.expression.kind in COLLECTIONS
+            for _, part in empties:
+                stream += (1, *part.stream) if is_collection else part.stream
+            if is_collection:
+                stream.append(0)
+            return _Empty(path.start, tuple(stream), marks)
         ranks = [(place, self._empties.rank_of(part.start, part.stream)) for place, part in empties]
-        if way.own.kind in ("MSET", "PSET"):
+        if path.expression.kind in ("MSET", "PSET"):
             ranks = list(enumerate(sorted(rank for _, rank in ranks), parts.count(None) + 1))
-        suffix = "".join(f"-{place}" + f"+{rank}" * (rank > 0) for place, rank in ranks)
-        return Form(way.form.name + suffix, way.form.kind, tuple(sorted(marks)))
+        suffix = "".join(f"-{place}+{rank}" if rank else f"-{place}" for place, rank in ranks)
+        return Form(path.form.name + suffix, path.form.kind, tuple(sorted(marks)))
 
     def stream_of(self, arities: Sequence[int], names: Sequence[str]) -> list[int]:
-        """The inverse of `tree_of`, for one member."""
+        """Return the stream of one member, given the arities and names of its nodes in preorder."""
         stream: list[int] = []
         run_without_recursion(self._read(self.root, zip(arities, names), stream))
         return stream
 
-    def _led_to(
+    def _follow_name(
         self, start: Expression, name: str, words: list[str], stream: list[int]
     ) -> Expression:
-        own, words = start, words[::-1]
+        """Return the expression to which a name leads, and append its choices to the stream."""
+        expression, words = start, words[::-1]
 
         def take(*expected: str) -> str:
+            """Consume the expected words, or else any one word, and return the last."""
             for word in expected or [None]:
                 if not words or word not in (None, words[-1]):
-                    raise _foreign(name)
+                    raise _unknown_node_error(name)
                 taken = words.pop()
             return taken
 
-        while own.kind in ("rule", "+", "copies") or (
-            own.kind == "*" and len(self._shown(own)[0]) == 1
+        while expression.kind in ("rule", "+", "copies") or (
+            expression.kind == "*" and len(self._shown(expression)[0]) == 1
         ):
-            if own.kind == "rule":
-                own = self._bodies[take(own.name)]
-            elif own.kind == "*":
-                [own], marks = self._shown(own)
+            if expression.kind == "rule":
+                expression = self._bodies[take(expression.name)]
+            elif expression.kind == "*":
+                [expression], marks = self._shown(expression)
                 take(*marks)
             else:
-                word, most = take(), len(own.parts) if own.kind == "+" else own.low
+                word, most = (
+                    take(),
+                    len(expression.parts) if expression.kind == "+" else expression.low,
+                )
                 if not (re.fullmatch(r"[0-9]{1,10}", word) and 0 < int(word) <= most):
-                    raise _foreign(name)
+                    raise _unknown_node_error(name)
                 stream.append(int(word) - 1)
-                own = own.parts[stream[-1] if own.kind == "+" else 0]
-        rest = list(self._shown(own)[1]) if own.kind == "*" else []
-        if own is start and not rest:
-            rest = ["PROD" if own.kind == "*" else own.kind]
-        if words[::-1] != rest or own.kind == "1":
-            raise _foreign(name)
-        return own
+                expression = expression.parts[stream[-1] if expression.kind == "+" else 0]
+        rest = list(self._shown(expression)[1]) if expression.kind == "*" else []
+        if expression is start and not rest:
+            rest = ["PROD" if expression.kind == "*" else expression.kind]
+        if words[::-1] != rest or expression.kind == "1":
+            raise _unknown_node_error(name)
+        return expression
 
     def _read(self, start: Expression, nodes: Iterator[tuple[int, str]], stream: list[int]) -> Call:
+        """Consume the nodes of one subtree that derives from `start`, and append its stream."""
         arity, name = next(nodes)
         if not arity:
-            if (way := self._plain_leaf(start)) is None:
-                raise ValueError("a leaf stands where the rules have none, or need a node above it")
-            stream += way
+            if (path := self._plain_leaf(start)) is None:
+                raise ValueError(
+                    "the tree has a leaf where the rules allow none, or need a named node above it"
+                )
+            stream += path
             return
         if not (match := _NAME.fullmatch(name)):
-            raise _foreign(name)
-        own = self._led_to(start, name, match[1].split("."), stream)
+            raise _unknown_node_error(name)
+        expression = self._follow_name(start, name, match[1].split("."), stream)
         pairs = re.findall(r"-(\d+)\+?(\d*)", match[2])
         empties, size = {int(place): int(rank or 0) for place, rank in pairs}, arity + len(pairs)
-        factors: Any = self._shown(own)[0] if own.kind == "*" else own.parts * size
-        low, high = (own.low, own.high) if own.kind in COLLECTIONS else (len(factors) or 1,) * 2
-        if (
-            size < low
-            or (high is not None and size > high)
-            or sum(0 < p <= size for p in empties) < len(pairs)
-        ):
+        factors: Any = (
+            self._shown(expression)[0] if expression.kind == "*" else expression.parts * size
+        )
+        if expression.kind in COLLECTIONS:
+            low, high = expression.low, expression.high
+        else:
+            low = high = len(factors) or 1
+        has_bad_places = sum(0 < place <= size for place in empties) < len(pairs)
+        if size < low or (high is not None and size > high) or has_bad_places:
             raise ValueError(
                 f"a node {quoted(name)} has {size} parts, which its rule does not allow"
             )
-        if own.kind == "Z" and (empties or next(nodes)[0]):
+        if expression.kind == "Z" and (empties or next(nodes)[0]):
             raise ValueError(f"a node {quoted(name)} must have one leaf as its child")
-        if own.kind == "PSET" and max(Counter(empties.values()).values(), default=0) > 1:
+        if expression.kind == "PSET" and max(Counter(empties.values()).values(), default=0) > 1:
             raise ValueError(f"a node {quoted(name)} has the same part twice")
         for place, part in enumerate(factors, 1):
-            stream += [1] * (own.kind != "*")
+            if expression.kind != "*":
+                stream.append(1)
             if place not in empties:
                 yield self._read(part, nodes, stream)
             elif empties[place] < self._empties.count(self._empties.start(part, 0)):
                 stream += self._empties.member(part, 0, 0, empties[place])[0]
             else:
-                raise _foreign(name)
-        stream += [0] * (own.kind in COLLECTIONS)
+                raise _unknown_node_error(name)
+        if expression.kind in COLLECTIONS:
+            stream.append(0)
 
 
-def _foreign(name: str) -> ValueError:
+def _unknown_node_error(name: str) -> ValueError:
     return ValueError(f"the rules build no node named {quoted(name)} in that place")

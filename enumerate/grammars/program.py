@@ -12,8 +12,8 @@ exactly k parts, and R that of the collections of K or more parts. Then:
 C_r is Σ (ΘX)(x^j) over j ≥ r. PSET is MSET with the sign (−1)^(j−1), and labeled cycles have only
 d = 1. Without PSET no term is negative, so the program can also sample.
 
-A member is encoded as a *stream* of numbers, in preorder: the alternative of each sum and the copy of each
-multiple, from 0; and for a collection, 1 before each part and 0 after the last.
+A member is encoded as a *stream* of numbers, in preorder: the alternative of each sum and the copy
+of each multiple, from 0; and for a collection, 1 before each part and 0 after the last.
 """
 
 import math

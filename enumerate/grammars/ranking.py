@@ -1,7 +1,13 @@
-"""The order of a grammar's members, of all of them or of those with one value of a mark.
+"""Ranking and unranking of a grammar's members, or of those with one value of a mark.
 
-docs/grammars.md states it. A state is an expression, how far into it we are, and the leaves and
-the value that are left.
+This is the recursive method, in the order that docs/grammars.md states. A state of the
+decomposition is a tuple (expression, position, m, v). The position counts the factors or parts that
+have been passed, m is the number of leaves that remain, and v is the remaining value of the mark.
+The state of an MSET or a PSET has a fifth entry, the cap on the size of its remaining parts.
+
+Two positions are special. `_PART` stands for one part of a collection. The state (expression,
+`_GROUP`, size, v, times, cap) stands for `times` parts of one size, whose values add up to v and
+are at most `cap`.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -19,13 +25,17 @@ from enumerate.grammars.necklaces import Necklaces
 from enumerate.grammars.program import Compiled
 from enumerate.grammars.syntax import COLLECTIONS, Expression
 
-# In the place of how far we are: one part of a collection, and some parts of one size.
+# The special positions of a state.
 _PART, _GROUP = -1, -2
-_MOST_KEPT = 300
+# The notes of a state are cached if its size is below the first and its count within the second.
+_CACHED_SIZES, _MOST_CACHED = 12, 300
 
 
 class _Split(NamedTuple):
-    """A note that the next `size` labels are parted, `first` of them going first."""
+    """A note that divides the current labels in two, with `first` of them in the first group.
+
+    `digit` is the rank of the division. With `holds_least`, the first group has the least label.
+    """
 
     first: int
     digit: mpz
@@ -33,6 +43,8 @@ class _Split(NamedTuple):
 
 
 class _Ranked(NamedTuple):
+    """A member that has been read, with its rank among those of its size and value."""
+
     size: int
     value: int
     rank: mpz
@@ -40,6 +52,8 @@ class _Ranked(NamedTuple):
 
 
 class Ranker(Decomposition):
+    """The bijection between ranks and the members of a program, up to the size of `tables`."""
+
     def __init__(self, program: Compiled, tables: Tables) -> None:
         super().__init__()
         self._program = program
@@ -51,184 +65,244 @@ class Ranker(Decomposition):
         self._columns: dict[Any, list[mpz]] = {}
         self._bodies = cache(self._body)
         self._necklaces = cache(
-            lambda own: Necklaces(tables.terms[program.tails[own.parts[0]][0]], own.low, own.high)
+            lambda expression: Necklaces(
+                tables.terms[program.tails[expression.parts[0]][0]], expression.low, expression.high
+            )
         )
 
     def __sizeof__(self) -> int:
-        """A guess at what its tables will grow to."""
+        """Estimate the bytes to which the cached counts will grow."""
         return 100 * self._n**2
 
-    def _body(self, own: Expression) -> Expression:
-        """A window is only ever the part of a collection, which minds its sizes."""
-        while own.kind in ("rule", "window"):
-            own = own.parts[0] if own.parts else self._program.rules.bodies[own.name]
-        return own
+    def _body(self, expression: Expression) -> Expression:
+        """Return the expression behind any rule names and windows.
 
-    def start(self, own: Expression, m: int, v: int = 0) -> tuple[Any, ...]:
-        own = self._bodies(own)
-        return (own, 0, m, v, m) if own.kind in ("MSET", "PSET") else (own, 0, m, v)
+        A window can be skipped because it is always the part of a collection, whose own counts
+        restrict the sizes.
+        """
+        while expression.kind in ("rule", "window"):
+            expression = (
+                expression.parts[0]
+                if expression.parts
+                else self._program.rules.bodies[expression.name]
+            )
+        return expression
+
+    def start(self, expression: Expression, m: int, v: int = 0) -> tuple[Any, ...]:
+        """Return the state of all the members of an expression with m leaves and the value v."""
+        expression = self._bodies(expression)
+        return (
+            (expression, 0, m, v, m)
+            if expression.kind in ("MSET", "PSET")
+            else (expression, 0, m, v)
+        )
 
     def _term(self, operation: int, m: int, v: int) -> mpz:
+        """Return the number of members of an operation with m leaves and the value v."""
         digits = self._digits(operation, m)
         return digits[v] if v < len(digits) else mpz(0)
 
     def known(self, state: tuple[Any, ...]) -> mpz | None:
-        own, at, m, v = state[:4]
-        if at == _GROUP:
+        """Return the count of a state from the tables, or None if its branches must be summed."""
+        expression, position, m, v = state[:4]
+        if position == _GROUP:
             return None
-        if at == _PART:
-            return self._term(self._program.tails[own.parts[0]][0], m, v)
+        if position == _PART:
+            return self._term(self._program.tails[expression.parts[0]][0], m, v)
         if len(state) == 5 and state[4] < m:
-            return self._capped(*state)
-        if not at or own.kind == "*":
-            return self._term(self._program.tails[own][at], m, v)
-        exactly, longer = self._program.collections[own]
-        operations = exactly[max(own.low - at, 0) : None if own.high is None else own.high - at + 1]
-        operations += [] if longer is None else [longer]
+            return self._count_capped(*state)
+        if not position or expression.kind == "*":
+            return self._term(self._program.tails[expression][position], m, v)
+        exactly, longer = self._program.collections[expression]
+        end = None if expression.high is None else expression.high - position + 1
+        operations = exactly[max(expression.low - position, 0) : end]
+        if longer is not None:
+            operations.append(longer)
         return sum((self._term(i, m, v) for i in operations), mpz(0))
 
-    def _capped(self, own: Expression, at: int, m: int, v: int, cap: int) -> mpz:
-        """The multisets whose parts have at most `cap` leaves: from none up, or from all down.
+    def _count_capped(self, expression: Expression, position: int, m: int, v: int, cap: int) -> mpz:
+        """Count the multisets whose parts have at most `cap` leaves.
 
-        Either way this recurses at most about √(2m) deep.
+        The counts are accumulated from the least cap upwards or from the greatest downwards,
+        whichever keeps the recursion within about √(2m) levels.
         """
-        if cap < 0 or (own.high is not None and (own.high - at) * cap < m):
-            return mpz(m == v == 0 and at >= own.low)
-        falls = cap * cap > 2 * m
-        if (column := self._columns.get(key := (own, at, m, v, falls))) is None:
-            first = self.count((own, at, m, v, m)) if falls else mpz(0)
+        if cap < 0 or (expression.high is not None and (expression.high - position) * cap < m):
+            return mpz(m == v == 0 and position >= expression.low)
+        from_top = cap * cap > 2 * m
+        if (column := self._columns.get(key := (expression, position, m, v, from_top))) is None:
+            first = self.count((expression, position, m, v, m)) if from_top else mpz(0)
             column = self._columns[key] = [first]
-        while len(column) <= (place := m - cap if falls else cap + 1):
-            size, total = m + 1 - len(column) if falls else len(column) - 1, 0
-            for _, _, (group, rest) in self._with_largest(own, at, m, v, size):
+        while len(column) <= (place := m - cap if from_top else cap + 1):
+            size, total = m + 1 - len(column) if from_top else len(column) - 1, 0
+            for _, _, (group, rest) in self._with_largest(expression, position, m, v, size):
                 if ways := self.count(group):
                     total += ways * self.known(rest)
-            column.append(column[-1] - total if falls else column[-1] + total)
+            column.append(column[-1] - total if from_top else column[-1] + total)
         return column[place]
 
     def _values(self, operation: int, m: int, most: int) -> Iterable[int]:
+        """Yield the values up to `most` that an operation's members with m leaves take."""
         return (v for v, count in enumerate(self._digits(operation, m)[: most + 1]) if count)
 
-    def _after(self, own: Expression, at: int, parts: int) -> int:
-        """Past its least, a collection without a most need not count its parts."""
-        return at + parts if own.high is not None else min(at + parts, max(own.low, 1))
+    def _position_after(self, expression: Expression, position: int, parts: int) -> int:
+        """Return the position in a collection after `parts` more parts.
+
+        Without an upper bound, all the positions past the lower bound are equivalent.
+        """
+        return (
+            position + parts
+            if expression.high is not None
+            else min(position + parts, max(expression.low, 1))
+        )
 
     def _with_largest(
-        self, own: Expression, at: int, m: int, v: int, size: int
+        self, expression: Expression, position: int, m: int, v: int, size: int
     ) -> Iterator[Branch]:
-        most = min(m // size if size else 10**9, 10**9 if own.high is None else own.high - at)
-        for times in range(1, most + 1 if size or own.high is not None else 0):
-            left = m - times * size
+        """Yield the branches of a multiset whose largest parts have exactly `size` leaves."""
+        if expression.high is None:
+            most = m // size if size else 0
+        else:
+            room = expression.high - position
+            most = min(m // size, room) if size else room
+        for times in range(1, most + 1):
+            left, after = m - times * size, self._position_after(expression, position, times)
             for value in range(v + 1):
-                group = self._group(own, size, value, times, value)
-                yield (
-                    (size, times, value),
-                    1,
-                    (
-                        group,
-                        (own, self._after(own, at, times), left, v - value, min(size - 1, left)),
-                    ),
-                )
+                group = self._group_state(expression, size, value, times, value)
+                rest = expression, after, left, v - value, min(size - 1, left)
+                yield (size, times, value), 1, (group, rest)
 
-    def _group(self, own: Expression, size: int, value: int, times: int, cap: int) -> Any:
+    def _group_state(
+        self, expression: Expression, size: int, value: int, times: int, cap: int
+    ) -> Any:
+        """Return the state of `times` parts of one size whose values add up to `value`."""
         if self._is_marked:
-            return own, _GROUP, size, value, times, min(cap, value)
-        return Multiset((own, _PART, size, 0), times, own.kind == "PSET")
+            return expression, _GROUP, size, value, times, min(cap, value)
+        return Multiset((expression, _PART, size, 0), times, expression.kind == "PSET")
 
-    def _in_group(
-        self, own: Expression, size: int, v: int, times: int, cap: int
+    def _group_branches(
+        self, expression: Expression, size: int, v: int, times: int, cap: int
     ) -> Iterator[Branch]:
-        """Parts of one size go by their values, as a multiset goes by sizes."""
+        """Yield the branches of a group of parts of one size, by their greatest value."""
         if not times and not v:
             yield None, 1, ()
-        for value in reversed(list(self._values(self._program.tails[own.parts[0]][0], size, cap))):
-            for same in range(
-                1, min(times, v // value if value else times) + 1 if value * times >= v else 0
-            ):
-                rest = self._group(own, size, v - same * value, times - same, value - 1)
-                yield (
-                    (value, same),
-                    1,
-                    (Multiset((own, _PART, size, value), same, own.kind == "PSET"), rest),
+        part, distinct = self._program.tails[expression.parts[0]][0], expression.kind == "PSET"
+        for value in reversed(list(self._values(part, size, cap))):
+            if value * times < v:
+                continue
+            most = min(times, v // value) if value else times
+            for same in range(1, most + 1):
+                greatest = Multiset((expression, _PART, size, value), same, distinct)
+                rest = self._group_state(
+                    expression, size, v - same * value, times - same, value - 1
                 )
+                yield (value, same), 1, (greatest, rest)
 
     def _splits(self, first: int, degree: float, m: int, v: int) -> Iterator[tuple[int, int]]:
-        for size in from_both_ends(
-            m, int(max(m - degree, 0)), int(min(self._program.degrees[first], m))
-        ):
+        """Yield each size and value of `first` that leaves at most `degree` of the m leaves."""
+        least, most = int(max(m - degree, 0)), int(min(self._program.degrees[first], m))
+        for size in from_both_ends(m, least, most):
             for value in self._values(first, size, v):
                 yield size, value
 
-    def _factors(self, own: Expression, at: int, m: int, v: int) -> tuple[Any, ...]:
-        return (own, at, m, v) if at < len(own.parts) - 1 else self.start(own.parts[at], m, v)
+    def _factors_from(
+        self, expression: Expression, position: int, m: int, v: int
+    ) -> tuple[Any, ...]:
+        """Return the state of the factors of a product from `position` on."""
+        return (
+            (expression, position, m, v)
+            if position < len(expression.parts) - 1
+            else self.start(expression.parts[position], m, v)
+        )
 
     def branches(self, state: tuple[Any, ...]) -> Iterable[Branch]:
-        own, at, m, v = state[:4]
-        kind = own.kind
-        if at == _GROUP:
-            return self._in_group(own, *state[2:])
-        if at == _PART or kind == "copies":
-            return ((None, own.low if kind == "copies" else 1, (self.start(own.parts[0], m, v),)),)
+        """Return the branches of a state, in the order of their ranks."""
+        expression, position, m, v = state[:4]
+        kind = expression.kind
+        if position == _GROUP:
+            return self._group_branches(expression, *state[2:])
+        if position == _PART or kind == "copies":
+            copies = expression.low if kind == "copies" else 1
+            return ((None, copies, (self.start(expression.parts[0], m, v),)),)
         if kind == "+":
-            return ((i, 1, (self.start(part, m, v),)) for i, part in enumerate(own.parts))
+            return ((i, 1, (self.start(part, m, v),)) for i, part in enumerate(expression.parts))
         if kind == "*":
-            return self._of_product(own, at, m, v)
-        return self._of_collection(state) if kind in COLLECTIONS else ((None, 1, ()),)
+            return self._product_branches(expression, position, m, v)
+        if kind in COLLECTIONS:
+            return self._collection_branches(state)
+        if kind in ("Z", "1"):
+            return ((None, 1, ()),)
+        raise ValueError(f"cannot rank an expression of the kind {kind!r}")
 
-    def _of_product(self, own: Expression, at: int, m: int, v: int) -> Iterator[Branch]:
-        tails, first = self._program.tails, own.parts[at]
+    def _product_branches(
+        self, expression: Expression, position: int, m: int, v: int
+    ) -> Iterator[Branch]:
+        """Yield a branch for each size and value of the next factor of a product."""
+        tails, first = self._program.tails, expression.parts[position]
         for size, value in self._splits(
-            tails[first][0], self._program.degrees[tails[own][at + 1]], m, v
+            tails[first][0], self._program.degrees[tails[expression][position + 1]], m, v
         ):
-            parts = self.start(first, size, value), self._factors(own, at + 1, m - size, v - value)
+            parts = (
+                self.start(first, size, value),
+                self._factors_from(expression, position + 1, m - size, v - value),
+            )
             yield (size, value), comb(m, size) if self._labeled else 1, parts
 
-    def _of_collection(self, state: tuple[Any, ...]) -> Iterator[Branch]:
-        own, at, m, v = state[:4]
-        if m == v == 0 and at >= own.low:
+    def _collection_branches(self, state: tuple[Any, ...]) -> Iterator[Branch]:
+        """Yield a branch for the end of a collection, and for each choice of its next parts."""
+        expression, position, m, v = state[:4]
+        if m == v == 0 and position >= expression.low:
             yield None, 1, ()
-        if at == own.high:
+        if position == expression.high:
             return
-        part = self._program.tails[own.parts[0]][0]
+        part = self._program.tails[expression.parts[0]][0]
         if len(state) == 5:
             for size in range(min(state[4], int(min(self._program.degrees[part], m))), -1, -1):
                 if any(self._digits(part, size)):
-                    yield from self._with_largest(own, at, m, v, size)
+                    yield from self._with_largest(expression, position, m, v, size)
             return
-        is_first = own.kind == "CYC" and not at
-        splits = self._splits(part, 0 if at + 1 == own.high else m, m, v)
+        is_first = expression.kind == "CYC" and not position
+        splits = self._splits(part, 0 if position + 1 == expression.high else m, m, v)
         if is_necklace := is_first and not self._labeled:
+            # A part with more than half of the leaves breaks every symmetry, and goes first.
             splits = ((size, 0) for size in range(m, m // 2, -1))
         for size, value in splits:
-            holds_least = is_first or own.kind == "SET"
+            holds_least = is_first or expression.kind == "SET"
             ways = comb(m - holds_least, size - holds_least) if self._labeled else 1
-            rest = own, self._after(own, at, 1), m - size, v - value
-            yield (size, value), ways, ((own, _PART, size, value), rest)
+            rest = expression, self._position_after(expression, position, 1), m - size, v - value
+            yield (size, value), ways, ((expression, _PART, size, value), rest)
         if is_necklace:
-            yield "necklace", self._necklaces(own).count(m), ()
+            yield "necklace", self._necklaces(expression).count(m), ()
 
     def notes(self, state: tuple[Any, ...], key: Any, digit: mpz) -> Iterable[Any]:
-        own, at = state[:2]
-        if at < 0:
-            return (1,) * (at == _PART)
-        if own.kind in ("+", "copies"):
+        """Return what one step adds to the stream, and what it does with the labels.
+
+        An integer belongs to the stream. With labels, a `_Split` divides the current group of
+        labels, and None gives that group, which has at most one label, to the leaves.
+        """
+        expression, position = state[:2]
+        if position < 0:
+            return (1,) if position == _PART else ()
+        if expression.kind in ("+", "copies"):
             return (int(digit) if key is None else key,)
         if key is None:
-            return (0,) * (own.kind in COLLECTIONS) + (None,) * (
-                self._labeled and own.kind in ("Z", "1", *COLLECTIONS)
-            )
+            if expression.kind in COLLECTIONS:
+                return (0, None) if self._labeled else (0,)
+            return (None,) if self._labeled and expression.kind in ("Z", "1") else ()
         if key == "necklace":
-            letters = self._necklaces(own).unrank(state[2], digit)
-            return [*(x for m, r in letters for x in self.unrank((own, _PART, m, 0), r)), 0]
-        holds_least = own.kind == "SET" or (own.kind == "CYC" and not at)
-        return (_Split(key[0], digit, holds_least),) * self._labeled
+            letters = self._necklaces(expression).unrank(state[2], digit)
+            return [*(x for m, r in letters for x in self.unrank((expression, _PART, m, 0), r)), 0]
+        holds_least = expression.kind == "SET" or (expression.kind == "CYC" and not position)
+        return (_Split(key[0], digit, holds_least),) if self._labeled else ()
 
     def is_small(self, state: tuple[Any, ...]) -> bool:
-        return state[2] < 12 and self.count(state) <= _MOST_KEPT
+        """Return whether a state has few enough members for their notes to be cached."""
+        return state[2] < _CACHED_SIZES and self.count(state) <= _MOST_CACHED
 
-    def member(self, own: Expression, n: int, value: int, rank: mpz) -> tuple[list[int], list[int]]:
-        """Its stream, and the labels of its leaves in turn."""
-        notes = self.unrank(self.start(own, n, value), rank)
+    def member(
+        self, expression: Expression, n: int, value: int, rank: mpz
+    ) -> tuple[list[int], list[int]]:
+        """Return the stream of the member with a given rank, and its leaves' labels in order."""
+        notes = self.unrank(self.start(expression, n, value), rank)
         if not self._labeled:
             return notes, []
         stream, labels, pending = [], [], [list(range(1, n + 1))]
@@ -241,85 +315,97 @@ class Ranker(Decomposition):
                 stream.append(note)
         return stream, labels
 
-    def rank_of(self, own: Expression, stream: Iterable[int], labels: Iterable[int] = ()) -> mpz:
-        """Among the members of its size and value."""
-        return run_without_recursion(self._read(own, iter(stream), iter(labels))).rank
+    def rank_of(
+        self, expression: Expression, stream: Iterable[int], labels: Iterable[int] = ()
+    ) -> mpz:
+        """Return the rank of a member among those of its size and value."""
+        return run_without_recursion(self._read(expression, iter(stream), iter(labels))).rank
 
-    def _read(self, own: Expression, stream: Iterator[int], labels: Iterator[int]) -> Call:
-        own = self._bodies(own)
-        kind = own.kind
+    def _read(self, expression: Expression, stream: Iterator[int], labels: Iterator[int]) -> Call:
+        """Consume one member of an expression from the stream, and return it as a `_Ranked`."""
+        expression = self._bodies(expression)
+        kind = expression.kind
         if kind in ("Z", "1"):
             is_leaf = kind == "Z"
             return _Ranked(
                 int(is_leaf),
-                int(own.name == self._mark),
+                int(expression.name == self._mark),
                 mpz(0),
                 [next(labels)] if is_leaf and self._labeled else [],
             )
         if kind in ("+", "copies"):
             choice = next(stream)
-            part = yield self._read(own.parts[choice if kind == "+" else 0], stream, labels)
+            part = yield self._read(expression.parts[choice if kind == "+" else 0], stream, labels)
             key, digit = (choice, 0) if kind == "+" else (None, choice)
-            return part._replace(rank=self.rank((own, 0, *part[:2]), key, digit, [part.rank]))
+            return part._replace(
+                rank=self.rank((expression, 0, *part[:2]), key, digit, [part.rank])
+            )
         parts: list[_Ranked] = []
-        while len(parts) < len(own.parts) if kind == "*" else next(stream):
-            parts.append((yield self._read(own.parts[len(parts) * (kind == "*")], stream, labels)))
+        if kind == "*":
+            for factor in expression.parts:
+                parts.append((yield self._read(factor, stream, labels)))
+        else:
+            while next(stream):
+                parts.append((yield self._read(expression.parts[0], stream, labels)))
         if kind in ("MSET", "PSET"):
-            return self._of_multiset(own, sorted(parts, reverse=True))
+            return self._rank_multiset(expression, sorted(parts, reverse=True))
         if kind == "SET":
             parts.sort(key=lambda part: part.labels[0])
         elif kind == "CYC":
             first = min(parts, key=lambda part: part.labels[0]) if self._labeled else max(parts)
             m, turn = sum(part.size for part in parts), parts.index(first)
             if not self._labeled and 2 * first.size <= m:
-                digit = self._necklaces(own).rank([(part.size, part.rank) for part in parts])
-                return _Ranked(m, 0, self.rank((own, 0, m, 0), "necklace", digit), [])
+                digit = self._necklaces(expression).rank([(part.size, part.rank) for part in parts])
+                return _Ranked(m, 0, self.rank((expression, 0, m, 0), "necklace", digit), [])
             parts = parts[turn:] + parts[:turn]
-        return self._of_sequence(own, parts)
+        return self._rank_sequence(expression, parts)
 
-    def _of_sequence(self, own: Expression, parts: list[_Ranked]) -> _Ranked:
-        rest = parts.pop() if own.kind == "*" else _Ranked(0, 0, mpz(0), [])
+    def _rank_sequence(self, expression: Expression, parts: list[_Ranked]) -> _Ranked:
+        """Rank a product or an ordered collection from its ranked parts, last part first."""
+        rest = parts.pop() if expression.kind == "*" else _Ranked(0, 0, mpz(0), [])
         for i, part in reversed(list(enumerate(parts))):
             m = part.size + rest.size
             v = part.value + rest.value
             union = sorted(part.labels + rest.labels)
-            holds_least = own.kind == "SET" or (own.kind == "CYC" and not i)
+            holds_least = expression.kind == "SET" or (expression.kind == "CYC" and not i)
             digit = (
                 digit_of_split(part.labels, rest.labels, union, holds_least) if self._labeled else 0
             )
-            state = own, i if own.kind == "*" else self._after(own, 0, i), m, v
+            state = (
+                expression,
+                i if expression.kind == "*" else self._position_after(expression, 0, i),
+                m,
+                v,
+            )
             rest = _Ranked(m, v, self.rank(state, part[:2], digit, [part.rank, rest.rank]), union)
         return rest
 
-    def _of_multiset(self, own: Expression, parts: Sequence[_Ranked]) -> _Ranked:
+    def _rank_multiset(self, expression: Expression, parts: Sequence[_Ranked]) -> _Ranked:
+        """Rank an MSET or a PSET from its ranked parts, which are in descending order."""
         groups = [list(same) for _, same in groupby(parts, lambda part: part.size)]
         m, v, rank, left = 0, 0, mpz(0), len(parts)
         for i, group in reversed(list(enumerate(groups))):
             size, value = group[0].size, sum(part.value for part in group)
             m, v, left = m + size * len(group), v + value, left - len(group)
-            state = (
-                own,
-                self._after(own, 0, left),
-                m,
-                v,
-                min(groups[i - 1][0].size - 1, m) if i else m,
-            )
+            cap = min(groups[i - 1][0].size - 1, m) if i else m
+            state = expression, self._position_after(expression, 0, left), m, v, cap
             rank = self.rank(
-                state, (size, len(group), value), 0, [self._of_group(own, group), rank]
+                state, (size, len(group), value), 0, [self._rank_group(expression, group), rank]
             )
         return _Ranked(m, v, rank, [])
 
-    def _of_group(self, own: Expression, group: Sequence[_Ranked]) -> Any:
+    def _rank_group(self, expression: Expression, group: Sequence[_Ranked]) -> Any:
+        """Return the rank of a group of parts of one size, or their ranks if no mark is tracked."""
         if not self._is_marked:
             return [part.rank for part in group]
-        bunches = [list(same) for _, same in groupby(group, lambda part: part.value)]
+        runs = [list(same) for _, same in groupby(group, lambda part: part.value)]
         v, times, rank = 0, 0, mpz(0)
-        for i, bunch in reversed(list(enumerate(bunches))):
-            v, times = v + bunch[0].value * len(bunch), times + len(bunch)
-            state = self._group(
-                own, group[0].size, v, times, bunches[i - 1][0].value - 1 if i else v
+        for i, run in reversed(list(enumerate(runs))):
+            v, times = v + run[0].value * len(run), times + len(run)
+            state = self._group_state(
+                expression, group[0].size, v, times, runs[i - 1][0].value - 1 if i else v
             )
             rank = self.rank(
-                state, (bunch[0].value, len(bunch)), 0, [[part.rank for part in bunch], rank]
+                state, (run[0].value, len(run)), 0, [[part.rank for part in run], rank]
             )
         return rank

@@ -31,6 +31,7 @@ _ROOT_MARGINS = 1e-90, 1e-50
 _MOST_TRIALS = 2_000
 # Allows for the number and the polynomial growth of the terms beyond a table.
 _TAIL_FACTOR = 10**12
+# The order of a singularity is the exponent of 1/(1 − x/radius) in it.
 _SQUARE_ROOT, _LOGARITHM, _POLE = -0.5, 0.0, 1.0
 
 
@@ -51,15 +52,18 @@ class Singularity(NamedTuple):
 
     @property
     def radius(self) -> mpfr:
+        """The least of the radii, which is infinite if there is no singularity."""
         return min((radius for radius, _ in self.radii), default=mpfr("inf"))
 
 
 def _leading(found: Sequence[Singularity]) -> list[Singularity]:
+    """Return the singularities whose radii nearly tie for the least."""
     least = min((singularity.radius for singularity in found), default=0)
     return [s for s in found if s.radii and s.radius <= least * (1 + _NEAR)]
 
 
 def _of_sum(found: Sequence[Singularity]) -> Singularity:
+    """Return the dominant singularity of a sum, given those of its terms."""
     if not (leading := _leading(found)):
         return Singularity()
     return Singularity(
@@ -72,6 +76,7 @@ def _of_sum(found: Sequence[Singularity]) -> Singularity:
 
 
 def _of_product(found: Sequence[Singularity]) -> Singularity:
+    """Return the dominant singularity of a product, in which the orders of tied poles add up."""
     unbounded = [s.order for s in _leading(found) if s.order >= _LOGARITHM]
     if len(unbounded) < 2:
         return _of_sum(found)
@@ -79,6 +84,8 @@ def _of_product(found: Sequence[Singularity]) -> Singularity:
 
 
 class _Analysis:
+    """The search for the singularity of each expression, from the leaves of the rules upwards."""
+
     def __init__(self, program: Compiled, terms: Sequence[Sequence[mpz]]) -> None:
         self._program, self._terms, self._sizes = program, terms, sizes_of(program)
         self._found: dict[Expression, Singularity] = {}
@@ -90,7 +97,7 @@ class _Analysis:
         return Point(self._sizes, None if self._program.labeled else self._counts, x, below)
 
     def _inputs(self, expression: Expression) -> list[Expression]:
-        """Return its parts, or those that enter its component from outside."""
+        """Return an expression's parts, or those that enter its component from outside."""
         sizes = self._sizes
         if expression not in sizes.components:
             return sizes.parts(expression)
@@ -98,6 +105,7 @@ class _Analysis:
         return [p for e in sizes.used if e in inside for p in sizes.parts(e) if p not in inside]
 
     def of_family(self) -> Singularity:
+        """Return the dominant singularity of the last rule."""
         for expression in postorder(self._sizes.root, self._inputs):
             if expression in self._found:
                 continue
@@ -109,6 +117,7 @@ class _Analysis:
         return self._found[self._sizes.root]
 
     def _of_expression(self, expression: Expression, parts: list[Singularity]) -> Singularity:
+        """Return the singularity of a non-recursive expression, given those of its parts."""
         if expression.kind == "*":
             return _of_product(parts)
         if expression.kind == "at":
@@ -120,6 +129,7 @@ class _Analysis:
         return _of_sum(parts)
 
     def _of_collection(self, collection: Expression, part: Singularity) -> Singularity:
+        """Return the singularity of a collection, given that of its part."""
         kind, high, inner = collection.kind, collection.high, collection.parts[0]
         has_powers = kind != "SEQ" and not self._program.labeled
         # On the unit circle, X(x²), X(x³), ... are singular together with X(x).
@@ -150,6 +160,7 @@ class _Analysis:
     def _of_component(
         self, component: tuple[Expression, ...], inputs: list[Singularity]
     ) -> Singularity:
+        """Return the singularity of a recursive component, given those of its inputs."""
         sizes = self._sizes
         inside = sizes.cycle(component)
         is_linear = not any(
@@ -251,6 +262,7 @@ class _Analysis:
 
 
 def _margin_at(point: Point, margin: Callable[[Point], mpfr]) -> mpfr | None:
+    """Return the margin at a point, or None if the point is at or beyond the singularity."""
     try:
         left = margin(point)
     except Diverges:

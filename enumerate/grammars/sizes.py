@@ -33,12 +33,14 @@ def fewest_parts(collection: Expression) -> int:
 
 
 def _repeated(part: Progression, low: int, high: int | None) -> Progression:
+    """Return the progression of the total size of `low` to `high` parts."""
     if high == 0:
         return Progression(0, 0)
     return Progression(low * part.start, part.step if low == high else math.gcd(*part))
 
 
 def _joined(factors: list[Progression]) -> Progression:
+    """Return the progression of the sizes of a product."""
     return Progression(sum(f.start for f in factors), math.gcd(*(f.step for f in factors)))
 
 
@@ -78,6 +80,7 @@ class Sizes:
     def _fixed_point(
         self, step: Callable[[Expression, dict[Expression, Value]], Value | None]
     ) -> dict[Expression, Value]:
+        """Apply `step` to every expression until no value changes; None means no value yet."""
         found, changed = dict[Expression, Value](), True
         while changed:
             changed = False
@@ -90,6 +93,7 @@ class Sizes:
     def _progression(
         self, expression: Expression, found: dict[Expression, Progression]
     ) -> Progression | None:
+        """Return the progression of an expression, or None if it has no known member yet."""
         kind, written = expression.kind, self._written_parts(expression)
         parts = [found[part] for part in written if part in found]
         if kind in ("Z", "1"):
@@ -148,6 +152,7 @@ class Sizes:
 
     @cached_property
     def _modulus(self) -> int:
+        """A common multiple of as many periods as `_LARGEST_MODULUS` allows."""
         modulus = 1
         for step in self.periods:
             if math.lcm(modulus, step) <= _LARGEST_MODULUS:
@@ -158,17 +163,17 @@ class Sizes:
         """Return the set of the sums of two sets of residues."""
         first, second = sorted((first, second), key=int.bit_count)
         total = reduce(or_, (second << residue for residue in _members(first)), 0)
-        return (total | total >> self._modulus) & (1 << self._modulus) - 1
+        return (total | (total >> self._modulus)) & ((1 << self._modulus) - 1)
 
     def _residues(self, expression: Expression, parts: list[int]) -> int:
         """Return the residues of an expression's sizes, given those of its parts."""
         kind, union = expression.kind, reduce(or_, parts, 0)
         if kind in ("Z", "1"):
-            return 1 << int(kind == "Z") % self._modulus
+            return 1 << (int(kind == "Z") % self._modulus)
         if kind == "*":
             return reduce(self._added, parts)
         if kind == "at":
-            return sum({1 << r * expression.low % self._modulus for r in _members(union)})
+            return sum({1 << (r * expression.low % self._modulus) for r in _members(union)})
         if kind not in COLLECTIONS:
             return union
         low = fewest_parts(expression)
@@ -218,7 +223,7 @@ class Sizes:
         if n < start or ((n - start) % step if step else n != start):
             return True
         bound, residues = self._large_sizes
-        return n > bound and not residues >> n % self._modulus & 1
+        return n > bound and not (residues >> (n % self._modulus)) & 1
 
     def excludes_class(self, n: int) -> bool:
         """Return whether the rules prove that no large size in the class of n has a member."""
@@ -234,6 +239,7 @@ class Sizes:
 
 
 def _members(residues: int) -> list[int]:
+    """Return the elements of a set of residues, which are the positions of its bits."""
     return [residue for residue, bit in enumerate(reversed(f"{residues:b}")) if bit == "1"]
 
 
