@@ -45,7 +45,7 @@ SETTINGS = {
 
 
 class Entry(NamedTuple):
-    """A family's public class, the options that it accepts, and the one that it requires, if any."""
+    """A family's public class, the options that it accepts, and the one that it requires."""
 
     class_name: str
     options: tuple[str, ...] = ()
