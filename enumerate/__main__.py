@@ -1,3 +1,5 @@
+"""Run the command line as `python -m enumerate`."""
+
 import sys
 
 from enumerate.cli.main import main

@@ -80,7 +80,8 @@ class AdditiveStatistic(Additive):
 
     It is accepted wherever the name of a statistic is. With integer tolls it has exact
     distributions, moments, extremes, `where` families and tests under every binary model. Where
-    those are out of reach, or the tolls are not integers, its tests are sampled.
+    those are out of reach, or the tolls are not integers, its tests are sampled. Apart from
+    `name`, its attributes are private.
 
     Parameters
     ----------

@@ -116,10 +116,13 @@ def test_draws_do_not_depend_on_their_blocks(variant):
 def test_arrays_of_draws_are_those_of_the_members(variant):
     for n in (1, 2, 3, 13, 230):
         family = variant(n)
-        names, members = class_of(family).statistics, list(family.samples(6, seed=3))
+        members = list(family.samples(6, seed=3))
+        names = [statistic.name for statistic in class_of(family).statistics]
         names = [name for name in names if name != "crossings" or n < 20]
         table, parents = family.sample_statistics(names, 6, 3), family.sample_parents(6, seed=3)
-        assert table.tolist() == [[member.statistic(name) for name in names] for member in members]
+        for row, member in zip(table.tolist(), members, strict=True):
+            # The children of a member may stand in another order, which rounds a real differently.
+            assert row == pytest.approx([member.statistic(name) for name in names], rel=1e-13)
         for member, rows in zip(members, parents.reshape(6, -1, parents.shape[-1]).tolist()):
             trees = getattr(member, "trees", None) or [
                 member.tree() if hasattr(member, "tree") else member

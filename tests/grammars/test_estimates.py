@@ -34,7 +34,7 @@ def test_arities_that_nearly_have_a_period(run):
 )
 @pytest.mark.filterwarnings("ignore:.*exact count is used")
 def test_counts_that_mislead_a_fit(n, rules, labeled, expected):
-    """The first two values are exact counts, and the third is the difference of two ordinary laws."""
+    """Two values are exact counts, and the third is the difference of two ordinary laws."""
     assert str(Grammar(n, rules, labeled).approx()) == expected
 
 

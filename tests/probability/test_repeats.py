@@ -32,7 +32,7 @@ def test_repeats_without_fractions_have_the_digits_of_the_fractions(n, draws):
 
 
 def test_the_repeats_of_the_ape_paper():
-    """The questions are Paradis's, and docs/corrections.md compares our answers with the paper's."""
+    """The questions are Paradis's, and docs/corrections.md compares the answers."""
 
     def decimals(n, draws):
         return [chance.approx.decimal() for chance in repeats(Trees(n, labeled=False), draws)]

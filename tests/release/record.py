@@ -364,6 +364,13 @@ def parameters(function):
     ]
 
 
+def public_members(cls):
+    """Return the attributes that users may rely on. A statistic's methods are private."""
+    if cls is getattr(package, "AdditiveStatistic", None):
+        return []
+    return [member for member in dir(cls) if not member.startswith("_")]
+
+
 def interface():
     found = {}
     for module in map(importlib.import_module, MODULES):
@@ -371,8 +378,9 @@ def interface():
             value, path = getattr(module, name), f"{module.__name__}:{name}"
             found[path] = parameters(value)
             if inspect.isclass(value) and not issubclass(value, Exception | tuple):
-                public = (member for member in dir(value) if not member.startswith("_"))
-                found |= {f"{path}.{m}": parameters(getattr(value, m)) for m in public}
+                found |= {
+                    f"{path}.{m}": parameters(getattr(value, m)) for m in public_members(value)
+                }
     # Users never call the constructors of these two.
     return found | {"enumerate:Family": None, "enumerate:Magnitude": None}
 
