@@ -1,138 +1,143 @@
-"""Results on stdout; notes and progress on stderr."""
+"""The output of a run: results on standard output, and notes and progress on standard error."""
 
-import math
 import re
 import sys
 import time
 from collections.abc import Iterable, Sequence
+from itertools import islice
 from typing import Any
 
-from gmpy2 import mpq
+from enumerate.cli.accuracy import Accuracy
+from enumerate.cli.columns import MEMBERS, TERMINAL, Row, Table
+from enumerate.cli.layouts import JsonLayout, PipeLayout, TerminalLayout
 
-from enumerate.exact.magnitude import Magnitude
-
-_LONG_FRACTION = 10**15
-_FIRST_PROGRESS = 0.5
-_BETWEEN_PROGRESS = 0.1
+_SECONDS_BEFORE_PROGRESS = 0.5
+_SECONDS_BETWEEN_PROGRESS = 0.1
+# The rows that `rows` measures together, so that their columns need not grow on a terminal.
+_ROWS_PER_BATCH = 1000
 _CLEAR_LINE = "\r\x1b[K"
-_BREAKS = {ord(mark): ascii(mark)[1:-1] for mark in "\t\n\v\f\r\x1c\x1d\x1e\x85\u2028\u2029"}
-_JSON_BREAKS = {code: f"\\u{code:04x}" for code in _BREAKS if code > 127}
-_SIGNED_LEAF = re.compile(r"^[^:;]+")
-
-
-def decimal(value: mpq | Magnitude, digits: int) -> str:
-    if isinstance(value, Magnitude):
-        return value.decimal()
-    return "-" * (value < 0) + Magnitude.of(abs(value), digits).decimal()
-
-
-def sampled_decimal(p_value: mpq, draws: int) -> str:
-    """Write a sampled p-value to one digit beyond that of its standard error."""
-    steps = math.sqrt(p_value * draws / (1 - p_value)) if p_value < 1 else 1
-    return decimal(p_value, len(str(int(steps))) + 1)
-
-
-def span(ends: Any) -> str:
-    """Write the two ends of an interval."""
-    return " to ".join(f"{end:.3g}" if isinstance(end, float) else str(end) for end in ends)
+# A tab, and every line break of `str.splitlines`, with its escape.
+_ESCAPES = {ord(mark): ascii(mark)[1:-1] for mark in "\t\n\v\f\r\x1c\x1d\x1e\x85\u2028\u2029"}
 
 
 class Console:
-    def __init__(self, json: bool) -> None:
-        self.json = json
+    """Where a command sends its rows, notes and progress.
+
+    A command calls `start` with one of its tables, and then `row`, `rows` or `members`.
+    """
+
+    def __init__(self, json: bool, header: bool = False) -> None:
+        self.json, self.header = json, header
         self.is_terminal = sys.stdout.isatty()
         self.shows_progress = sys.stderr.isatty()
-        self._next_progress = time.monotonic() + _FIRST_PROGRESS
-        self._progress_shown = False
+        self.accuracy = Accuracy()
+        self._table = Table()
+        self._layout: JsonLayout | PipeLayout | TerminalLayout = self._layout_of(self._table)
+        self._next_progress = time.monotonic() + _SECONDS_BEFORE_PROGRESS
+        self._is_progress_shown = False
         self._noted: set[str] = set()
 
-    def result(self, *columns: object, **fields: Any) -> None:
-        """One result: its columns as text, or its fields as JSON, with exact numbers as strings."""
+    def _layout_of(self, table: Table) -> JsonLayout | PipeLayout | TerminalLayout:
         if self.json:
-            import json
+            return JsonLayout(table)
+        columns = table.columns_for(TERMINAL)
+        # A lone value, such as a count or a tree, needs no heading.
+        if self.is_terminal and (len(columns) > 1 or any(c.cell_heading for c in columns)):
+            return TerminalLayout(table, self._on_one_line)
+        return PipeLayout(table, self._on_one_line, self.header)
 
-            line = json.dumps(fields, default=str, ensure_ascii=False)
-            line = line if line.isascii() else line.translate(_JSON_BREAKS)
-        else:
-            line = "\t".join(["" if c is None else self._on_one_line(str(c)) for c in columns])
-        self.write(line + "\n")
+    def start(self, table: Table) -> None:
+        """Choose the table of the next rows. Its headings wait for the first of them."""
+        if table is not self._table:
+            self._table, self._layout = table, self._layout_of(table)
 
-    def numbers(self, exact: Sequence[Any], decimals: Sequence[str]) -> list[object]:
-        """The columns of some numbers. A decimal stands in for a fraction that is not known.
+    def row(self, **fields: Any) -> None:
+        """Print one row of the current table at once."""
+        self._print([fields])
 
-        A reader at a terminal gets the decimals first, and no long fraction.
-        """
-        if not self.is_terminal:
-            return [*(x if isinstance(x, mpq) else d for x, d in zip(exact, decimals)), *decimals]
-        are_short = all(isinstance(x, mpq) and x.denominator < _LONG_FRACTION for x in exact)
-        return [*decimals, *exact] if are_short else [*decimals]
+    def rows(self, rows: Iterable[Row]) -> None:
+        """Print rows that take no time to compute, and so can be measured before they are shown."""
+        remaining = iter(rows)
+        while batch := list(islice(remaining, _ROWS_PER_BATCH if self.is_terminal else 1)):
+            self._print(batch)
 
-    def how_sure(self, results: Iterable[Any], digits: int, how: str) -> None:
-        """A note on those that are not exact."""
-        if rounded := [result for result in results if isinstance(result, Magnitude)]:
-            shown = min(result.digits for result in rounded)
-            self.note(
-                f"only {shown} digits are sure; " * (shown < digits)
-                + "the error is at most half a unit of the last digit"
-                + f" ({'proven' if all(result.proven for result in rounded) else how})"
-            )
+    def _print(self, rows: Sequence[Row]) -> None:
+        for row in rows:
+            if not self._table.names.issuperset(row):
+                raise KeyError(f"the table has no column for {row.keys() - self._table.names}")
+        self.write(self._layout.text(rows))
 
-    def _on_one_line(self, text: str) -> str:
-        if text.isprintable() or (escaped := text.translate(_BREAKS)) == text:
-            return text
-        self.note("a tab or line break in a label is shown as its escape; --json keeps it exactly")
-        return escaped
+    def write_header(self) -> None:
+        """Print the line of --header if no row has brought it yet."""
+        if self.header:
+            self._print([])
 
     def write(self, text: str) -> None:
+        """Print text as it is, such as a file in a format of its own."""
         if self.is_terminal:
             self.clear_progress()
         sys.stdout.write(text)
 
     def members(self, members: Iterable[object]) -> None:
+        """Print each member of a family on a line."""
+        self.start(MEMBERS)
         for member in members:
+            text = str(member)
             if self.json:
-                self.result(member=str(member))
-            else:
-                text = self._on_one_line(str(member))
-                # A lone leaf would start the line, and a spreadsheet would run it.
-                self.write(
-                    (_SIGNED_LEAF.sub(r"'\g<0>'", text) if text[:1] in "+-" else text) + "\n"
-                )
+                self.row(member=text)
+                continue
+            text = self._on_one_line(text)
+            if text.startswith(("+", "-")):
+                # A spreadsheet would run the label of this lone leaf as a formula.
+                text = re.sub(r"^[^:;]+", r"'\g<0>'", text)
+            self.write_header()
+            self.write(text + "\n")
 
-    def texts(self, texts: Sequence[str]) -> None:
-        """As `members`, at once where nothing needs care."""
+    def member_texts(self, texts: Sequence[str]) -> None:
+        """Print the texts of many members, in one write unless some need escapes or quotes."""
         if self.json or "(" not in texts[0] or not "".join(texts).isprintable():
             self.members(texts)
         else:
+            self.start(MEMBERS)
+            self.write_header()
             self.write("\n".join(texts) + "\n")
 
+    def _on_one_line(self, text: str) -> str:
+        """Escape the tabs and line breaks of a cell, with a note if there are any."""
+        if text.isprintable() or (escaped := text.translate(_ESCAPES)) == text:
+            return text
+        self.note("a tab or line break in a label is shown as its escape; --json keeps it exactly")
+        return escaped
+
     def note(self, text: str, topic: str = "") -> None:
-        """The same note is given once, and so is a note on the same topic."""
+        """Print a note, unless the same one or one on the same topic has been printed."""
         if (topic or text) not in self._noted:
             self._noted.add(topic or text)
             self.clear_progress()
             sys.stdout.flush()
             print(f"note: {text}", file=sys.stderr)
 
-    def heading(self, *columns: str) -> None:
-        """For a reader at a terminal, and for no program."""
-        if self.is_terminal and not self.json:
-            print("\t".join(columns), file=sys.stderr)
+    def note_accuracy(self) -> None:
+        """Print the note about all the inexact results of the run, if there were any."""
+        if text := self.accuracy.note():
+            self.note(text)
 
     def announce(self, job: str) -> None:
-        """For a job that may be one long call, and so cannot report."""
+        """Show the name of a job at once, because it may be one long call that cannot report."""
         if self.shows_progress:
             sys.stderr.write(f"{_CLEAR_LINE}{job}")
             sys.stderr.flush()
-            self._progress_shown = True
+            self._is_progress_shown = True
 
     def progress(self, job: str, done: int, total: int) -> None:
+        """Show how far a long job is: as a percentage, or as a count if `total` is 0."""
         if (now := time.monotonic()) >= self._next_progress:
-            self._next_progress = now + _BETWEEN_PROGRESS
+            self._next_progress = now + _SECONDS_BETWEEN_PROGRESS
             self.announce(f"{job}: {100 * done // total}%" if total else f"{job}: {done}")
 
     def clear_progress(self) -> None:
-        if self._progress_shown:
+        """Erase the line of progress, if one is shown."""
+        if self._is_progress_shown:
             sys.stderr.write(_CLEAR_LINE)
             sys.stderr.flush()
-            self._progress_shown = False
+            self._is_progress_shown = False

@@ -1,85 +1,57 @@
 """The commands `families` and `count`."""
 
 from argparse import Namespace
-from typing import Any
 
-from enumerate.cli.command import SIZED_FAMILY, command, family_of, number, switch
+from enumerate.cli.columns import Column, Formatted, Row, Table, json_only
+from enumerate.cli.command import command
 from enumerate.cli.console import Console
-from enumerate.exact.magnitude import DEFAULT_DIGITS, Magnitude
-from enumerate.families.family import Family, class_of
-from enumerate.families.registry import variants
+from enumerate.cli.family_options import SIZED_FAMILY, family_of
+from enumerate.cli.options import APPROXIMATE_COUNT
+from enumerate.cli.results import APPROXIMATION, COUNT, print_count
+from enumerate.families.family import class_of
+from enumerate.families.registry import Variant, variants
 
-
-@command("")
-def families_command(args: Namespace, console: Console) -> None:
-    """Each family with its options, statistics, OEIS ids and size limits.
-
-    The statistics are those with an exact distribution, each with its largest n.
-    """
-    from enumerate.oeis.registry import SEQUENCES
-
-    def listed(sizes: dict[str, int]) -> str:
-        return " ".join(f"{name}:{size}" for name, size in sizes.items()) or "-"
-
-    console.heading("family", "statistics", "OEIS", "largest n")
-    for variant in variants():
-        kind = class_of(variant(1))
-        laws = {statistic.name: law.largest for statistic, law in kind.exact_laws().items()}
-        limits = kind.limits()
-        # One row stands for the chains of every length.
-        ids = [
-            name
-            for name, entry in SEQUENCES.items()
-            if entry.variant and entry.variant._replace(length=variant.length) == variant
-        ]
-        console.result(
-            variant,
-            listed(laws),
-            " ".join(ids) or "-",
-            listed(limits),
-            family=variant.name,
-            options=variant.options(),
-            statistics=laws,
-            oeis=ids,
-            limits=limits,
-        )
-
-
-def print_magnitude(
-    console: Console, size: Magnitude, digits: int, how: str = "an asymptotic series", **fields: Any
-) -> None:
-    console.result(
-        size,
-        **fields,
-        approx=str(size),
-        mantissa=str(size).partition("e")[0],
-        exponent=str(size.exponent),
-        digits=size.digits,
-        proven=size.proven,
-    )
-    if not console.json:
-        console.how_sure([size], digits, f"estimated from {how}")
-
-
-def print_count(family: Family[Any], args: Namespace, console: Console) -> None:
-    if args.approx:
-        digits = args.digits or DEFAULT_DIGITS
-        print_magnitude(console, family.approx(digits), digits, n=family.n)
-    elif args.digits:
-        raise ValueError("--digits goes with --approx; the exact count has all of its digits")
-    else:
-        console.announce("counting")
-        count = str(family.count())
-        console.result(count, n=family.n, count=count)
-
-
-APPROX = (
-    switch("--approx", "as mantissa and exponent, at any size"),
-    number("--digits", f"significant digits for --approx (default {DEFAULT_DIGITS})", "D", 1),
+_FAMILIES = Table(
+    Column("family", "the name of the family, with its options"),
+    json_only("options", "the options, apart from the name"),
+    Column("statistics", "the statistics with an exact distribution, each with its largest n"),
+    Column("oeis", "the A-numbers of its counts"),
+    Column("limits", "the largest n of each job"),
 )
 
 
-@command("trees 2000000 --approx", *SIZED_FAMILY, *APPROX)
+def _sizes(sizes: dict[str, int]) -> Formatted:
+    return Formatted(sizes, " ".join(f"{name}:{size}" for name, size in sizes.items()) or "-")
+
+
+def _family_row(variant: Variant) -> Row:
+    from enumerate.oeis.registry import SEQUENCES
+
+    combinatorial_class = class_of(variant(1))
+    laws = combinatorial_class.exact_laws()
+    # One row stands for the chains of every length.
+    a_numbers = [
+        name
+        for name, entry in SEQUENCES.items()
+        if entry.variant and entry.variant._replace(length=variant.length) == variant
+    ]
+    return {
+        "family": Formatted(variant.name, variant),
+        "options": variant.options(),
+        "statistics": _sizes({statistic.name: law.largest for statistic, law in laws.items()}),
+        "oeis": Formatted(a_numbers, " ".join(a_numbers) or "-"),
+        "limits": _sizes(combinatorial_class.limits()),
+    }
+
+
+@command("", prints=[_FAMILIES])
+def families_command(args: Namespace, console: Console) -> None:
+    """List the families, with their options, statistics, OEIS ids and size limits."""
+    console.start(_FAMILIES)
+    console.rows(map(_family_row, variants()))
+
+
+@command("trees 2000000 --approx", *SIZED_FAMILY, *APPROXIMATE_COUNT, prints=[COUNT, APPROXIMATION])
 def count_command(args: Namespace, console: Console) -> None:
-    """The number of members of a family."""
+    """Count the members of a family."""
     print_count(family_of(args), args, console)

@@ -1,115 +1,154 @@
-"""The commands `dendrograms`, `convert`, `shuffle` and `compare`."""
+"""The commands `dendrograms`, `convert` and `shuffle`, and the formats that they print."""
 
 from argparse import Namespace
 from typing import Any
 
-from enumerate.cli.command import (
+from enumerate.cli.columns import (
+    MEMBERS,
+    TEXT,
+    Column,
+    Table,
+    json_only,
+)
+from enumerate.cli.command import Argument, OneOf, command, number, real, switch
+from enumerate.cli.console import Console
+from enumerate.cli.inputs import TREE_OPTIONS, contents_of, first_of
+from enumerate.cli.options import (
     FILE,
     LABELS,
+    OPTIONAL_SIZE,
     SEED,
-    SIZE,
-    Argument,
-    OneOf,
-    command,
-    number,
-    real,
     sized_labels,
-    switch,
 )
-from enumerate.cli.console import Console, decimal
-from enumerate.cli.inputs import SHARED, TREE_OPTIONS, contents_of, first_of, note_pruned
-from enumerate.exact.magnitude import DEFAULT_DIGITS
 from enumerate.exact.progress import track
 from enumerate.families.dendrograms import (
     all_double_permutations,
     double_permutations,
     random_dendrograms,
 )
-from enumerate.formats.decoding import errors_about, name_of
+from enumerate.formats.decoding import errors_about
 from enumerate.formats.sources import PERMUTED, as_dendrogram, dendrogram_of, permutable_dendrogram
 from enumerate.formats.writing import matrix_csv
-from enumerate.probability.comparison import (
-    DEFAULT_PERMUTATIONS,
-    STATISTICS,
-    compare,
-    restricted_to,
-    usual_statistic,
-)
 from enumerate.structures.dendrogram import Dendrogram
 from enumerate.structures.heights import NotUltrametricError
 from enumerate.structures.labels import check_distinct, naturally_sorted, numerals, positions
 from enumerate.structures.newick.writer import number_text, quote
-from enumerate.structures.pairs import common_taxa
 from enumerate.structures.tree import Tree, nodes_of
 
-_TOLERANCE = real(
+TOLERANCE = real(
     "--tolerance",
-    "how far from ultrametric the input may be (by default, what its rounding explains)",
+    "Accept input this far from ultrametric. By default, accept what its rounding explains.",
     "T",
 )
 _FORMAT = Argument(
     "--format",
-    "newick (the default); matrix of heights or paths, as CSV; levels, between the labels; linkage",
+    "Print Newick (the default), a CSV matrix of heights or of path lengths, the labels with the"
+    " levels between them, or a linkage matrix.",
     choices=["newick", "matrix", "paths", "levels", "linkage"],
 )
-_PERMUTE = Argument(
+PERMUTE = Argument(
     "--permute",
-    "both levels and labels (the default); or labels alone, of any tree or matrix",
+    "Permute both levels and labels (the default), or only the labels of any tree or matrix.",
     choices=PERMUTED,
     default=PERMUTED[0],
 )
 
 
+def _heading_among_levels(index: int) -> str:
+    return f"{'level' if index % 2 else 'label'}_{index // 2 + 1}"
+
+
+_LEVEL_CELLS = "label_1, level_1, ..."
+_LEVELS = Table(
+    json_only("labels", "from left to right"),
+    json_only("levels", "between neighboring labels"),
+    Column(
+        _LEVEL_CELLS,
+        "each label, and then the level at which it joins the next",
+        TEXT,
+        cell_heading=_heading_among_levels,
+    ),
+    when="with --format levels",
+)
+_LINKAGE = Table(
+    Column("first", "one of the two clusters that are joined", TEXT),
+    Column("second", "the other cluster", TEXT),
+    Column("level", "the level at which they join", TEXT),
+    Column("size", "the number of leaves in both", TEXT),
+    when="with --format linkage",
+)
+_ARRAY = Table(
+    json_only("labels", "in sorted order"),
+    json_only("matrix", "its rows, for matrix and paths"),
+    json_only("linkage", "its rows, for linkage"),
+    when="with --format matrix, paths or linkage",
+)
+_TABLES = (MEMBERS, _LEVELS, _LINKAGE, _ARRAY)
+
+
 def _text_cell(label: str) -> str:
-    """Quoted as in Newick, and also where a spreadsheet would see a formula."""
+    """Quote a label as Newick does, and also where a spreadsheet would see a formula."""
     return f"'{label}'" if quote(label).startswith(("+", "-")) else quote(label)
 
 
-def _print(item: Any, form: str, console: Console, later: bool) -> None:
-    """A dendrogram; or another tree or matrix, in the forms that it can take."""
+def _print(item: Any, form: str, console: Console, is_later: bool) -> None:
+    """Print a dendrogram, another tree or a matrix in the format `form`.
+
+    `is_later` says that an item has been printed before, from which an array must be separated.
+    """
     if form == "paths" or (form == "matrix" and not isinstance(item, Dendrogram)):
-        _print_array(*_distances(item), form, console, later)
+        _print_array(*_path_lengths(item), form, console, is_later)
     elif form == "newick":
         console.members([item if isinstance(item, Tree) else as_dendrogram(item)])
     elif form == "levels":
-        labels, levels = (own := as_dendrogram(item)).labels, own.levels
-        columns = [""] * (2 * len(labels) - 1)
-        columns[::2], columns[1::2] = map(_text_cell, labels), map(number_text, levels)
-        console.result(*columns, labels=labels, levels=levels)
+        dendrogram = as_dendrogram(item)
+        labels, levels = dendrogram.labels, dendrogram.levels
+        cells = [""] * (2 * len(labels) - 1)
+        cells[::2], cells[1::2] = map(_text_cell, labels), map(number_text, levels)
+        console.start(_LEVELS)
+        console.row(labels=labels, levels=levels, **{_LEVEL_CELLS: cells})
     else:
-        own = as_dendrogram(item)
-        rows = own.matrix() if form == "matrix" else own.linkage()
-        _print_array(naturally_sorted(own.labels), rows, form, console, later)
+        dendrogram = as_dendrogram(item)
+        rows = dendrogram.matrix() if form == "matrix" else dendrogram.linkage()
+        _print_array(naturally_sorted(dendrogram.labels), rows, form, console, is_later)
 
 
-def _distances(item: Any) -> tuple[list[str], Any]:
+def _path_lengths(item: Any) -> tuple[list[str], Any]:
+    """Return the sorted labels of an item, and the matrix of path lengths in their order."""
     from enumerate.structures.matrices import path_matrix
 
     if isinstance(item, Dendrogram):
         return naturally_sorted(item.labels), 2 * item.matrix()
-    own = item.labels if any(item.labels) else numerals(item.n)
-    check_distinct(own)
-    rows = positions(labels := naturally_sorted(own), own, "", "")
+    given_labels = item.labels if any(item.labels) else numerals(item.n)
+    check_distinct(given_labels)
+    labels = naturally_sorted(given_labels)
+    rows = positions(labels, given_labels, "", "")
     values = path_matrix(nodes_of(item)) if isinstance(item, Tree) else item.values
     return labels, values[rows][:, rows]
 
 
-def _print_array(labels: list[str], array: Any, form: str, console: Console, later: bool) -> None:
+def _print_array(
+    labels: list[str], array: Any, form: str, console: Console, is_later: bool
+) -> None:
+    """Print a matrix as CSV, or a linkage matrix as rows."""
     rows = array.tolist()
     if console.json:
-        console.result(labels=labels, **{"linkage" if form == "linkage" else "matrix": rows})
+        console.start(_ARRAY)
+        console.row(labels=labels, **{"linkage" if form == "linkage" else "matrix": rows})
         return
-    console.write("\n" * later)
+    if is_later:
+        console.write("\n")
     if form != "linkage":
         console.write(matrix_csv(labels, rows))
         return
     console.note("the observations, from 0, are the labels in sorted order; --json lists them")
-    for row in rows:
-        console.result(*map(number_text, row))
+    console.start(_LINKAGE)
+    names = [column.name for column in _LINKAGE.columns]
+    console.rows(dict(zip(names, map(number_text, row))) for row in rows)
 
 
 def _for_format(content: Any, form: str, args: Namespace, console: Console) -> Any:
-    """A dendrogram, unless the format takes a tree or matrix that is not ultrametric."""
+    """Return the content as a dendrogram, or as it is if the format allows other distances."""
     if form == "paths":
         return content
     try:
@@ -124,7 +163,8 @@ def _for_format(content: Any, form: str, args: Namespace, console: Console) -> A
     return content
 
 
-def _operand(file: str, args: Namespace, console: Console) -> Any:
+def permutable_input(file: str, args: Namespace, console: Console) -> Any:
+    """Return the first item of a file, as a dendrogram unless only its labels are permuted."""
     first = first_of(file, args, console)
     with errors_about(file):
         return first if args.permute == "labels" else permutable_dendrogram(first, args.tolerance)
@@ -132,24 +172,24 @@ def _operand(file: str, args: Namespace, console: Console) -> Any:
 
 @command(
     "5 --seed 1 --format matrix",
-    SIZE,
-    number("--draws", "how many (default 1)", "K", default=1),
+    OPTIONAL_SIZE,
+    number("--draws", "Draw K dendrograms (default 1).", "K", default=1),
     SEED,
     LABELS,
     _FORMAT,
+    prints=_TABLES,
 )
 def dendrograms_command(args: Namespace, console: Console) -> None:
-    """Completely random dendrograms, with fusion levels uniform between 0 and 1."""
+    """Draw completely random dendrograms, with fusion levels uniform between 0 and 1."""
     labels = sized_labels(args, console)
     drawn = random_dendrograms(args.n, args.draws, args.seed, labels)
     for i, dendrogram in enumerate(track(drawn, "draws", args.draws)):
         _print(dendrogram, args.format or "newick", console, i > 0)
 
 
-@command("first.nwk --format matrix", FILE, _FORMAT, _TOLERANCE, *TREE_OPTIONS)
+@command("first.nwk --format matrix", FILE, _FORMAT, TOLERANCE, *TREE_OPTIONS, prints=_TABLES)
 def convert_command(args: Namespace, console: Console) -> None:
-    """Each ultrametric tree or matrix of a file in another form, or any tree's path lengths."""
-
+    """Convert each ultrametric tree or matrix to another form, or any tree to its path lengths."""
     for i, (place, content) in enumerate(contents_of(args.file, args, console)):
         with errors_about(args.file, f"dendrogram {place}"):
             form = args.format or "newick"
@@ -159,16 +199,23 @@ def convert_command(args: Namespace, console: Console) -> None:
 @command(
     "first.nwk --draws 3 --seed 1",
     FILE,
-    OneOf([number("--draws", "how many (default 1)", "K"), switch("--all", "each outcome once")]),
+    OneOf(
+        [
+            number("--draws", "Draw K permutations (default 1).", "K"),
+            switch("--all", "Print every outcome once."),
+        ]
+    ),
     SEED,
-    _PERMUTE,
+    PERMUTE,
     _FORMAT,
-    _TOLERANCE,
+    TOLERANCE,
     *TREE_OPTIONS,
+    prints=_TABLES,
 )
 def shuffle_command(args: Namespace, console: Console) -> None:
-    """Double permutations of a dendrogram: of its fusion levels, and of its labels."""
-    given, draws = _operand(args.file, args, console), 1 if args.draws is None else args.draws
+    """Permute both the fusion levels and the labels of a dendrogram."""
+    given = permutable_input(args.file, args, console)
+    draws = 1 if args.draws is None else args.draws
     form = args.format or ("newick" if isinstance(given, Tree | Dendrogram) else "matrix")
     if args.permute == "labels" and form != "newick":
         with errors_about(args.file):
@@ -184,68 +231,3 @@ def shuffle_command(args: Namespace, console: Console) -> None:
         )
     for i, outcome in enumerate(track(outcomes, "dendrograms", 0 if args.all else draws)):
         _print(outcome, form, console, i > 0)
-
-
-@command(
-    "first.nwk second.nwk --exact",
-    Argument("first", "an ultrametric tree or matrix; any, with --permute labels", metavar="A"),
-    Argument("second", "another on the same labels, which is permuted", metavar="B"),
-    OneOf(
-        [
-            switch("--exact", "go through every permutation"),
-            number("--permutations", f"how many to draw (default {DEFAULT_PERMUTATIONS})", "K", 1),
-        ]
-    ),
-    Argument(
-        "--statistic",
-        "cophenetic correlation (the default), its rank version (Baker's gamma), or the fork index",
-        choices=STATISTICS,
-    ),
-    _PERMUTE,
-    SHARED,
-    SEED,
-    _TOLERANCE,
-    *TREE_OPTIONS,
-)
-def compare_command(args: Namespace, console: Console) -> None:
-    """Test whether two dendrograms, trees or matrices agree more than by chance.
-
-    The columns are the statistic and the p-value; then the p-value as a decimal if it is exact,
-    and else its standard error.
-    """
-    files = args.first, args.second
-    first, second = (_operand(file, args, console) for file in files)
-    statistic = args.statistic or usual_statistic([first, second])
-    if statistic == "fork" and not args.statistic:
-        console.note("a tree has no branch lengths, so the statistic is the fork index")
-    permutations = args.permutations or DEFAULT_PERMUTATIONS
-    result = compare(
-        first,
-        second,
-        statistic,
-        exact=args.exact,
-        permutations=permutations,
-        seed=args.seed,
-        tolerance=args.tolerance,
-        permute=args.permute,
-        shared=args.shared,
-    )
-    if args.shared:
-        sizes = [len(own.labels) for own in (first, second)]
-        kept = common_taxa([first.labels, second.labels])
-        note_pruned(list(map(name_of, files)), sizes, len(kept[0]), console)
-        if args.permute == "both":
-            second = restricted_to(second, kept[1])
-    if args.permute == "both" and second.has_ties:
-        console.note(
-            "B has tied levels, so the null law is uniform over arrangements of its levels"
-        )
-    rounded = decimal(result.p_value, DEFAULT_DIGITS)
-    p_value = result.p_value if result.exact else rounded
-    console.heading("statistic", "p_value", "decimal" if result.exact else "standard_error")
-    console.result(
-        f"{round(result.statistic, 6) + 0.0:.6f}",
-        p_value,
-        rounded if result.exact else f"{result.standard_error:.2g}",
-        **result._replace(p_value=p_value)._asdict(),
-    )

@@ -7,17 +7,21 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from enumerate.cli.command import (
+from enumerate.cli.columns import (
+    Table,
+    json_only,
+)
+from enumerate.cli.command import Argument, command, number
+from enumerate.cli.console import Console
+from enumerate.cli.family_options import (
     FAMILY_OPTIONS,
-    Argument,
-    command,
-    labels_of,
-    number,
     variant_of,
 )
-from enumerate.cli.console import Console
 from enumerate.cli.inputs import TREE_OPTIONS, histories_of, trees_of
-from enumerate.cli.tree_files import ORDER
+from enumerate.cli.options import (
+    ORDER,
+    labels_of,
+)
 from enumerate.cli.untangle import LINKS, layouts_of
 from enumerate.drawing.pictures import draw
 from enumerate.exact.arguments import parse_int
@@ -34,9 +38,11 @@ from enumerate.structures.ranked import SchroederTree
 from enumerate.structures.tanglegram import TangledChain, Tanglegram
 from enumerate.structures.tree import Tree, counts_as_rooted, with_rooting
 
+_PICTURE = Table(json_only("svg", "the text of the picture"), when="without --output")
+
 
 def _trees_per_line(text: str) -> int:
-    """More than one only if every line is as `list` prints a tanglegram or chain."""
+    """Return the number of trees on each line if all are tanglegrams or chains, and else 1."""
     if not text.lstrip().startswith("("):
         return 1
     lines = Masked(text).text.strip().split("\n")
@@ -44,7 +50,8 @@ def _trees_per_line(text: str) -> int:
     return counts.pop() if len(counts) == 1 else 1
 
 
-def _single(tree: Tree, order: list[str] | None, args: Namespace) -> Member:
+def _member_of_tree(tree: Tree, order: list[str] | None, args: Namespace) -> Member:
+    """Return the member that a tree stands for under --kind, --order and --unrooted."""
     rooted = tree.rooted and not args.unrooted
     if args.kind == "duplication" or args.order:
         found = recognize(tree, order, rooted and tree.binary)
@@ -56,7 +63,8 @@ def _single(tree: Tree, order: list[str] | None, args: Namespace) -> Member:
     return tree if rooted else tree.unrooted()
 
 
-def _pair(sides: list[Tree], args: Namespace, console: Console) -> Tanglegram | Layout:
+def _member_of_pair(sides: list[Tree], args: Namespace, console: Console) -> Tanglegram | Layout:
+    """Return the tanglegram of two binary trees, or the best layout of two others."""
     if len(sides) != 2:
         raise ValueError(f"a tanglegram has two trees, not {len(sides)}")
     left, right = sides
@@ -70,39 +78,40 @@ def _pair(sides: list[Tree], args: Namespace, console: Console) -> Tanglegram | 
 
 
 def _asks_for_a_family(source: str, second: str) -> bool:
-    """Unless both are files, the name of a family says so, and so does a number of leaves."""
+    """Tell whether the two arguments are a family and its size, rather than two files."""
     if all(name == "-" or os.path.isfile(name) for name in (source, second)):
         return False
     return source.lower() in FAMILIES or bool(re.fullmatch(r"[+.-]?\d[\d_e.+-]*", second))
 
 
 def _members(loaded: Any, args: Namespace, console: Console) -> Iterator[Member | Layout]:
+    """Yield the members in one loaded file, and guess their kind if no option gives it."""
     text = loaded if isinstance(loaded, str) else ""
     if args.kind is None and text.lstrip().startswith("(0,1)") and ";" not in text:
         yield from (history for _, history in histories_of(args.source, text))
         return
     length = args.length or (2 if args.kind == "tanglegram" else 1)
-    guessing = args.kind is None and args.length is None
-    length = _trees_per_line(text) if guessing else length
-    trees, order = (
-        trees_of(args.source, args, console, loaded, length),
-        labels_of(args.order, args, console),
-    )
+    is_guessing = args.kind is None and args.length is None
+    length = _trees_per_line(text) if is_guessing else length
+    trees = trees_of(args.source, args, console, loaded, length)
+    order = labels_of(args.order, args, console)
     while group := list(islice(trees, length)):
         sides = [tree for _, tree in group]
-        with errors_about(args.source, "from " * (length > 1) + group[0][0]):
+        first_item = group[0][0]
+        with errors_about(args.source, f"from {first_item}" if length > 1 else first_item):
             if length == 1:
-                members: list[Member | Layout] = [_single(sides[0], order, args)]
-            elif guessing and len({frozenset(tree.labels) for tree in sides}) > 1:
+                members: list[Member | Layout] = [_member_of_tree(sides[0], order, args)]
+            elif is_guessing and len({frozenset(tree.labels) for tree in sides}) > 1:
                 members = list(sides)
             elif length == 2:
-                members = [_pair(sides, args, console)]
+                members = [_member_of_pair(sides, args, console)]
             else:
                 members = [TangledChain(sides)]
         yield from members
 
 
-def _of_files(args: Namespace, console: Console) -> Iterator[Member | Layout]:
+def _members_of_files(args: Namespace, console: Console) -> Iterator[Member | Layout]:
+    """Return what the files hold: members, or the layouts of linked trees."""
     text = None
     if not (args.second or args.links or args.links_format):
         text = load(args.source)
@@ -117,26 +126,36 @@ def _of_files(args: Namespace, console: Console) -> Iterator[Member | Layout]:
     return iter(layouts)
 
 
+def _has_options_only_for_families(args: Namespace) -> bool:
+    """Tell whether any option of a family is given, other than --unrooted and --length."""
+    variant = variant_of("", args)._replace(length=None)
+    return variant not in (Variant(""), Variant("", ("unrooted",)))
+
+
 @command(
     "tanglegrams 4 --output tanglegrams.svg",
-    Argument("source", "a file (- is standard input), or a family", metavar="FILE|FAMILY"),
+    Argument("source", "A file (- is standard input) or a family.", metavar="FILE|FAMILY"),
     Argument(
-        "second", "the file of a tree to face it; or a family's leaves", metavar="B|N", nargs="?"
+        "second",
+        "The file of a second tree, or the number of leaves of the family.",
+        metavar="B|N",
+        nargs="?",
     ),
     *LINKS,
     *FAMILY_OPTIONS,
     Argument(
         "--kind",
-        "what the trees of a file are; two on each line are taken as a tanglegram",
+        "Draw the trees of a file as this kind. By default, two on a line are a tanglegram.",
         choices=["tree", "duplication", "tanglegram", "schroeder"],
     ),
     ORDER,
     *TREE_OPTIONS,
-    number("--columns", "of the grid", "C", least=1),
-    Argument("--output", "the SVG file (by default, standard output)", metavar="X.svg"),
+    number("--columns", "Arrange the pictures in C columns.", "C", least=1),
+    Argument("--output", "Write the SVG to this file instead of standard output.", metavar="X.svg"),
+    prints=[_PICTURE],
 )
 def draw_command(args: Namespace, console: Console) -> None:
-    """A picture of each member of a file or of a small family, or of two linked trees, as SVG."""
+    """Draw the members of a file or of a small family, or two linked trees, as SVG."""
     output = None if args.output == "-" else args.output
     if output and output.lower().endswith((".png", ".pdf", ".jpg", ".jpeg")):
         raise ValueError(f"pictures are SVG, so {output} would be misnamed; end its name in .svg")
@@ -144,15 +163,13 @@ def draw_command(args: Namespace, console: Console) -> None:
         svg = draw(variant_of(args.source, args)(parse_int(args.second, "N")), output, args.columns)
     elif args.source in FAMILIES and not os.path.exists(args.source):
         raise ValueError(f"give the number of leaves too, as in `draw {args.source} 4`")
-    elif variant_of("", args)._replace(length=None) not in (
-        Variant(""),
-        Variant("", ("unrooted",)),
-    ):
+    elif _has_options_only_for_families(args):
         raise ValueError("of the options of families, a file takes only --unrooted and --length")
     else:
-        svg = draw(_of_files(args, console), output, args.columns)
+        svg = draw(_members_of_files(args, console), output, args.columns)
     if output is None:
         if console.json:
-            console.result(svg=svg)
+            console.start(_PICTURE)
+            console.row(svg=svg)
         else:
             console.write(svg)

@@ -1,4 +1,4 @@
-"""The members in a file that is named on the command line."""
+"""Read the members in a file that is named on the command line, as its options ask."""
 
 import csv
 from argparse import Namespace
@@ -28,39 +28,44 @@ from enumerate.structures.tree import Tree, counts_as_rooted, nodes_of, stated_r
 
 ROOTING = OneOf(
     [
-        switch("--rooted", "take each tree as rooted where it is written, also after [&U]"),
-        switch("--unrooted", "take each tree as unrooted"),
+        switch("--rooted", "Take each tree as rooted where it is written, even after [&U]."),
+        switch("--unrooted", "Take each tree as unrooted."),
     ]
 )
 TREE_OPTIONS = (
     OneOf(
         [
-            Argument("--outgroup", "root on these leaves, parted by commas", metavar="NAMES"),
-            switch("--midpoint", "root halfway along the longest path"),
+            Argument("--outgroup", "Root on these leaves, separated by commas.", metavar="NAMES"),
+            switch("--midpoint", "Root halfway along the longest path."),
         ]
     ),
-    real("--collapse", "first make polytomies of the inner edges of at most this length", "LENGTH"),
-    real("--burnin", "drop the first fraction F of the trees of a file, such as 0.25", "F"),
-    Argument("--column", "read this column of a table, by heading or number", metavar="NAME"),
+    real("--collapse", "First contract each inner edge of at most this length.", "LENGTH"),
+    real("--burnin", "Drop the first fraction F of the trees of a file, such as 0.25.", "F"),
+    Argument("--column", "Read this column of a table, by heading or number.", metavar="NAME"),
 )
-SHAPE = switch("--shape", "of shapes, whatever the labels")
-SHARED = switch("--shared", "prune the trees to the taxa that they have in common")
+SHAPE = switch("--shape", "Ignore the labels, and take the shape of each tree.")
+SHARED = switch("--shared", "Prune the trees to the taxa that they have in common.")
 
 
 def note_pruned(names: Sequence[str], sizes: Sequence[int], kept: int, console: Console) -> None:
-    gone = " and ".join(f"{size - kept} from {name}" for name, size in zip(names, sizes))
-    console.note(f"of the taxa, {kept} are shared; pruned: {gone}")
+    """Say how many taxa --shared has removed from each tree, and how many it has kept."""
+    pruned = " and ".join(f"{size - kept} from {name}" for name, size in zip(names, sizes))
+    console.note(f"of the taxa, {kept} are shared; pruned: {pruned}")
 
 
 def is_rerooted(args: Namespace) -> bool:
+    """Tell whether an option gives the trees a new root."""
     return args.outgroup is not None or args.midpoint
 
 
 def _rerooted(tree: Tree, args: Namespace) -> Tree:
+    """Apply --collapse to a tree, and then --outgroup or --midpoint."""
     if args.collapse is not None:
-        is_rootless = is_rerooted(args) or getattr(args, "unrooted", False)
-        tree = with_rooting(tree, True) if getattr(args, "rooted", False) else tree
-        tree = (tree.unrooted() if is_rootless else tree).collapsed(args.collapse)
+        if getattr(args, "rooted", False):
+            tree = with_rooting(tree, True)
+        if is_rerooted(args) or getattr(args, "unrooted", False):
+            tree = tree.unrooted()
+        tree = tree.collapsed(args.collapse)
     if args.outgroup is None:
         return tree.midpoint_rooted() if args.midpoint else tree
     if args.outgroup in tree.labels:
@@ -69,7 +74,7 @@ def _rerooted(tree: Tree, args: Namespace) -> Tree:
 
 
 def as_asked(tree: Tree, args: Namespace, console: Console, binary: bool = False) -> Tree:
-    """With the rooting that the options of `ROOTING` give it, and a note if that is a guess.
+    """Return the tree as --rooted or --unrooted takes it, and note a rooting that is a guess.
 
     A question about `binary` trees takes three children at the root to mean that there is none.
     """
@@ -79,15 +84,16 @@ def as_asked(tree: Tree, args: Namespace, console: Console, binary: bool = False
         taken, other = "rooted", "--unrooted takes it as unrooted"
         if binary and not counts_as_rooted(tree):
             taken, other = "unrooted", "--rooted takes it as rooted at that polytomy"
+        how_many = "3" if children == 3 else "3 or more"
         console.note(
-            f"a tree with {min(children, 3)}{' or more' * (children > 3)} children at its root, and"
+            f"a tree with {how_many} children at its root, and"
             f" no [&R] or [&U], is taken as {taken}; {other}"
         )
     return tree
 
 
 def note_zero_edges(tree: Tree, item: str, console: Console) -> None:
-    """Programs write a polytomy as a ladder of such edges, in an order that means nothing."""
+    """Warn of inner edges of length 0, with which programs resolve a polytomy arbitrarily."""
     if zeros := zero_inner_edges(nodes_of(tree)):
         console.note(
             f"{item} has inner edges of length 0 ({zeros}). They may stand for polytomies, but are"
@@ -97,7 +103,7 @@ def note_zero_edges(tree: Tree, item: str, console: Console) -> None:
 
 
 def _as_tree(content: Any, file: str) -> Tree:
-    """An ultrametric matrix stands for its tree."""
+    """Return a tree as it is, or the tree of an ultrametric matrix."""
     with errors_about(file):
         return content if isinstance(content, Tree) else dendrogram_of(content).tree()
 
@@ -144,7 +150,7 @@ def contents_of(
 def trees_of(
     file: str, args: Namespace, console: Console, text: str | None = None, group: int = 1
 ) -> Iterator[tuple[str, Tree]]:
-    """Each tree, and how to refer to it."""
+    """Yield each tree of a file, and how a message refers to it."""
     for number, content in contents_of(file, args, console, text, group):
         yield f"tree {number}", _as_tree(content, file)
 
@@ -163,6 +169,7 @@ def modelled_trees_of(args: Namespace, console: Console, null: str) -> Iterator[
 
 
 def histories_of(file: str, text: str) -> Iterator[tuple[str, DuplicationHistory]]:
+    """Yield the duplication history on each line, and how a message refers to it."""
     if not text:
         raise ValueError(f"{name_of(file)} is empty")
     # The history of one segment is an empty line.
@@ -174,7 +181,7 @@ def histories_of(file: str, text: str) -> Iterator[tuple[str, DuplicationHistory
 
 
 def derivations_of(file: str, text: str) -> Iterator[tuple[str, Derivation]]:
-    """As they are written, with their nodes of one child."""
+    """Yield each member of a grammar as it is written, with its nodes of one child."""
     with errors_about(file):
         trees = parse_text(text)
     for number, (nodes, _) in enumerate(trees, 1):
@@ -182,6 +189,7 @@ def derivations_of(file: str, text: str) -> Iterator[tuple[str, Derivation]]:
 
 
 def first_of(file: str, args: Namespace, console: Console) -> Any:
+    """Return the first tree or matrix of a file, with a note if there are more."""
     found = contents_of(file, args, console)
     _, first = next(found)
     if next(found, None) is not None:
@@ -190,4 +198,5 @@ def first_of(file: str, args: Namespace, console: Console) -> Any:
 
 
 def first_tree(file: str, args: Namespace, console: Console) -> Tree:
+    """Return the first tree of a file, with a note if there are more."""
     return _as_tree(first_of(file, args, console), file)

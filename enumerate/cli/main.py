@@ -18,24 +18,34 @@ from enumerate.exact.limits import raised_limits
 from enumerate.exact.progress import reporting_to
 from enumerate.kernels import kernels
 
-# By what one wants to do, and then by module: only that of the command that runs is imported.
+# The commands by purpose, and then by module. Only the module of the one that runs is imported.
 _GROUPS: dict[str, dict[str, tuple[str, ...]]] = {
     "count, and make tables": {
         "counting": ("families", "count"),
         "tables": ("table", "tables", "check"),
     },
-    "list and sample": {"members": ("list", "unrank", "rank", "sample"), "tally": ("tally",)},
-    "ask how likely it is": {"probabilities": ("prob", "dist", "moments", "repeats", "clade")},
+    "list and sample": {
+        "members": ("list", "unrank", "sample"),
+        "rank": ("rank",),
+        "tally": ("tally",),
+    },
+    "ask how likely it is": {
+        "probabilities": ("prob", "repeats", "clade"),
+        "distributions": ("dist", "moments"),
+    },
     "study your own trees": {
-        "tree_files": ("stats", "recognize", "resolve"),
-        "shape_tests": ("test", "topology"),
+        "stats": ("stats",),
+        "recognize": ("recognize",),
+        "resolve": ("resolve",),
+        "shape_tests": ("test",),
+        "topology": ("topology",),
         "fit": ("fit",),
         "draw": ("draw",),
     },
     "compare two trees": {
         "distance": ("distance",),
         "untangle": ("untangle",),
-        "dendrograms": ("compare",),
+        "compare": ("compare",),
     },
     "work with dendrograms": {"dendrograms": ("dendrograms", "convert", "shuffle")},
 }
@@ -44,16 +54,21 @@ COMMANDS = {
 }
 _SECONDS_BEFORE_SLOWNESS_IS_NOTED = 3
 
-BAD_INPUT, INTERRUPTED = 2, 130
+# Exit statuses. A shell reports the end of a process by a signal as 128 plus its number.
+BAD_INPUT = 2
+_SIGNALLED = 128
+INTERRUPTED = _SIGNALLED + signal.SIGINT.value
 
 
 def load(name: str) -> Command:
+    """Import and return the command with this name."""
     if name not in COMMANDS:
         raise unknown_name_error("command", name, COMMANDS)
     return getattr(import_module(f"enumerate.cli.{COMMANDS[name]}"), f"{name}_command")
 
 
 def _overview() -> str:
+    """Return the text of `enumerate --help`."""
     commands = "".join(
         f"to {purpose}:\n"
         + "".join(f"  {name:<13}{load(name).summary}\n" for name in chain(*group.values()))
@@ -61,7 +76,7 @@ def _overview() -> str:
         for purpose, group in _GROUPS.items()
     )
     return (
-        "usage: enumerate COMMAND ... [--json] [--limit-factor F]\n"
+        "usage: enumerate COMMAND ... [--json] [--header] [--limit-factor F]\n"
         "       enumerate [COMMAND] --help\n"
         "       enumerate --version\n\n"
         "Exact counts, ranks, uniform samples and probabilities for phylogenetic trees.\n\n"
@@ -74,6 +89,8 @@ def _state_of_kernels() -> str:
 
 
 def _watch_for_slowness(console: Console, stack: ExitStack) -> None:
+    """Arrange for a note if a kernel runs as Python and the command then takes long."""
+
     def start_timer() -> None:
         from threading import Timer
 
@@ -86,16 +103,18 @@ def _watch_for_slowness(console: Console, stack: ExitStack) -> None:
     stack.callback(setattr, kernels, "when_uncompiled", None)
 
 
+def _position_of_command(words: list[str]) -> int | None:
+    """Return the index of the first word that is neither an option nor the value of one."""
+    for index, word in enumerate(words):
+        if not word.startswith("-") and words[index - 1 : index] != ["--limit-factor"]:
+            return index
+    return None
+
+
 def _run(words: list[str]) -> int:
-    at = next(
-        (
-            i
-            for i, word in enumerate(words)
-            if not word.startswith("-") and words[i - 1 : i] != ["--limit-factor"]
-        ),
-        None,
-    )
-    if at is None:
+    """Run the command that the words name, and return its exit status."""
+    position = _position_of_command(words)
+    if position is None:
         if "--version" in words:
             print(f"enumerate {__version__} ({_state_of_kernels()})")
         elif {"-h", "--help"} & set(words):
@@ -103,12 +122,14 @@ def _run(words: list[str]) -> int:
         else:
             raise ValueError(f"give a command: {', '.join(COMMANDS)} (see `enumerate --help`)")
         return 0
-    name = words.pop(at)
+    name = words.pop(position)
     command = load(name)
     args = command.parse(name, words)
-    console = Console(args.json)
+    console = Console(args.json, args.header)
     with ExitStack() as stack:
         stack.callback(console.clear_progress)
+        # The rows that were printed before a failure need this note too.
+        stack.callback(console.note_accuracy)
         stack.enter_context(reporting_to(console.progress if console.shows_progress else None))
         _watch_for_slowness(console, stack)
         stack.enter_context(warnings.catch_warnings())
@@ -119,10 +140,13 @@ def _run(words: list[str]) -> int:
             warnings.simplefilter("ignore", category)
         if args.limit_factor is not None:
             stack.enter_context(raised_limits(args.limit_factor))
-        return command.run(args, console) or 0
+        status = command.run(args, console) or 0
+        console.write_header()
+        return status
 
 
 def _cause(error: Exception) -> str:
+    """Return the message that the user gets for an error."""
     if isinstance(error, OSError) and error.strerror:
         return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
     if isinstance(error, MemoryError):
@@ -131,16 +155,19 @@ def _cause(error: Exception) -> str:
 
 
 class _Closed(io.StringIO):
+    """A stand-in for a standard output that was closed before the program started."""
+
     def write(self, text: str) -> int:
         raise OSError("standard output is closed, so the result cannot be written")
 
 
 def _discard_output() -> None:
-    """Or else Python would try to flush it again at exit, and complain."""
+    """Drop the unwritten output, which Python would otherwise fail to flush again at exit."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command line in `argv`, or else that of the process, and return the exit status."""
     # Python has None for a stream that was closed before it started.
     if sys.stderr is None:
         sys.stderr = io.StringIO()
@@ -150,7 +177,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
         # Unwinding removes unfinished files and ends the workers.
-        signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+        signal.signal(signal.SIGTERM, lambda number, _: sys.exit(_SIGNALLED + number))
     try:
         try:
             return _run(list(sys.argv[1:] if argv is None else argv))

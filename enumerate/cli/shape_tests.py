@@ -1,4 +1,4 @@
-"""The commands that hold a file's trees against a null model: `test` and `topology`."""
+"""The command `test`, which compares each tree's statistics with a null model."""
 
 import sys
 from argparse import Namespace
@@ -8,20 +8,26 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from enumerate.cli.command import (
+from enumerate.cli.accuracy import INVERSION
+from enumerate.cli.columns import (
+    JSON,
+    PIPE,
+    Column,
+    Formatted,
+    Table,
+    json_only,
+)
+from enumerate.cli.command import Argument, OneOf, command, number, switch
+from enumerate.cli.console import Console
+from enumerate.cli.decimals import DECIMAL_WIDTH, decimal, sampled_decimal, span
+from enumerate.cli.inputs import ROOTING, TREE_OPTIONS, modelled_trees_of
+from enumerate.cli.options import (
     DIGITS,
     FILE,
     NULL,
+    PLOT,
     SEED,
-    Argument,
-    OneOf,
-    command,
-    number,
-    switch,
 )
-from enumerate.cli.console import Console, decimal, sampled_decimal, span
-from enumerate.cli.inputs import ROOTING, SHAPE, TREE_OPTIONS, modelled_trees_of
-from enumerate.cli.probabilities import PLOT, print_probability
 from enumerate.cli.workers import WORKERS, sharing_primes
 from enumerate.drawing.plots import plot, plot_format
 from enumerate.exact.threads import threaded_map
@@ -33,17 +39,57 @@ from enumerate.probability.methods import outline_of, quick_mean
 from enumerate.probability.null_laws import Measure, NullLaw
 from enumerate.probability.sampled_laws import SampledLaw
 from enumerate.probability.shape_tests import Outcome, ShapeTest
-from enumerate.probability.topologies import shape_probability, topology_probability
 from enumerate.statistics.height import HEIGHT
 from enumerate.statistics.registry import OVERVIEW, TESTED, names
 from enumerate.statistics.statistic import statistic_name
 from enumerate.structures.tree import Tree
 
 _FEWEST_LEAVES_FOR_THREADS = 500
-_OVERVIEW = ("statistic", "null", "value", "p_lower", "p_upper", "mean", "least", "greatest")
+
+_LEAVES = json_only("leaves", "their number")
+_OBSERVED = Column("observed", "the tree's value of the statistic")
+_FRACTIONS = (
+    Column("p_lower", "P(X <= observed), as a fraction if it is exact", is_fraction=True),
+    Column("p_upper", "P(X >= observed), as a fraction if it is exact", is_fraction=True),
+)
+_DECIMALS = (
+    Column("p_lower_decimal", "p_lower as a decimal"),
+    Column("p_upper_decimal", "p_upper as a decimal"),
+)
+_DETAILS = (
+    json_only("method", "exact, inversion or sampled"),
+    json_only("proven", "whether the error bound is proven"),
+    json_only("draws", "if sampled"),
+    json_only("p_lower_interval", "its 95% interval, if sampled"),
+    json_only("p_upper_interval", "likewise"),
+    json_only("observed_range", "over the rootings or resolutions"),
+    json_only("p_lower_range", "likewise"),
+    json_only("p_lower_range_decimal", "likewise"),
+    json_only("p_upper_range", "likewise"),
+    json_only("p_upper_range_decimal", "likewise"),
+)
+_ONE_STATISTIC = Table(
+    _LEAVES, _OBSERVED, *_FRACTIONS, *_DECIMALS, *_DETAILS, when="with --statistic"
+)
+_OVERVIEW = Table(
+    _LEAVES,
+    Column("statistic", "the name of the statistic", width=len("internal-nodes")),
+    Column("null", "the null model", width=len("uniform")),
+    _OBSERVED,
+    # With the fractions, these rows would be too wide for a terminal.
+    *(column._replace(forms=(PIPE, JSON)) for column in _FRACTIONS),
+    *_DECIMALS,
+    *_DETAILS,
+    Column("mean", "the mean of the statistic under the model", width=DECIMAL_WIDTH),
+    json_only("mean_error", "the standard error of a sampled mean"),
+    Column("least", "the least value that a tree of this size can have", width=7),
+    Column("greatest", "the greatest such value"),
+    when="without --statistic",
+)
 
 
 def _rounded(p_value: Any, law: NullLaw, digits: int) -> str:
+    """Write a p-value as a decimal, with no more digits than its method supports."""
     if isinstance(law, SampledLaw):
         return sampled_decimal(p_value, law.draws)
     return decimal(p_value, digits)
@@ -60,10 +106,10 @@ def _value_text(value: Any, digits: int) -> Any:
 
 
 def _fields(outcome: Outcome, digits: int) -> dict[str, Any]:
+    """Return the fields that every row has: the p-values, and how they were found."""
     _, result, law, single_law = outcome
     tails = {"p_lower": result.p_lower, "p_upper": result.p_upper}
-    fields = {"observed": result.observed}
-    fields |= {name: _shown(tail, law, digits) for name, tail in tails.items()}
+    fields = {name: _shown(tail, law, digits) for name, tail in tails.items()}
     fields |= {f"{name}_decimal": _rounded(tail, law, digits) for name, tail in tails.items()}
     fields |= {"method": result.method, "proven": result.proven}
     if result.draws:
@@ -78,16 +124,22 @@ def _fields(outcome: Outcome, digits: int) -> dict[str, Any]:
     return fields
 
 
-def _note_method(fields: dict[str, Any], item: str, args: Namespace, console: Console) -> None:
-    if fields["method"] == "sampled":
-        console.note(
-            f"{item}: sampled from {fields['draws']} draws; with 95% confidence, p_lower is"
-            f" {span(fields['p_lower_interval'])} and p_upper {span(fields['p_upper_interval'])}"
+def _record_accuracy(outcome: Outcome, item: str, digits: int, console: Console) -> None:
+    """Add the p-values of a row to what the run's note on accuracy will cover."""
+    result = outcome.result
+    console.accuracy.add_rounded([result.p_lower, result.p_upper], digits, INVERSION)
+    if result.draws and result.p_lower_interval and result.p_upper_interval:
+        tails = (result.p_lower, result.p_lower_interval), (result.p_upper, result.p_upper_interval)
+        margin = max(abs(end - float(p_value)) for p_value, ends in tails for end in ends)
+        description = (
+            f"{item}: sampled from {result.draws} draws; with 95% confidence, p_lower is"
+            f" {span(result.p_lower_interval)} and p_upper {span(result.p_upper_interval)}"
         )
-    if "mean_error" in fields:
-        console.note(
-            f"{item}: the mean is sampled too, with a standard error of {fields['mean_error']:.2g}"
-        )
+        console.accuracy.add_sampled(description, result.draws, margin)
+
+
+def _note_median(fields: dict[str, Any], item: str, args: Namespace, console: Console) -> None:
+    """Say that a row tests a median over rootings or resolutions, if so, and give their range."""
     if "observed_range" in fields:
         values = [_value_text(end, args.digits) for end in fields["observed_range"]]
         steps = ["all rootings"] if args.every_root else []
@@ -106,6 +158,7 @@ def _note_method(fields: dict[str, Any], item: str, args: Namespace, console: Co
 
 
 def _mean_fields(outcome: Outcome, digits: int) -> dict[str, Any]:
+    """Return the mean under the model, with its standard error if it is sampled."""
     law = outcome.law
     if not isinstance(law, SampledLaw):
         return {"mean": decimal(law.mean(), digits)}
@@ -116,17 +169,15 @@ def _mean_fields(outcome: Outcome, digits: int) -> dict[str, Any]:
     return {"mean": decimal(mean.value, mean.digits(digits)), "mean_error": mean.error}
 
 
-def _context(outcome: Outcome, digits: int) -> dict[str, Any]:
+def _overview_fields(outcome: Outcome, digits: int) -> dict[str, Any]:
+    """Return the mean and the extremes, with which the overview puts a value in context."""
     family = outcome.law.family
     least, greatest = class_of(family).extremes(family.n, outcome.law.statistic)
     return _mean_fields(outcome, digits) | {"least": least, "greatest": greatest}
 
 
-def _aligned(*cells: object) -> str:
-    return "".join(str(cell).ljust(13) + " " for cell in cells).rstrip()
-
-
 def _tests(args: Namespace) -> list[ShapeTest]:
+    """Return the test of --statistic, or else one test of the usual statistics for each model."""
     method = "exact" if args.exact else "inversion" if args.approx else None
     settings = method, args.draws, args.seed, args.digits, args.every_root, args.resolve
     if args.statistic:
@@ -164,6 +215,7 @@ def _outcomes(
 
 
 def _inverted_row(tree: Tree, row: tuple[ShapeTest, Measure]) -> tuple[ShapeTest, Outcome]:
+    """Compute one row of the overview by inversion, in a thread."""
     test, statistic = row
     [outcome] = test.outcomes(tree, [statistic])
     # The mean height is the longest part of its row, and its terms are kept.
@@ -174,91 +226,82 @@ def _inverted_row(tree: Tree, row: tuple[ShapeTest, Measure]) -> tuple[ShapeTest
 @command(
     "trees.nwk --statistic colless --null yule",
     FILE,
-    Argument("--statistic", ", ".join(names(TESTED)), metavar="S", type=statistic_name),
+    Argument(
+        "--statistic",
+        f"Test only this one of: {', '.join(names(TESTED))}.",
+        metavar="S",
+        type=statistic_name,
+    ),
     NULL,
     OneOf(
         [
-            switch("--exact", "compute exact p-values, and fail if the tree is too large"),
-            switch("--approx", "decimals, by inversion"),
-            number("--draws", "estimate the p-values from K draws", "K", least=1),
+            switch("--exact", "Compute exact p-values, and fail if the tree is too large."),
+            switch("--approx", "Compute the p-values as decimals, by inversion."),
+            number("--draws", "Estimate the p-values from K draws.", "K", least=1),
         ]
     ),
     ROOTING,
     *TREE_OPTIONS,
-    switch("--every-root", "test the median of all rootings, and give their range"),
+    switch("--every-root", "Test the median of all rootings, and give their range."),
     number(
-        "--resolve", "resolve the polytomies at random K times, and test the median", "K", least=1
+        "--resolve", "Resolve the polytomies at random K times, and test the median.", "K", least=1
     ),
     SEED,
     PLOT,
     DIGITS,
     *WORKERS,
+    prints=[_ONE_STATISTIC, _OVERVIEW],
 )
 def test_command(args: Namespace, console: Console) -> None:
-    """For each tree, a statistic and its one-sided p-values under a null model.
+    """Compute one-sided p-values for each tree's statistics under a null model.
 
-    The columns are the value, p_lower and p_upper as fractions, and both as decimals. Without
-    --statistic there is a row for each, under yule and uniform: it starts with the statistic and
-    the model, and ends with the mean, the least and the greatest value.
+    Without --statistic, each of the usual statistics has a row, under yule and under uniform. A
+    terminal shows the decimals first, and leaves out long fractions.
     """
-    tests, observed = _tests(args), dict[Any, tuple[NullLaw, list[Any]]]()
+    tests = _tests(args)
+    # For the plot: the law and the observed values of each family, and so of each size.
+    observed: dict[Any, tuple[NullLaw, list[Any]]] = {}
     if args.plot:
+        # A bad file name is refused before the work is done.
         plot_format(args.plot)
-    heading = args.statistic, "p_lower", "p_upper"
-    if args.statistic:
-        console.heading(*heading)
-    else:
-        console.heading(_aligned(*_OVERVIEW))
+    console.start(_ONE_STATISTIC if args.statistic else _OVERVIEW)
     with sharing_primes(args, console):
         for item, tree in modelled_trees_of(args, console, tests[0].null):
             with errors_about(args.file, item):
                 for test, outcome in _outcomes(tests, tree, console):
-                    statistic, result, law, _ = outcome
+                    _print_outcome(outcome, test.null, item, args, console)
                     if args.plot:
-                        observed.setdefault(law.family, (law, []))[1].append(result.observed)
-                    if not class_of(law.family).rooted:
-                        console.note("an unrooted tree is compared with uniform unrooted trees")
-                    fields = _fields(outcome, args.digits)
-                    if not args.statistic:
-                        labels = {"statistic": str(statistic), "null": test.null}
-                        fields = labels | fields | _context(outcome, args.digits)
-                    _print_test(fields, law, args, console)
-                    console.how_sure(result[1:], args.digits, "estimated from the inversion")
-                    row = item if args.statistic else f"{item}, {statistic} under {test.null}"
-                    _note_method(fields, row, args, console)
+                        _, values = observed.setdefault(outcome.law.family, (outcome.law, []))
+                        values.append(outcome.result.observed)
     if args.plot:
         law, values = next(iter(observed.values()))
         if len(observed) > 1:
             console.note(
                 f"the trees differ in size; the plot is of those with {law.family.n} leaves"
             )
-        title = f"{tests[0].null} model, n = {law.family.n}" + ", sampled" * (law.method != "exact")
+        title = f"{tests[0].null} model, n = {law.family.n}"
+        if law.method != "exact":
+            title += ", sampled"
         plot(outline_of(law), args.plot, args.statistic, title, values)
 
 
-def _print_test(fields: dict[str, Any], law: NullLaw, args: Namespace, console: Console) -> None:
-    decimals = fields["p_lower_decimal"], fields["p_upper_decimal"]
-    columns = [
-        _value_text(fields["observed"], args.digits),
-        *console.numbers([fields["p_lower"], fields["p_upper"]], decimals),
-    ]
+def _print_outcome(
+    outcome: Outcome, null: str, item: str, args: Namespace, console: Console
+) -> None:
+    """Print the row of one statistic of one tree, and the notes that go with it."""
+    statistic, result, law, _ = outcome
+    if not class_of(law.family).rooted:
+        console.note("an unrooted tree is compared with uniform unrooted trees")
+    fields = _fields(outcome, args.digits)
     if not args.statistic:
-        labels = fields["statistic"], fields["null"]
-        context = fields["mean"], fields["least"], fields["greatest"]
-        aligned = _aligned(*labels, *columns[:3], *context)
-        columns = [aligned] if console.is_terminal else [*labels, *columns, *context]
-    console.result(*columns, leaves=law.family.n, **fields)
+        fields |= {"statistic": str(statistic), "null": null}
+        fields |= _overview_fields(outcome, args.digits)
+        item = f"{item}, {statistic} under {null}"
+    observed = Formatted(result.observed, _value_text(result.observed, args.digits))
+    console.row(leaves=law.family.n, observed=observed, **fields)
     # The next row may take a while, and a pipe would hold this one back until then.
     sys.stdout.flush()
-
-
-@command("trees.nwk --shape --null yule", FILE, SHAPE, NULL, ROOTING, *TREE_OPTIONS, DIGITS)
-def topology_command(args: Namespace, console: Console) -> None:
-    """For each tree, the probability of its topology under a null model."""
-    null = args.null or "uniform"
-    if not model_named(null).has_labels and not args.shape:
-        raise ValueError("the shapes model has no labels, so it needs --shape")
-    for item, tree in modelled_trees_of(args, console, null):
-        with errors_about(args.file, item):
-            chance = (shape_probability if args.shape else topology_probability)(tree, null)
-        print_probability(console, chance, args.digits)
+    _record_accuracy(outcome, item, args.digits, console)
+    if "mean_error" in fields:
+        console.accuracy.add_sampled_mean(fields["mean_error"])
+    _note_median(fields, item, args, console)

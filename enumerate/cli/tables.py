@@ -1,4 +1,4 @@
-"""The commands `table`, `tables` and `check`."""
+"""The commands `table`, `tables` and `check`, which write and verify the terms of sequences."""
 
 import os
 import re
@@ -9,17 +9,23 @@ from typing import Any
 
 from gmpy2 import mpz
 
-from enumerate.cli.command import (
+from enumerate.cli.columns import (
+    TEXT,
+    Column,
+    Table,
+    json_only,
+)
+from enumerate.cli.command import Argument, command, number, switch
+from enumerate.cli.console import Console
+from enumerate.cli.family_options import (
     FAMILY_OPTIONS,
-    JOBS,
-    Argument,
-    command,
     has_family_options,
-    number,
-    switch,
     variant_of,
 )
-from enumerate.cli.console import Console
+from enumerate.cli.layouts import JsonLayout
+from enumerate.cli.options import (
+    JOBS,
+)
 from enumerate.exact.progress import track
 from enumerate.families.registry import FAMILIES
 from enumerate.formats.decoding import name_of, read_text
@@ -28,12 +34,50 @@ from enumerate.oeis import bfile, registry
 from enumerate.oeis.entries import MOST_DIGITS, Entry, of_family
 from enumerate.oeis.identification import COUNTS_OF_A_FAMILY, identify
 
+# The exit status of a check that found a difference.
 DIFFERENT = 1
+
+_TERMS = Table(
+    Column("n", "the index"),
+    Column("value", "the term, after a space in a b-file or a comma in CSV", heading="a(n)"),
+)
+_SUMMARY = Table(
+    Column("summary", "a sentence that says what was done", TEXT),
+    json_only("written", "the number of files written"),
+    json_only("files", "the number of files checked"),
+    json_only("agrees", "true after a check"),
+)
+_DIFFERENCES = Table(
+    Column("file", "the name of a file that differs"),
+    json_only("agrees", "false"),
+    Column("difference", "how it differs"),
+    when="if --check finds differences",
+)
+_ID = Column("id", "the sequence")
+_VERDICT = Column("verdict", "which terms agree, or the first that differs", TEXT)
+_AGREES = json_only("agrees", "whether all terms agree")
+_FIRST = json_only("first", "the first index that agrees")
+_CHECKED = Table(
+    _ID,
+    _VERDICT,
+    _AGREES,
+    _FIRST,
+    json_only("last", "the last index that agrees"),
+    json_only("n", "the first index that differs"),
+    json_only("found", "the file's term there"),
+    json_only("expected", "the right term"),
+    when="for a b-file of a known sequence",
+)
+_MATCHES = Table(
+    _ID, _VERDICT, _AGREES, _FIRST, Column("title", "what it counts"), when="for terms or rules"
+)
 
 
 def _entry(name: str, args: Namespace) -> Entry:
+    """Return the sequence that an A-number names, or the counts of a family."""
     if not registry.is_a_number(name):
         variant = variant_of(name, args)
+        # Making one family refuses the options that do not apply.
         variant(1)
         return of_family(variant)
     if has_family_options(args):
@@ -43,34 +87,45 @@ def _entry(name: str, args: Namespace) -> Entry:
 
 @command(
     "A258620 --to 20",
-    Argument("sequence", "an A-number, or a family", metavar="SEQUENCE"),
+    Argument("sequence", "An A-number or a family.", metavar="SEQUENCE"),
     *FAMILY_OPTIONS,
     number(
         "--to",
-        "the last index (for an A-number, by default as in tables/, or 100 terms)",
+        "Stop at this index. An A-number goes as far as in tables/ by default, or to 100 terms.",
         "N",
         None,
     ),
-    Argument("--format", "the default is a b-file", choices=["bfile", "csv"], default="bfile"),
-    Argument("--output", "write to this file", metavar="FILE"),
+    Argument(
+        "--format",
+        "Write a b-file (the default) or CSV.",
+        choices=["bfile", "csv"],
+        default="bfile",
+    ),
+    Argument("--output", "Write to this file.", metavar="FILE"),
+    prints=[_TERMS],
 )
 def table_command(args: Namespace, console: Console) -> None:
-    """The terms of an OEIS sequence, or the counts of a family, as a b-file."""
+    """Write the terms of an OEIS sequence, or the counts of a family, as a b-file."""
     entry = _entry(args.sequence, args)
     if args.to is None and not registry.is_a_number(args.sequence):
         raise ValueError("the table of a family needs --to N, its last number of leaves")
     terms = entry.usual_terms() if args.to is None else entry.terms(args.to)
     too_long = mpz(10) ** MOST_DIGITS
-    if long := [index for index, value in terms.items() if value >= too_long]:
+    if long_indices := [index for index, value in terms.items() if value >= too_long]:
         console.note(
-            f"the OEIS takes terms of up to {MOST_DIGITS} digits, and a({long[0]}) is the"
-            f" first with more; --to {long[0] - 1} stops before it"
+            f"the OEIS takes terms of up to {MOST_DIGITS} digits, and a({long_indices[0]}) is the"
+            f" first with more; --to {long_indices[0] - 1} stops before it"
         )
     lines: Iterator[str]
     if args.json:
-        lines = (f'{{"n": {index}, "value": "{value!s}"}}\n' for index, value in terms.items())
+        layout = JsonLayout(_TERMS)
+        lines = (layout.text([{"n": n, "value": str(value)}]) for n, value in terms.items())
     elif args.format == "csv":
         lines = chain([bfile.CSV_HEADER + "\n"], bfile.lines_of(terms, ","))
+    elif args.header:
+        # A comment keeps the b-file valid.
+        headings = " ".join(column.heading or column.name for column in _TERMS.columns)
+        lines = chain([f"# {headings}\n"], bfile.lines_of(terms))
     else:
         lines = bfile.lines_of(terms)
     if args.output in (None, "-"):
@@ -83,9 +138,16 @@ def table_command(args: Namespace, console: Console) -> None:
 
 @command(
     "--check",
-    Argument("folder", "the default is tables", metavar="DIR", nargs="?", default="tables"),
-    switch("--check", "write nothing, and only compare"),
+    Argument(
+        "folder",
+        "The folder of the tables (default: tables).",
+        metavar="DIR",
+        nargs="?",
+        default="tables",
+    ),
+    switch("--check", "Only compare the files, and write nothing."),
     JOBS,
+    prints=[_SUMMARY, _DIFFERENCES],
 )
 def tables_command(args: Namespace, console: Console) -> int:
     """Regenerate every b-file, the papers' tables and their index."""
@@ -96,30 +158,28 @@ def tables_command(args: Namespace, console: Console) -> int:
     files = tables.generated(args.jobs or 1)
     if not args.check:
         tables.write_all(args.folder, files)
-        console.result(f"wrote {len(files)} files to {args.folder}", written=len(files))
+        console.start(_SUMMARY)
+        console.row(summary=f"wrote {len(files)} files to {args.folder}", written=len(files))
         return 0
-    differences = list(tables.differences(args.folder, files))
-    for name, how in differences:
-        console.result(name, how, file=name, agrees=False, difference=how)
-    if not differences:
-        console.result(
-            f"all {len(files)} files in {args.folder} agree", files=len(files), agrees=True
+    if differences := list(tables.differences(args.folder, files)):
+        console.start(_DIFFERENCES)
+        console.rows(
+            {"file": name, "agrees": False, "difference": how} for name, how in differences
         )
-    return DIFFERENT if differences else 0
+        return DIFFERENT
+    summary = f"all {len(files)} files in {args.folder} agree"
+    console.start(_SUMMARY)
+    console.row(summary=summary, files=len(files), agrees=True)
+    return 0
 
 
 def _identify(terms: Any, console: Console) -> int:
+    """Print the registered sequences that agree with the terms, and return the exit status."""
     matches = identify(terms)
+    console.start(_MATCHES)
     for name, first, title in matches:
-        console.result(
-            name,
-            f"agrees from index {first}",
-            title,
-            id=name,
-            agrees=True,
-            first=first,
-            title=title,
-        )
+        verdict = f"agrees from index {first}"
+        console.row(id=name, verdict=verdict, agrees=True, first=first, title=title)
     if not matches:
         console.note("no registered sequence agrees")
     return 0 if matches else DIFFERENT
@@ -129,12 +189,13 @@ def _identify(terms: Any, console: Console) -> int:
     "tables/b258620.txt",
     Argument(
         "file",
-        "a b-file, or terms such as 1,2,13,114; - is standard input",
+        "A b-file (- is standard input), or terms such as 1,2,13,114.",
         metavar="B-FILE",
         nargs="?",
     ),
-    Argument("--id", "its A-number or family, unless its name or a comment says", metavar="ID"),
+    Argument("--id", "The A-number or family, if the file does not name it.", metavar="ID"),
     *FAMILY_OPTIONS,
+    prints=[_CHECKED, _MATCHES],
 )
 def check_command(args: Namespace, console: Console) -> int:
     """Compare a b-file with the engine, or name the sequences that agree with terms or rules."""
@@ -146,21 +207,23 @@ def check_command(args: Namespace, console: Console) -> int:
             variant_of(args.file or args.id or "grammar", args)(COUNTS_OF_A_FAMILY), console
         )
     is_typed = re.fullmatch(r"[\d\s,]*[\s,][\d\s,.]*", args.file) and not os.path.exists(args.file)
-    text, name = (
-        (args.file, "the terms") if is_typed else (read_text(args.file), name_of(args.file))
-    )
+    if is_typed:
+        text, name = args.file, "the terms"
+    else:
+        text, name = read_text(args.file), name_of(args.file)
     sequence = args.id or ("grammar" if has_rules else bfile.named_sequence(text, name))
     if sequence is None:
         return _identify(bfile.terms_in(text, name), console)
     found = bfile.parse_bfile(text, name)
     difference = bfile.first_difference(found, _entry(sequence, args))
+    console.start(_CHECKED)
     if difference:
         index, value, expected = difference
-        console.result(
-            sequence, difference, id=sequence, agrees=False, n=index, found=value, expected=expected
+        console.row(
+            id=sequence, verdict=difference, agrees=False, n=index, found=value, expected=expected
         )
         return DIFFERENT
     first, last = min(found), max(found)
     agreement = f"agrees from index {first} to {last}"
-    console.result(sequence, agreement, id=sequence, agrees=True, first=first, last=last)
+    console.row(id=sequence, verdict=agreement, agrees=True, first=first, last=last)
     return 0

@@ -3,22 +3,32 @@
 from argparse import Namespace
 from typing import TYPE_CHECKING
 
-from enumerate.cli.command import (
+from enumerate.cli.columns import (
+    Column,
+    Table,
+)
+from enumerate.cli.command import command, number
+from enumerate.cli.console import Console
+from enumerate.cli.family_options import (
+    SIZED_FAMILY,
+    family_of,
+)
+from enumerate.cli.options import (
     NULL,
     SEED,
-    SIZED_FAMILY,
     STATISTIC,
-    command,
-    family_of,
-    number,
 )
-from enumerate.cli.console import Console
 from enumerate.cli.workers import WORKERS, executor_of
 from enumerate.probability.tally import tally
 from enumerate.statistics.statistic import statistic_name
 
 if TYPE_CHECKING:
     from enumerate.grammars.syntax import Expression
+
+_FREQUENCIES = Table(
+    Column("value", "the value of the statistic, whose name heads the column"),
+    Column("frequency", "the number of members or draws with it", is_right_aligned=True),
+)
 
 
 def _has_leaf_beside_subtrees(bodies: dict[str, "Expression"]) -> bool:
@@ -59,13 +69,14 @@ def _note_derivations(rules: str, statistic: str, console: Console) -> None:
     "trees 7 colless --jobs 2",
     *SIZED_FAMILY,
     STATISTIC,
-    number("--draws", "over so many uniform draws, instead of the whole family", "K"),
+    number("--draws", "Tally K draws instead of the whole family.", "K"),
     SEED,
     NULL,
     *WORKERS,
+    prints=[_FREQUENCIES],
 )
 def tally_command(args: Namespace, console: Console) -> None:
-    """The frequency of each value of a statistic, over a whole family or over draws.
+    """Count how often each value of a statistic occurs, over a whole family or over draws.
 
     The result does not depend on the number of workers.
     """
@@ -82,6 +93,5 @@ def tally_command(args: Namespace, console: Console) -> None:
         )
     if args.rules is not None:
         _note_derivations(args.rules, args.statistic, console)
-    console.heading(args.statistic, "frequency")
-    for value, frequency in frequencies.items():
-        console.result(value, frequency, value=value, frequency=str(frequency))
+    console.start(_FREQUENCIES.with_heading("value", args.statistic))
+    console.rows({"value": value, "frequency": str(count)} for value, count in frequencies.items())

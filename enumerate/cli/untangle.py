@@ -4,6 +4,10 @@ from argparse import Namespace
 from collections.abc import Iterator
 from itertools import islice
 
+from enumerate.cli.columns import (
+    Column,
+    Table,
+)
 from enumerate.cli.command import Argument, command, switch
 from enumerate.cli.console import Console
 from enumerate.cli.inputs import TREE_OPTIONS, first_tree, trees_of
@@ -13,24 +17,42 @@ from enumerate.formats.sources import load
 from enumerate.structures.layouts import Layout, best_layout
 
 LINKS = (
-    Argument("--links", "two columns, a:b lines, or a table of 0 and 1", metavar="FILE"),
-    Argument("--links-format", "a link on each row, or a table of 0 and 1", choices=LINK_FORMATS),
+    Argument(
+        "--links",
+        "Read the links from this file: two columns, a:b lines, or a table of 0 and 1.",
+        metavar="FILE",
+    ),
+    Argument(
+        "--links-format",
+        "Read the links as one on each row, or as a table of 0 and 1.",
+        choices=LINK_FORMATS,
+    ),
+)
+_LAYOUTS = Table(
+    Column("crossings", "the number of pairs of links that cross"),
+    Column("proven", "whether that number is proven to be the least"),
+    Column("left", "the left tree, with its leaves from top to bottom"),
+    Column("right", "the right tree, with its leaves from top to bottom"),
 )
 
 
 def layouts_of(
     first: str, second: str | None, args: Namespace, console: Console, text: str | None = None
 ) -> Iterator[Layout]:
-    """Of the tree of one file with each of another, or of the trees of one file in pairs."""
-    included = None
+    """Yield the best layout of the tree in `first` against each tree in `second`.
+
+    Without `second`, the trees of `first` are taken in pairs. `text` is the content of `first`, if
+    that has been read already.
+    """
+    links_in_file = None
     if second is None:
         text = load(first) if text is None else text
         if isinstance(text, str):
-            text, included = trees_and_links(text, name_of(first))
+            text, links_in_file = trees_and_links(text, name_of(first))
     group = 1 if second else 2
     trees = (tree for _, tree in trees_of(second or first, args, console, text, group))
     left = [first_tree(first, args, console)] if second else []
-    source = read_links(args.links, args.links_format, args.table_columns) or included
+    source = read_links(args.links, args.links_format, args.table_columns) or links_in_file
     while len(pair := left + list(islice(trees, 2 - len(left)))) > len(left):
         if len(pair) == 1:
             raise ValueError(f"{name_of(first)} has a tree without a partner; give a second file")
@@ -40,21 +62,18 @@ def layouts_of(
 
 @command(
     "first.nwk second.nwk",
-    Argument("first", "the left tree; or, without B, pairs of trees", metavar="A"),
-    Argument("second", "the right tree", metavar="B", nargs="?"),
+    Argument("first", "The file of the left tree or, without B, of pairs of trees.", metavar="A"),
+    Argument("second", "The file of the right trees.", metavar="B", nargs="?"),
     *LINKS,
-    switch("--unrooted", "let the roots move too"),
+    switch("--unrooted", "Let the roots move too."),
     *TREE_OPTIONS,
+    prints=[_LAYOUTS],
 )
 def untangle_command(args: Namespace, console: Console) -> None:
-    """The layout of two linked trees with the fewest crossings.
+    """Lay out two linked trees with the fewest crossings.
 
-    The columns are the crossings, whether they are proven the fewest, and both trees with their
-    leaves from top to bottom. Without --links, equal labels are linked.
+    Without --links, equal labels are linked.
     """
-    console.heading("crossings", "proven", "left", "right")
+    console.start(_LAYOUTS)
     for crossings, proven, left, right, _ in layouts_of(args.first, args.second, args, console):
-        word = "yes" if proven else "no"
-        console.result(
-            crossings, word, left, right, crossings=crossings, proven=proven, left=left, right=right
-        )
+        console.row(crossings=crossings, proven=proven, left=left, right=right)

@@ -2,27 +2,40 @@
 
 from argparse import Namespace
 from collections.abc import Iterator
-from concurrent.futures import CancelledError, Executor
 from contextlib import contextmanager
 from types import ModuleType
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from enumerate.cli.command import JOBS, Argument
+from enumerate.cli.command import Argument
 from enumerate.cli.console import Console
+from enumerate.cli.options import (
+    JOBS,
+)
 from enumerate.exact.workers import spread_over
-from enumerate.formats.adapters import optional_module
 
-WORKERS = (JOBS, Argument("--scheduler", "run on this Dask cluster", metavar="ADDRESS"))
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+WORKERS = (
+    JOBS,
+    Argument("--scheduler", "Run on the Dask cluster at this address.", metavar="ADDRESS"),
+)
 
 _SECONDS_TO_CONNECT = 10
 
 
 @contextmanager
-def executor_of(args: Namespace, console: Console) -> Iterator[tuple[Executor | None, int | None]]:
-    """The executor, and its number of workers."""
+def executor_of(
+    args: Namespace, console: Console
+) -> Iterator[tuple["Executor | None", int | None]]:
+    """Yield the cluster's executor, or None without --scheduler, and the number of workers."""
     if args.scheduler is None:
         yield None, args.jobs
         return
+    from concurrent.futures import CancelledError
+
+    from enumerate.formats.adapters import optional_module
+
     distributed = optional_module("distributed", "'enumerate-trees[dask]'")
     from enumerate.exact.dask_clusters import check_installations
 
@@ -44,6 +57,7 @@ def executor_of(args: Namespace, console: Console) -> Iterator[tuple[Executor | 
 
 
 def _connect(distributed: ModuleType, address: str) -> Any:
+    """Return a client of the Dask scheduler at `address`."""
     try:
         return distributed.Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -65,5 +79,6 @@ def _without_dask_logs() -> Iterator[None]:
 
 @contextmanager
 def sharing_primes(args: Namespace, console: Console) -> Iterator[None]:
+    """Share the primes of an exact distribution among the workers that the options ask for."""
     with executor_of(args, console) as (executor, jobs), spread_over(jobs, executor):
         yield

@@ -138,7 +138,7 @@ def test_a_terminal_gets_bars():
 
 
 def test_only_a_terminal_gets_progress(run, monkeypatch):
-    monkeypatch.setattr("enumerate.cli.console._FIRST_PROGRESS", 0)
+    monkeypatch.setattr("enumerate.cli.console._SECONDS_BEFORE_PROGRESS", 0)
     assert run("list trees 5").err == ""
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     assert "members: 0%" in run("list trees 5").err

@@ -75,7 +75,10 @@ def test_all_statistics_with_their_mean_and_extremes(run):
 def test_a_terminal_gets_decimals_first_and_no_long_fraction(run, monkeypatch):
     monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
     command = "test - --statistic colless --null yule"
-    assert run(command, stdin=LADDER).rows == [["15", "0.9365079", "0.09523810", "59/63", "2/21"]]
+    assert run(command, stdin=LADDER).out.splitlines() == [
+        "observed  p_lower_decimal  p_upper_decimal  p_lower  p_upper",
+        "15        0.9365079        0.09523810       59/63    2/21",
+    ]
     assert "/" not in run(command, stdin=str(Trees(60).sample(1))).out
 
 

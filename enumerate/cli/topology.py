@@ -1,0 +1,34 @@
+"""The command `topology`."""
+
+from argparse import Namespace
+
+from enumerate.cli.command import command
+from enumerate.cli.console import Console
+from enumerate.cli.inputs import ROOTING, SHAPE, TREE_OPTIONS, modelled_trees_of
+from enumerate.cli.options import DIGITS, FILE, NULL
+from enumerate.cli.results import PROBABILITY, print_probability
+from enumerate.formats.decoding import errors_about
+from enumerate.null_models.registry import model_named
+from enumerate.probability.topologies import shape_probability, topology_probability
+
+
+@command(
+    "trees.nwk --shape --null yule",
+    FILE,
+    SHAPE,
+    NULL,
+    ROOTING,
+    *TREE_OPTIONS,
+    DIGITS,
+    prints=[PROBABILITY],
+)
+def topology_command(args: Namespace, console: Console) -> None:
+    """Compute the probability of each tree's topology under a null model."""
+    null = args.null or "uniform"
+    if not model_named(null).has_labels and not args.shape:
+        raise ValueError("the shapes model has no labels, so it needs --shape")
+    probability_of = shape_probability if args.shape else topology_probability
+    for item, tree in modelled_trees_of(args, console, null):
+        with errors_about(args.file, item):
+            probability = probability_of(tree, null)
+        print_probability(console, probability, args.digits)
