@@ -29,11 +29,6 @@ EXAMPLES = [f"{name} {load(name).example}" for name in COMMANDS if name not in N
 ]
 
 
-@pytest.fixture
-def terminal(run, monkeypatch):
-    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
-
-
 def cell_edges(line):
     return [match.span() for match in re.finditer(r"\S+(?: \S+)*", line)]
 
@@ -73,7 +68,8 @@ def test_the_help_describes_every_column_and_key(run, name):
         assert all(f"\n  {c.heading or c.name} " in text for c in table.columns_for(PIPE))
 
 
-def test_rows_stream_and_the_headings_follow_when_a_column_grows(terminal, capsys):
+def test_rows_stream_and_the_headings_follow_when_a_column_grows(monkeypatch, capsys):
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
     console = Console(json=False)
     console.start(Table(Column("name", ""), Column("size", "")))
     console.row(name="猫", size=1)
