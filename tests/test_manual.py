@@ -1,6 +1,7 @@
 """Every example of the README and of docs/ runs, and prints what is shown."""
 
 import doctest
+import inspect
 import json
 import os
 import re
@@ -11,8 +12,9 @@ from pathlib import Path
 import pytest
 
 import enumerate as package
-from enumerate import Tanglegrams, draw
+from enumerate import Tanglegrams, draw, oeis
 from enumerate.cli.main import COMMANDS
+from enumerate.recurrences import dendrogram, duplication, schroeder, tanglegram
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = {page.name: page for page in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
@@ -67,6 +69,45 @@ def test_every_command_and_public_name_is_in_the_manual():
     assert [
         n for n in package.__all__ if n not in text_of("python.md") + text_of("families.md")
     ] == []
+
+
+def public_signatures(name):
+    """Return the parameter names of each public function, class or method with this name."""
+    exported = [getattr(package, public) for public in package.__all__]
+    modules = [package, oeis, dendrogram, duplication, schroeder, tanglegram]
+    owners = [module for module in modules if name in module.__all__]
+    owners += filter(inspect.isclass, exported)
+    found = filter(callable, (getattr(owner, name, None) for owner in owners))
+    return [[p for p in inspect.signature(f).parameters if p != "self"] for f in found]
+
+
+def fits(arguments, parameters):
+    """Tell whether each keyword exists, and each bare name is the parameter at its position."""
+    for position, argument in enumerate(arguments):
+        name, equals, _ = argument.partition("=")
+        if equals and name not in parameters:
+            return False
+        # The manual writes x for any value.
+        is_bare_name = argument.isidentifier() and argument != "x"
+        if is_bare_name and parameters[position : position + 1] != [name]:
+            return False
+    return True
+
+
+def test_the_documented_parameters_are_the_real_ones():
+    not_ours = {"enumerate", "dumps", "mpq", "float", "iter", "toll"}
+    not_ours |= {"SEQ", "SET", "MSET", "PSET", "CYC", "MARK", "at"}
+    # That page shows the calls of other tools.
+    manual = "".join(text_of(page) for page in PAGES if page != "coming-from.md")
+    calls = re.findall(r"`(?:\w+\.)*(\w+)\(([^`()]+)\)`", manual)
+    assert len(calls) > 50
+    wrong = [
+        f"{name}({arguments})"
+        for name, arguments in calls
+        if name not in not_ours
+        and not any(fits(re.split(r",\s*", arguments), real) for real in public_signatures(name))
+    ]
+    assert wrong == []
 
 
 def test_the_limits_are_those_of_the_engine(run):
