@@ -67,7 +67,7 @@ def with_a_leaf_fewer(series: Sequence[Any]) -> list[Any]:
     ]
 
 
-def _moving(j: int, terms: int, tangling: Tangling) -> list[mpq]:
+def _relative_weight_series(j: int, terms: int, tangling: Tangling) -> list[mpq]:
     """Expand in 1/n the `moved_leaves.relative_weight` of the symmetries that move 2j leaves."""
     total, length = [mpq(0)] * (terms + 1), tangling.length
     for halves in binary_partitions(j):
@@ -75,15 +75,12 @@ def _moving(j: int, terms: int, tangling: Tangling) -> list[mpq]:
         inner = 2 * j - len(cycles)
         if (order := length * inner - 2 * j) > terms:
             continue
-        series = (
-            [mpq(0)] * order
-            + [mpq(1, z(tuple(cycles)) << length * inner)]
-            + [mpq(0)] * (terms - order)
-        )
+        series = [mpq(0)] * (terms + 1)
+        series[order] = mpq(1, z(tuple(cycles)) << (length * inner))
         # Multiply by 1 − i/n for each factor of the falling factorial of n.
         for i in range(2 * j):
             series[1:] = [term - i * before for before, term in pairwise(series)]
-        start = 2 * j + (not tangling.rooted)
+        start = 2 * j if tangling.rooted else 2 * j + 1
         for cycle in cycles:
             for place in [*range(1, cycle)] * length:
                 for k in range(1, terms + 1):
@@ -100,7 +97,10 @@ def tangled(terms: int, tangling: Tangling) -> list[mpq]:
     times a polynomial of degree 2k. Dividing by that exponential therefore leaves a finite sum.
     """
     length = min(tangling.length, terms + 3)
-    weights = [_moving(j, terms, tangling._replace(length=length)) for j in range(2 * terms + 1)]
+    weights = [
+        _relative_weight_series(j, terms, tangling._replace(length=length))
+        for j in range(2 * terms + 1)
+    ]
     if length == 2:
         inverse = [mpq(-1, 8) ** j / fac(j) for j in range(2 * terms + 1)]
     else:

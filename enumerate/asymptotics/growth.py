@@ -94,8 +94,8 @@ def tangled(n: int, digits: int, tangling: Tangling) -> Estimate:
     The identity's term is multiplied by the relative weights of the symmetries that move few
     leaves. The remaining symmetries are bounded in the error.
     """
-    trees = labeled_binary(n - (not tangling.rooted), digits).log
-    log = tangling.length * trees - log_factorial(n) - gmpy2.log(tangling.side_symmetries)
+    log_trees = labeled_binary(n if tangling.rooted else n - 1, digits).log
+    log = tangling.length * log_trees - log_factorial(n) - gmpy2.log(tangling.side_symmetries)
     # Each tree past the second divides every weight but the identity's by 2n − 3 or more.
     damping = (tangling.length - 2) * ((2 * n - 3).bit_length() - 1)
     negligible = damping > gmpy2.get_context().precision
@@ -104,7 +104,7 @@ def tangled(n: int, digits: int, tangling: Tangling) -> Estimate:
     weights = sum(moved_leaves.relative_weight(n, j, tangling) for j in range(1, terms + 1))
     error = moved_leaves.tail_bound(terms) * _less_than_power_of_two(-damping)
     if not (tangling.rooted and tangling.ordered):
-        log_rare = gmpy2.log(mpfr(4 * n)) + log_factorial(n) - trees + gmpy2.log(mpfr(2 * n))
+        log_rare = gmpy2.log(mpfr(4 * n)) + log_factorial(n) - log_trees + gmpy2.log(mpfr(2 * n))
         error += _less_than_power_of_two(int(log_rare / gmpy2.log(2)) + 1)
     return Estimate(log + gmpy2.log(1 + mpfr(weights)), error)
 
@@ -150,7 +150,9 @@ def _planar_rate() -> mpfr:
 
     At ρ, the inner series G reaches 1/16, the radius of A, and F(ρ) = A(1/16) = 1/π − 1/4.
     """
-    counts, value = list(enumerate(planar.table(EXACT_UP_TO // 2))), 1 / gmpy2.const_pi() - 3 / 16
+    counts = list(enumerate(planar.table(EXACT_UP_TO // 2)))
+    # This is F(ρ) + G(ρ).
+    value = 1 / gmpy2.const_pi() - 3 / 16
     return 1 / _secant_root(
         lambda x: 2 * x + sum(f * x ** (2 * m) for m, f in counts) - value, "0.06", "0.07"
     )
@@ -222,12 +224,18 @@ def mergers(arities: Arities, ties: bool) -> Series:
     Of the other arities only 3 is common enough to change the leading term. Without ties, mergers
     of k out of m lineages have a relative weight of order m^(2 − k), so they first show in c_(k−3).
     """
-    triples = arities.allows(3)
+    allows_triples = arities.allows(3)
     next_arity = next((k for k in range(3, EXACT_UP_TO) if arities.allows(k)), EXACT_UP_TO)
+
+    def exponent() -> mpfr:
+        if ties:
+            return -1 - gmpy2.log(2) / (3 if allows_triples else 1)
+        return mpfr(2) / 3 - 1 if allows_triples else mpfr(-1)
+
     return Series(
         lambda n: dendrogram.merger_table(n, arities, ties),
         lambda: 1 / (2 * gmpy2.log(2)) if ties else mpfr(0.5),
-        lambda: -1 - gmpy2.log(2) / (3 if triples else 1) if ties else mpfr(2 * triples) / 3 - 1,
+        exponent,
         factorials=2,
         known_zeros=0 if ties else max(next_arity - 4, 0),
     )

@@ -43,8 +43,8 @@ class Decomposition(ABC):
 
     def __init__(self) -> None:
         self._counts: dict[Any, mpz] = {}
-        self._small: dict[tuple[Any, int], list[Any]] = {}
-        self._latest: dict[Any, _RankRange] = {}
+        self._small_records: dict[tuple[Any, int], list[Any]] = {}
+        self._latest_branch: dict[Any, _RankRange] = {}
         # The tables above grow on demand, so threads must take turns.
         self.lock = threading.RLock()
 
@@ -73,11 +73,11 @@ class Decomposition(ABC):
             kinds = self.count(state.state)
             count = comb(kinds, state.times) if state.distinct else multisets(kinds, state.times)
         elif (count := self.known(state)) is None:
-            return run_without_recursion(self._summed(state))
+            return run_without_recursion(self._sum_branches(state))
         self._counts[state] = count
         return count
 
-    def _summed(self, state: Any) -> Call:
+    def _sum_branches(self, state: Any) -> Call:
         """Sum the counts of a state's branches, as a call for `run_without_recursion`."""
         total, counts = mpz(0), self._counts
         for _, ways, parts in self.branches(state):
@@ -86,7 +86,7 @@ class Decomposition(ABC):
                 if count is None:
                     count = self.count(part) if type(part) is Multiset else self.known(part)
                 if count is None:
-                    count = yield self._summed(part)
+                    count = yield self._sum_branches(part)
                 ways = ways * count
                 if not ways:
                     break
@@ -103,14 +103,14 @@ class Decomposition(ABC):
 
     def _branch_at(self, state: Any, rank: mpz) -> _RankRange:
         """Return the branch that holds `rank`. In a listing it is nearly always the latest one."""
-        latest = self._latest.get(state)
+        latest = self._latest_branch.get(state)
         if latest is not None and latest[0] <= rank < latest[1]:
             return latest
         stop = mpz(0)
         for key, ways, parts in self.branches(state):
             start, stop = stop, stop + self.size_of(ways, parts)
             if rank < stop:
-                self._latest[state] = found = start, stop, key, parts
+                self._latest_branch[state] = found = start, stop, key, parts
                 return found
         raise IndexError(f"the rank {rank} is past the last branch")
 
@@ -122,9 +122,9 @@ class Decomposition(ABC):
             while pending:
                 state, rank = state_and_rank = pending.pop()
                 if keeps_small and self.is_small(state):
-                    if state_and_rank not in self._small:
-                        self._small[state_and_rank] = self.unrank(state, rank, False)
-                    notes += self._small[state_and_rank]
+                    if state_and_rank not in self._small_records:
+                        self._small_records[state_and_rank] = self.unrank(state, rank, False)
+                    notes += self._small_records[state_and_rank]
                     continue
                 start, _, key, parts = self._branch_at(state, rank)
                 rank -= start

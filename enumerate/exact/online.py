@@ -13,14 +13,17 @@ from gmpy2 import divexact, fac, mpz
 from enumerate.exact.series import dot, multiply
 
 # Terms before this index are so small that it is quicker to multiply them one by one.
-_NEAR, _NEAR_IF_LABELED = 128, 32
+_DIRECT_TERMS, _DIRECT_TERMS_IF_LABELED = 128, 32
 
 
-def blocks_at(m: int, least: int) -> Iterator[int]:
-    """Yield the lengths of the blocks to multiply once the terms before m are known."""
-    while m % least == 0 and 2 * least <= m:
-        yield least
-        least *= 2
+def blocks_at(m: int, size: int) -> Iterator[int]:
+    """Yield the lengths of the blocks to multiply once the terms before m are known.
+
+    The lengths start at `size` and double.
+    """
+    while m % size == 0 and 2 * size <= m:
+        yield size
+        size *= 2
 
 
 def _over_factorials(terms: Sequence[mpz], first: int) -> list[mpz]:
@@ -41,10 +44,15 @@ class Convolution:
         self, f: list[mpz], g: list[mpz], last: int, labeled: bool = False, degree: float = 1e9
     ) -> None:
         self._f, self._g, self._labeled = f, g, labeled
-        self._near = _NEAR_IF_LABELED if labeled else _NEAR
+        self._near = _DIRECT_TERMS_IF_LABELED if labeled else _DIRECT_TERMS
+        # A polynomial of low degree is multiplied term by term throughout, without blocks.
         self._is_short = degree < 4 * self._near
-        self._near = int(degree) + 1 if self._is_short else self._near
-        self._pending, self._binomials = [mpz(0)] * (last + 1), [mpz(1)] + [mpz(0)] * self._near
+        if self._is_short:
+            self._near = int(degree) + 1
+        # What the blocks multiplied so far contribute to each later term.
+        self._pending = [mpz(0)] * (last + 1)
+        # The start of row m of Pascal's triangle.
+        self._binomials = [mpz(1)] + [mpz(0)] * self._near
 
     def _near_terms(self, f: list[mpz], g: list[mpz], m: int, end: int) -> mpz:
         """Return the part of the sum for m with 0 < i < `end`, term by term."""

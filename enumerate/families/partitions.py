@@ -28,6 +28,9 @@ from enumerate.recurrences.arities import Arities
 # The blocks of several lineages. Each is sorted, and they are ordered by their first lineage.
 Merges = Sequence[Sequence[int]]
 
+# The number of recently unranked levels that a listing keeps.
+_CACHED_LEVELS = 1024
+
 
 class Partitions(ABC):
     """The partitions of m lineages into k blocks that one level is allowed to make."""
@@ -88,7 +91,7 @@ class SizedPartitions(Partitions):
     def counts(self, m: int) -> Iterator[tuple[int, mpz]]:
         return ((k, self._table[m][k]) for k in range(m - 1, 0, -1))
 
-    def _by_first(self, m: int, k: int) -> Iterator[tuple[int, mpz]]:
+    def _counts_by_first_block(self, m: int, k: int) -> Iterator[tuple[int, mpz]]:
         """Yield each size of the first lineage's block with its number of partitions."""
         sizes = (1, *self._arities.up_to(m - k + 1))
         return (
@@ -98,7 +101,7 @@ class SizedPartitions(Partitions):
     def unrank(self, m: int, k: int, rank: mpz) -> Merges:
         remaining, merges = list(range(m)), []
         while len(remaining) > k:
-            size, rank = locate(rank, self._by_first(len(remaining), k))
+            size, rank = locate(rank, self._counts_by_first_block(len(remaining), k))
             k -= 1
             digit, rank = divmod(rank, self._table[len(remaining) - size][k])
             block, remaining = split_by(remaining, size, digit, True)
@@ -112,7 +115,7 @@ class SizedPartitions(Partitions):
         while len(remaining) > k:
             block = with_first.get(remaining[0], remaining[:1])
             rest = sorted(set(remaining).difference(block))
-            rank += first_rank_of(len(block), self._by_first(len(remaining), k))
+            rank += first_rank_of(len(block), self._counts_by_first_block(len(remaining), k))
             k -= 1
             rank += digit_of_split(block, rest, remaining, True) * self._table[len(rest)][k]
             remaining = rest
@@ -145,7 +148,7 @@ class Chains(Decomposition):
         super().__init__()
         self.partitions, self._totals = partitions, counts
         # Neighbours in a listing share most of their levels.
-        self._merges = lru_cache(1024)(partitions.unrank)
+        self._merges = lru_cache(_CACHED_LEVELS)(partitions.unrank)
 
     def __sizeof__(self) -> int:
         # A rough size for the cache: a square table, at about 100 bytes for each entry.
@@ -166,7 +169,8 @@ class Chains(Decomposition):
         for k, ways in self.partitions.counts(m):
             if k < (levels or 0):
                 break
-            yield k, ways, ((k, levels and levels - 1),)
+            levels_left = levels - 1 if levels else levels
+            yield k, ways, ((k, levels_left),)
 
     def notes(self, state: Any, key: Any, digit: mpz) -> Iterable[Merges]:
         return () if key is None else (self._merges(state[0], key, digit),)

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 _SCALE = 2**32
 # The critical t affects only the speed, so it is found roughly.
 _BISECTIONS = 24
+_BISECTION_DIGITS = 10
 _NEGLIGIBLE_WEIGHT = 1e-12
 
 
@@ -41,18 +42,18 @@ def _weights(n: int, arities: Arities, labeled: bool, t: Any) -> Iterator[tuple[
             yield d, weight, math.inf
 
 
-def _critical(n: int, arities: Arities, labeled: bool) -> mpq:
+def _critical_t(n: int, arities: Arities, labeled: bool) -> mpq:
     """Return a t just below the critical one, by bisection."""
 
     def is_too_large(t: mpfr) -> bool:
         total = 0
-        for d, weight, rest in _weights(n, arities, labeled, t):
+        for d, weight, tail_bound in _weights(n, arities, labeled, t):
             total += d * weight
-            if total > 1 or d * rest < _NEGLIGIBLE_WEIGHT:
+            if total > 1 or d * tail_bound < _NEGLIGIBLE_WEIGHT:
                 break
         return total > 1
 
-    with precision(10):
+    with precision(_BISECTION_DIGITS):
         low, high = mpfr(0), mpfr(1)
         while not is_too_large(high):
             high *= 2
@@ -64,18 +65,18 @@ def _critical(n: int, arities: Arities, labeled: bool) -> mpq:
 
 @memoised
 def renewal_plan(n: int, arities: Arities, labeled: bool) -> tuple[ExactChoice, int, int]:
-    """Return the choice of an arity, Z·2^32 rounded up, and the likeliest number of nodes."""
-    t, total = _critical(n, arities, labeled), mpq(0)
-    for _, weight, rest in _weights(n, arities, labeled, t):
+    """Return the sampler of arities, Z·2^32 rounded up, and the likeliest number of nodes."""
+    t, total = _critical_t(n, arities, labeled), mpq(0)
+    for _, weight, tail_bound in _weights(n, arities, labeled, t):
         total += weight
-        if rest < 0.25 / _SCALE:
+        if tail_bound < 0.25 / _SCALE:
             break
-    scaled_total = int(math.ceil((total + rest) * _SCALE))  # noqa: RUF046 (it is an mpz)
+    scaled_total = int(math.ceil((total + tail_bound) * _SCALE))  # noqa: RUF046 (it is an mpz)
 
     def probabilities() -> Iterator[tuple[int, mpq, Any]]:
         scale = mpq(_SCALE, scaled_total)
-        for d, weight, rest in _weights(n, arities, labeled, t):
-            yield d, weight * scale, rest if rest == math.inf else rest * scale
+        for d, weight, tail_bound in _weights(n, arities, labeled, t):
+            yield d, weight * scale, tail_bound if tail_bound == math.inf else tail_bound * scale
 
     # This is (Z·n − 1)/(1 − Z), rounded up.
     likeliest_nodes = -((_SCALE - scaled_total * n) // (_SCALE - scaled_total))

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 _FILLED = re.compile(r"\S")
 _MOST_WORDS_IN_A_NAME = 100
+_STRICT_NAME_WIDTH = 10
 # IQ-TREE gives the numbers of both rows and columns.
 _SIZES = re.compile(r"\s*+([0-9]{1,9})(?:[ \t]++([0-9]{1,9}))?\s*+")
 
@@ -43,9 +44,9 @@ class _TooWideError(ParseError):
     """A line has too many entries for any style, so no other need be tried."""
 
 
-# (first line of a row, numbers in the row) → name, rest of the line
+# Takes the first line of a row and its count of numbers, and returns the name and the rest.
 Naming = Callable[[str, int], tuple[str, str]]
-# (n, row) → the columns that the row gives
+# Takes n and the index of a row, and returns the columns that the row fills.
 RowColumns = Callable[[int, int], range]
 
 
@@ -62,17 +63,22 @@ def _holds_distances(name: str) -> bool:
 
 
 def _before_the_numbers(line: str, numbers: int) -> tuple[str, str]:
-    """Split a row before as many words as it has numbers."""
+    """Split a row before its last `numbers` words, so that the name may contain spaces."""
     name, *rest = line.rsplit(None, numbers)
     return _first_word(line, numbers) if _holds_distances(name) else (name, " ".join(rest))
 
 
 def _ten_characters(line: str, numbers: int) -> tuple[str, str]:
     """Split a row after ten characters, as strict PHYLIP does."""
-    return _first_word(line, numbers) if _holds_distances(line[:10]) else (line[:10], line[10:])
+    return (
+        _first_word(line, numbers)
+        if _holds_distances(line[:_STRICT_NAME_WIDTH])
+        else (line[:_STRICT_NAME_WIDTH], line[_STRICT_NAME_WIDTH:])
+    )
 
 
 _NAMINGS: list[Naming] = [_first_word, _ten_characters, _before_the_numbers]
+# The square, then the lower and the upper triangle, each without and with its diagonal.
 _LAYOUTS: list[RowColumns] = [
     lambda n, row: range(n),
     lambda n, row: range(row),
@@ -124,11 +130,11 @@ def phylip_matrices(text: str) -> Iterator["DistanceMatrix"]:
         if sizes[2] and int(sizes[2]) != n:
             raise ParseError(f"the table is {n} by {int(sizes[2])}, not square", first.number)
         MATRIX_LIMIT.check(n)
-        matrix, last = _in_any_style(text, first, n)
+        matrix, last = _read_in_any_style(text, first, n)
         yield matrix
 
 
-def _in_any_style(text: str, first: Line, n: int) -> tuple["DistanceMatrix", Line]:
+def _read_in_any_style(text: str, first: Line, n: int) -> tuple["DistanceMatrix", Line]:
     """Read a matrix in the first style of names and rows that makes it valid."""
     failures: list[tuple[int, ValueError]] = []
     for naming in _NAMINGS:
@@ -140,7 +146,7 @@ def _in_any_style(text: str, first: Line, n: int) -> tuple["DistanceMatrix", Lin
             except (LimitError, _TooWideError):
                 raise
             except ValueError as failure:
-                # A whole square after single words is nothing else.
+                # If every row was read in the first style, that is the style of the file.
                 if not failures and len(names) == n:
                     raise
                 failures.append((len(names), failure.with_traceback(None)))

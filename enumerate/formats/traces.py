@@ -30,6 +30,8 @@ def _is_a_tree(cell: str) -> bool:
 
 
 def _rows(text: str, delimiter: str) -> Iterator[Row]:
+    """Split the text into rows, first quoting any bare tree that contains the delimiter."""
+
     def with_quotes(line: re.Match[str]) -> str:
         if delimiter == "," and not line[1].rstrip().endswith(","):
             return line[0]
@@ -43,7 +45,7 @@ def _rows(text: str, delimiter: str) -> Iterator[Row]:
 
 
 def trace_delimiter(masked: Masked) -> str | None:
-    """Return the delimiter that makes a whole cell of a tree, or None if this is no trace."""
+    """Return the delimiter under which a tree fills one cell, or None if this is not a trace."""
     text = masked.original
     lines = [line for line in islice(_LINE.finditer(text), _LINES_SEARCHED) if "(" in line[0]]
     for delimiter in delimiters_in("".join(line[0] for line in lines)):
@@ -72,7 +74,7 @@ def trace_trees(
         leading.append(first)
     else:
         raise ParseError("this table has no tree", 1)
-    heading = next((row for row in reversed(leading) if _can_head(row, first)), None)
+    heading = next((row for row in reversed(leading) if _can_be_heading(row, first)), None)
     table = Table(None, [first])
     if heading:
         names = [heading.cells[0].lstrip("# "), *heading.cells[1:]]
@@ -105,19 +107,20 @@ def _is_comment(row: Row) -> bool:
     return row.text.startswith("#")
 
 
-def _can_head(row: Row, first: Row) -> bool:
-    """Whether `row` has a name for each cell of `first`, the row names perhaps excepted."""
+def _can_be_heading(row: Row, first: Row) -> bool:
+    """Tell whether `row` names each column of `first`, except perhaps that of the row names."""
     has_values = any(cell and (cell in BLANKS or is_number(cell)) for cell in row.cells)
     return not has_values and len(first.cells) - len(row.cells) in (0, 1)
 
 
 def _lacks_a_value(row: Row, first: Row) -> bool:
-    """Whether `row` says NA, or the like, wherever `first` has a tree. A short row is cut off."""
+    """Tell whether `row` has NA, or the like, in each of its cells where `first` has a tree."""
     cells = [cell for cell, above in zip(row.cells, first.cells) if _is_a_tree(above)]
     return bool(cells) and BLANKS.issuperset(cells)
 
 
 def _columns_note(table: Table, columns: list[int]) -> str:
+    """Return the note that tells the user which columns the trees were read from."""
     titles = " and ".join(map(table.title, columns))
     if len(columns) > 1:
         return f"the trees of the columns {titles} are pooled, row by row; --column picks one"
@@ -125,6 +128,7 @@ def _columns_note(table: Table, columns: list[int]) -> str:
 
 
 def _trees_of_cell(text: str, row: Row, cell: str) -> Iterator[Found]:
+    """Yield the trees of one cell, and report a syntax error at its position in the file."""
     try:
         yield from newick_trees(Masked(cell))
     except ParseError as error:

@@ -166,8 +166,8 @@ class _Dispatcher:
         self._texts: list[str] = []
         self.found: list[Found] = []
 
-    def _is_own(self, namespace: str) -> bool:
-        """Allow for files without a namespace, and for those that mix versions of the format."""
+    def _belongs_to_format(self, namespace: str) -> bool:
+        """Tell whether a namespace is that of the format, in any version, or is absent."""
         return namespace in ("", self._root_namespace) or f"{self._format}.org" in namespace
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
@@ -184,7 +184,7 @@ class _Dispatcher:
                 self._document.fail(cause)
             self._reader = _READERS[self._format](self._document, self.found)
         # A <meta> of NeXML may hold any XML.
-        if name == "meta" or not self._is_own(namespace):
+        if name == "meta" or not self._belongs_to_format(namespace):
             self._skipped = self._depth
             return
         self._texts.clear()

@@ -14,7 +14,7 @@ import numpy as np
 from enumerate.exact.online import blocks_at
 
 # The error allowed for a transform, relative to the product of the norms of its two factors.
-# It is some hundred times the proven bound.
+# It is a few hundred times the proven bound.
 _TRANSFORM_ERROR = 2.0**-38
 # This factor covers the rounding of norms and of sums.
 _ROUNDED_UP = 1 + 2.0**-30
@@ -33,8 +33,8 @@ class FarTerms:
         self._table, self._near = np.frombuffer(values).reshape(-1, width), near
         rows = np.array(products, dtype=np.int64).reshape(-1, 3)
         self._products = rows[:, 0]
-        self._factors, places = np.unique(rows[:, 1:], return_inverse=True)
-        self._left, self._right = places.reshape(-1, 2).T
+        self._factors, factor_indices = np.unique(rows[:, 1:], return_inverse=True)
+        self._left, self._right = factor_indices.reshape(-1, 2).T
         # For each stretch of `near` terms, what must be added to the transforms to get a bound.
         self._slack = np.zeros((len(rows), width // near + 1))
 

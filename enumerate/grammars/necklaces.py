@@ -24,23 +24,27 @@ class Necklaces:
     def __init__(self, letters: Sequence[mpz], low: int, high: int | None) -> None:
         self._letters, self._low, self._high = letters, low, high
 
-    def _below(self, word: Sequence[Letter], m: int) -> mpz:
+    def _count_before(self, word: Sequence[Letter], m: int) -> mpz:
         """Count the cycles with m leaves and an allowed number of parts that come before `word`."""
         # The numbers of parts are told apart only as far as the bounds need.
         tracked = self._high or max(self._low - 1, 0)
-        by_parts = self._cycles(word, m, self._width(m), tracked + 1) if tracked > 1 else ()
+        by_parts = (
+            self._counts_by_parts(word, m, self._bits_per_count(m), tracked + 1)
+            if tracked > 1
+            else ()
+        )
         if self._high:
             return sum(by_parts[self._low :], mpz(0))
-        return self._cycles(word, m, 0, 1)[0] - sum(by_parts)
+        return self._counts_by_parts(word, m, 0, 1)[0] - sum(by_parts)
 
-    def _width(self, m: int) -> int:
+    def _bits_per_count(self, m: int) -> int:
         """Return a number of bits that holds any count of sequences with m leaves."""
         rate = max(
             -(-count.bit_length() // size) for size, count in enumerate(self._letters[1 : m + 1], 1)
         )
         return m * (rate + 2)
 
-    def _cycles(self, word: Sequence[Letter], m: int, width: int, terms: int) -> list[mpz]:
+    def _counts_by_parts(self, word: Sequence[Letter], m: int, width: int, terms: int) -> list[mpz]:
         """Count the cycles with m leaves that come before `word`, by their number of parts.
 
         The result has the counts for 0 to `terms` − 1 parts, which are computed together in
@@ -66,37 +70,41 @@ class Necklaces:
 
     def count(self, m: int) -> mpz:
         """Return the number of cycles with m leaves."""
-        return self._below([(m // 2 + 1, mpz(0))], m)
+        return self._count_before([(m // 2 + 1, mpz(0))], m)
 
     def rank(self, letters: list[Letter]) -> mpz:
         """Return the rank of the cycle that has these parts, given in any rotation."""
         word = max(letters[i:] + letters[:i] for i in range(len(letters)))
-        return self._below(word, sum(size for size, _ in word))
+        return self._count_before(word, sum(size for size, _ in word))
 
     def unrank(self, m: int, rank: mpz) -> list[Letter]:
         """Return the greatest rotation of the cycle with m leaves that has this rank."""
-        word, period, left = list[Letter](), 1, m
-        while left:
+        word, period, leaves_left = list[Letter](), 1, m
+        while leaves_left:
             # A greater letter would start a greater rotation.
             bound = word[-period] if word else (m // 2, self._letters[m // 2] - 1)
-            sizes = [size for size in range(1, min(bound[0], left) + 1) if self._letters[size]]
-            end = bisect_right(sizes, rank, 1, key=lambda s: self._below([*word, (s, mpz(0))], m))
+            sizes = [
+                size for size in range(1, min(bound[0], leaves_left) + 1) if self._letters[size]
+            ]
+            end = bisect_right(
+                sizes, rank, 1, key=lambda s: self._count_before([*word, (s, mpz(0))], m)
+            )
             size = sizes[end - 1]
             last = bound[1] if size == bound[0] else self._letters[size] - 1
-            word.append((size, self._last_within(word, size, last, m, rank)))
+            word.append((size, self._next_letter_rank(word, size, last, m, rank)))
             if word[-1] != bound:
                 period = len(word)
-            left -= size
+            leaves_left -= size
         return word
 
-    def _last_within(self, word: list[Letter], size: int, last: mpz, m: int, rank: mpz) -> mpz:
+    def _next_letter_rank(self, word: list[Letter], size: int, last: mpz, m: int, rank: mpz) -> mpz:
         """Find the greatest next letter of a given size that has at most `rank` cycles before it.
 
         The result is the letter's rank, from 0 to `last`. The count is nearly linear in it, so the
         search alternates interpolation with bisection.
         """
         low, high, bisects = mpz(0), last, False
-        at_low, at_high = (self._below([*word, (size, end)], m) for end in (low, high))
+        at_low, at_high = (self._count_before([*word, (size, end)], m) for end in (low, high))
         while at_high > rank and high - low > 1:
             guess = (
                 (high - low) // 2
@@ -104,7 +112,7 @@ class Necklaces:
                 else (rank - at_low) * (high - low) // (at_high - at_low)
             )
             middle, before = low + min(max(guess, 1), high - low - 1), high - low
-            if (at_middle := self._below([*word, (size, middle)], m)) <= rank:
+            if (at_middle := self._count_before([*word, (size, middle)], m)) <= rank:
                 low, at_low, moved = middle, at_middle, guess
             else:
                 high, at_high, moved = middle, at_middle, before - guess

@@ -28,8 +28,8 @@ def values(n: int, statistic: Additive) -> list[int]:
 def counts(n: int, statistic: Additive, kind: str) -> list[mpz]:
     """Count the trees that attain the least value, for 0 to n leaves.
 
-    `kind` is "shapes", "labeled" or "plane". Both sides of the root of such a tree attain the least
-    value for their own sizes.
+    `kind` is "shapes", "labeled" or "plane". In such a tree, each subtree of the root also has
+    the least value for its size.
     """
     if kind not in ("shapes", "labeled", "plane"):
         raise ValueError(f"the kind of tree must be shapes, labeled or plane, not {kind!r}")

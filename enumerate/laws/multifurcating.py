@@ -133,18 +133,22 @@ def _labeled_heights(n: int) -> Counts:
 
 
 def _shape_nodes(n: int) -> Counts:
+    """Count the shapes on n leaves by their number of internal nodes."""
     return shapes_by_nodes(n, Packed.one(shapes.multifurcating(n)))[-1].coefficients()
 
 
 def _shape_node_moments(n: int) -> Moments:
+    """Return the mean and the variance of the number of internal nodes of a shape."""
     return shapes_by_nodes(n, PowerSums.one())[-1].moments()
 
 
 def _tied_levels(n: int) -> Counts:
+    """Count the ranked trees with ties on n leaves by their number of levels."""
     return last_of(ties_by_levels(n, Packed.one(dendrogram.with_ties(n)))).coefficients()
 
 
 def _tied_level_moments(n: int) -> Moments:
+    """Return the mean and the variance of the number of levels of a ranked tree with ties."""
     return last_of(ties_by_levels(n, PowerSums.one())).moments()
 
 

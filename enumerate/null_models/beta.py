@@ -11,7 +11,7 @@ from typing import Any, ClassVar, Self
 from gmpy2 import mpq
 
 from enumerate.null_models.model import NullModel, plain_scales
-from enumerate.null_models.parametric import ParametricModel, gamma_ratios
+from enumerate.null_models.parametric import NEARBY_STEP, ParametricModel, gamma_ratios
 from enumerate.null_models.uniform import UNIFORM
 from enumerate.null_models.yule import YULE
 
@@ -33,7 +33,7 @@ class Beta(ParametricModel):
             raise ValueError(f"the β of beta-splitting must be above -2, and this is {written}")
 
     def nearby(self) -> Self:
-        return type(self)(self.parameter + (self.parameter + 2) / 101)
+        return type(self)(self.parameter + (self.parameter + 2) * NEARBY_STEP)
 
     def units(self, n: int, one: Any) -> list[Any]:
         return gamma_ratios(n, one, self.parameter * one)

@@ -10,7 +10,7 @@ from typing import Any, ClassVar, Self
 from gmpy2 import mpq
 
 from enumerate.null_models.model import NullModel
-from enumerate.null_models.parametric import ParametricModel, gamma_ratios
+from enumerate.null_models.parametric import NEARBY_STEP, ParametricModel, gamma_ratios
 from enumerate.null_models.uniform import UNIFORM
 from enumerate.null_models.yule import YULE
 
@@ -27,7 +27,7 @@ class Ford(ParametricModel):
             raise ValueError(f"Ford's α must be at least 0 and below 1, and this is {written}")
 
     def nearby(self) -> Self:
-        return type(self)(self.parameter + (1 - self.parameter) / 101)
+        return type(self)(self.parameter + (1 - self.parameter) * NEARBY_STEP)
 
     def units(self, n: int, one: Any) -> list[Any]:
         return gamma_ratios(n, one, -1 - self.parameter * one)

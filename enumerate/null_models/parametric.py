@@ -15,6 +15,9 @@ from enumerate.null_models.splitting import SplitModel
 
 _MOST_BITS, _MOST_DIGITS = 128, 38
 
+# The relative size of the step that `nearby` takes.
+NEARBY_STEP = mpq(1, 101)
+
 
 class ParametricModel(SplitModel):
     """One member of a family of splitting models."""
@@ -59,7 +62,10 @@ class ParametricModel(SplitModel):
 
     @abstractmethod
     def nearby(self) -> Self:
-        """Return the model with a slightly larger parameter."""
+        """Return the model with a slightly larger parameter.
+
+        The step is `NEARBY_STEP` times the distance to the end of the parameter's range.
+        """
 
     def simplest(self) -> NullModel:
         return self.special_cases.get(self.parameter, self)

@@ -17,7 +17,7 @@ COUNTS_OF_A_FAMILY = 24
 
 
 class Match(NamedTuple):
-    """The terms are those of this sequence from the index `first` on."""
+    """A sequence that has the given terms, starting at its index `first`."""
 
     id: str
     first: int
@@ -36,7 +36,7 @@ def _start_in(name: str, terms: Sequence[mpz]) -> Iterator[int]:
 
 
 def identify(terms: Iterable[int] | Family[Any]) -> list[Match]:
-    """Find the registered sequences that have some terms near their start.
+    """Find the registered sequences that have the given terms near their start.
 
     Parameters
     ----------
@@ -64,19 +64,14 @@ def identify(terms: Iterable[int] | Family[Any]) -> list[Match]:
         first = next((i for i, count in enumerate(counts) if count), 0)
         readings = [counts, counts[first:], list(filter(None, counts)) or counts]
     else:
-        readings = [
-            [
-                mpz(checked_int(term, "a term", None))
-                for term in checked_sequence(terms, "the terms")
-            ]
-        ]
+        given = checked_sequence(terms, "the terms")
+        readings = [[mpz(checked_int(term, "a term", None)) for term in given]]
     if len(readings[0]) < 3:
         raise ValueError(f"a sequence is identified by 3 terms or more, not by {len(readings[0])}")
+    long_enough = (tuple(reading) for reading in readings if len(reading) >= 3)
+    distinct = [list(reading) for reading in dict.fromkeys(long_enough)]
     matches = []
     for name in track(ids(), "sequences"):
-        distinct = map(
-            list, dict.fromkeys(tuple(reading) for reading in readings if len(reading) >= 3)
-        )
         starts = (start for reading in distinct for start in _start_in(name, reading))
         if (found := next(starts, None)) is not None:
             matches.append(Match(name, found, SEQUENCES[name].title))

@@ -26,7 +26,7 @@ A394516:19 A394614:33 A395661:29 A396065:19 A396088:18 A396954:21 A397580:20
 """
 
 
-def _file(name: str) -> tuple[str, str]:
+def _name_and_text(name: str) -> tuple[str, str]:
     """Return a sequence's or a paper table's name, with the text of its file."""
     if name in PAPER_TABLES:
         return name, csv_text(PAPER_TABLES[name].rows())
@@ -36,7 +36,7 @@ def _file(name: str) -> tuple[str, str]:
 def generated(jobs: int = 1) -> dict[str, str]:
     """Compute the text of each file, and return it by the file's name."""
     names = [*(name for name in ids() if SEQUENCES[name].stored), *PAPER_TABLES]
-    texts = dict(track(results(_file, names, jobs), "tables", len(names)))
+    texts = dict(track(results(_name_and_text, names, jobs), "tables", len(names)))
     published = dict(pair.split(":") for pair in _PUBLISHED.split())
     files: dict[str, str] = {}
     index: list[tuple[object, ...]] = [
@@ -50,10 +50,10 @@ def generated(jobs: int = 1) -> dict[str, str]:
         else:
             file, entry = f"b{name[1:]}.txt", SEQUENCES[name]
             last = entry.offset + texts[name].count("\n") - 1
-            is_past = (
-                "" if name not in published else "yes" if last > int(published[name]) else "no"
-            )
-            index.append((file, name, entry.offset, last, entry.title, digest, is_past))
+            past_published = ""
+            if name in published:
+                past_published = "yes" if last > int(published[name]) else "no"
+            index.append((file, name, entry.offset, last, entry.title, digest, past_published))
         files[file] = texts[name]
     return {**files, "index.csv": csv_text(index)}
 

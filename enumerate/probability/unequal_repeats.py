@@ -23,7 +23,7 @@ from enumerate.null_models.splitting import SplitChances
 
 SIZE_LIMIT = Limit("the chance of a repeat under a model", 1_000)
 _WORK_LIMIT = Limit("the chance of a repeat under a model", 40_000_000, "terms")
-# Past this many expected pairs of equal draws, a repeat is only bounded: it is all but sure.
+# Past this many expected pairs of equal draws, a repeat is almost sure, and is only bounded.
 MOST_PAIRS = 60
 # That bound counts at most this many independent runs of draws, which keeps it from underflowing.
 _MOST_RUNS = 10**4
@@ -34,24 +34,24 @@ class Members:
 
     def __init__(self, model: NullModel, n: int, labeled: bool, one: Any) -> None:
         self._n, self._labeled, self._one = n, labeled, one
-        chances = SplitChances(model, n, one)
+        split_probabilities = SplitChances(model, n, one)
 
         def split(m: int, a: int) -> tuple[Any, Any]:
             ways = comb(m, a) if labeled else 1
-            return ways, 2 * chances(a, m - a) / ways
+            return ways, 2 * split_probabilities(a, m - a) / ways
 
         # For each size and smaller side: the ways to choose its leaves, and its probability.
         self._splits = [[split(m, a) for a in range(1, m // 2 + 1)] for m in range(n + 1)]
-        self._power_sums: Callable[[int, int], list[Any]] = cache(self._sums)
+        self._power_sums: Callable[[int, int], list[Any]] = cache(self._compute_power_sums)
 
-    def _sums(self, j: int, n: int) -> list[Any]:
+    def _compute_power_sums(self, j: int, n: int) -> list[Any]:
         """Return the power sum S_j for each number of leaves up to n."""
         sums = [self._one] * 2
         twins = [] if self._labeled or n < 2 else self._power_sums(2 * j, n // 2)
         for m in range(2, n + 1):
             terms = [
-                ways * chance**j * sums[a] * sums[m - a]
-                for a, (ways, chance) in enumerate(self._splits[m], 1)
+                ways * probability**j * sums[a] * sums[m - a]
+                for a, (ways, probability) in enumerate(self._splits[m], 1)
             ]
             if m % 2 == 0:
                 terms[-1] /= 2
@@ -75,12 +75,12 @@ class Members:
         best = [[self._one], [self._one]]
         for m in range(2, self._n + 1):
             found: list[Any] = []
-            for a, (_, chance) in enumerate(self._splits[m], 1):
-                if len(found) == kept and chance * best[a][0] * best[m - a][0] <= found[-1]:
+            for a, (_, probability) in enumerate(self._splits[m], 1):
+                if len(found) == kept and probability * best[a][0] * best[m - a][0] <= found[-1]:
                     continue
                 has_equal_sides = 2 * a == m and not self._labeled
                 found += [
-                    chance * left * right / (2 if has_equal_sides and i == k else 1)
+                    probability * left * right / (2 if has_equal_sides and i == k else 1)
                     for i, left in enumerate(best[a])
                     for k, right in enumerate(best[m - a])
                     if i <= k or not has_equal_sides
@@ -105,13 +105,15 @@ class Members:
 
         Since |(1 + z)·e^−z| ≤ e^(|z|²/2), term i is at most (2eλ/i)^(i/2), where λ = K²·S_2/2.
         """
-        fewer = min(draws, int(gmpy2.sqrt(2 * MOST_PAIRS / self.power_sum(2))))
-        pairs = fewer**2 * self.power_sum(2) / 2
+        run_length = min(draws, int(gmpy2.sqrt(2 * MOST_PAIRS / self.power_sum(2))))
+        pairs = run_length**2 * self.power_sum(2) / 2
         wanted = min(pairs, 1) * mpfr(10) ** (-digits - 10)
         start = int(8 * math.e * pairs) + 3
         terms = next(i for i in count(start) if (2 * math.e * pairs / i) ** (i / 2) < wanted)
-        chance = self.repeat(fewer, terms)
-        if fewer == draws:
-            return Estimate(gmpy2.log(chance), 4 * wanted / chance)
-        # Each run of `fewer` draws is another try.
-        return Estimate(mpfr(0), 2 * (1 - chance + 4 * wanted) ** min(draws // fewer, _MOST_RUNS))
+        probability = self.repeat(run_length, terms)
+        if run_length == draws:
+            return Estimate(gmpy2.log(probability), 4 * wanted / probability)
+        # Each run of `run_length` draws is an independent opportunity for a repeat.
+        return Estimate(
+            mpfr(0), 2 * (1 - probability + 4 * wanted) ** min(draws // run_length, _MOST_RUNS)
+        )

@@ -12,7 +12,7 @@ from gmpy2 import divexact, fac, mpq, mpz
 
 from enumerate.exact.progress import track
 
-# (size of a part, sum of the parts before it) → its factor
+# Takes the size of a part and the sum of the parts before it, and returns the factor of the part.
 Weight = Callable[[int, int], int]
 
 

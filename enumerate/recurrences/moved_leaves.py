@@ -24,7 +24,7 @@ _BOUND_FACTOR = 26
 def moved_weight(n: int, j: int, tangling: Tangling) -> Weight:
     """Return the weight of the cycles that move 2j leaves, once the fixed leaves are placed."""
     # An unrooted tree with a fixed leaf is a rooted tree on the other leaves.
-    fixed = n - 2 * j - (not tangling.rooted)
+    fixed = (n if tangling.rooted else n - 1) - 2 * j
     term = Term(1, ((1, tangling.length),))
     return lambda size, start: term.weight(size, fixed + start)
 
@@ -32,7 +32,7 @@ def moved_weight(n: int, j: int, tangling: Tangling) -> Weight:
 @memoised
 def relative_weight(n: int, j: int, tangling: Tangling) -> mpq:
     """Return the weight of the plain symmetries that move 2j leaves, relative to the identity."""
-    if 2 * j > n - (not tangling.rooted):
+    if 2 * j > (n if tangling.rooted else n - 1):
         return mpq(0)
     weight = moved_weight(n, j, tangling)
     unmoved = prod((weight(1, start) for start in range(2 * j)), start=mpz(1))

@@ -1,4 +1,4 @@
-"""The number of balanced quartets: sets of four leaves whose own tree is ((a,b),(c,d)).
+"""The number of balanced quartets: sets of four leaves that induce the tree ((a,b),(c,d)).
 
 Such a set has two leaves on each side of its common ancestor. Unlike the other indices, it is
 greater the more balanced the tree is.

@@ -15,7 +15,10 @@ from enumerate.statistics.tolls import Toll
 
 
 def exact_sums_at_every_root(toll: Toll, shapes: Shapes, n: int) -> list[Any]:
-    """Return the sum for a root above each node but the first of each tree of n leaves."""
+    """Return the sum of the tolls for each position of the root, tree after tree.
+
+    Each tree has n leaves. The root is placed above each node except the first, in preorder.
+    """
 
     @cache
     def toll_of(a: int, b: int) -> Any:

@@ -28,17 +28,17 @@ def canonical(nodes: Nodes, rooted: bool = True) -> Nodes:
     first, and an unrooted tree is rooted at its centre.
     """
     labels = nodes.leaf_names()
-    rerooting = not rooted and len(labels) > 2
+    needs_rerooting = not rooted and len(labels) > 2
     if are_distinct(labels):
         order = naturally_sorted(labels)
-        if rerooting:
+        if needs_rerooting:
             nodes = nodes.topology()
             nodes = rooted_at(nodes, parents_of(nodes.arities)[nodes.names.index(order[0])])
             # The old root may have been that neighbour, and is gone if it had two children.
             if nodes.arities[0] == 2:
                 nodes = rooted_at(nodes, 2 if nodes.arities[1] == 0 else 1)
         return from_children(_by_least_label(nodes, order), 0, nodes.names)
-    if rerooting:
+    if needs_rerooting:
         nodes = rooted_at_centre(nodes)
     return from_children(subtree_classes(nodes)[0], 0, nodes.names)
 

@@ -17,11 +17,14 @@ _LARGEST_UNCOLORED = 16
 
 
 def _twin_ancestors(nodes: Nodes) -> dict[str, tuple[int, ...]]:
-    """Map each leaf to its ancestors that have a sibling of their size: at most log₂ n."""
-    places = list(zip(parents_of(nodes.arities), leaf_counts(nodes.arities)))
-    times, chains = Counter(places), [tuple[int, ...]()]
-    for node, (parent, size) in enumerate(places[1:], 1):
-        has_twin = size > 1 and times[parent, size] > 1
+    """Map each leaf to those of its ancestors that have a sibling with as many leaves.
+
+    A leaf has at most log₂ n such ancestors.
+    """
+    parents_and_sizes = list(zip(parents_of(nodes.arities), leaf_counts(nodes.arities)))
+    occurrences, chains = Counter(parents_and_sizes), [tuple[int, ...]()]
+    for node, (parent, size) in enumerate(parents_and_sizes[1:], 1):
+        has_twin = size > 1 and occurrences[parent, size] > 1
         chains.append((*chains[parent], node) if has_twin else chains[parent])
     return {
         name: chain for arity, name, chain in zip(nodes.arities, nodes.names, chains) if not arity
@@ -46,7 +49,7 @@ def _leaf_colors(trees: Sequence[Nodes], labels: Sequence[str], rooted: bool) ->
     return [colors[tuple(profile)] for profile in profiles]
 
 
-def _glued(trees: Sequence[Nodes], rooted: bool) -> Any:
+def _glued_graph(trees: Sequence[Nodes], rooted: bool) -> Any:
     """Build the graph of the trees glued at their leaves.
 
     The internal nodes of each tree have a color of their own, and so does each root.
@@ -70,13 +73,13 @@ def _glued(trees: Sequence[Nodes], rooted: bool) -> Any:
 
 def symmetry_count(trees: Sequence[Nodes], rooted: bool) -> int:
     """Count the permutations of the leaves that preserve every tree."""
-    graph = _glued(trees, rooted)
+    graph = _glued_graph(trees, rooted)
     return graph.count_automorphisms(color=graph.vs["color"])
 
 
 def tangled_key(trees: Sequence[Nodes], rooted: bool) -> tuple[int, ...]:
     """Return a key that two sequences of matched trees share exactly when they are isomorphic."""
-    graph = _glued(trees, rooted)
+    graph = _glued_graph(trees, rooted)
     size = graph.vcount()
     graph = graph.permute_vertices(graph.canonical_permutation(color=graph.vs["color"]))
     codes = sorted(min(edge) * size + max(edge) for edge in graph.get_edgelist())
