@@ -156,7 +156,9 @@ class _GrammarClass(ByRules):
     def accept(self, n: int, candidate: Any, labels: Labels | None) -> Derived:
         self._check_built()
         if not isinstance(candidate, str | Member):
-            raise TypeError(f"expected a member or its text, not {type(candidate).__name__}")
+            raise TypeError(
+                f"the argument must be a member or its text, not {type(candidate).__name__}"
+            )
         nodes = written_nodes(str(candidate))
         check_size(n, nodes.leaf_count())
         stream = self._notation.stream_of(nodes.arities, nodes.names)

@@ -227,7 +227,7 @@ def one_content(source: Any) -> Content:
     found = read(source)
     if len(found) != 1:
         raise ValueError(
-            f"expected one dendrogram, tree or matrix, but the source holds {len(found)}"
+            f"the source must hold one dendrogram, tree or matrix, but it holds {len(found)}"
         )
     return found[0]
 

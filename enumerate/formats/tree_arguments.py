@@ -28,7 +28,8 @@ def one_tree_in(source: Any) -> Tree:
     """Return the only tree of a source."""
     found = list(islice(trees_in(source), 2))
     if len(found) != 1:
-        raise ValueError(f"expected one tree, but this holds {'several' if found else 'none'}")
+        amount = "several" if found else "none"
+        raise ValueError(f"the argument must hold one tree, but it holds {amount}")
     return found[0]
 
 

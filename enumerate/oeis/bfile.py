@@ -46,10 +46,11 @@ def parse_bfile(text: str, name: str) -> dict[int, mpz]:
             continue
         match = _TERM.fullmatch(content)
         if not match:
-            raise ParseError(f"expected an index and a term, not {quoted(line)}", number, 1, name)
+            cause = f"a line must hold an index and a term, not {quoted(line)}"
+            raise ParseError(cause, number, 1, name)
         index = int(match[1])
         if expected is not None and index != expected:
-            raise ParseError(f"expected the index {expected}, not {index}", number, 1, name)
+            raise ParseError(f"the index must be {expected}, not {index}", number, 1, name)
         terms[index], expected = mpz(match[2].lstrip("+"), 10), index + 1
     if not terms:
         raise ValueError(f"{name} holds no terms")

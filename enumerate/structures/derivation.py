@@ -114,5 +114,5 @@ def written_nodes(text: str) -> Nodes:
     """Parse the text of one member, keeping its nodes of one child."""
     trees = parse_text(text)
     if len(trees) != 1:
-        raise ValueError(f"expected the text of one member, but this holds {len(trees)}")
+        raise ValueError(f"the text must hold one member, but it holds {len(trees)}")
     return trees[0][0]

@@ -109,7 +109,9 @@ def checked_labels(labels: Labels, n: int) -> list[str]:
     if len(names) != n:
         amount = "too few" if len(names) < n else "too many"
         given = f" ({first_few(names)})" if names else ""
-        raise ValueError(f"{amount} labels: {n} leaves, but {len(names)} labels{given}")
+        raise ValueError(
+            f"there are {amount} labels: {n} are needed, but the list has {len(names)}{given}"
+        )
     check_distinct(names, "the list of labels")
     return names
 

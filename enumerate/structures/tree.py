@@ -89,7 +89,7 @@ class Tree(Member):
     def __init__(self, newick: str, rooted: bool | None = None) -> None:
         trees = parse_text(newick)
         if len(trees) != 1:
-            raise ValueError(f"expected the text of one tree, but this holds {len(trees)}")
+            raise ValueError(f"the text must hold one tree, but it holds {len(trees)}")
         nodes, stated = trees[0]
         self._parsed = without_unary(nodes)
         self._rooted = stated if rooted is None else bool(rooted)

@@ -85,7 +85,7 @@ def test_a_reused_tskit_tree_is_converted_as_it_is_yielded():
 
 
 def test_a_source_of_several_trees_or_a_missing_file_is_refused():
-    with pytest.raises(ValueError, match="expected one tree, but this holds several"):
+    with pytest.raises(ValueError, match="must hold one tree, but it holds several"):
         en.automorphism_count(en.Trees(30))
     with pytest.raises(FileNotFoundError):
         en.significance("missing.nwk", "sackin")

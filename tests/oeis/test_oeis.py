@@ -82,7 +82,7 @@ def test_published_forms_of_bfiles(data):
 
 
 @pytest.mark.parametrize(
-    ("text", "cause"), [("1 1\n2 x\n", "index and a term"), ("1 1\n3 2\n", "the index 2")]
+    ("text", "cause"), [("1 1\n2 x\n", "index and a term"), ("1 1\n3 2\n", "must be 2")]
 )
 def test_a_malformed_line_is_named(text, cause):
     with pytest.raises(ParseError, match=f"line 2.*{cause}"):

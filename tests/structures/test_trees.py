@@ -123,7 +123,7 @@ def test_a_non_member_gets_its_reason(family, text, reason):
 
 @pytest.mark.parametrize(
     ("labels", "reason"),
-    [("ab", "too few labels: 3 leaves, but 2"), ("abcd", "too many"), ("aba", "repeated.*'a'")],
+    [("ab", "too few labels: 3 are needed"), ("abcd", "too many"), ("aba", "repeated.*'a'")],
 )
 def test_bad_labels_are_named(labels, reason):
     with pytest.raises(ValueError, match=reason):

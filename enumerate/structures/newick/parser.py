@@ -146,7 +146,7 @@ def rooting(masked: Masked, start: int, end: int) -> bool | None:
 def parse_text(text: str) -> list[tuple[Nodes, bool | None]]:
     """Parse each tree of a plain Newick text, and return it with its stated rooting."""
     if not isinstance(text, str):
-        raise TypeError(f"expected Newick text, not {type(text).__name__}")
+        raise TypeError(f"Newick text must be a string, not {type(text).__name__}")
     masked = Masked(text)
     return [(parse(masked, *span), rooting(masked, *span)) for span in masked.statements()]
 
