@@ -8,9 +8,9 @@ from enumerate.cli.console import Console
 from enumerate.cli.decimals import decimal
 from enumerate.cli.family_options import SIZED_FAMILY, family_of, variant_of
 from enumerate.cli.options import DIGITS, NULL, PLOT, STATISTIC
+from enumerate.cli.plotting import check_plot_name, write_plot
 from enumerate.cli.results import DISTRIBUTION_COLUMNS, distribution_rows
 from enumerate.cli.workers import WORKERS, sharing_primes
-from enumerate.drawing.plots import plot, plot_format
 from enumerate.families.family import with_null_model
 from enumerate.probability.limit_laws import limit_law
 
@@ -36,14 +36,12 @@ _MOMENTS = Table(
 )
 def dist_command(args: Namespace, console: Console) -> None:
     """Compute the exact distribution of a statistic."""
-    if args.plot:
-        # A bad file name is refused before the work is done.
-        plot_format(args.plot)
+    check_plot_name(args)
     with sharing_primes(args, console):
         distribution = family_of(args).distribution(args.statistic, null=args.null)
     if args.plot:
         title = f"{args.null or variant_of(args.family, args)}, n = {args.n}"
-        plot(distribution, args.plot, args.statistic, title)
+        write_plot(args, distribution, title)
     console.start(_DISTRIBUTION.with_heading("value", args.statistic))
     console.rows(distribution_rows(distribution, args.digits, console))
 

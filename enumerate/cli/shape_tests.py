@@ -28,8 +28,8 @@ from enumerate.cli.options import (
     PLOT,
     SEED,
 )
+from enumerate.cli.plotting import check_plot_name, write_plot
 from enumerate.cli.workers import WORKERS, sharing_primes
-from enumerate.drawing.plots import plot, plot_format
 from enumerate.exact.threads import threaded_map
 from enumerate.families.family import class_of
 from enumerate.formats.decoding import errors_about
@@ -261,9 +261,7 @@ def test_command(args: Namespace, console: Console) -> None:
     tests = _tests(args)
     # For the plot: the law and the observed values of each family, and so of each size.
     observed: dict[Any, tuple[NullLaw, list[Any]]] = {}
-    if args.plot:
-        # A bad file name is refused before the work is done.
-        plot_format(args.plot)
+    check_plot_name(args)
     console.start(_ONE_STATISTIC if args.statistic else _OVERVIEW)
     with sharing_primes(args, console):
         for item, tree in modelled_trees_of(args, console, tests[0].null):
@@ -282,7 +280,7 @@ def test_command(args: Namespace, console: Console) -> None:
         title = f"{tests[0].null} model, n = {law.family.n}"
         if law.method != "exact":
             title += ", sampled"
-        plot(outline_of(law), args.plot, args.statistic, title, values)
+        write_plot(args, outline_of(law), title, values)
 
 
 def _print_outcome(
