@@ -97,8 +97,9 @@ def fits(arguments, parameters):
 def test_the_documented_parameters_are_the_real_ones():
     not_ours = {"enumerate", "dumps", "mpq", "float", "iter", "toll"}
     not_ours |= {"SEQ", "SET", "MSET", "PSET", "CYC", "MARK", "at"}
-    # That page shows the calls of other tools.
-    manual = "".join(text_of(page) for page in PAGES if page != "coming-from.md")
+    # These pages show the calls of other tools, and private names.
+    pages = sorted(PAGES.keys() - {"coming-from.md", "architecture.md"})
+    manual = "".join(map(text_of, pages))
     calls = re.findall(r"`(?:\w+\.)*(\w+)\(([^`()]+)\)`", manual)
     assert len(calls) > 50
     wrong = [
