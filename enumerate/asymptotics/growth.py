@@ -39,7 +39,7 @@ def log_factorial(n: int) -> mpfr:
     return gmpy2.lngamma(mpfr(n + 1))
 
 
-def hung_from_a_leaf(rooted: Growth) -> Growth:
+def unrooted_from_rooted(rooted: Growth) -> Growth:
     """Derive the growth of unrooted labeled trees from that of rooted ones on n − 1 leaves."""
     return lambda n, digits: rooted(n - 1, digits)
 

@@ -100,7 +100,7 @@ def corrected(form: sp.Expr, series: Sequence[Any], step: sp.Expr = sp.S.One) ->
     return form * sp.Add(*(c / n ** (i * step) for i, c in enumerate(exact)))
 
 
-def of_logarithm(
+def form_from_log_fit(
     coefficients: Sequence[tuple[mpfr, mpfr]], halves: bool, labeled: bool, terms: int
 ) -> sp.Expr:
     """Return the asymptotic form of a count, with `terms` corrections, from a fit of its logarithm.

@@ -46,4 +46,4 @@ def family_of(args: Namespace) -> Family[Any]:
 
 def unrestricted_class(family: Family[Any]) -> Any:
     """Return the family's combinatorial class, or the one of which --where selects a part."""
-    return getattr(class_of(family), "whole", class_of(family))
+    return class_of(family).unrestricted()

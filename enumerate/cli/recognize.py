@@ -20,7 +20,7 @@ from enumerate.cli.options import (
     labels_of,
 )
 from enumerate.formats.decoding import errors_about
-from enumerate.probability.pass_counts import chance_of_passing
+from enumerate.probability.pass_counts import probability_of_passing
 from enumerate.structures.duplication import recognize
 from enumerate.structures.tree import nodes_of, tree_of
 
@@ -56,7 +56,7 @@ def recognize_command(args: Namespace, console: Console) -> None:
             passed += 1
             console.row(duplication_tree=True, history=found.history())
     summary = f"{passed} of {sizes.total()} passed"
-    if passed and (probability := chance_of_passing(sizes, passed, args.rooted)):
+    if passed and (probability := probability_of_passing(sizes, passed, args.rooted)):
         summary += "; the chance that at least as many independent uniform trees do is "
         if probability.exact is not None and 1 < probability.exact.denominator < _LONG_DENOMINATOR:
             summary += f"{probability.exact} = "

@@ -71,7 +71,9 @@ def unrank_subset(rank: mpz, size: int) -> list[int]:
     return elements[::-1]
 
 
-def split_by(items: list[int], size: int, digit: mpz, holds_least: bool = False) -> list[list[int]]:
+def unrank_split(
+    items: list[int], size: int, digit: mpz, holds_least: bool = False
+) -> list[list[int]]:
     """Split sorted `items` into a subset of `size` items and the rest.
 
     `digit` is the colexicographic rank of the subset's positions. With `holds_least`, the subset
@@ -86,10 +88,10 @@ def split_by(items: list[int], size: int, digit: mpz, holds_least: bool = False)
     return [items[:holds_least] + first, rest]
 
 
-def digit_of_split(
+def rank_split(
     first: list[int], rest: list[int], items: list[int], holds_least: bool = False
 ) -> mpz:
-    """Return the digit for which `split_by` splits `items` into `first` and `rest`."""
+    """Return the digit for which `unrank_split` splits `items` into `first` and `rest`."""
     smaller = min(first[holds_least:], rest, key=len)
     digit = rank_subset(bisect_left(items, item) - holds_least for item in smaller)
     return comb(len(items) - holds_least, len(rest)) - 1 - digit if smaller is rest else digit

@@ -25,7 +25,7 @@ from enumerate.grammars import counting
 from enumerate.grammars.estimates import IrregularGrowth, asymptotic_law, estimate
 from enumerate.grammars.program import Compiled
 from enumerate.grammars.ranking import Ranker
-from enumerate.grammars.sampling import ForDraws, Sampler, Samplers
+from enumerate.grammars.sampling import Sampler, Samplers, SamplingProgram
 from enumerate.grammars.sizes import sizes_of
 from enumerate.grammars.syntax import parse
 from enumerate.laws.law import Law
@@ -64,7 +64,7 @@ def _ranker(program: Compiled, n: int, mark: int | None) -> Ranker:
 
 @memoised
 def _samplers(program: Compiled) -> Samplers:
-    return Samplers(ForDraws(program), program)
+    return Samplers(SamplingProgram(program), program)
 
 
 @memoised
@@ -163,7 +163,7 @@ class ByRules(CombinatorialClass):
             return 0 * symbolic.n
         if (fit := asymptotic_law(self.counted, n - self.held)) is None:
             return None
-        form = symbolic.of_logarithm(fit.coefficients(), fit.halves, fit.labeled, terms)
+        form = symbolic.form_from_log_fit(fit.coefficients(), fit.halves, fit.labeled, terms)
         return form.subs(symbolic.n, symbolic.n - self.held)
 
     def _built(self, n: int) -> int:

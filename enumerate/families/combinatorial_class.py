@@ -178,6 +178,10 @@ class CombinatorialClass(ABC):
 
         return by_splits(self, statistic)
 
+    def unrestricted(self) -> "CombinatorialClass":
+        """Return the class of which this one selects a part by an event, or else this class."""
+        return self
+
     def check_members(self, n: int) -> None:
         """Raise a ValueError if no member has n leaves."""
         if self.is_empty(n):

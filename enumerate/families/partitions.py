@@ -14,11 +14,11 @@ from gmpy2 import comb, mpz
 
 from enumerate.exact.decomposition import Branch, Decomposition
 from enumerate.exact.ranking import (
-    digit_of_split,
     first_rank_of,
     locate,
+    rank_split,
     rank_subset,
-    split_by,
+    unrank_split,
     unrank_subset,
 )
 from enumerate.exact.triangle import Move, entry
@@ -104,7 +104,7 @@ class SizedPartitions(Partitions):
             size, rank = locate(rank, self._counts_by_first_block(len(remaining), k))
             k -= 1
             digit, rank = divmod(rank, self._table[len(remaining) - size][k])
-            block, remaining = split_by(remaining, size, digit, True)
+            block, remaining = unrank_split(remaining, size, digit, True)
             if size > 1:
                 merges.append(block)
         return merges
@@ -117,7 +117,7 @@ class SizedPartitions(Partitions):
             rest = sorted(set(remaining).difference(block))
             rank += first_rank_of(len(block), self._counts_by_first_block(len(remaining), k))
             k -= 1
-            rank += digit_of_split(block, rest, remaining, True) * self._table[len(rest)][k]
+            rank += rank_split(block, rest, remaining, True) * self._table[len(rest)][k]
             remaining = rest
         return rank
 

@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 from gmpy2 import comb, mpz
 
 from enumerate.exact.decomposition import Branch, Decomposition, Multiset
-from enumerate.exact.ranking import digit_of_split, from_both_ends, split_by
+from enumerate.exact.ranking import from_both_ends, rank_split, unrank_split
 from enumerate.exact.recursion import Call, run_without_recursion
 from enumerate.grammars.counting import Tables
 from enumerate.grammars.necklaces import Necklaces
@@ -310,7 +310,7 @@ class Ranker(Decomposition):
             if note is None:
                 labels += pending.pop()
             elif type(note) is _Split:
-                pending += split_by(pending.pop(), *note)[::-1]
+                pending += unrank_split(pending.pop(), *note)[::-1]
             else:
                 stream.append(note)
         return stream, labels
@@ -368,9 +368,7 @@ class Ranker(Decomposition):
             v = part.value + rest.value
             union = sorted(part.labels + rest.labels)
             holds_least = expression.kind == "SET" or (expression.kind == "CYC" and not i)
-            digit = (
-                digit_of_split(part.labels, rest.labels, union, holds_least) if self._labeled else 0
-            )
+            digit = rank_split(part.labels, rest.labels, union, holds_least) if self._labeled else 0
             state = (
                 expression,
                 i if expression.kind == "*" else self._position_after(expression, 0, i),

@@ -56,7 +56,7 @@ _EXACT_SIZES = range(36, 49)
 _LEAF_BITS = 24
 
 
-class ForDraws(Compiled):
+class SamplingProgram(Compiled):
     """A program without negative terms, in which each PSET is split into small and large parts.
 
     The set of small parts is a GIVEN series, listed in `given`. The large parts are drawn
@@ -229,9 +229,9 @@ class Sampler:
 
 
 class _SmallSets:
-    """The exact counts and ranks of the sets of small parts that a `ForDraws` leaves GIVEN."""
+    """The exact counts and ranks of the sets of small parts, which the program leaves GIVEN."""
 
-    def __init__(self, program: ForDraws) -> None:
+    def __init__(self, program: SamplingProgram) -> None:
         self._sets = program.given
         bodies = {**program.rules.bodies, "": Expression("+", tuple(self._sets))}
         self._program = Compiled(Rules(bodies, False))
@@ -283,7 +283,9 @@ class Samplers:
     @cached_property
     def _small(self) -> _SmallSets | None:
         program = self._program
-        return _SmallSets(program) if isinstance(program, ForDraws) and program.given else None
+        return (
+            _SmallSets(program) if isinstance(program, SamplingProgram) and program.given else None
+        )
 
     def _leaf(self, size: int) -> float:
         """Return a scale per leaf that keeps the terms in range up to eight times `size`."""

@@ -20,7 +20,7 @@ BY_SERIES = (UNIFORM, YULE, SHAPES)
 
 
 @memoised_table
-def as_high_as(last: int, n: int, model: NullModel) -> Counts:
+def counts_of_at_least_height(last: int, n: int, model: NullModel) -> Counts:
     """Count the trees of at least each height up to `last`, under a model of `BY_SERIES`.
 
     Let y be the series of all trees, and z_h that of the trees higher than h. A tree is higher than
@@ -49,7 +49,9 @@ def as_high_as(last: int, n: int, model: NullModel) -> Counts:
 
 def counts_by_series(n: int, model: NullModel) -> Counts:
     """Count the trees of each height, under a model of `BY_SERIES`."""
-    return tuple(above - beyond for above, beyond in pairwise(as_high_as(n, n, model)))
+    return tuple(
+        above - beyond for above, beyond in pairwise(counts_of_at_least_height(n, n, model))
+    )
 
 
 @memoised

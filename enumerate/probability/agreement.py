@@ -15,7 +15,7 @@ from enumerate.structures.blocks import Block, ints
 from enumerate.structures.dendrogram import Dendrogram
 from enumerate.structures.level_vectors import tree_of_gaps
 from enumerate.structures.matrices import FloatArray, cophenetic_matrix
-from enumerate.structures.pairs import Distances
+from enumerate.structures.pairs import RobinsonFouldsDistances
 
 # It takes rows of arrangements, end to end, and returns one value for each.
 AgreementFunction = Callable[[Any], Sequence[float]]
@@ -47,7 +47,9 @@ def _fork_index(fixed: Sequence[int], arities: Any, places: Any, rooted: bool) -
     marks = kernels.measures.with_leaf_marks(all_arities, memoryview(numbers))
     block = Block.of(all_arities, marks, len(numbers) // n)
     most_shared = n - 2 if rooted else n - 3
-    return [k / most_shared for k in Distances(block, rooted).shared(0, 1, block.rows)]
+    return [
+        k / most_shared for k in RobinsonFouldsDistances(block, rooted).shared(0, 1, block.rows)
+    ]
 
 
 def _rows(orders: Any, width: int) -> Any:

@@ -26,7 +26,7 @@ from enumerate.probability.results import ProbabilityResult, requested_method
 from enumerate.recurrences import shared_clusters
 from enumerate.structures.labels import check_distinct
 from enumerate.structures.nodes import Nodes, rooted_above
-from enumerate.structures.pairs import Distances, common_taxa, numbered_alike
+from enumerate.structures.pairs import RobinsonFouldsDistances, common_taxa, numbered_alike
 from enumerate.structures.rerooting import pruned
 from enumerate.structures.tree import TreeSource, as_tree, nodes_of, trees_in_order
 
@@ -198,7 +198,7 @@ def closeness(
     pair: Sequence[Nodes], names: Sequence[str], rooted: bool, law: DistanceLaw, approx: bool
 ) -> Closeness:
     """Return the distance of a pair, and its p-value under the first tree's `law`."""
-    distances = Distances(numbered_alike(pair, names), rooted)
+    distances = RobinsonFouldsDistances(numbered_alike(pair, names), rooted)
     [shared], maximum = distances.shared(0, 1, 2), sum(distances.counts)
     return Closeness(maximum - 2 * shared, maximum, law.p_value(shared, approx))
 
@@ -233,7 +233,7 @@ def robinson_foulds(
     2
     """
     pair = comparable_nodes([first, second], _PAIR, rooted, shared)
-    return Distances(numbered_alike(pair, _PAIR), rooted).between(0, 1)
+    return RobinsonFouldsDistances(numbered_alike(pair, _PAIR), rooted).between(0, 1)
 
 
 def distance_significance(
@@ -378,7 +378,7 @@ def distance_matrix(
             " --shared` compares the tree of A with each tree of B on the taxa of that pair (in"
             " Python, robinson_foulds with shared=True)"
         )
-    distances = Distances(numbered_alike(kept, names), rooted)
+    distances = RobinsonFouldsDistances(numbered_alike(kept, names), rooted)
     counts = np.array(distances.counts, dtype=np.int32)
     matrix = np.zeros((size, size), dtype=np.int32)
     for i in track(range(1, size), "trees"):

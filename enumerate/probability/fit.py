@@ -29,7 +29,7 @@ from enumerate.families.trees import Trees
 from enumerate.null_models.model import NullModel
 from enumerate.null_models.registry import model_named
 from enumerate.probability.results import ProbabilityResult, requested_method, sampled_p_value
-from enumerate.probability.topologies import chance_of, modelled_tree
+from enumerate.probability.topologies import modelled_tree, probability_of
 from enumerate.structures.canonical import canonical
 from enumerate.structures.labels import check_distinct, positions
 from enumerate.structures.tree import Tree, TreeSource, as_trees, nodes_of, tree_of, weight_of
@@ -207,7 +207,7 @@ def _every_probability(first: Tree, model: NullModel, shape: bool, max_trees: in
     probabilities = []
     for tree in Trees(n, first.rooted, False, binary):
         labelings = 1 if shape else fac(n) // automorphism_count(tree)
-        probabilities += [chance_of(tree, model, shape)] * labelings
+        probabilities += [probability_of(tree, model, shape)] * labelings
     return probabilities
 
 
@@ -291,7 +291,7 @@ def goodness_of_fit(
     frequencies = [
         (k, Tree(text, first.rooted)) for text, k in topology_counts(given, shape).most_common()
     ]
-    rows = [Row(k, total * chance_of(tree, model, shape), tree) for k, tree in frequencies]
+    rows = [Row(k, total * probability_of(tree, model, shape), tree) for k, tree in frequencies]
     statistic = sum(row.frequency**2 / row.expected for row in rows) - total
     max_trees = total // _LEAST_EXPECTED + (
         _EXTRA_MEMBERS_FOR_A_PAIR if total < 3 else _EXTRA_MEMBERS

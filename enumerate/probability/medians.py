@@ -25,7 +25,7 @@ from enumerate.kernels import kernels
 from enumerate.null_models.model import NullModel
 from enumerate.probability.null_laws import Measure
 from enumerate.probability.sampled_laws import default_draws
-from enumerate.probability.topologies import chance_of
+from enumerate.probability.topologies import probability_of
 from enumerate.statistics.rerooted_tolls import exact_sums_at_every_root
 from enumerate.statistics.statistic import NotIntegerError, Shapes, Statistic
 from enumerate.statistics.tolls import Toll
@@ -213,7 +213,7 @@ class MedianProcedure(NamedTuple):
         for shape in track(shapes, "shapes", int(shapes.count())):
             block = self._starting_block(Block.of(nodes_of(shape).arities))
             [median] = _lower_medians(self._values(block, statistic).reshape(1, -1))
-            chances[median] += chance_of(shape, model, of_shape=True)
+            chances[median] += probability_of(shape, model, of_shape=True)
         denominator = lcm(*(chance.denominator for chance in chances.values()))
         return Distribution({value: mpz(chance * denominator) for value, chance in chances.items()})
 

@@ -83,7 +83,9 @@ class ExactLaw(ListedLaw):
         model = class_of(self.family).null_model
         if self.statistic == HEIGHT and model in height.BY_SERIES:
             # Its recurrence goes up by heights, and few trees are nearly as high as they could be.
-            counts = unlimited(lambda n: height.as_high_as(value + 1, n, model), self.family.n)
+            counts = unlimited(
+                lambda n: height.counts_of_at_least_height(value + 1, n, model), self.family.n
+            )
             return 1 - mpq(counts[-1], counts[0]), mpq(counts[-2], counts[0])
         return super().tails(value)
 

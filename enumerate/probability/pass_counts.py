@@ -20,7 +20,7 @@ _MOST_STEPS = 5_000_000
 _DIGITS = 30
 
 
-def chance_of_passing(sizes: Mapping[int, int], passed: int, rooted: bool) -> Chance | None:
+def probability_of_passing(sizes: Mapping[int, int], passed: int, rooted: bool) -> Chance | None:
     """Return the probability that `passed` or more uniform trees are duplication trees.
 
     The trees are independent, and sizes[n] of them have n leaves. The result is None if it would

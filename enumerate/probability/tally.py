@@ -2,11 +2,10 @@
 
 from collections import Counter
 from collections.abc import Callable, Generator, Hashable, Iterable, Sequence
-from concurrent.futures import Executor
 from contextlib import closing, suppress
 from functools import partial
 from random import Random
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from enumerate.exact.arguments import checked_int
 from enumerate.exact.limits import Limit
@@ -27,6 +26,9 @@ from enumerate.probability.ties import rounding_of
 from enumerate.statistics.additive import AdditiveStatistic
 from enumerate.statistics.statistic import MemberStatistic, Statistic
 from enumerate.structures.blocks import Block
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 Function = Callable[[Any], Hashable]
 
@@ -142,7 +144,7 @@ def tally(
     null: str | None = None,
     seed: Seed = None,
     jobs: int | None = None,
-    executor: Executor | None = None,
+    executor: "Executor | None" = None,
 ) -> dict[Any, int]:
     """Count how often each value of a statistic occurs in a family, or in draws from it.
 

@@ -24,7 +24,7 @@ def modelled_tree(given: TreeSource, model: NullModel, name: str | None = None) 
     return tree
 
 
-def chance_of(tree: Tree, model: NullModel, of_shape: bool) -> mpq:
+def probability_of(tree: Tree, model: NullModel, of_shape: bool) -> mpq:
     """Return the probability of the tree's labeled topology, or of its shape."""
     probability = model.tree_probability(ints(nodes_of(tree).arities), tree.rooted)
     if of_shape != model.has_labels:
@@ -66,7 +66,7 @@ def topology_probability(tree: TreeSource, null: str = "uniform") -> mpq:
     (mpq(1,15), mpq(1,9))
     """
     model = _labeled_model(null)
-    return chance_of(modelled_tree(tree, model, null), model, False)
+    return probability_of(modelled_tree(tree, model, null), model, False)
 
 
 def shape_probability(tree: TreeSource, null: str = "uniform") -> mpq:
@@ -95,7 +95,7 @@ def shape_probability(tree: TreeSource, null: str = "uniform") -> mpq:
     mpq(1,3)
     """
     model = model_named(null)
-    return chance_of(modelled_tree(tree, model, null), model, True)
+    return probability_of(modelled_tree(tree, model, null), model, True)
 
 
 def clade_probability(

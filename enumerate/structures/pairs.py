@@ -66,7 +66,7 @@ def numbered_alike(trees: Sequence[Nodes], names: Sequence[str]) -> Block:
     return Block.of(arities, kernels.measures.with_leaf_marks(arities, leaves), len(trees))
 
 
-class Distances:
+class RobinsonFouldsDistances:
     """Robinson-Foulds distances between the trees of a block whose leaves are marked 1 to n.
 
     `counts` holds the number of clusters or splits of each tree.

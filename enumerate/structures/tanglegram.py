@@ -16,7 +16,7 @@ from enumerate.structures.labels import Labels, check_distinct, positions, repea
 from enumerate.structures.layouts import Link, best_layout
 from enumerate.structures.member import Member
 from enumerate.structures.nodes import Nodes, children_of, without_root
-from enumerate.structures.pairs import Distances, numbered_alike
+from enumerate.structures.pairs import RobinsonFouldsDistances, numbered_alike
 from enumerate.structures.tangled_key import symmetry_count, tangled_key
 from enumerate.structures.tree import (
     Tree,
@@ -275,7 +275,9 @@ class Tanglegram(TangledChain):
         if name == "matched-cherries":
             return len(_cherries(trees[0], self._rooted) & _cherries(trees[1], self._rooted))
         if name == "rf":
-            return Distances(numbered_alike(trees, ["", ""]), self._rooted).between(0, 1)
+            return RobinsonFouldsDistances(numbered_alike(trees, ["", ""]), self._rooted).between(
+                0, 1
+            )
         if name == "symmetries":
             return symmetry_count(trees, self._rooted)
         if name != "crossings":

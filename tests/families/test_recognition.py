@@ -4,7 +4,7 @@ import pytest
 from gmpy2 import mpq
 
 from enumerate import DuplicationTrees, Trees, recognize
-from enumerate.probability.pass_counts import chance_of_passing
+from enumerate.probability.pass_counts import probability_of_passing
 from tests import brute
 
 
@@ -50,5 +50,5 @@ def test_the_note_gives_the_chance_of_passing_by_luck(run):
 def test_luck_in_floating_point_agrees_with_the_fraction():
     a, b = (mpq(DuplicationTrees(n).count(), Trees(n).count()) for n in (7, 700))
     none, one = (1 - a) ** 3 * (1 - b), 3 * a * (1 - a) ** 2 * (1 - b) + (1 - a) ** 3 * b
-    chance = chance_of_passing({7: 3, 700: 1}, 2, rooted=True)
+    chance = probability_of_passing({7: 3, 700: 1}, 2, rooted=True)
     assert str(chance.approx) == f"{float(1 - none - one):.6e}"

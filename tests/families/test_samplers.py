@@ -74,7 +74,7 @@ def test_renewal_is_uniform_where_no_word_decides(family, monkeypatch):
     undecided = copy.copy(choice)
     undecided.bounds = array("q")
     undecided.settle = lambda bits, word: choice.settle(bits, word >> 31, 1)
-    monkeypatch.setattr(renewal, "_plan", lambda *_: (undecided, *rest))
+    monkeypatch.setattr(renewal, "renewal_plan", lambda *_: (undecided, *rest))
     assert is_uniform(family, "drawn", times=15)
 
 

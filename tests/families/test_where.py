@@ -42,3 +42,9 @@ def test_rare_events(run):
     )
     with pytest.raises(ValueError, match="two statistics"):
         Trees(9).where("height>4").where("cherries==2")
+
+
+def test_the_commands_know_the_kind_of_tree_behind_an_event(run):
+    listed = run("list trees 4 --where cherries==2 --labels -", stdin="a\nb\nc\nd\n").out
+    assert run("rank trees - --where cherries==2", stdin=listed).out.split() == ["0", "1", "2"]
+    assert run("sample trees 4 --where cherries==2 --branch-lengths").status == 0

@@ -30,7 +30,7 @@ from enumerate import (
     recognize,
     significance,
 )
-from enumerate.probability.pass_counts import chance_of_passing
+from enumerate.probability.pass_counts import probability_of_passing
 from enumerate.probability.shape_tests import ShapeTest
 
 LEVEL = 0.05
@@ -283,7 +283,7 @@ def compare_case(statistic, permute, exact, n):
 def recognize_case(n, count, rooted):
     def p_value(trees, rng):
         passed = sum(recognize(tree, rooted=rooted) is not None for tree in trees)
-        return chance_of_passing({n: count}, passed, rooted).approx if passed else 1
+        return probability_of_passing({n: count}, passed, rooted).approx if passed else 1
 
     name = f"`recognize{' --rooted' if rooted else ''}`, {count} trees, n = {n}"
     draws = (several(kind(n, rooted).sample, count) for kind in (Trees, DuplicationTrees))

@@ -13,7 +13,7 @@ from enumerate import Tree, Trees, goodness_of_fit, robinson_foulds
 from enumerate.null_models.registry import model_named
 from enumerate.probability.sample_summaries import Samples, centred_block
 from enumerate.probability.sampled_fit import _drawn_blocks, _observed_block
-from enumerate.probability.topologies import chance_of
+from enumerate.probability.topologies import probability_of
 from enumerate.structures.canonical import rooted_at_centre
 from enumerate.structures.nodes import rooted_above
 from enumerate.structures.tree import nodes_of, tree_of, trees_of_block
@@ -56,7 +56,7 @@ def test_summaries_agree_with_their_definitions(n, null, rooted, shape):
         sample = trees[6 * i : 6 * i + 6]
         met = Counter(tree.shape() if shape else tree for tree in sample)
         assert samples.repeats()[i] == sum(math.comb(k, 2) for k in met.values())
-        pearson = sum(k * k / chance_of(tree, model, shape) for tree, k in met.items())
+        pearson = sum(k * k / probability_of(tree, model, shape) for tree, k in met.items())
         offsets.append(samples.pearson()[i] - math.log(pearson))
         if rooted and not shape:
             edges = [tree.statistic("internal-nodes") - 1 for tree in sample]

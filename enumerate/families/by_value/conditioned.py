@@ -71,6 +71,9 @@ class Conditioned(CombinatorialClass):
         others = self.unconditioned.statistics
         return others if self._statistic in others else (self._statistic, *others)
 
+    def unrestricted(self) -> CombinatorialClass:
+        return self.unconditioned
+
     def _blocks(self, n: int) -> Sequence[tuple[int, mpz]]:
         """Return each value for which the events hold, with the number of its members."""
         return _frequencies(self.unconditioned, n, self._statistic, self._events)

@@ -16,7 +16,7 @@ from gmpy2 import comb, mpz
 
 from enumerate.exact.decomposition import Branch, Decomposition, Multiset
 from enumerate.exact.limits import unlimited
-from enumerate.exact.ranking import digit_of_split, from_both_ends, split_by
+from enumerate.exact.ranking import from_both_ends, rank_split, unrank_split
 from enumerate.exact.recursion import Call, run_without_recursion
 from enumerate.families.by_value.strategies import Ranking
 from enumerate.families.by_value.symmetric import BySymmetricNodes
@@ -186,7 +186,9 @@ class Splitting:
                 a, digit = note
                 orders = comb(len(labels) - 2, a - 1) if combinatorial_class.has_levels else 1
                 digit, order = divmod(digit, orders)
-                sides = zip(split_by(labels, a, digit, True), split_by(levels[:-1], a - 1, order))
+                sides = zip(
+                    unrank_split(labels, a, digit, True), unrank_split(levels[:-1], a - 1, order)
+                )
                 pending += [(*side, node) for side in sides][::-1]
         return Block.of(arities, marks)
 
@@ -237,12 +239,12 @@ class Splitting:
                     rank = splits.rank((_REST, b, rest_value), "more", 0, [rank])
                 union, all_times = sorted(first_labels + labels), sorted(first_times + times)
                 digit = (
-                    digit_of_split(first_labels, labels, union, True)
+                    rank_split(first_labels, labels, union, True)
                     if combinatorial_class.labeled
                     else 0
                 )
                 if levels:
-                    order = digit_of_split(first_times, times, all_times)
+                    order = rank_split(first_times, times, all_times)
                     digit = digit * comb(a + b - 2, a - 1) + order
                 v = (
                     max(first_value, rest_value)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from gmpy2 import comb, fac, mpz
 
 from enumerate.exact.decomposition import Branch, Decomposition, Multiset
-from enumerate.exact.ranking import digit_of_split, split_by
+from enumerate.exact.ranking import rank_split, unrank_split
 from enumerate.exact.recursion import Call, run_without_recursion
 from enumerate.families.by_value.strategies import Located
 from enumerate.laws.symmetric_nodes import shape_table
@@ -122,7 +122,7 @@ class BySymmetricNodes:
             size = shape.sides[0].leaves
             form, digit = divmod(form, self._choices(shape.leaves, size, shape.is_symmetric))
             if self._is_labeled:
-                parts = split_by(labels, size, digit, shape.is_symmetric)
+                parts = unrank_split(labels, size, digit, shape.is_symmetric)
                 is_swapped = parts[0][0] > parts[1][0]
             else:
                 parts, is_swapped = [[], []], digit == 1
@@ -157,7 +157,7 @@ class BySymmetricNodes:
             rank = self._splits.rank(state, second.state, 0, parts)
         labels = sorted(first.labels + second.labels)
         if self._is_labeled:
-            digit = digit_of_split(first.labels, second.labels, labels, is_symmetric)
+            digit = rank_split(first.labels, second.labels, labels, is_symmetric)
         else:
             digit = mpz(self._is_plane and is_swapped)
         choices = self._choices(leaves, first.state[0], is_symmetric)

@@ -22,7 +22,7 @@ from gmpy2 import comb, mpz
 
 from enumerate.exact.decomposition import Branch, Decomposition
 from enumerate.exact.limits import Limit
-from enumerate.exact.ranking import digit_of_split, rank_digits, split_by, unrank_digits
+from enumerate.exact.ranking import rank_digits, rank_split, unrank_digits, unrank_split
 from enumerate.exact.recursion import Call, run_without_recursion
 from enumerate.families.family import Family, unranked_block
 from enumerate.families.ranked import RankedTrees
@@ -111,7 +111,7 @@ def _unions(components: Sequence[int]) -> list[int]:
 
 def _interleaved(first: list[int], second: list[int], digit: mpz) -> list[int]:
     """Merge two lists of clusters in the order that `digit` selects, keeping the order of each."""
-    places = split_by(list(range(len(first) + len(second))), len(first), digit)
+    places = unrank_split(list(range(len(first) + len(second))), len(first), digit)
     return [cluster for _, cluster in sorted(zip(places[0] + places[1], first + second))]
 
 
@@ -121,7 +121,7 @@ def _order_of(clusters: Sequence[int], side: int) -> mpz:
         [i for i, cluster in enumerate(clusters) if bool(cluster & side) == is_in]
         for is_in in (True, False)
     ]
-    return digit_of_split(places[0], places[1], list(range(len(clusters))))
+    return rank_split(places[0], places[1], list(range(len(clusters))))
 
 
 def _spread(clusters: Iterable[int], parts: Sequence[int]) -> list[int]:
@@ -328,7 +328,7 @@ class Displays(Decomposition):
         sides: list[list[int]] = [[1], []]
         for clades, count in zip(self._by_size(sizes), taken):
             digit, which = divmod(digit, comb(len(clades), count))
-            for side, share in zip(sides, split_by(clades, count, which)):
+            for side, share in zip(sides, unrank_split(clades, count, which)):
                 side += share
         first = _spread((yield self._built(notes)), sides[0])
         return [
@@ -395,7 +395,7 @@ class Displays(Decomposition):
             inside, outside = (
                 [bit for bit in clades if bool(bit & first) == is_in] for is_in in (True, False)
             )
-            digit = digit * comb(len(clades), len(inside)) + digit_of_split(inside, outside, clades)
+            digit = digit * comb(len(clades), len(inside)) + rank_split(inside, outside, clades)
             taken.append(len(inside))
         for side in (first, clusters[-1] ^ first):
             bits = list(masks.bits_in(side))

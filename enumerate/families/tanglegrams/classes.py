@@ -33,7 +33,7 @@ from enumerate.structures.layouts import best_layout
 from enumerate.structures.member import Member
 from enumerate.structures.newick.writer import texts_of
 from enumerate.structures.nodes import Nodes
-from enumerate.structures.pairs import Distances
+from enumerate.structures.pairs import RobinsonFouldsDistances
 from enumerate.structures.tanglegram import TangledChain, Tanglegram, chain_of
 from enumerate.structures.tree import nodes_of, tree_of, trees_of_block
 
@@ -168,7 +168,7 @@ class TangledClass(BySuccessors):
         if statistic not in OF_PAIRS:
             return super().values(block, statistic)[:: self.tangling.length]
         if statistic.name == "rf":
-            distances = Distances(block, self.rooted)
+            distances = RobinsonFouldsDistances(block, self.rooted)
             return [distances.between(row, row + 1) for row in range(0, block.rows, 2)]
         return [pair.statistic(statistic.name) for pair in self.members(0, block)]
 

@@ -73,7 +73,7 @@ class LabeledBinary(ByDigits, _Labeled):
             self.counting = Counting(
                 labeled.unrooted_binary,
                 labeled.unrooted_binary_table,
-                growth.hung_from_a_leaf(growth.labeled_binary),
+                growth.unrooted_from_rooted(growth.labeled_binary),
             )
 
     def forms(self) -> "Forms":
@@ -141,7 +141,7 @@ class LabeledMultifurcating(BySuccessors, _Labeled):
             self.counting = Counting(
                 labeled.unrooted_multifurcating,
                 labeled.unrooted_multifurcating_table,
-                growth.hung_from_a_leaf(growth.labeled_multifurcating.estimate),
+                growth.unrooted_from_rooted(growth.labeled_multifurcating.estimate),
             )
 
     def forms(self) -> "Forms":
