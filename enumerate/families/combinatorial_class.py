@@ -35,6 +35,7 @@ from enumerate.structures.newick.writer import texts_of
 
 if TYPE_CHECKING:
     from enumerate.asymptotics.symbolic import Forms
+    from enumerate.exact.linear_recurrence import LinearRecurrence
     from enumerate.kernels.bits import Bits
 
 SAMPLE_INSTEAD = "Estimate it by sampling instead: `tally --draws K`, or samples() in Python."
@@ -194,6 +195,10 @@ class CombinatorialClass(ABC):
     def table(self, n: int) -> Sequence[mpz]:
         """Return the counts for 0, 1, ..., n leaves."""
         return self.counting.table(n)
+
+    def recurrence(self) -> "LinearRecurrence | None":
+        """Return a proven recurrence for the count at n leaves, or None if none is known."""
+        return None
 
     def is_quick_to_count(self, n: int) -> bool:
         """Tell whether an approximation may as well come from the exact count."""
