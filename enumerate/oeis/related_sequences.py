@@ -10,6 +10,7 @@ from gmpy2 import mpz
 from enumerate.exact.limits import Limit
 from enumerate.families.registry import Variant
 from enumerate.laws import least
+from enumerate.oeis import by_statistic
 from enumerate.oeis.entries import Entry, Rows, of_family, trees, triangle
 from enumerate.recurrences import planar, plane
 from enumerate.statistics.additive import Additive
@@ -110,6 +111,15 @@ def _colored(*switches: str) -> Column:
     return column
 
 
+def _both_colors(title: str, column: Column) -> Entry:
+    """Return the sequence of the members that use both of two colors."""
+
+    def values(last: int) -> list[mpz]:
+        return [two - 2 * one for two, one in zip(column(2, last), column(1, last))][1:]
+
+    return Entry(f"{title} that use both of 2 colors", 1, values)
+
+
 def _up_to_arity(k: int, last: int) -> Sequence[mpz]:
     """Count the shapes whose nodes have at most k children."""
     if k < 2:
@@ -155,6 +165,17 @@ def _with_least(kind: str, statistic: Additive, offset: int = 1) -> Entry:
     return Entry(title, offset, lambda last: least.counts(last, statistic, kind)[offset:])
 
 
+def _by_height(title: str, ranked: bool, heights: Callable[[int], range]) -> Entry:
+    """Return the triangle that counts the plane binary trees of n leaves by `heights(n)`."""
+
+    def rows(m: int) -> Iterator[Sequence[mpz]]:
+        return (row[heights(len(row)).start :] for row in by_statistic.height_rows(m, ranked))
+
+    return triangle(
+        f"{title} by height", 0, None, rows, lambda n: len(heights(n)), most_rows=400, stored_rows=0
+    )
+
+
 def _ranked(arities: str, *switches: str, stored: int = 0) -> Entry:
     """Return a sequence of ranked trees. With one arity d > 2, a(n) has (d − 1)·n + 1 leaves."""
     variant = Variant("ranked-trees", switches, arities=arities)
@@ -174,6 +195,9 @@ _PLANAR, _SHAPES = Variant("tanglegrams", ("planar",)), partial(trees, "unlabele
 _X, _GREG = "T = SET(Z,1)*SET(T) + SET(T,2)", "T = Z*SET(T) + SET(T,2)"
 _NORMAL, _LABELED_NORMAL = "T*MSET(SEQ(T,1),2,2)", "T*SET(SEQ(T,1),2,2)"
 _GALL, _LABELED_GALL = "T*(MSET(SEQ(T,1),2,2) + SEQ(T,1))", "T*(SET(SEQ(T,1),2,2) + SEQ(T,1))"
+# In a simplex network, each hybrid has a single leaf below it.
+_SIMPLEX, _LABELED_SIMPLEX = "Z*MSET(SEQ(T,1),2,2)", "Z*SET(SEQ(T,1),2,2)"
+_LEVEL_2_PARTS = "S = SEQ(T,1); A = SET(S,2,2); C = SET(T,2,2)"
 _TREE, _LABELED_TREE = "T = Z + MSET(T,2,2)", "T = Z + SET(T,2,2)"
 
 
@@ -197,8 +221,18 @@ SEQUENCES: dict[str, Entry] = {
         "shapes by their greatest arity", 1, None, _greatest_arity, most_rows=40, stored_rows=0
     ),
     "A083563": of_family(_SHAPES(colors=2), 0),
+    "A220816": of_family(_SHAPES(colors=3)),
+    "A220817": of_family(_SHAPES(colors=4)),
+    "A220818": of_family(_SHAPES(colors=5)),
+    "A220819": _both_colors("binary shapes", _colored()),
     "A050381": of_family(_SHAPES("multifurcating", colors=2)),
+    "A220823": of_family(_SHAPES("multifurcating", colors=3)),
+    "A220824": of_family(_SHAPES("multifurcating", colors=4)),
+    "A220825": of_family(_SHAPES("multifurcating", colors=5)),
     "A220826": of_family(_SHAPES("unrooted", colors=2)),
+    "A220827": of_family(_SHAPES("unrooted", colors=3)),
+    "A220828": of_family(_SHAPES("unrooted", colors=4)),
+    "A220829": _both_colors("unrooted binary shapes", _colored("unrooted")),
     "A319539": _array("binary shapes in k colors", _colored()),
     "A319541": _all_colors("binary shapes", _colored()),
     "A319590": _row_sums("binary shapes that use all of the first colors", _colored()),
@@ -221,6 +255,11 @@ SEQUENCES: dict[str, Entry] = {
         3,
         lambda n: range(1, n - 1),
     ),
+    "A000081": _grammar("rooted trees with n unlabeled nodes", "T = Z*MSET(T)", 0),
+    "A000055": _grammar(
+        "free trees with n unlabeled nodes", "T = Z*MSET(T); A = 1 + T + MSET(T,2,2) - T^2", 0
+    ),
+    "A085748": _grammar("binary shapes with n leaves and a marked one", f"{_TREE}; A = SEQ(T)", 0),
     "A005172": _grammar("rooted X-trees", _X),
     "A005640": _grammar("unrooted X-trees", f"{_X}; A = 1 + T - T^2", 0),
     "A005264": _grammar("Greg trees", _GREG),
@@ -231,11 +270,15 @@ SEQUENCES: dict[str, Entry] = {
         "unrooted trees on the blocks of a partition",
         "T = SET(Z,1) + SET(T,2); A = T + SET(Z,1)*T - T^2",
     ),
+    "A319122": _grammar(
+        "plane trees on the blocks of a partition", "T = SET(Z,1) + SEQ(T,2)", 1, 200
+    ),
     "A006677": _grammar("binary trees on the blocks of a partition", "T = SET(Z,1) + SET(T,2,2)"),
     "A006681": _grammar("the same without a root", _unrooted("SET(Z,1)", "1"), 2),
     "A006678": _grammar(
         "binary trees whose nodes may have a label", "T = Z + (1 + Z)*SET(T,2,2)", 0, 199
     ),
+    "A006679": _grammar("binary trees with sets of labels", "T = SET(Z,1) + SET(Z)*SET(T,2,2)", 0),
     "A006680": _grammar(
         "unrooted binary trees whose nodes may have a label", _unrooted("Z", "(1 + Z)"), 2, 201
     ),
@@ -257,7 +300,16 @@ SEQUENCES: dict[str, Entry] = {
         "binary shapes with the most cherries", "T = Z*Z + MSET(T,2,2); A = T + Z*SEQ(T)"
     ),
     "A113822": _grammar("perfect phylogenies", "T = SEQ(Z,1) + MSET(T,2,2); A = 1 + T", 0),
+    "A390932": _by_mark(
+        "perfect phylogenies by leaves",
+        "T = MARK(y)*SEQ(Z,1) + MSET(T,2,2)",
+        1,
+        lambda n: range(1, n + 1),
+    ),
     "A141268": _grammar("multifurcating perfect phylogenies", "T = SEQ(Z,1) + MSET(T,2)"),
+    "A300660": _grammar(
+        "multifurcating perfect phylogenies without equal siblings", "T = SEQ(Z,1) + PSET(T,2)", 0
+    ),
     "A389571": _grammar(
         "perfect phylogenies of 4 leaves",
         "L = SEQ(Z,1); C = MSET(L,2,2); A = L*L*C + MSET(C,2,2)",
@@ -286,11 +338,47 @@ SEQUENCES: dict[str, Entry] = {
     "A394614": _by_mark(
         "normal galled trees by galls", f"{_LABELED_TREE} + MARK(y)*{_LABELED_NORMAL}", 1, _by_galls
     ),
+    "A397952": _grammar("simplex time-consistent galled shapes", f"{_TREE} + {_SIMPLEX}", 0),
+    "A397961": _grammar(
+        "simplex time-consistent galled shapes with one gall", f"{_TREE}; A = SEQ(T)*{_SIMPLEX}", 0
+    ),
+    "A399421": _by_mark(
+        "simplex time-consistent galled shapes by galls",
+        f"{_TREE} + MARK(y)*{_SIMPLEX}",
+        1,
+        _by_galls,
+    ),
+    "A398145": _grammar(
+        "simplex time-consistent galled trees", f"{_LABELED_TREE} + {_LABELED_SIMPLEX}", 0
+    ),
+    "A397264": _grammar(
+        "simplex time-consistent galled trees with one gall",
+        f"{_LABELED_TREE}; A = SEQ(T)*{_LABELED_SIMPLEX}",
+        0,
+        199,
+    ),
+    "A398497": _by_mark(
+        "simplex time-consistent galled trees by galls",
+        f"{_LABELED_TREE} + MARK(y)*{_LABELED_SIMPLEX}",
+        1,
+        _by_galls,
+    ),
     "A328121": _grammar(
         "unrooted level-1 networks with n + 1 leaves",
         f"{_LABELED_TREE} + SET(T,2,2)*SEQ(T)",
         1,
         200,
+    ),
+    "A333005": _grammar(
+        "unrooted level-2 networks with n + 1 leaves",
+        f"{_LEVEL_2_PARTS}; T = Z + A*A + S^3 + S^2 + T^2 + C*S + C*A + T*S",
+        stored=200,
+    ),
+    "A333006": _grammar(
+        "rooted level-2 networks",
+        f"{_LEVEL_2_PARTS}; T = Z + 5*A*A*S^2 + 13*A*S^3 + 27*A*S^2 + 27*A*S + 6*S^2 + 3*T^2"
+        " + 3*T^2*S + 3*C*A",
+        stored=200,
     ),
     "A003314": _least(SACKIN, 1),
     "A174605": _least(COPHENETIC, 0),
@@ -299,10 +387,35 @@ SEQUENCES: dict[str, Entry] = {
     "A307689": _with_least("shapes", COLLESS),
     "A344934": _with_least("labeled", SACKIN),
     "A345135": _with_least("plane", SACKIN, 0),
+    "A300445": Entry(
+        "the greatest quartet index of a binary tree with n leaves",
+        1,
+        by_statistic.most_quartets,
+        1000,
+    ),
+    "A344852": Entry(
+        "binary shapes with the most symmetric nodes", 1, by_statistic.most_symmetric_shapes
+    ),
+    "A003609": Entry("the automorphisms of all binary shapes", 1, by_statistic.automorphisms, 200),
+    "A195581": _by_height("ranked plane binary trees", True, range),
+    "A335919": _by_height("plane binary trees", False, lambda n: range((n - 1).bit_length(), n)),
+    "A377461": Entry(
+        "labeled histories whose root separates two given halves",
+        2,
+        by_statistic.halved_histories,
+        200,
+    ),
+    "A306266": Entry(
+        "labeled histories whose root separates two given groups of n",
+        1,
+        lambda last: by_statistic.halved_histories(2 * last, step=2),
+        100,
+    ),
     "A256006": of_family(Variant("ranked-trees", arities="2-"), 0, extra_leaves=1),
     "A358072": _ranked("2-3"),
     "A396065": _ranked("2-4", stored=200),
     "A393749": _ranked("2-5", stored=200),
+    "A393759": of_family(Variant("ranked-trees", arities="2-6"), 0, 200),
     "A339411": _ranked("3", stored=199),
     "A381536": _ranked("4", stored=199),
     "A381866": _ranked("5", stored=199),

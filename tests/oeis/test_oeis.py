@@ -37,7 +37,8 @@ def test_terms_and_digest(name):
 
 def test_our_copy_is_the_reference(shared):
     reference = json.loads((shared / "oeis" / "entries.json").read_text())
-    reference |= json.loads((shared / "oeis" / "more-entries.json").read_text())
+    for file in ("more-entries.json", "third-entries.json"):
+        reference |= json.loads((shared / "oeis" / file).read_text())
     for name, entry in PUBLISHED.items():
         assert entry["terms"].split() == reference[name]["terms"]
         assert entry.get("bfile") == reference[name].get("bfile")
