@@ -10,10 +10,10 @@ from gmpy2 import comb, fac, mpz
 
 from enumerate.exact.cache import memoised, memoised_table
 from enumerate.exact.limits import limited
-from enumerate.exact.online import Convolution
 from enumerate.exact.progress import track
-from enumerate.exact.series import binomials, dot, power_sum
+from enumerate.exact.series import dot
 from enumerate.exact.triangle import PathTriangle, Ways
+from enumerate.recurrences import zigzag
 from enumerate.recurrences.arities import Arities
 
 __all__ = ["labeled", "unlabeled", "with_ties"]
@@ -70,9 +70,6 @@ def labeled_table(n: int) -> list[mpz]:
 def unlabeled(n: int) -> mpz:
     """Count the binary dendrograms on n unlabeled leaves: the zigzag number E(n − 1).
 
-    With m = n − 1, this is a multiple of the Abel sum of 1 − 3^m + 5^m − ... for even m, and of 1 −
-    2^m + 3^m − ... for odd m. Euler's transform makes those sums finite.
-
     Parameters
     ----------
     n : int
@@ -93,26 +90,14 @@ def unlabeled(n: int) -> mpz:
     >>> unlabeled(6)
     mpz(16)
     """
-    m = n - 1
-    if m == 0:
-        return mpz(1)
-    tails = list(accumulate(binomials(m + 1)))[m::-1]
-    step = 1 if m % 2 else 2
-    coefficients = [mpz(0)] * (step * m + 2)
-    coefficients[1::step] = [-tail if j % 2 else tail for j, tail in enumerate(tails)]
-    total = abs(power_sum(coefficients, m))
-    return total if m % 2 else total >> m
+    return zigzag.number(n - 1)
 
 
 @limited("a table of unlabeled ranked trees", 15_000)
 @memoised_table
 def unlabeled_table(n: int) -> list[mpz]:
-    """Count the unlabeled binary dendrograms of 0 to n leaves, from 2E′ = 1 + E²."""
-    terms = [mpz(1), mpz(1)]
-    square = Convolution(terms, terms, n, labeled=True)
-    for m in track(range(1, n - 1), "zigzag numbers"):
-        terms.append(square.middle(m) // 2 + terms[m])
-    return [mpz(0), *terms]
+    """Count the unlabeled binary dendrograms of 0 to n leaves."""
+    return [mpz(0), *zigzag.table(n - 1)]
 
 
 @limited("counting ranked trees with ties", 5_000)
