@@ -8,16 +8,18 @@ the parts in increasing order, except the last, a permutation fixes
 """
 
 from collections.abc import Iterator
-from math import isqrt, prod
+from itertools import accumulate
+from math import isqrt, perm, prod
+from operator import mul
 from typing import NamedTuple
 
-from gmpy2 import iroot, mpq, mpz
+from gmpy2 import divexact, iroot, mpq, mpz
 
 from enumerate.exact.arguments import checked_int
 from enumerate.exact.cache import memoised, memoised_table
 from enumerate.exact.limits import Limit, limited
-from enumerate.exact.series import dot, three_term_table
-from enumerate.recurrences.cycle_sums import cycle_sum, cycle_sums, ones_and_twos, scale, tails
+from enumerate.exact.series import three_term_table
+from enumerate.recurrences.cycle_sums import cycle_sum, cycle_sums, levels, ones_and_twos, scale
 
 __all__ = ["binary_partitions", "r", "t", "t_by_partitions", "z"]
 
@@ -55,18 +57,43 @@ class Term(NamedTuple):
         """Return the sum for n leaves, level by level as in equation 21 of the paper."""
         return cycle_sum(n // self.unit, self.weight, self.unit) if n % self.unit == 0 else mpq(0)
 
-    def by_short_recurrence(self, n: int) -> mpq:
-        """Return the sum for n leaves and a unit of 1, handling parts 1 and 2 in linear time."""
+    def has_short_recurrence(self, n: int) -> bool:
+        """Tell whether parts 1 and 2 are best handled by their linear recurrence."""
+        # The recurrence costs degree² steps a leaf, and the level that it spares n/16.
+        return self.unit == 1 and 16 * self.degree**2 < n
+
+    def _ones_and_twos(self, n: int) -> list[mpz]:
+        """Return m! times the sum over the types of 1s and 2s, for m = n mod 2, ..., n − 2, n."""
         factor = self.factor
         # Here the first part takes factor(0) like any other, which is divided out.
+        first = factor(0)
         if self.twisted:
-            heads = ones_and_twos(n, factor(0), lambda m: factor(m) * factor(m + 1), lambda m: 1, 0)
+            heads = ones_and_twos(n, first, lambda m: factor(m) * factor(m + 1), lambda m: 1, 0)
         else:
-            heads = ones_and_twos(n, factor(0), factor, lambda m: factor(m + 1), self.degree)
-        if n % 2 == 0:
-            heads[0] *= factor(0)
-        total = dot(heads[::-2], tails(n, self.weight, lowest=2)[2])
-        return mpq(total, factor(0) * scale(n) ** 2)
+            heads = ones_and_twos(n, first, factor, lambda m: factor(m + 1), self.degree)
+        return [mpz(1), *(divexact(head, first) for head in heads[1:])]
+
+    def by_short_recurrence(self, n: int) -> mpq:
+        """Return the sum for n leaves and a unit of 1, handling parts 1 and 2 in linear time."""
+        heads, tails = self._ones_and_twos(n)[::-2], levels(n, self.weight, lowest=2)[0]
+        # `ways` is n! over the scales of the head, (n − 4j)!, and of the tail, 4^j·j!.
+        total, ways = mpz(0), mpz(1)
+        for j, (head, tail) in enumerate(zip(heads, tails)):
+            total += ways * tail * head
+            ways = divexact(ways * perm(n - 4 * j, 4), 4 * (j + 1))
+        return mpq(total, scale(n))
+
+    def table(self, n: int) -> list[mpz]:
+        """Return scale(m, unit) times the sum for m units, for each m that fits in n leaves."""
+        heads = [mpz(1)]
+        if self.has_short_recurrence(n):
+            heads *= n + 1
+            for last in (n - 1, n):
+                heads[last % 2 :: 2] = self._ones_and_twos(last)
+            return cycle_sums(heads, 2, self.weight)
+        for m in range(n // self.unit):
+            heads.append(heads[-1] * self.weight(self.unit, m * self.unit))
+        return cycle_sums(heads, 1, self.weight, self.unit)
 
 
 class Tangling(NamedTuple):
@@ -114,9 +141,7 @@ def largest_size(limit: Limit, length: int) -> int:
 
 @memoised
 def _term_sum(term: Term, n: int) -> mpq:
-    # The recurrence costs degree² steps a leaf, and the level that it spares n/16.
-    is_short = term.unit == 1 and 16 * term.degree**2 < n
-    return term.by_short_recurrence(n) if is_short else term.by_levels(n)
+    return term.by_short_recurrence(n) if term.has_short_recurrence(n) else term.by_levels(n)
 
 
 def count(n: int, tangling: Tangling) -> mpz:
@@ -128,14 +153,16 @@ def count(n: int, tangling: Tangling) -> mpz:
 
 @memoised_table
 def _table(n: int, tangling: Tangling) -> list[mpz]:
-    common = scale(n)
+    # totals[m] is m! times Burnside's sum for m leaves.
     totals = [mpz(0)] * (n + 1)
     for term in tangling.terms():
-        units = n // term.unit
-        factor = term.coefficient * (common // scale(units, term.unit))
-        for i, value in enumerate(cycle_sums(units, term.weight, term.unit)[1:], 1):
-            totals[i * term.unit] += factor * value
-    return [total // (common * tangling.side_symmetries) for total in totals]
+        rescaling = mpz(term.coefficient)
+        for units, value in enumerate(term.table(n)[1:], 1):
+            leaves = units * term.unit
+            rescaling *= perm(leaves - 1, term.unit - 1)
+            totals[leaves] += rescaling * value
+    divisors = accumulate(range(1, n + 1), mul, initial=mpz(tangling.side_symmetries))
+    return list(map(divexact, totals, divisors))
 
 
 def table(n: int, tangling: Tangling) -> tuple[mpz, ...]:
