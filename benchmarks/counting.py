@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
 from contextlib import redirect_stdout
 from functools import partial
 from typing import IO
@@ -10,26 +11,21 @@ from typing import IO
 import gmpy2
 
 from benchmarks import baselines
-from benchmarks.job import Job, Side, digest, pari
-from enumerate import DuplicationTrees, RankedTrees, Tanglegrams, Trees, WeakSchroederTrees
+from benchmarks.job import Job, Side, digest, flint, pari
+from enumerate import (
+    DuplicationHistories,
+    DuplicationTrees,
+    PlaneTrees,
+    RankedTrees,
+    StrongSchroederTrees,
+    TangledChains,
+    Tanglegrams,
+    Trees,
+    WeakSchroederTrees,
+)
 from enumerate.cli.main import main
 from enumerate.families.family import class_of
 from enumerate.families.registry import Variant, variants
-
-_PARI_SHAPES = (
-    "((f) -> Vec(f(f, 10000)))((f, n) -> if(n <= 1, x + O(x^2),"
-    " 1 - sqrt(1 - 2*x - subst(truncate(f(f, n \\ 2)), x, x^2) + O(x^(n + 1)))))"
-)
-_PARI_FUBINI = (
-    "((n) -> my(c = 0, b = 1, s = 0); for(i = 0, n, c = 2*c + if(i % 2, -b, b);"
-    " s += c * (n - i)^n; b = b * (n + 1 - i) \\ (i + 1)); [s])(10000)"
-)
-
-
-def _flint_fubini() -> int:
-    from flint import fmpz
-
-    return baselines.fubini(10_000, fmpz)
 
 
 def _scratch_file() -> IO[str]:
@@ -66,48 +62,132 @@ def _count(variant: Variant, n: int) -> int:
     return variant(n).count()
 
 
+def _job(name: str, ours: Callable[[], object], in_gp: str, *others: tuple[str, Side]) -> Job:
+    return Job(name, Side(ours), (("PARI/GP", pari(in_gp)), *others))
+
+
 JOBS = [
-    Job(
+    _job(
         "t_2000",
-        Side(Tanglegrams(2000).count),
-        (("r(h,n,s) on mpq", Side(lambda: baselines.tanglegrams(2000))),),
+        Tanglegrams(2000).count,
+        "[tangled_chains(2000, 2)]",
+        ("r(h,n,s) on mpq", Side(lambda: baselines.tanglegrams(2000))),
     ),
-    Job(
-        "t_1 to t_366",
-        Side(Tanglegrams(366).counts),
-        (("term by term", Side(lambda: [baselines.tanglegrams(n) for n in range(1, 367)])),),
+    _job("t_1 to t_200", Tanglegrams(200).counts, "vector(200, n, tangled_chains(n, 2))"),
+    _job(
+        "tangled chains of 3 trees, n = 1000",
+        TangledChains(1000, 3).count,
+        "[tangled_chains(1000, 3)]",
     ),
-    Job(
-        "binary shapes, table to 10,000",
-        Side(Trees(10_000, labeled=False).counts),
-        (
-            ("python-flint", Side(lambda: baselines.flint_shapes(10_000), modules=["flint"])),
-            ("PARI/GP", pari(_PARI_SHAPES)),
-        ),
+    _job(
+        "labeled binary trees, n = 500,000",
+        Trees(500_000).count,
+        "[labeled_binary(500000)]",
+        flint("labeled_binary", 500_000),
     ),
-    Job(
-        "Fubini number 10,000",
-        Side(WeakSchroederTrees(10_001).count),
-        (
-            ("gmpy2", Side(lambda: baselines.fubini(10_000, gmpy2.mpz))),
-            ("python-flint", Side(_flint_fubini, modules=["flint"])),
-            ("PARI/GP", pari(_PARI_FUBINI)),
-        ),
+    _job(
+        "labeled binary trees, table to 10,000",
+        Trees(10_000).counts,
+        "by_ratio(10000, m -> 2*m - 3)",
     ),
-    Job(
-        "Fubini numbers, table to 5000",
-        Side(WeakSchroederTrees(5000).counts),
-        (("running sums", Side(lambda: baselines.fubini_table(5000))),),
+    _job(
+        "labeled multifurcating trees, n = 1000",
+        Trees(1000, binary=False).count,
+        "[labeled_multifurcating(1000)[1000]]",
+        flint("labeled_multifurcating", 1000),
     ),
-    Job(
+    _job(
+        "binary shapes, table to 3000",
+        Trees(3000, labeled=False).counts,
+        "Vec(shape_series(3000))",
+        flint("binary_shapes", 3000),
+    ),
+    _job(
+        "plane binary trees, n = 3,000,000",
+        PlaneTrees(3_000_000).count,
+        "[catalan(3000000)]",
+        flint("catalan", 3_000_000),
+    ),
+    _job("plane binary trees, table to 20,000", PlaneTrees(20_000).counts, "catalan_table(20000)"),
+    _job(
+        "plane multifurcating trees, n = 100,000",
+        PlaneTrees(100_000, binary=False).count,
+        "[schroeder(100000)]",
+    ),
+    _job(
+        "plane multifurcating trees, table to 20,000",
+        PlaneTrees(20_000, binary=False).counts,
+        "schroeder_table(20000)",
+    ),
+    _job(
+        "ranked trees, n = 500,000",
+        RankedTrees(500_000).count,
+        "[ranked(500000)]",
+        flint("ranked", 500_000),
+    ),
+    _job(
+        "ranked trees, table to 5000",
+        RankedTrees(5000).counts,
+        "by_ratio(5000, m -> binomial(m, 2))",
+    ),
+    _job(
+        "ranked trees with ties, table to 700",
+        RankedTrees(700, ties=True).counts,
+        "ranked_with_ties(700)",
+    ),
+    _job(
+        "ranked trees with arities 2-3, table to 5000",
+        RankedTrees(5000, arities="2-3").counts,
+        "ranked_up_to_ternary(5000)",
+    ),
+    _job(
+        "zigzag number 20,000",
+        RankedTrees(20_001, labeled=False).count,
+        "[abs(eulerfrac(20000))]",
+        flint("zigzag", 20_000),
+    ),
+    _job(
         "zigzag numbers, table to 5000",
-        Side(RankedTrees(5000, labeled=False).counts),
-        (("Seidel's triangle", Side(lambda: baselines.zigzag_table(5000))),),
+        RankedTrees(5000, labeled=False).counts,
+        "zigzag_table(5000)",
     ),
-    Job(
-        "rooted duplication trees, n = 5000",
-        Side(DuplicationTrees(5000).count),
-        (("the triangle", Side(lambda: baselines.duplication_trees(5000))),),
+    _job(
+        "strong Schröder trees, n = 500,000",
+        StrongSchroederTrees(500_000).count,
+        "[500000! / 2]",
+        flint("strong_schroeder", 500_000),
+    ),
+    _job(
+        "strong Schröder trees, table to 10,000",
+        StrongSchroederTrees(10_000).counts,
+        "by_ratio(10000, m -> if(m > 2, m, 1))",
+    ),
+    _job(
+        "Fubini number 6000",
+        WeakSchroederTrees(6001).count,
+        "[fubini(6000)]",
+        flint("fubini", 6000),
+    ),
+    _job(
+        "Fubini numbers, table to 1200",
+        WeakSchroederTrees(1200).counts,
+        "fubini_table(1200)",
+        flint("fubini_table", 1200),
+    ),
+    _job(
+        "rooted duplication trees, n = 1500",
+        DuplicationTrees(1500).count,
+        "[duplication_table(1500)[1500]]",
+    ),
+    _job(
+        "rooted duplication trees, table to 1500",
+        DuplicationTrees(1500).counts,
+        "duplication_table(1500)",
+    ),
+    _job(
+        "duplication histories, table to 10,000",
+        DuplicationHistories(10_000).counts,
+        "history_table(10000)",
     ),
     Job(
         "labeled binary trees, n = 2,000,000, to a file",

@@ -2,17 +2,16 @@
 
 from functools import partial
 
-from benchmarks import baselines
-from benchmarks.job import Job, Side
+from benchmarks.job import Job, Side, flint, pari
 from benchmarks.sampling import draws, round_trip
 from enumerate import Grammar, Trees, oeis
 from enumerate.families.family import Family
 
 _GALLED = "T = Z + MSET(T,2,2) + T*(MSET(SEQ(T,1),2,2) + SEQ(T,1))"
-_EULER = ("the Euler transform", Side(partial(baselines.euler_shapes, 5000)))
-_REVERSION = (
-    "python-flint's reversion",
-    Side(partial(baselines.flint_multifurcating, 2000), modules=["flint"]),
+_SHAPES = (flint("multifurcating_shapes", 1500), ("PARI/GP", pari("multifurcating_shapes(1500)")))
+_LABELED = (
+    flint("labeled_multifurcating_table", 800),
+    ("PARI/GP", pari("labeled_multifurcating(800)")),
 )
 _EXAMPLES = {
     "galled shapes": _GALLED,
@@ -38,34 +37,44 @@ def _after_one_draw(rules: str) -> Family:
 
 JOBS = [
     Job(
-        "multifurcating shapes, table to 5000",
-        Side(Trees(5000, labeled=False, binary=False).counts),
-        (_EULER,),
+        "multifurcating shapes, table to 1500",
+        Side(Trees(1500, labeled=False, binary=False).counts),
+        _SHAPES,
     ),
     Job(
-        "multifurcating shapes as a grammar, table to 5000",
-        Side(lambda: Grammar(5000, "T = Z + MSET(T,2)").counts()),
-        (_EULER,),
+        "multifurcating shapes as a grammar, table to 1500",
+        Side(lambda: Grammar(1500, "T = Z + MSET(T,2)").counts()),
+        _SHAPES,
     ),
     Job(
-        "binary shapes as a grammar, table to 10,000",
-        Side(lambda: Grammar(10_000, "T = Z + MSET(T,2,2)").counts()),
-        (("our square root", Side(Trees(10_000, labeled=False).counts)),),
+        "binary shapes as a grammar, table to 3000",
+        Side(lambda: Grammar(3000, "T = Z + MSET(T,2,2)").counts()),
+        (flint("binary_shapes", 3000),),
     ),
     Job(
-        "labeled multifurcating trees, table to 2000",
-        Side(Trees(2000, binary=False).counts),
-        (_REVERSION,),
+        "labeled multifurcating trees, table to 800",
+        Side(Trees(800, binary=False).counts),
+        _LABELED,
     ),
     Job(
-        "labeled multifurcating trees as a grammar, table to 2000",
-        Side(lambda: Grammar(2000, "T = Z + SET(T,2)").counts()),
-        (_REVERSION,),
+        "labeled multifurcating trees as a grammar, table to 800",
+        Side(lambda: Grammar(800, "T = Z + SET(T,2)").counts()),
+        _LABELED,
     ),
     Job(
-        "galled shapes as a grammar, table to 2000",
-        Side(lambda: Grammar(2000, _GALLED).counts()),
-        (("plain convolutions", Side(partial(baselines.galled_shapes, 2000))),),
+        "galled shapes as a grammar, table to 1000",
+        Side(lambda: Grammar(1000, _GALLED).counts()),
+        (flint("galled_shapes", 1000),),
+    ),
+    Job(
+        "`T = Z + T^2 + T^3`, table to 10,000",
+        Side(lambda: Grammar(10_000, "T = Z + T^2 + T^3").counts()),
+        (("PARI/GP, given the recurrence", pari("plane_up_to_ternary(10000)")),),
+    ),
+    Job(
+        "labeled trees with arities 2-3, table to 5000",
+        Side(Trees(5000, arities="2-3").counts),
+        (("PARI/GP, given the recurrence", pari("labeled_up_to_ternary(5000)")),),
     ),
     Job("1000 terms of every registered grammar", Side(_all_registered)),
     *(

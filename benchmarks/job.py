@@ -82,13 +82,21 @@ def _reported(command: Sequence[str], script: str) -> Timed:
     return Timed(float(seconds), value.strip())
 
 
+def flint(function: str, n: int) -> tuple[str, Side]:
+    """Return the baseline that calls a function of `flint_peers.py`."""
+    module = "benchmarks.flint_peers"
+    side = Side(lambda: getattr(sys.modules[module], function)(n), modules=["flint", module])
+    return "python-flint", side
+
+
 def pari(expression: str) -> Side:
-    """The expression must give a vector."""
+    """Time an expression that gives a vector. It may call the functions of `peers.gp`."""
     script = (
         f"t = getwalltime(); v = {expression}; print((getwalltime() - t) / 1000.);"
         " print(sum(i = 1, #v, i * v[i]) % (2^61 - 1))"
     )
     command = ["gp", "-q", "-f", "-s", "2G", "--default", "nbthreads=1"]
+    command.append(str(ROOT / "benchmarks" / "peers.gp"))
     return Side(lambda: _reported(command, script), str, probe=["gp", "--version"])
 
 

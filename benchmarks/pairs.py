@@ -24,10 +24,14 @@ def _trees(n: int, count: int = 2) -> list[Tree]:
     return [tree for tree in trees if tree.labels]
 
 
-def _phangorn() -> object:
-    with tempfile.NamedTemporaryFile("w") as file:
-        print(*_trees(200, 500), sep="\n", file=file, flush=True)
-        return r("phangorn", "2 * sum(RF.dist(x))", str, f"x <- read.tree('{file.name}')").run()
+def _all_pairs_in_r(package: str, function: str) -> tuple[str, Side]:
+    def run() -> object:
+        with tempfile.NamedTemporaryFile("w") as file:
+            print(*_trees(200, 500), sep="\n", file=file, flush=True)
+            setup = f"x <- ape::read.tree('{file.name}')"
+            return r(package, f"2 * sum({function}(x))", str, setup).run()
+
+    return package, Side(run, str, probe=r(package, "", str).probe)
 
 
 def _law(name: str, tree: Tree) -> Job:
@@ -48,7 +52,7 @@ JOBS = [
     Job(
         "RF of all pairs of 500 trees, n = 200",
         Side(distance_matrix, lambda matrix: matrix.sum(), ["numpy"], partial(_trees, 200, 500)),
-        (("phangorn", Side(_phangorn, str, probe=r("phangorn", "", str).probe)),),
+        (_all_pairs_in_r("TreeDist", "RobinsonFoulds"), _all_pairs_in_r("phangorn", "RF.dist")),
     ),
     *(
         Job(
