@@ -16,6 +16,10 @@ from enumerate.exact.progress import track
 
 # (a, b, c) of the recurrence c·u(n) = a·u(n − 1) + b·u(n − 2).
 ThreeTermRule = Callable[[int], tuple[int, int, int]]
+# Binary splitting takes this many steps one by one, while the numbers are still small.
+_DIRECT_STEPS = 32
+# A hypergeometric sum is reduced to integers this many times. The value was found by timing.
+_REDUCTIONS = 8
 
 
 def dot(left: Iterable[mpz], right: Iterable[mpz]) -> mpz:
@@ -107,7 +111,8 @@ def three_term_table(initial: Sequence[int], rule: ThreeTermRule, n: int) -> lis
     terms = [mpz(term) for term in initial]
     for i in range(len(terms), n + 1):
         a, b, c = rule(i)
-        terms.append(divexact(a * terms[-1] + b * terms[-2], c))
+        # Adding zero would copy the whole number.
+        terms.append(divexact(a * terms[-1] + b * terms[-2] if b else a * terms[-1], c))
     return terms[: n + 1]
 
 
@@ -127,6 +132,36 @@ def three_term_value(initial: Sequence[int], rule: ThreeTermRule, n: int) -> mpz
         return mpz(initial[n])
     a, b, _, _, divisor = matrix(len(initial), n)
     return divexact(a * initial[-1] + b * initial[-2], divisor)
+
+
+def hypergeometric_sum(first: mpz, ratios: Sequence[tuple[int, int]]) -> mpz:
+    """Sum integer terms, given the first and each ratio of neighbours as (numerator, denominator).
+
+    Binary splitting over all the ratios would build numbers far longer than the sum. So it runs
+    over a few stretches, and an exact division after each one brings the numbers back to size.
+
+    >>> hypergeometric_sum(mpz(1), [(10 - k, k + 1) for k in range(10)])
+    mpz(1024)
+    """
+
+    def split(steps: Sequence[tuple[int, int]]) -> tuple[mpz, mpz, mpz]:
+        """Return p, q and s, where the steps multiply to p/q and partial products sum to s/q."""
+        if len(steps) <= _DIRECT_STEPS:
+            p, q, s = mpz(1), mpz(1), mpz(0)
+            for numerator, denominator in steps:
+                p, q = p * numerator, q * denominator
+                s = s * denominator + p
+            return p, q, s
+        middle = len(steps) // 2
+        (p, q, s), (later_p, later_q, later_s) = split(steps[:middle]), split(steps[middle:])
+        return p * later_p, q * later_q, s * later_q + p * later_s
+
+    total = term = first
+    length = max(len(ratios) // _REDUCTIONS + 1, _DIRECT_STEPS)
+    for start in range(0, len(ratios), length):
+        p, q, s = split(ratios[start : start + length])
+        total, term = total + divexact(term * s, q), divexact(term * p, q)
+    return total
 
 
 def harmonic(n: int, power: int = 1) -> mpq:

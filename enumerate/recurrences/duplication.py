@@ -252,21 +252,21 @@ def unrooted_table(n: int) -> tuple[mpz, ...]:
 
 
 def _histories() -> Iterator[mpz]:
-    """Yield DH(1), DH(2), ..., from running sums of DH(j) and j·DH(j) over n/2 ≤ j < n.
+    """Yield DH(1), DH(2), ..., from DH(n + 1) = (n + 1)·DH(n) − Σ DH(j) over n/2 ≤ j < n.
 
-    The terms that leave the window come from a second copy at half the speed, not from a table.
+    That is the difference of equation 1 at n + 1 and at n. The terms that leave the window of the
+    sum come from a second copy at half the speed, not from a table.
     """
     yield mpz(1)
     leaving = _histories()
-    total, weighted, n = mpz(1), mpz(1), 2
+    count, window, n = mpz(1), xmpz(1), 2
     while True:
-        count = 2 * weighted - (n - 1) * total
         yield count
-        total, weighted = total + count, weighted + n * count
+        following = (n + 1) * count - window
+        window += count
         if n % 2 == 0:
-            old = next(leaving)
-            total, weighted = total - old, weighted - n // 2 * old
-        n += 1
+            window -= next(leaving)
+        count, n = following, n + 1
 
 
 @limited("counting duplication histories", 200_000)

@@ -6,7 +6,7 @@ from gmpy2 import comb, divexact, mpz
 
 from enumerate.exact.cache import memoised, memoised_table
 from enumerate.exact.limits import limited
-from enumerate.exact.series import three_term_table, three_term_value
+from enumerate.exact.series import hypergeometric_sum, three_term_table
 
 
 def _little_schroeder_rule(n: int) -> tuple[int, int, int]:
@@ -31,8 +31,16 @@ def binary_table(n: int) -> list[mpz]:
 @limited("counting plane multifurcating trees", 5_000_000)
 @memoised
 def multifurcating(n: int) -> mpz:
-    """Count the plane trees of any arity on n leaves: the little Schröder number s(n)."""
-    return three_term_value([0, 1, 1], _little_schroeder_rule, n)
+    """Count the plane trees of any arity on n leaves: the little Schröder number s(n).
+
+    Their series is x + x²·M, where M = 1 + 3x·M + 2x²·M² counts Motzkin paths with weights. So
+    s(m + 2) = Σ C(m, 2k)·Catalan(k)·2^k·3^(m − 2k), a sum over the paths with k rises.
+    """
+    if n < 2:
+        return mpz(n)
+    m = n - 2
+    ratios = [(2 * (m - 2 * k) * (m - 2 * k - 1), 9 * (k + 1) * (k + 2)) for k in range(m // 2)]
+    return hypergeometric_sum(mpz(3) ** m, ratios)
 
 
 @limited("a table of plane multifurcating trees", 50_000)
