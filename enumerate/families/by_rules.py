@@ -187,6 +187,15 @@ class ByRules(CombinatorialClass):
             labels += member_labels
         return self.block_of(n, stream, labels, len(ranks))
 
+    def listed(self, n: int, start: mpz, rows: int) -> Block:
+        if not Ranker.can_list(start, rows):
+            return super().listed(n, start, rows)
+        program, size = self.built_by(n)[0], self._built(n)
+        ranker = _ranker(program, size, None)
+        root = ranker.start(program.rules.bodies[program.name], size)
+        stream, labels = ranker.listed(root, start, rows, size if program.labeled else 0)
+        return self.block_of(n, stream, labels, rows)
+
     def rank(self, n: int, accepted: Derived, statistic: Statistic | None = None) -> mpz:
         program, mark = self.built_by(n, statistic)
         return _ranker(program, self._built(n), mark).rank_of(

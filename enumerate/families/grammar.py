@@ -6,7 +6,7 @@ of an internal node: the construction that made it, and the grammar's marks that
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
-from itertools import compress, pairwise
+from itertools import repeat
 from typing import Any
 
 from enumerate.exact.cache import memoised
@@ -17,7 +17,7 @@ from enumerate.grammars.notation import LEAF, Form, Notation
 from enumerate.grammars.program import Compiled
 from enumerate.kernels import kernels
 from enumerate.statistics.statistic import MemberStatistic, Statistic, statistic_name
-from enumerate.structures.blocks import Block, NameTable, WordArray
+from enumerate.structures.blocks import Block, NameTable, WordArray, ints
 from enumerate.structures.derivation import Derivation, written_nodes
 from enumerate.structures.labels import Labels, checked_labels, numerals
 from enumerate.structures.member import Member
@@ -49,8 +49,7 @@ def _child_orders(forms: Sequence[Form]) -> bytes:
 
 def _plain_trees(block: Block) -> Block:
     """Return the block without its nodes of one child, and without the names of the forms."""
-    kept, leaves = [arity != 1 for arity in block.arities], block.topologies().marks
-    return Block.of(compress(block.arities, kept), compress(leaves, kept), block.rows)
+    return Block.of(*kernels.derivations.plain_trees(block.arities, block.marks), block.rows)
 
 
 class _GrammarClass(ByRules):
@@ -106,11 +105,8 @@ class _GrammarClass(ByRules):
         super().check_drawn(n)
 
     def block_of(self, n: int, stream: Sequence[int], labels: Sequence[int], rows: int) -> Block:
-        arities, forms = self._notation.tree_of(stream, rows)
-        distinct, leaves = sorted(set(forms) - {LEAF}), iter(labels)
-        numbers = {form: mark for mark, form in enumerate(distinct, n + 1)}
-        marks = [numbers[form] if arity else next(leaves, 0) for arity, form in zip(arities, forms)]
-        table = _Names(numerals(n), distinct)
+        arities, marks, forms = self._notation.tree_of(ints(stream), ints(labels), rows, n + 1)
+        table = _Names(numerals(n), forms)
         return (
             Block.of(arities, marks, rows)
             ._replace(table=table)
@@ -129,16 +125,17 @@ class _GrammarClass(ByRules):
     def members(self, n: int, block: Block) -> Iterator[Derivation]:
         names = self._program.marks
         columns = [self.values(block, MemberStatistic(name)) for name in names]
-        for text, *values in zip(self.texts(n, block), *columns):
-            yield Derivation(text, n, dict(zip(names, values)))
+        # Few members differ in their marks, and a `Derivation` copies those that it is given.
+        values = list(zip(*columns)) if columns else [()] * block.rows
+        marks = {counts: dict(zip(names, counts)) for counts in set(values)}
+        return map(Derivation, self.texts(n, block), repeat(n), map(marks.__getitem__, values))
 
     def values(self, block: Block, statistic: Statistic) -> Sequence[Any]:
         if statistic not in self._marks:
             return statistic.values(_plain_trees(block).shapes())
         name = self._program.marks[self._marks[statistic]]
-        per_form = [form.marks.count(name) for form in _forms(block)]
-        per_node = list(map(per_form.__getitem__, block.marks))
-        return [sum(per_node[start:end]) for start, end in pairwise(block.starts)]
+        per_form = ints(form.marks.count(name) for form in _forms(block))
+        return list(kernels.derivations.sums_by_tree(block.marks, block.starts, per_form))
 
     def accept_with_value(
         self, n: int, candidate: Any, labels: Labels | None, statistic: Statistic

@@ -12,7 +12,8 @@ from typing import Any
 
 from gmpy2 import comb, mpz
 
-from enumerate.exact.decomposition import Branch, Decomposition
+from enumerate.exact.decomposition import Branch
+from enumerate.exact.listing import Instruction, Listable
 from enumerate.exact.ranking import (
     first_rank_of,
     locate,
@@ -138,7 +139,17 @@ class OneMerge(Partitions):
         return rank_subset(merges[0])
 
 
-class Chains(Decomposition):
+def stream_of(chain: Iterable[Merges]) -> list[int]:
+    """Encode levels for `kernels.derivations.parents_of_chains`."""
+    stream = []
+    for merges in chain:
+        stream.append(len(merges))
+        for block in merges:
+            stream += (len(block), *block)
+    return stream
+
+
+class Chains(Listable):
     """The chains of partitions that end in one lineage.
 
     A state holds the number of lineages, and the number of levels to come or None for any number.
@@ -174,6 +185,13 @@ class Chains(Decomposition):
 
     def notes(self, state: Any, key: Any, digit: mpz) -> Iterable[Merges]:
         return () if key is None else (self._merges(state[0], key, digit),)
+
+    def instruction(self, state: Any, key: Any, parts: Sequence[Any]) -> Instruction | None:
+        return Instruction() if key is None else None
+
+    def digit_instructions(self, state: Any, key: Any, digits: range) -> Iterator[Instruction]:
+        for digit in digits:
+            yield Instruction(stream_of(self.notes(state, key, mpz(digit))))
 
     def rank_of(self, levels: Sequence[Merges], is_counted: bool) -> mpz:
         """Return the rank of a chain, among those with as many levels if `is_counted`."""

@@ -21,7 +21,13 @@ from enumerate.exact.magnitude import Estimate
 from enumerate.exact.randomness import ExactChoice, uniform_rank
 from enumerate.families.by_value.strategies import Ranking, graded
 from enumerate.families.combinatorial_class import Counting
-from enumerate.families.partitions import AnyPartitions, Chains, Merges, OneMerge, SizedPartitions
+from enumerate.families.partitions import (
+    AnyPartitions,
+    Chains,
+    OneMerge,
+    SizedPartitions,
+    stream_of,
+)
 from enumerate.families.ranked_class import Leveled, RankedClass, nodes_by_level
 from enumerate.kernels import kernels
 from enumerate.laws import multifurcating
@@ -145,11 +151,16 @@ class ByLevels(RankedClass):
     ) -> Block:
         """Return the trees with these ranks, each within its number of levels if that is given."""
         chains = _chains(n, self._arities, self._ties)
-        trees = (
-            _merged(n, chains.unrank((n, levels), rank))
-            for rank, levels in zip_longest(ranks, values)
-        )
-        return Block.joined(list(trees))._replace(inner="levels")
+        stream = ints(())
+        for rank, levels in zip_longest(ranks, values):
+            stream.extend(stream_of(chains.unrank((n, levels), rank)))
+        return _merged(n, stream, len(ranks))
+
+    def listed(self, n: int, start: mpz, rows: int) -> Block:
+        if not Chains.can_list(start, rows):
+            return super().listed(n, start, rows)
+        stream, _ = _chains(n, self._arities, self._ties).listed((n, None), start, rows)
+        return _merged(n, stream, rows)
 
     def rank(self, n: int, accepted: Leveled, statistic: Statistic | None = None) -> mpz:
         nodes, levels = accepted
@@ -210,18 +221,12 @@ def _merger_table(arities: Arities, ties: bool, n: int) -> tuple[mpz, ...]:
     return dendrogram.merger_table(n, arities, ties)
 
 
-def _merged(n: int, chain: Sequence[Merges]) -> Block:
-    """Return a block of the one tree that a chain of partitions encodes."""
-    parents, lineages, levels = [-1] * (2 * n - 1), list(range(n)), list[int]()
-    for level, merges in enumerate(chain, 1):
-        for block in merges:
-            for place in block:
-                parents[lineages[place]] = n + len(levels)
-            lineages[block[0]] = n + len(levels)
-            levels.append(level)
-        for place in sorted((place for block in merges for place in block[1:]), reverse=True):
-            del lineages[place]
-    return from_parent_arrays(ints(parents), n, levels)
+def _merged(n: int, stream: WordArray, rows: int) -> Block:
+    """Return the block of the trees that `rows` chains of partitions encode."""
+    parents, levels = kernels.derivations.parents_of_chains(stream, n, rows)
+    block = from_parent_arrays(parents, n, range(n + 1, 2 * n))
+    kernels.derivations.mark_levels(block.marks, block.starts, levels, n)
+    return block._replace(inner="levels")
 
 
 class WithTies(ByLevels):

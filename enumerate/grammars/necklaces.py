@@ -7,7 +7,7 @@ letter of w. Such cycles are therefore the cycles of blocks, which Pólya's form
 """
 
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from gmpy2 import mpz
 
@@ -16,6 +16,9 @@ from enumerate.grammars.counting import repeats_at
 from enumerate.grammars.program import TOTIENTS
 
 Letter = tuple[int, mpz]
+
+# The search for the next cycle gives way to unranking after this many words.
+_MOST_TRIES = 1_000
 
 
 class Necklaces:
@@ -96,6 +99,48 @@ class Necklaces:
                 period = len(word)
             leaves_left -= size
         return word
+
+    def listed(self, m: int, ranks: range) -> Iterator[list[Letter]]:
+        """Yield the greatest rotation of each cycle with m leaves in a range of ranks."""
+        sizes = [size for size in range(1, m // 2 + 1) if self._letters[size]]
+        word = None
+        for rank in ranks:
+            word = (word and self._successor(word, m, sizes)) or self.unrank(m, mpz(rank))
+            yield word
+
+    def _successor(self, cycle: list[Letter], m: int, sizes: list[int]) -> list[Letter] | None:
+        """Search the prefixes of greatest rotations in order for the next cycle, or give up.
+
+        `periods[i]` is the least period of the first i letters. No letter may be greater than the
+        one that is a period before it.
+        """
+        word, periods, left = list(cycle), [1, 1], 0
+        for i in range(1, len(word)):
+            periods.append(periods[i] if word[i] == word[i - periods[i]] else i + 1)
+        most, extends, fits = self._high or m, False, True
+        for _ in range(_MOST_TRIES):
+            if extends:
+                size, rank = sizes[0], mpz(0)
+            else:
+                size, rank = word.pop()
+                periods.pop()
+                left, rank = left + size, rank + 1
+                # Where the size is at fault, no other letter of that size will do.
+                if not fits or rank == self._letters[size]:
+                    size = sizes[bisect_right(sizes, size)] if size < sizes[-1] else m + 1
+                    rank = mpz(0)
+            bound = word[-periods[-1]] if word else (m, 0)
+            if size > left or (size, rank) > bound:
+                extends, fits = False, True
+                continue
+            word.append((size, rank))
+            periods.append(periods[-1] if word[-1] == bound else len(word))
+            left -= size
+            fits = (self._low - len(word)) * sizes[0] <= left <= (most - len(word)) * word[0][0]
+            if fits and not left and len(word) % periods[-1] == 0:
+                return word
+            extends = fits and left > 0
+        return None
 
     def _next_letter_rank(self, word: list[Letter], size: int, last: mpz, m: int, rank: mpz) -> mpz:
         """Find the greatest next letter of a given size that has at most `rank` cycles before it.

@@ -7,11 +7,12 @@ such members. docs/grammars.md has examples.
 """
 
 import re
+import threading
+from array import array
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from functools import cache, cached_property, lru_cache
-from itertools import chain, compress
-from operator import not_
+from collections.abc import Iterator, Sequence
+from functools import cache, cached_property
+from itertools import chain
 from typing import Any, NamedTuple
 
 from enumerate.exact.arguments import quoted
@@ -20,6 +21,7 @@ from enumerate.grammars.counting import Tables
 from enumerate.grammars.program import Compiled
 from enumerate.grammars.ranking import Ranker
 from enumerate.grammars.syntax import COLLECTIONS, Expression
+from enumerate.kernels import kernels
 
 # A name is its words, followed by the place and the rank of each part without leaves.
 _NAME = re.compile(r"([^-+]*)((?:-[0-9]{1,9}(?:\+[0-9]{1,4000})?)*)")
@@ -44,11 +46,10 @@ class _Path:
     """A path through the rules from the expression `start` to a choice or to a node.
 
     It ends at `expression`, having read the numbers `taken` from the stream and passed the `words`
-    of a name and the `marks`. At a choice, `onward` caches the longer paths. At a node, `parts`
-    caches the paths that start at its parts, in reverse order.
+    of a name and the `marks`.
     """
 
-    __slots__ = ("expression", "form", "marks", "onward", "parts", "start", "taken", "words")
+    __slots__ = ("expression", "form", "marks", "start", "taken", "words")
 
     def __init__(
         self,
@@ -65,12 +66,20 @@ class _Path:
             words,
             marks,
         )
-        self.onward: dict[int, _Path] | None = {} if expression.kind in ("+", "copies") else None
-        self.parts: list[_Path] | None = None
         name = ".".join(words) or (expression.kind if expression.kind != "*" else "PROD")
         self.form = Form(
             name, "SEQ" if expression.kind == "*" else expression.kind, tuple(sorted(marks))
         )
+
+
+def _step(path: _Path) -> Any:
+    """Return the kernel's record of the end of a path."""
+    kernel, kind = kernels.derivations, path.expression.kind
+    if kind in ("+", "copies"):
+        return kernel.Step(kernel.CHOICE, path)
+    if kind == "Z":
+        return kernel.Step(kernel.LEAF if path.form is LEAF else kernel.NAMED_LEAF, path)
+    return kernel.Step(kernel.COLLECTION if kind in COLLECTIONS else kernel.PRODUCT, path)
 
 
 class _Empty(NamedTuple):
@@ -89,8 +98,9 @@ class Notation:
         self.root = Expression("rule", name=program.name)
         self._shown = cache(self._shown_parts)
         self._plain_leaf = cache(self._only_path_to_a_leaf)
-        self._entry = cache(lambda start: self._follow(start, start, (), (), ()))
-        self._with_empties = lru_cache(4096)(self._fold_empty_parts)
+        self._entry = cache(lambda start: _step(self._follow(start, start, (), (), ())))
+        # The steps remember what follows them, so threads must take turns.
+        self._lock = threading.RLock()
 
     @cached_property
     def _empties(self) -> Ranker:
@@ -147,69 +157,42 @@ class Notation:
             path.form = LEAF if is_plain else Form(".".join(words), "*", marks)
         return path
 
-    def _follow_choice(self, path: _Path, choice: int) -> _Path:
-        """Extend a path that ends at a sum or a multiple by one of its choices."""
+    def _after_choice(self, path: _Path, choice: int) -> Any:
+        """Return the step to which one choice of a sum or a multiple leads."""
         part = path.expression.parts[choice if path.expression.kind == "+" else 0]
         words = (*path.words, str(choice + 1))
-        return self._follow(path.start, part, (*path.taken, choice), words, path.marks)
+        return _step(self._follow(path.start, part, (*path.taken, choice), words, path.marks))
 
-    def _walk(self, stream: Iterable[int], rows: int) -> tuple[list[int], list[_Path]]:
-        """Return each node's arity and path in preorder, including the nodes without leaves."""
-        take, arities, paths = iter(stream).__next__, list[int](), list[_Path]()
-        # A number stands for the open collection at that node.
-        pending: list[Any] = [self._entry(self.root)] * rows
-        while pending:
-            if (path := pending.pop()).__class__ is int:
-                if not take():
-                    continue
-                arities[path] += 1
-                pending.append(path)
-                path = paths[path].parts[0]  # type: ignore[index]
-            while (onward := path.onward) is not None:
-                if (choice := take()) not in onward:
-                    onward[choice] = self._follow_choice(path, choice)
-                path = onward[choice]
-            paths.append(path)
-            if (kind := path.expression.kind) == "Z":
-                arities.append(0)
-                continue
-            if path.parts is None:
-                parts = self._shown(path.expression)[0] if kind == "*" else path.expression.parts
-                path.parts = list(map(self._entry, reversed(parts)))
-            if kind in COLLECTIONS:
-                pending.append(len(arities))
-                arities.append(0)
-            else:
-                pending += path.parts
-                arities.append(len(path.parts))
-        return arities, paths
+    def _parts_of(self, path: _Path) -> list[Any]:
+        """Return the first step of each part of a node, in reverse order."""
+        expression = path.expression
+        parts = self._shown(expression)[0] if expression.kind == "*" else expression.parts
+        return list(map(self._entry, reversed(parts)))
 
-    def tree_of(self, stream: Iterable[int], rows: int) -> tuple[list[int], list[Form]]:
-        """Return the arities and the forms, in preorder, of `rows` concatenated members."""
-        arities, paths = self._walk(stream, rows)
-        # Usually every node without parts is a plain leaf, and nothing needs folding.
-        if all(path.form is LEAF for path in set(compress(paths, map(not_, arities)))):
-            return arities, [path.form for path in paths]
-        kept, forms, below = list[int](), list[Form](), list[_Empty | None]()
-        for arity, path in zip(reversed(arities), reversed(paths)):
-            form: Any = path.form
-            if path.expression.kind == "Z":
-                if form is not LEAF:
-                    kept.append(0)
-                    forms.append(LEAF)
-                    arity = 1
-            else:
-                parts = below[len(below) - arity :]
-                del below[len(below) - arity :]
-                if not arity or any(parts):
-                    form, arity = self._with_empties(path, *parts[::-1]), parts.count(None)
-                if not arity:
-                    below.append(form)
-                    continue
-            kept.append(arity)
-            forms.append(form)
-            below.append(None)
-        return kept[::-1], forms[::-1]
+    def _folded_step(self, path: _Path, parts: Sequence[Any]) -> Any:
+        """Return the step of a node, given the steps of its parts without leaves."""
+        kernel = kernels.derivations
+        node = self._fold_empty_parts(path, *(part and part.meaning for part in parts))
+        return kernel.Step(kernel.EMPTY if isinstance(node, _Empty) else kernel.PRODUCT, node)
+
+    def tree_of(
+        self, stream: "array[int]", labels: "array[int]", rows: int, first_mark: int
+    ) -> tuple["array[int]", "array[int]", list[Form]]:
+        """Return the arities and marks of `rows` concatenated members, and their sorted forms.
+
+        The mark of a leaf is its label, if any. The marks from `first_mark` on stand for the forms.
+        """
+        kernel = kernels.derivations
+        with self._lock:
+            root = self._entry(self.root)
+            nodes = kernel.walked(stream, rows, root, self._after_choice, self._parts_of)
+            arities, marks, steps = kernel.folded(*nodes, self._folded_step)
+        meanings = (step.meaning for step in steps)
+        forms = [node.form if isinstance(node, _Path) else node for node in meanings]
+        distinct = sorted(set(forms))
+        numbers = {form: mark for mark, form in enumerate(distinct, first_mark)}
+        kernel.renumber(marks, array("i", map(numbers.__getitem__, forms)), labels)
+        return arities, marks, distinct
 
     def _fold_empty_parts(self, path: _Path, *parts: _Empty | None) -> Form | _Empty:
         """Fold a node's parts without leaves into its name; its other parts are given as None.

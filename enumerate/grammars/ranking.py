@@ -5,9 +5,9 @@ decomposition is a tuple (expression, position, m, v). The position counts the f
 have been passed, m is the number of leaves that remain, and v is the remaining value of the mark.
 The state of an MSET or a PSET has a fifth entry, the cap on the size of its remaining parts.
 
-Two positions are special. `_PART` stands for one part of a collection. The state (expression,
-`_GROUP`, size, v, times, cap) stands for `times` parts of one size, whose values add up to v and
-are at most `cap`.
+Three positions are special. `_PART` stands for one part of a collection, and `_END` for the end of
+a listed necklace. The state (expression, `_GROUP`, size, v, times, cap) stands for `times` parts of
+one size, whose values add up to v and are at most `cap`.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -17,16 +17,18 @@ from typing import Any, NamedTuple
 
 from gmpy2 import comb, mpz
 
-from enumerate.exact.decomposition import Branch, Decomposition, Multiset
+from enumerate.exact.decomposition import Branch, Multiset
+from enumerate.exact.listing import Fixed, Instruction, Listable
 from enumerate.exact.ranking import from_both_ends, rank_split, unrank_split
 from enumerate.exact.recursion import Call, run_without_recursion
 from enumerate.grammars.counting import Tables
 from enumerate.grammars.necklaces import Necklaces
 from enumerate.grammars.program import Compiled
 from enumerate.grammars.syntax import COLLECTIONS, Expression
+from enumerate.kernels import kernels
 
 # The special positions of a state.
-_PART, _GROUP = -1, -2
+_PART, _GROUP, _END = -1, -2, -3
 # The notes of a state are cached if its size is below the first and its count within the second.
 _CACHED_SIZES, _MOST_CACHED = 12, 300
 
@@ -51,7 +53,7 @@ class _Ranked(NamedTuple):
     labels: list[int]
 
 
-class Ranker(Decomposition):
+class Ranker(Listable):
     """The bijection between ranks and the members of a program, up to the size of `tables`."""
 
     def __init__(self, program: Compiled, tables: Tables) -> None:
@@ -220,6 +222,8 @@ class Ranker(Decomposition):
         kind = expression.kind
         if position == _GROUP:
             return self._group_branches(expression, *state[2:])
+        if position == _END:
+            return ((None, 1, ()),)
         if position == _PART or kind == "copies":
             copies = expression.low if kind == "copies" else 1
             return ((None, copies, (self.start(expression.parts[0], m, v),)),)
@@ -281,7 +285,7 @@ class Ranker(Decomposition):
         """
         expression, position = state[:2]
         if position < 0:
-            return (1,) if position == _PART else ()
+            return {_PART: (1,), _GROUP: (), _END: (0,)}[position]
         if expression.kind in ("+", "copies"):
             return (int(digit) if key is None else key,)
         if key is None:
@@ -293,6 +297,29 @@ class Ranker(Decomposition):
             return [*(x for m, r in letters for x in self.unrank((expression, _PART, m, 0), r)), 0]
         holds_least = expression.kind == "SET" or (expression.kind == "CYC" and not position)
         return (_Split(key[0], digit, holds_least),) if self._labeled else ()
+
+    def instruction(self, state: Any, key: Any, parts: Sequence[Any]) -> Instruction | None:
+        """Translate the notes of a branch for the kernel that lists members."""
+        if key == "necklace":
+            return None
+        kernel, kind = kernels.unranking, state[0].kind if state[1] >= 0 else None
+        if kind == "copies":
+            return Instruction((), parts, kernel.DIGIT)
+        if kind == "Z":
+            return Instruction((), parts, kernel.LEAF)
+        notes = [note for note in self.notes(state, key, mpz(0)) if note is not None]
+        if notes and type(split := notes[0]) is _Split:
+            action = kernel.SPLIT_WITH_LEAST if split.holds_least else kernel.SPLIT
+            return Instruction((), parts, action, split.first)
+        return Instruction(notes, parts)
+
+    def digit_instructions(self, state: Any, key: Any, digits: range) -> Iterator[Instruction]:
+        """Yield the parts of each necklace, followed by the end of the cycle."""
+        expression, _, m, _ = state
+        end = Fixed((expression, _END, 0, 0), 0)
+        for letters in self._necklaces(expression).listed(m, digits):
+            parts = [Fixed((expression, _PART, size, 0), int(rank)) for size, rank in letters]
+            yield Instruction(parts=(*parts, end))
 
     def is_small(self, state: tuple[Any, ...]) -> bool:
         """Return whether a state has few enough members for their notes to be cached."""

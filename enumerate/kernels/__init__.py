@@ -22,6 +22,7 @@ class _Kernels:
             agreement,
             clades,
             clusters,
+            derivations,
             draws,
             flips,
             growth,
@@ -43,6 +44,7 @@ class _Kernels:
             successors,
             tilting,
             tolls,
+            unranking,
             wide,
         )
 

@@ -12,6 +12,7 @@ UNITS = (
     "agreement",
     "clades",
     "clusters",
+    "derivations",
     "draws",
     "flips",
     "growth",
@@ -33,6 +34,7 @@ UNITS = (
     "successors",
     "tilting",
     "tolls",
+    "unranking",
     "wide",
 )
 

@@ -7,7 +7,6 @@ formula, and are ranked by rooting them at their centroid.
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property, partial
-from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 from enumerate.asymptotics import growth
@@ -29,7 +28,7 @@ from enumerate.statistics.statistic import Statistic
 from enumerate.structures.blocks import Block, WordArray, from_parent_arrays, ints
 from enumerate.structures.canonical import rooted_at_centre, rooted_at_first_leaf
 from enumerate.structures.labels import Labels
-from enumerate.structures.nodes import Nodes, subtree_end, without_root
+from enumerate.structures.nodes import Nodes, without_root
 from enumerate.structures.tree import PlaneTree, as_tree, nodes_of
 
 if TYPE_CHECKING:
@@ -138,7 +137,9 @@ class OfArities(ByRules, TreeClass):
         if self._kind == "SEQ":
             return block
         block = block.in_order()
-        return _without_halving_roots(block) if self._is_centred and n > 2 else block
+        if self._is_centred and n > 2:
+            return Block.of(*kernels.derivations.without_halving_roots(*block[:3]), rows)
+        return block
 
     def _with_first_leaf(self, n: int, block: Block) -> Block:
         """Attach leaf 1 at the root, if the members are unrooted labeled trees."""
@@ -243,22 +244,6 @@ def _at_centre(rooted: Compiled, n: int) -> Compiled:
         )
         roots.append(Expression("*", (*marks, branches)) if marks else branches)
     return Compiled(Rules({**rooted.rules.bodies, "A": Expression("+", tuple(roots))}, False))
-
-
-def _without_halving_roots(block: Block) -> Block:
-    """Remove each root that has two children, by making the second the first child of the first."""
-    arities, marks = ints(()), ints(())
-    for start, end in pairwise(block.starts):
-        pieces = [slice(start, end)]
-        if is_halved := block.arities[start] == 2:
-            second = subtree_end(block.arities, start + 1)
-            pieces = [slice(start + 1, start + 2), slice(second, end), slice(start + 2, second)]
-        root = len(arities)
-        for piece in pieces:
-            arities += block.arities[piece]
-            marks += block.marks[piece]
-        arities[root] += is_halved
-    return Block.of(arities, marks, block.rows)
 
 
 class MultifurcatingShapes(OfArities):
