@@ -16,6 +16,8 @@ from enumerate.exact.progress import track
 
 # (a, b, c) of the recurrence c·u(n) = a·u(n − 1) + b·u(n − 2).
 ThreeTermRule = Callable[[int], tuple[int, int, int]]
+# From this many bits on, a product of series is evaluated at two points.
+_TWO_POINT_BITS = 50_000
 # Binary splitting takes this many steps one by one, while the numbers are still small.
 _DIRECT_STEPS = 32
 # A hypergeometric sum is reduced to integers this many times. The value was found by timing.
@@ -55,8 +57,14 @@ def signed_pack(terms: Sequence[mpz], width: int) -> mpz:
     return pack([max(t, 0) for t in terms], width) - pack([max(-t, 0) for t in terms], width)
 
 
+def _at_two_points(terms: Sequence[mpz], bits: int) -> tuple[mpz, mpz]:
+    """Return the values at 2^bits and −2^bits of a polynomial with at least two terms."""
+    even, odd = signed_pack(terms[::2], 2 * bits), signed_pack(terms[1::2], 2 * bits) << bits
+    return even + odd, even - odd
+
+
 def multiply(left: Sequence[mpz], right: Sequence[mpz], length: int) -> list[mpz]:
-    """Return the first `length` terms of the product of two series, by one integer product."""
+    """Return the first `length` terms of the product of two series, by integer products."""
     # Only the terms that are kept must fit: the later ones overflow upwards.
     sizes = list(accumulate((term.bit_length() for term in right[:length]), max))
     width = length.bit_length() + 1
@@ -64,11 +72,21 @@ def multiply(left: Sequence[mpz], right: Sequence[mpz], length: int) -> list[mpz
         term.bit_length() + sizes[min(length - 1 - i, len(sizes) - 1)]
         for i, term in enumerate(left[:length])
     )
-    packed = signed_pack(left[:length], width)
-    packed *= packed if right is left else signed_pack(right[:length], width)
-    if min(min(left), min(right)) >= 0:
-        return unpacked(packed, width, length)
-    return signed_digits(packed, width, length)
+    unpack_terms = unpacked if min(min(left), min(right)) >= 0 else signed_digits
+    if min(len(left), len(right), length) < 2 or width * length < _TWO_POINT_BITS:
+        packed = signed_pack(left[:length], width)
+        packed *= packed if right is left else signed_pack(right[:length], width)
+        return unpack_terms(packed, width, length)
+    # Two products of half the size cost less than one. Their sum holds the even terms, and their
+    # difference holds the odd ones.
+    half = (width + 1) // 2
+    plus, minus = _at_two_points(left[:length], half)
+    factors = (plus, minus) if right is left else _at_two_points(right[:length], half)
+    plus, minus = plus * factors[0], minus * factors[1]
+    product = [mpz(0)] * length
+    product[::2] = unpack_terms((plus + minus) >> 1, 2 * half, (length + 1) // 2)
+    product[1::2] = unpack_terms((plus - minus) >> (half + 1), 2 * half, length // 2)
+    return product
 
 
 def stretched(series: Sequence[mpz], step: int, length: int) -> list[mpz]:
