@@ -189,6 +189,26 @@ JOBS = [
         DuplicationHistories(10_000).counts,
         "history_table(10000)",
     ),
+    _job(
+        "duplication histories, n = 10,000",
+        DuplicationHistories(10_000).count,
+        "[history_table(10000)[10000]]",
+    ),
+    Job(
+        "unrooted binary shapes, table to 3000",
+        Side(Trees(3000, rooted=False, labeled=False).counts),
+        (flint("unrooted_binary_shapes", 3000),),
+    ),
+    Job(
+        "unrooted multifurcating shapes, table to 1500",
+        Side(Trees(1500, rooted=False, labeled=False, binary=False).counts),
+        (flint("unrooted_multifurcating_shapes", 1500),),
+    ),
+    Job(
+        "planar tanglegrams, table to 500",
+        Side(Tanglegrams(500, planar=True).counts),
+        (flint("planar_tanglegrams", 500),),
+    ),
     Job(
         "labeled binary trees, n = 2,000,000, to a file",
         Side(_count_to, _written, prepare=_scratch_file),

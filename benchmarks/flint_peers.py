@@ -116,3 +116,31 @@ def galled_shapes(n: int) -> list[fmpz]:
         return excess / (trees + galls + paths * (square + 2 * paths + 1) - 1)
 
     return _newton(n, correction).numer().coeffs()[1:]
+
+
+def unrooted_binary_shapes(n: int) -> list[fmpz]:
+    """Apply Otter's dissimilarity formula to the rooted shapes."""
+    b = fmpq_series([0, *binary_shapes(n)], prec=n + 1)
+    x, halves = _variable(n + 1), _stretched(b, 2)
+    thrice = 2 * x * b - b + 2 * halves + b * halves + _stretched(b, 3)
+    return [fmpz(1), fmpz(1), *(count // 3 for count in thrice.numer().coeffs()[3:])]
+
+
+def unrooted_multifurcating_shapes(n: int) -> list[fmpz]:
+    """Apply Otter's dissimilarity formula, (1 + x)·A − A², to the rooted shapes."""
+    a = fmpq_series([0, *multifurcating_shapes(n)], prec=n + 1)
+    return ((1 + _variable(n + 1)) * a - a * a).numer().coeffs()[1:]
+
+
+def planar_tanglegrams(n: int) -> list[fmpz]:
+    """Solve F = A(2x + F(x²) − F), where A counts pairs of plane trees, by Newton's method."""
+    pairs = [0, *(catalan(m) ** 2 for m in range(1, n + 1))]
+
+    def correction(series: fmpq_series, x: fmpq_series) -> fmpq_series:
+        inner = 2 * x + _stretched(series, 2) - series
+        composed = fmpq_series(pairs, prec=ctx.cap)(inner)
+        # The chain rule gives A′ without a second composition. Its last term is not needed.
+        slope = composed.derivative() / inner.derivative()
+        return (series - composed) / (1 + fmpq_series(slope.coeffs(), prec=ctx.cap))
+
+    return _newton(n, correction).numer().coeffs()[1:]
