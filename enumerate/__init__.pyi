@@ -19,6 +19,7 @@ from .families.grammar import Grammar as Grammar
 from .families.histories import DuplicationHistories as DuplicationHistories
 from .families.plane import PlaneTrees as PlaneTrees
 from .families.ranked import RankedTrees as RankedTrees
+from .families.recurrence import Recurrence as Recurrence
 from .families.resolutions import Resolutions as Resolutions
 from .families.schroeder import (
     StrongSchroederTrees as StrongSchroederTrees,

@@ -20,19 +20,23 @@ _NEGLIGIBLE_ERROR = 1e-10
 _LEADING_COEFFICIENTS = 3
 
 n, x, j, k = sp.symbols("n x j k")
-A, B, F = sp.symbols("A B F", cls=sp.Function)
+A, B, F, a = sp.symbols("A B F a", cls=sp.Function)
 
 
 class Forms(NamedTuple):
     """A count's leading term in n, its generating function in x, and its formula in n.
 
-    `corrections(k)` gives 1, c₁, ..., c_k, if the count has such a series in 1/n.
+    `corrections(k)` gives 1, c₁, ..., c_k, if the count has such a series in 1/n. `summation`
+    has a sum over earlier counts a(k) that equals a(n), and the first n for which it does.
+    `is_ordinary` marks a generating function that is not exponential although leaves have labels.
     """
 
     asymptotic: sp.Expr
     generating_function: sp.Basic | None = None
     formula: sp.Expr | None = None
     corrections: Callable[[int], Sequence[Any]] | None = None
+    summation: tuple[sp.Expr, int] | None = None
+    is_ordinary: bool = False
 
 
 def _float(value: mpfr, error: mpfr = 0) -> sp.Expr:

@@ -100,14 +100,19 @@ class _Duplication(BySuccessors, TreeClass):
             )
 
     def forms(self) -> "Forms":
-        from sympy import Eq, Rational
+        from sympy import Eq, Rational, Sum, binomial
 
-        from enumerate.asymptotics.symbolic import ROOTED, F, fitted_forms, x
+        from enumerate.asymptotics.symbolic import ROOTED, F, a, fitted_forms, k, n, x
 
         series = growth.duplication_trees if self.rooted else growth.unrooted_duplication_trees
         rooted = F if self.rooted else lambda y: 2 * F(y) - y - y**2
         left = (1 - x) ** 2 * rooted(x * (1 - x) ** 2) - x**2 * rooted(x**2 * (1 - x))
-        return fitted_forms(series, ROOTED, Eq(left, x * (1 - x) * (1 - 2 * x)), Rational(27, 4))
+        forms = fitted_forms(series, ROOTED, Eq(left, x * (1 - x) * (1 - 2 * x)), Rational(27, 4))
+        # Compare the coefficients of x^n. An unrooted count is half the rooted one, except for
+        # a(1) and a(2), which have the weight 0 from n = 9 on.
+        weight = binomial(k, n - 2 * k - 2) - (-1) ** k * binomial(2 * k + 2, n - k)
+        total = Sum((-1) ** n * weight * a(k), (k, 1 if self.rooted else 3, n - 1))
+        return forms._replace(summation=(total, 4 if self.rooted else 9), is_ordinary=True)
 
     def members(self, n: int, block: Block) -> Iterable[DuplicationTree]:
         return duplication_trees_of(block, self.rooted)

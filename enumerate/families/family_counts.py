@@ -19,7 +19,7 @@ from enumerate.exact.magnitude import (
 from enumerate.families.family_base import FamilyBase, Item, check_members
 
 if TYPE_CHECKING:
-    pass
+    from enumerate.families.recurrence import Recurrence
 
 APPROX_LIMIT = Limit("an approximate count", 10**100)
 
@@ -146,6 +146,27 @@ class CountingMethods(FamilyBase[Item]):
         factorial2(2*n - 3)
         """
         return self._class.forms().formula
+
+    def recurrence(self) -> "Recurrence | None":
+        """Return a proven linear recurrence for the counts, with polynomial coefficients.
+
+        Returns
+        -------
+        Recurrence or None
+            The recurrence of the count a(n) for n leaves, with its terms from a(1) on, or None if
+            none is known. It is never guessed from the counts.
+
+        Examples
+        --------
+        >>> from enumerate import Trees
+        >>> Trees(9).recurrence()
+        Recurrence(polynomials=(1, 3 - 2*n), start=2, initial_terms={1: mpz(1)})
+        """
+        from enumerate.families.recurrence import reindexed
+
+        if (relation := self._class.recurrence()) is None:
+            return None
+        return reindexed(relation, lambda last: dict(enumerate(self._class.table(last))))
 
     def asymptotic(self, terms: int = 0) -> Any:
         """Return an asymptotic formula for the number of members.

@@ -58,11 +58,13 @@ class _Histories(CombinatorialClass):
     largest_ranked = largest_drawn = 10_000
 
     def forms(self) -> "Forms":
-        from sympy import S
+        from sympy import S, Sum, floor
 
-        from enumerate.asymptotics.symbolic import fitted_forms
+        from enumerate.asymptotics.symbolic import a, fitted_forms, k, n
 
-        return fitted_forms(growth.duplication_histories, S.Zero, rate=S.One)
+        forms = fitted_forms(growth.duplication_histories, S.Zero, rate=S.One)
+        by_last_event = Sum((n - 2 * k + 1) * a(n - k), (k, 1, floor(n / 2)))
+        return forms._replace(summation=(by_last_event, 2))
 
     def members(self, n: int, block: Block) -> Iterator[DuplicationHistory]:
         return map(DuplicationHistory, _histories_in(n, block))

@@ -15,6 +15,7 @@ from gmpy2 import divexact, mpz
 
 from enumerate.asymptotics import growth
 from enumerate.asymptotics.corrections import stirling
+from enumerate.exact.linear_recurrence import LinearRecurrence
 from enumerate.exact.progress import track
 from enumerate.exact.ranking import first_rank_of, locate
 from enumerate.exact.triangle import entry
@@ -73,6 +74,10 @@ class _PlaneBinary(_Plane):
     laws = MappingProxyType({CHERRIES: cherries.PLANE})
     null_model = UNIFORM
     largest_ranked = 200_000
+
+    def recurrence(self) -> LinearRecurrence:
+        """Return n·a(n) = (4n − 6)·a(n − 1), from the ratio of two Catalan numbers."""
+        return LinearRecurrence(((0, 1), (6, -4)), 2)
 
     def forms(self) -> "Forms":
         from sympy import binomial, pi, sqrt
@@ -144,6 +149,14 @@ class PlaneMultifurcating(_Plane):
 
     def ranking_by(self, statistic: Statistic) -> Ranking:
         return Ranking(_ByNodes, 200)
+
+    def recurrence(self) -> LinearRecurrence:
+        """Return n·a(n) = (6n − 9)·a(n − 1) − (n − 3)·a(n − 2).
+
+        The root y = √(1 − 6x + x²) in the generating function has (1 − 6x + x²)·y′ = (x − 3)·y.
+        Its coefficients are −4·a(n) from n = 2 on, and at n = 3 the factor of a(1) vanishes.
+        """
+        return LinearRecurrence(((0, 1), (9, -6), (-3, 1)), 3)
 
     def forms(self) -> "Forms":
         from sympy import Sum, binomial, pi, sqrt

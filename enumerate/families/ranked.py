@@ -14,6 +14,7 @@ from gmpy2 import mpz
 from enumerate.asymptotics import growth
 from enumerate.asymptotics.corrections import stirling
 from enumerate.exact.cache import memoised
+from enumerate.exact.linear_recurrence import LinearRecurrence
 from enumerate.exact.ranking import rank_digits
 from enumerate.exact.triangle import Move
 from enumerate.families.by_value.strategies import InOrder, Ranking
@@ -51,6 +52,10 @@ class LabeledRanked(ByDigits, RankedClass):
     labeled = True
     largest_ranked = 1_000_000
     largest_drawn = 10_000_000
+
+    def recurrence(self) -> LinearRecurrence:
+        """Return 2·a(n) = n(n − 1)·a(n − 1): the lowest node joins any two of the n leaves."""
+        return LinearRecurrence(((2,), (0, 1, -1)), 2)
 
     def forms(self) -> "Forms":
         from sympy import E, factorial, hyper, pi
@@ -104,12 +109,17 @@ class UnlabeledRanked(BySuccessors, RankedClass):
         return Ranking(InOrder, self.largest_ranked)
 
     def forms(self) -> "Forms":
-        from sympy import andre, factorial, log, pi, sin
+        from sympy import Sum, andre, binomial, factorial, log, pi, sin
 
-        from enumerate.asymptotics.symbolic import Forms, n, no_corrections, x
+        from enumerate.asymptotics.symbolic import Forms, a, k, n, no_corrections, x
 
         return Forms(
-            2 * factorial(n - 1) * (2 / pi) ** n, -log(1 - sin(x)), andre(n - 1), no_corrections
+            2 * factorial(n - 1) * (2 / pi) ** n,
+            -log(1 - sin(x)),
+            andre(n - 1),
+            no_corrections,
+            # The two sides of the root interleave their levels, and may be swapped.
+            (Sum(binomial(n - 2, k - 1) * a(k) * a(n - k) / 2, (k, 1, n - 1)), 3),
         )
 
     def drawn(self, n: int, bits: "Bits", rows: int) -> Block:

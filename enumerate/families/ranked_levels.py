@@ -8,6 +8,7 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import count, groupby, zip_longest
+from math import factorial
 from typing import TYPE_CHECKING, Any
 
 import gmpy2
@@ -17,6 +18,7 @@ from enumerate.asymptotics import growth
 from enumerate.asymptotics.series import EXACT_UP_TO
 from enumerate.exact.cache import memoised
 from enumerate.exact.limits import Limit, Limited
+from enumerate.exact.linear_recurrence import LinearRecurrence
 from enumerate.exact.magnitude import Estimate
 from enumerate.exact.randomness import ExactChoice, uniform_rank
 from enumerate.families.by_value.strategies import Ranking, graded
@@ -44,6 +46,8 @@ if TYPE_CHECKING:
 
 # An asymptotic series is fitted only if the exact counts reach this n.
 _COUNTS_FOR_SERIES = 600
+# A greater arity gives polynomials that are too long to read, so they are left as a sum.
+_LARGEST_ARITY_IN_RECURRENCE = 50
 
 
 @memoised
@@ -118,7 +122,34 @@ class ByLevels(RankedClass):
             return Estimate(gmpy2.log(mpfr(self.count(n))))
         return self._series.estimate(n, digits)
 
+    def recurrence(self) -> LinearRecurrence | None:
+        """Return a(n) = Σ C(n, k)·a(n − k + 1) over the arities k of the lowest node."""
+        arities = self._arities.listed
+        if self._ties or self._arities.onwards or arities[-1] > _LARGEST_ARITY_IN_RECURRENCE:
+            return None
+        scale = factorial(arities[-1])
+        # The coefficients of the falling factorial n(n − 1)...(n − k + 1), at first for k = 1.
+        falling = [0, 1]
+        polynomials: list[tuple[int, ...]] = [(scale,)]
+        for k in range(2, arities[-1] + 1):
+            falling = [low - (k - 1) * high for low, high in zip([0, *falling], [*falling, 0])]
+            weight = -scale // factorial(k)
+            polynomials.append(tuple(weight * c for c in falling) if k in arities else ())
+        return LinearRecurrence(tuple(polynomials), arities[-1])
+
     def forms(self) -> "Forms":
+        from sympy import Sum, binomial
+
+        from enumerate.asymptotics.symbolic import a, k, n
+
+        if self._ties:
+            return self._fitted_forms()
+        runs = [(low, high or n) for low, high in self._arities.runs()]
+        total = sum(Sum(binomial(n, k) * a(n - k + 1), (k, *run)) for run in runs)
+        start = self._arities.onwards or self._arities.listed[-1]
+        return self._fitted_forms()._replace(summation=(total, start))
+
+    def _fitted_forms(self) -> "Forms":
         from sympy import Rational, S, log
 
         from enumerate.asymptotics.symbolic import Forms, fitted_forms
@@ -242,8 +273,12 @@ class WithTies(ByLevels):
         self.counting = Counting(dendrogram.with_ties, dendrogram.with_ties_table, self._growth)
 
     def forms(self) -> "Forms":
-        from sympy import Eq, exp
+        from sympy import Eq, Function, Sum, exp
 
-        from enumerate.asymptotics.symbolic import F, x
+        from enumerate.asymptotics.symbolic import F, a, k, n, x
 
-        return super().forms()._replace(generating_function=Eq(2 * F(x), x + F(exp(x) - 1)))
+        by_lowest_level = Sum(Function("Stirling2")(n, k) * a(k), (k, 1, n - 1))
+        equation = Eq(2 * F(x), x + F(exp(x) - 1))
+        return (
+            super().forms()._replace(generating_function=equation, summation=(by_lowest_level, 2))
+        )

@@ -19,6 +19,7 @@ from gmpy2 import comb, divexact, mpq, mpz
 from enumerate.asymptotics import growth
 from enumerate.asymptotics.corrections import stirling
 from enumerate.exact.cache import memoised
+from enumerate.exact.linear_recurrence import LinearRecurrence
 from enumerate.exact.progress import track
 from enumerate.exact.randomness import ExactChoice, Source, below, heads_before_tails
 from enumerate.exact.ranking import (
@@ -82,6 +83,10 @@ class Strong(ByDigits, _Schroeder):
         from enumerate.families.by_value.growing import StrongByValue
 
         return Ranking(StrongByValue, 500)
+
+    def recurrence(self) -> LinearRecurrence:
+        """Return a(n) = n·a(n − 1), since the count is n!/2 from two leaves on."""
+        return LinearRecurrence(((1,), (0, -1)), 3)
 
     def forms(self) -> "Forms":
         from sympy import E, factorial, pi, sqrt
@@ -180,13 +185,15 @@ class Weak(_Schroeder):
     def forms(self) -> "Forms":
         from sympy import Sum, binomial, exp, factorial, log
 
-        from enumerate.asymptotics.symbolic import Forms, j, k, n, no_corrections, x
+        from enumerate.asymptotics.symbolic import Forms, a, j, k, n, no_corrections, x
 
         return Forms(
             factorial(n - 1) / (2 * log(2) ** n),
             (x - log(2 - exp(x))) / 2,
             Sum((-1) ** (k - j) * binomial(k, j) * j ** (n - 1), (j, 0, n - 1), (k, 0, n - 1)),
             no_corrections,
+            # The first step takes k of the n − 1 gaps between the leaves.
+            (Sum(binomial(n - 1, k) * a(n - k), (k, 1, n - 1)), 2),
         )
 
     def unranked(self, n: int, ranks: Sequence[mpz]) -> Block:

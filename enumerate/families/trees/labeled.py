@@ -11,6 +11,7 @@ from gmpy2 import mpz
 
 from enumerate.asymptotics import growth
 from enumerate.asymptotics.corrections import stirling, times, with_a_leaf_fewer
+from enumerate.exact.linear_recurrence import LinearRecurrence
 from enumerate.exact.ranking import rank_digits
 from enumerate.exact.triangle import Move
 from enumerate.families.by_value.strategies import InOrder, Ranking
@@ -75,6 +76,12 @@ class LabeledBinary(ByDigits, _Labeled):
                 labeled.unrooted_binary_table,
                 growth.unrooted_from_rooted(growth.labeled_binary),
             )
+
+    def recurrence(self) -> LinearRecurrence:
+        """Return a(n) = (2n − 3)·a(n − 1), or 2n − 5 without a root: leaf n joins any edge."""
+        if self.rooted:
+            return LinearRecurrence(((1,), (3, -2)), 2)
+        return LinearRecurrence(((1,), (5, -2)), 3)
 
     def forms(self) -> "Forms":
         from sympy import E, Rational, factorial2, sqrt
