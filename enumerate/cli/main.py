@@ -22,6 +22,7 @@ from enumerate.kernels import kernels
 _GROUPS: dict[str, dict[str, tuple[str, ...]]] = {
     "count, and make tables": {
         "counting": ("families", "count"),
+        "formula": ("formula",),
         "tables": ("table", "tables", "check"),
     },
     "list and sample": {

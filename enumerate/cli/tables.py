@@ -73,7 +73,7 @@ _MATCHES = Table(
 )
 
 
-def _entry(name: str, args: Namespace) -> Entry:
+def entry_of(name: str, args: Namespace) -> Entry:
     """Return the sequence that an A-number names, or the counts of a family."""
     if not registry.is_a_number(name):
         variant = variant_of(name, args)
@@ -106,7 +106,7 @@ def _entry(name: str, args: Namespace) -> Entry:
 )
 def table_command(args: Namespace, console: Console) -> None:
     """Write the terms of an OEIS sequence, or the counts of a family, as a b-file."""
-    entry = _entry(args.sequence, args)
+    entry = entry_of(args.sequence, args)
     if args.to is None and not registry.is_a_number(args.sequence):
         raise ValueError("the table of a family needs --to N, its last number of leaves")
     terms = entry.usual_terms() if args.to is None else entry.terms(args.to)
@@ -215,7 +215,7 @@ def check_command(args: Namespace, console: Console) -> int:
     if sequence is None:
         return _identify(bfile.terms_in(text, name), console)
     found = bfile.parse_bfile(text, name)
-    difference = bfile.first_difference(found, _entry(sequence, args))
+    difference = bfile.first_difference(found, entry_of(sequence, args))
     console.start(_CHECKED)
     if difference:
         index, value, expected = difference

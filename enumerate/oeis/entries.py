@@ -15,11 +15,19 @@ MOST_DIGITS = 1000
 Rows = Callable[[int], Iterable[Sequence[mpz]]]
 
 
+class Indexing(NamedTuple):
+    """The term a(n) counts the members with `step`·n + `extra_leaves` leaves."""
+
+    step: int
+    extra_leaves: int
+
+
 class Entry(NamedTuple):
     """A registered sequence.
 
     `values(last)` gives the terms from the index `offset` to `last`. The folder `tables/` holds
     them up to the index `stored`, unless that is 0. `variant` is the family that it is about.
+    Only a sequence that counts all the members of that family has an `indexing`.
     """
 
     title: str
@@ -27,6 +35,7 @@ class Entry(NamedTuple):
     values: Callable[[int], Iterable[mpz]]
     stored: int = 0
     variant: Variant | None = None
+    indexing: Indexing | None = None
 
     def terms(self, last: int) -> dict[int, mpz]:
         """Return the terms by index, from the first to `last`."""
@@ -63,7 +72,14 @@ def of_family(
     leaves = f"{step}n" if step > 1 else "n"
     if extra_leaves > 0:
         leaves += f" + {extra_leaves}"
-    return Entry(f"{variant} with {leaves} leaves", offset, values, stored, variant)
+    return Entry(
+        f"{variant} with {leaves} leaves",
+        offset,
+        values,
+        stored,
+        variant,
+        Indexing(step, extra_leaves),
+    )
 
 
 def triangle(
