@@ -1,16 +1,14 @@
 """The public form of a linear recurrence: SymPy polynomials, and the terms that start it."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from gmpy2 import mpz
 
 from enumerate.exact.linear_recurrence import LinearRecurrence
 
 
-@dataclass(frozen=True)
-class Recurrence:
+class Recurrence(NamedTuple):
     """The proven relation p₀(n)·a(n) + p₁(n)·a(n − 1) + ... + p_d(n)·a(n − d) = 0.
 
     Attributes
