@@ -11,7 +11,7 @@ from enumerate.exact.linear_recurrence import LinearRecurrence
 class Recurrence(NamedTuple):
     """The proven relation p₀(n)·a(n) + p₁(n)·a(n − 1) + ... + p_d(n)·a(n − d) = 0.
 
-    Attributes
+    Parameters
     ----------
     polynomials : tuple of sympy.Expr
         The polynomials p₀, ..., p_d in the symbol n.

@@ -59,6 +59,7 @@ class Formulas:
         assert entry.variant is not None and entry.indexing is not None
         self._entry = entry
         self._class = class_of(entry.variant(1))
+        self._is_grammar = entry.variant.rules is not None
         self._step, self._extra_leaves = entry.indexing
         self._leaves = self._step * n + self._extra_leaves
 
@@ -86,10 +87,9 @@ class Formulas:
         if isinstance(function, sp.Expr) and self._step == 1 and self._extra_leaves >= 0:
             return Statement(PROVEN, f"{label}: {oeis_text(self._shifted(function))}.")
         equations = self._equations(function)
-        defined = [equation.lhs for equation in equations]
-        # A grammar counts the members of its first rule, and any other family those of F.
-        is_grammar = self._entry.variant is not None and self._entry.variant.rules is not None
-        name = oeis_text(defined[0] if is_grammar else F(x))
+        name = oeis_text(F(x))
+        if isinstance(self._class, ByRules) and self._is_grammar:
+            name = f"{self._class.counted.name}(x)"
         system = ", ".join(map(oeis_text, equations))
         if self._leaves == n and self._has_all_coefficients():
             return Statement(PROVEN, f"{label} {name} satisfies {system}.")

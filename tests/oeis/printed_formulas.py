@@ -107,8 +107,12 @@ def check_asymptotic(line, terms):
 def solve(equations, known):
     """Return the names in the equations, with the functions that are not known iterated from 0."""
     names, found = {**REAL, **known}, {}
-    bodies = {left[:-3]: right for left, right in equations if re.fullmatch(r"\w+\(x\)", left)}
-    bodies = {name: body for name, body in bodies.items() if name not in known}
+    # Adding the residual to the last value also solves an equation with 2*A(x) on its left.
+    bodies = {
+        unknown[1]: f"{unknown[1]}(x) + ({right}) - {left}"
+        for left, right in equations
+        if (unknown := re.fullmatch(r"(?:2\*)?(\w+)\(x\)", left)) and unknown[1] not in known
+    }
 
     def at(name, x):
         x = x if x > mp.eps else mp.mpf(0)
@@ -147,7 +151,7 @@ def check_function(line, terms, counts):
         name: lambda x: sum(c * x**i for i, c in enumerate(series)),
         f"{name}_prime": lambda x: sum(i * c * x ** (i - 1) for i, c in enumerate(series)),
     }
-    equations = [part.split(" = ") for part in re.split(r", (?=\w+\(x\) = )", system)]
+    equations = [part.split(" = ") for part in re.split(r", (?=[\w*]+\(x\) = )", system)]
     names, x = solve(equations, known), mp.mpf(10) ** -POINT_DIGITS
     for left, right in equations:
         assert abs(value(left, names, x=x) - value(right, names, x=x)) < x**COEFFICIENTS

@@ -24,6 +24,7 @@ VARIANTS = [
     Variant("duplication-trees"),
     Variant("duplication-histories"),
     Variant("grammar", rules="T=Z+MARK(forks)*SEQ(T,2,3)"),
+    Variant("grammar", rules="A=Z*F; F=SEQ(A)"),
 ]
 A_NUMBERS = "A000108 A001003 A001147 A000111 A000670 A001710 A005121 A086521 A025035 A256006"
 
