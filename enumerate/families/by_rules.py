@@ -7,6 +7,7 @@ derivation emits, in order. A subclass supplies the rules and turns streams into
 import warnings
 from abc import abstractmethod
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cached_property, partial
 from itertools import zip_longest
 from typing import TYPE_CHECKING, Any
@@ -17,11 +18,13 @@ from gmpy2 import mpfr, mpz
 from enumerate.asymptotics.series import EXACT_UP_TO
 from enumerate.exact.cache import memoised
 from enumerate.exact.limits import Limit, Limited, LimitError
+from enumerate.exact.linear_recurrence import LinearRecurrence, delayed, with_earliest_start
 from enumerate.exact.magnitude import Estimate
 from enumerate.exact.randomness import shuffled
 from enumerate.families.by_value.strategies import Ranking, graded
 from enumerate.families.combinatorial_class import CombinatorialClass, Counting
-from enumerate.grammars import counting
+from enumerate.grammars import counting, dispatch
+from enumerate.grammars.algebraic import system_of
 from enumerate.grammars.estimates import IrregularGrowth, asymptotic_law, estimate
 from enumerate.grammars.program import Compiled
 from enumerate.grammars.ranking import Ranker
@@ -45,6 +48,15 @@ _QUICKLY_COUNTED = 3_000
 _TABLE_SHORTENING = 4
 # An estimate with a greater relative error gives hardly a digit.
 _LARGEST_ERROR = 0.01
+# The greatest n, without and with labels: for the convolutions, for a table by a recurrence, and
+# for one count by a recurrence.
+_LARGEST_CONVOLVED = {False: 30_000, True: 5_000}
+_LARGEST_TABLE = {False: 50_000, True: 20_000}
+_LARGEST_COUNT = {False: 1_000_000, True: 100_000}
+# A recurrence of a higher order than this has a lower limit for one count.
+_LARGEST_FULL_ORDER = 12
+# An approximation comes from the exact count if that takes at most this many steps.
+_AFFORDABLE_STEPS = 100_000
 # After this many draws that each repeat a part of a PSET, members are drawn by rank instead.
 _MAX_ATTEMPTS = 100
 
@@ -92,11 +104,20 @@ class ByRules(CombinatorialClass):
 
     def __init__(self, name: str, labeled: bool) -> None:
         self.name = name
-        limit = Limit(f"counting {name}", 5_000 if labeled else 30_000)
-        self.counting = Counting(
-            Limited(lambda n: self._table(n)[n], limit, 1),
-            Limited(self._table, limit, 1),
-            self._growth,
+        self._has_labels = labeled
+        self._convolution_limit = Limit(f"counting {name}", _LARGEST_CONVOLVED[labeled])
+
+    @cached_property
+    def counting(self) -> Counting:  # type: ignore[override]
+        """The counts, whose limits are higher if the generating function is algebraic."""
+        count_limit = table_limit = self._convolution_limit
+        # Rules that are too large to compile are refused when they are used.
+        with suppress(LimitError):
+            if system_of(self.counted):
+                count_limit = count_limit._replace(size=_LARGEST_COUNT[self._has_labels])
+                table_limit = table_limit._replace(size=_LARGEST_TABLE[self._has_labels])
+        return Counting(
+            Limited(self._count, count_limit, 1), Limited(self._table, table_limit, 1), self._growth
         )
 
     @cached_property
@@ -116,8 +137,45 @@ class ByRules(CombinatorialClass):
         """Return the block of the `rows` members that these streams and labels encode."""
 
     def _table(self, n: int) -> tuple[mpz, ...]:
-        table = counting.table(n, self.counted)
+        self._check_recurrence_reaches(n)
+        table = dispatch.table(n, self.counted)
         return (mpz(0), mpz(1), *table[1:n]) if self.held else table
+
+    def _count(self, n: int) -> mpz:
+        # A table serves later calls too, and checks each term of a formula.
+        is_tabled = n <= _QUICKLY_COUNTED or (
+            self.counted.is_formula and n <= self._convolution_limit.size
+        )
+        if is_tabled or not (found := dispatch.quicker_recurrence(self.counted, self._built(n))):
+            return self._table(n)[n]
+        self._check_recurrence_reaches(n)
+        return dispatch.far_count(self._built(n), self.counted, found)
+
+    def _check_recurrence_reaches(self, n: int) -> None:
+        """Refuse an n beyond the convolutions if the recurrence is out of reach, or too long."""
+        limit = self._convolution_limit._replace(always=True)
+        if n <= limit.size or not system_of(self.counted):
+            return
+        if (found := dispatch.recurrence(self.counted)) is None:
+            limit._replace(advice="Their recurrence is too large to derive.").check(n)
+        elif (order := found.order // found.period) > _LARGEST_FULL_ORDER:
+            size = _LARGEST_COUNT[self._has_labels] * _LARGEST_FULL_ORDER**2 // order**2
+            advice = f"Their recurrence has the order {found.order}."
+            limit._replace(size=max(size, limit.size), advice=advice).check(n)
+
+    def recurrence(self) -> LinearRecurrence | None:
+        if (found := dispatch.recurrence(self.counted)) is None:
+            return None
+        found = delayed(found, self.held)
+        return with_earliest_start(found, self._table(found.start))
+
+    def is_quick_to_count(self, n: int) -> bool:
+        if super().is_quick_to_count(n):
+            return True
+        if n > self._convolution_limit.size:
+            return False
+        found = dispatch.quicker_recurrence(self.counted, n)
+        return found is not None and dispatch.steps_to(found, n) <= _AFFORDABLE_STEPS
 
     def is_empty(self, n: int) -> bool:
         """Return whether the rules, or a quick count, prove that no member has n leaves."""
@@ -127,7 +185,7 @@ class ByRules(CombinatorialClass):
 
     def _growth(self, n: int, digits: int) -> Estimate:
         """Return the logarithm of the count from a checked law, or else from the exact count."""
-        can_count = self.counting.count.limit.allows(n)
+        can_count = self._convolution_limit.allows(n)
         if can_count and n < 2 * EXACT_UP_TO:
             return Estimate(gmpy2.log(mpfr(self.count(n))))
         size, found = self._built(n), None

@@ -19,7 +19,7 @@ from enumerate.exact.series import signed_digits, signed_pack
 from enumerate.grammars import program as kinds
 from enumerate.grammars.program import Builder, Operation, Program, totient
 
-_MEMORY_LIMIT = Limit("counting this grammar", 1_200, "megabytes of tables", always=True)
+MEMORY_LIMIT = Limit("counting this grammar", 1_200, "megabytes of tables", always=True)
 
 # The tables' memory is forecast at each of the first sizes, and then once in this many sizes.
 _CHECK_INTERVAL = 16
@@ -83,6 +83,15 @@ def repeats_at(m: int, first: int, weights: int) -> list[tuple[int, int]]:
     ]
 
 
+def checked_count(program: Program, m: int, numerator: mpz) -> mpz:
+    """Divide term m of the root by the program's divisor, and check that it is a count."""
+    if m and (numerator < 0 or numerator % program.divisor):
+        raise ValueError(
+            f"the last rule counts no set: at size {m} it gives {mpq(numerator, program.divisor)}"
+        )
+    return numerator // program.divisor
+
+
 class Tables:
     """The exact terms `terms[operation][m]` of a program, for every size m up to n.
 
@@ -115,7 +124,7 @@ class Tables:
         )
         growth = min(self._n // (m + 1), 4)
         # A megabyte has 2^23 bits, and the mean term has a quarter of the bits of the last two.
-        _MEMORY_LIMIT.check((bits * self._n * growth) >> 25)
+        MEMORY_LIMIT.check((bits * self._n * growth) >> 25)
 
     def _reduced(self, term: Callable[[int], mpz], m: int) -> mpz:
         return self.marking.reduced(term(m))
@@ -156,7 +165,7 @@ class Tables:
         stretched, zero = self.marking.stretched, mpz(0)
 
         def labeled_term(m: int) -> mpz:
-            if m % power:
+            if m % power or not (m or has_empty):
                 return zero
             return stretched(part[m // power], power) * (fac(m) // fac(m // power))
 
@@ -187,13 +196,7 @@ class Tables:
     def of_family(self, m: int) -> list[mpz]:
         """Return the coefficients of the family's term m, after checking that they are counts."""
         digits = self.marking.digits(self.terms[self._program.root][m])
-        divisor = self._program.divisor
-        for digit in digits if m else ():
-            if digit < 0 or digit % divisor:
-                raise ValueError(
-                    f"the last rule counts no set: at size {m} it gives {mpq(digit, divisor)}"
-                )
-        return [digit // divisor for digit in digits]
+        return [checked_count(self._program, m, digit) for digit in digits]
 
     def width(self) -> int:
         """Return a number of bits that holds any of the terms with its sign."""
