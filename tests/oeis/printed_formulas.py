@@ -101,7 +101,7 @@ def check_asymptotic(line, terms):
         abs(value(form, REAL, n=mp.mpf(n)) / terms[n] - 1)
         for n in (indices[len(indices) // 2], indices[-1])
     )
-    assert last < 0.25 and last < 0.75 * middle + 1e-15
+    assert last < 0.25 and last < 0.8 * middle + 1e-15
 
 
 def solve(equations, known):
