@@ -1,7 +1,6 @@
 """The command `formula`."""
 
 from argparse import Namespace
-from typing import Any
 
 from enumerate.cli.columns import TEXT, Column, Table, json_only
 from enumerate.cli.command import Argument, command
@@ -25,7 +24,6 @@ _FORMULAS = Table(
     json_only("asymptotic_status", "proven, numerical or unknown"),
     when="output",
 )
-_UNKNOWN = "unknown"
 
 
 @command(
@@ -39,7 +37,7 @@ def formula_command(args: Namespace, console: Console) -> None:
 
     For a family, a(n) is the number of members with n leaves. An A-number keeps its own index.
     """
-    from enumerate.oeis.formulas import NUMERICAL, PROVEN, Formulas
+    from enumerate.oeis.formulas import NUMERICAL, PROVEN, UNKNOWN, Formulas, unknown
 
     entry = entry_of(args.sequence, args)
     function = closed_form = recurrence = linear = None
@@ -67,20 +65,16 @@ def formula_command(args: Namespace, console: Console) -> None:
             initial_terms=linear and list(map(str, linear.initial_terms.values())),
             offset=entry.offset,
             asymptotic=[statement.text for statement in asymptotics] or None,
-            asymptotic_status=known_status if asymptotics else _UNKNOWN,
+            asymptotic_status=known_status if asymptotics else UNKNOWN,
         )
         return
-    lines: list[Any] = [
-        function or _unknown("generating function"),
+    lines = [
+        function or unknown("generating function"),
         *filter(None, [closed_form]),
-        recurrence or _unknown("recurrence"),
-        *(asymptotics or [_unknown("asymptotic form")]),
+        recurrence or unknown("recurrence"),
+        *(asymptotics or [unknown("asymptotic form")]),
     ]
     console.start(_LINES)
     console.rows({"status": status, "formula": text} for status, text in lines)
     if is_numerical:
         console.note("a numerical form is fitted to the terms, so its digits are not proven")
-
-
-def _unknown(part: str) -> tuple[str, str]:
-    return _UNKNOWN, f"No {part} is known to this program."

@@ -22,7 +22,7 @@ from enumerate.grammars.sizes import sizes_of
 from enumerate.oeis.entries import Entry, trees
 from enumerate.oeis.notation import oeis_text, recurrence_text
 
-PROVEN, NUMERICAL = "proven", "numerical"
+PROVEN, NUMERICAL, UNKNOWN = "proven", "numerical", "unknown"
 
 # `Family.formula` holds from this number of leaves on.
 _CLOSED_FORMS_FROM = 3
@@ -33,10 +33,15 @@ _AUXILIARY = {A: trees("unlabeled", "multifurcating"), B: trees("unlabeled")}
 
 
 class Statement(NamedTuple):
-    """A formula in the notation of the OEIS, and whether it is `PROVEN` or `NUMERICAL`."""
+    """A formula in the notation of the OEIS, and whether it is `PROVEN`, `NUMERICAL` or `UNKNOWN`."""
 
     status: str
     text: str
+
+
+def unknown(part: str) -> Statement:
+    """Return the statement that stands in for a missing part, such as the recurrence."""
+    return Statement(UNKNOWN, f"No {part} is known to this program.")
 
 
 def _listed(terms: Mapping[int, mpz]) -> str:
