@@ -65,7 +65,7 @@ def labeled_table(n: int) -> list[mpz]:
     return [mpz(0), *accumulate(pairs, mul, initial=mpz(1))]
 
 
-@limited("counting unlabeled ranked trees", 40_000)
+@limited("counting unlabeled ranked trees", 200_000)
 @memoised
 def unlabeled(n: int) -> mpz:
     """Count the binary dendrograms on n unlabeled leaves: the zigzag number E(n − 1).
@@ -93,7 +93,7 @@ def unlabeled(n: int) -> mpz:
     return zigzag.number(n - 1)
 
 
-@limited("a table of unlabeled ranked trees", 15_000)
+@limited("a table of unlabeled ranked trees", 20_000)
 @memoised_table
 def unlabeled_table(n: int) -> list[mpz]:
     """Count the unlabeled binary dendrograms of 0 to n leaves."""

@@ -23,8 +23,8 @@ from enumerate.recurrences.cycle_sums import cycle_sum, cycle_sums, levels, ones
 
 __all__ = ["binary_partitions", "r", "t", "t_by_partitions", "z"]
 
-COUNT_LIMIT = Limit("counting tanglegrams and tangled chains", 10_000)
-TABLE_LIMIT = Limit("a table of tanglegrams or tangled chains", 3_000)
+COUNT_LIMIT = Limit("counting tanglegrams and tangled chains", 12_000)
+TABLE_LIMIT = Limit("a table of tanglegrams or tangled chains", 3_500)
 _PARTITION_LIMIT = Limit("the sum over binary partitions", 300)
 
 

@@ -64,7 +64,7 @@ def _amplitude(n: int, fixed_pi: mpz, precision: int, shift: int) -> mpz:
     """Return 2^shift·2·n!·(2/π)^(n + 1), given π to `precision` binary places."""
     mantissa, exponent = _power(fixed_pi, n + 1, precision)
     shift += 1 + (n + 1) * (precision + 1) - exponent
-    return (fac(n) << shift if shift >= 0 else fac(n) >> -shift) // mantissa
+    return (fac(n) << shift) // mantissa
 
 
 def _known_divisor(n: int) -> mpz:

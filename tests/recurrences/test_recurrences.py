@@ -153,7 +153,7 @@ def test_ranked_counts():
     [(dendrogram.unlabeled_table, dendrogram.unlabeled), (schroeder.weak_table, schroeder.weak)],
 )
 @pytest.mark.parametrize("n", [1, 2, 3, 65, 66, 258, 300])
-def test_online_tables_agree_with_the_power_sums(table, count, n):
+def test_tables_agree_with_single_counts(table, count, n):
     clear_caches()
     assert table(n) == (0, *map(count, range(1, n + 1)))
 
