@@ -8,12 +8,15 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from operator import add, mul
 
-from gmpy2 import divexact, fac, mpz
+from gmpy2 import context, divexact, fac, get_context, mpz
 
 from enumerate.exact.series import dot, multiply
+from enumerate.exact.threads import threaded_map
 
 # Terms before this index are so small that it is quicker to multiply them one by one.
 _DIRECT_TERMS, _DIRECT_TERMS_IF_LABELED = 128, 32
+# A product of blocks with this many bits takes a millisecond, which repays starting a thread.
+_BITS_FOR_A_THREAD = 300_000
 
 
 def blocks_at(m: int, size: int) -> Iterator[int]:
@@ -30,6 +33,18 @@ def _over_factorials(terms: Sequence[mpz], first: int) -> list[mpz]:
     """Scale term i by last!/i!, where the indices run from `first` to `last`."""
     factors = accumulate(range(first + len(terms) - 1, first, -1), mul, initial=mpz(1))
     return list(map(mul, reversed(terms), factors))[::-1]
+
+
+def _products(pairs: list[tuple[list[mpz], list[mpz]]], length: int) -> Iterator[list[mpz]]:
+    """Yield the first `length` terms of the product of each pair, on threads if they are large."""
+
+    def product(pair: tuple[list[mpz], list[mpz]]) -> list[mpz]:
+        with context(get_context(), allow_release_gil=True):
+            return multiply(*pair, length)
+
+    if all(len(late) * late[-1].bit_length() >= _BITS_FOR_A_THREAD for _, late in pairs):
+        return threaded_map(product, pairs)
+    return (multiply(*pair, length) for pair in pairs)
 
 
 class Convolution:
@@ -64,6 +79,7 @@ class Convolution:
         f, g, length = self._f, self._g, min(2 * size - 1, len(self._pending) - m)
         used, total = min(size, length), [mpz(0)] * length
         orders = [(f, g), (g, f)] if 2 * size < m and f is not g else [(f, g)]
+        pairs = []
         for early, late in orders:
             left, right = early[size : size + used], late[m - size : m - size + used]
             if not (any(left) and any(right)):
@@ -71,7 +87,9 @@ class Convolution:
             if self._labeled:
                 left, right = _over_factorials(left, size), _over_factorials(right, m - size)
             is_square = f is g and m == 2 * size
-            total = list(map(add, total, multiply(left, left if is_square else right, length)))
+            pairs.append((left, left if is_square else right))
+        for product in _products(pairs, length):
+            total = list(map(add, total, product))
         if f is g and 2 * size < m:
             total = list(map(add, total, total))
         if self._labeled:
