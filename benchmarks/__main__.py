@@ -10,6 +10,7 @@ from typing import NamedTuple
 from benchmarks import (
     constraints,
     counting,
+    exact_series,
     grammars,
     pairs,
     posteriors,
@@ -23,6 +24,7 @@ from benchmarks.releases import checkout_of
 
 GROUPS = (
     counting,
+    exact_series,
     grammars,
     sampling,
     constraints,
