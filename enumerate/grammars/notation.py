@@ -25,6 +25,8 @@ from enumerate.kernels import kernels
 
 # A name is its words, followed by the place and the rank of each part without leaves.
 _NAME = re.compile(r"([^-+]*)((?:-[0-9]{1,9}(?:\+[0-9]{1,4000})?)*)")
+# The reader of streams starts afresh when it has this many links.
+_MOST_LINKS = 50_000
 
 
 class Form(NamedTuple):
@@ -72,16 +74,6 @@ class _Path:
         )
 
 
-def _step(path: _Path) -> Any:
-    """Return the kernel's record of the end of a path."""
-    kernel, kind = kernels.derivations, path.expression.kind
-    if kind in ("+", "copies"):
-        return kernel.Step(kernel.CHOICE, path)
-    if kind == "Z":
-        return kernel.Step(kernel.LEAF if path.form is LEAF else kernel.NAMED_LEAF, path)
-    return kernel.Step(kernel.COLLECTION if kind in COLLECTIONS else kernel.PRODUCT, path)
-
-
 class _Empty(NamedTuple):
     """A part without leaves."""
 
@@ -98,8 +90,9 @@ class Notation:
         self.root = Expression("rule", name=program.name)
         self._shown = cache(self._shown_parts)
         self._plain_leaf = cache(self._only_path_to_a_leaf)
-        self._entry = cache(lambda start: _step(self._follow(start, start, (), (), ())))
-        # The steps remember what follows them, so threads must take turns.
+        self._entry = cache(lambda start: self._follow(start, start, (), (), ()))
+        self._reader: Any = None
+        # The reader grows as it reads, so threads must take turns.
         self._lock = threading.RLock()
 
     @cached_property
@@ -157,23 +150,31 @@ class Notation:
             path.form = LEAF if is_plain else Form(".".join(words), "*", marks)
         return path
 
-    def _after_choice(self, path: _Path, choice: int) -> Any:
-        """Return the step to which one choice of a sum or a multiple leads."""
+    def after_choice(self, path: _Path, choice: int) -> _Path:
+        """Extend a path that ends at a sum or a multiple by one of its choices."""
         part = path.expression.parts[choice if path.expression.kind == "+" else 0]
         words = (*path.words, str(choice + 1))
-        return _step(self._follow(path.start, part, (*path.taken, choice), words, path.marks))
+        return self._follow(path.start, part, (*path.taken, choice), words, path.marks)
 
-    def _parts_of(self, path: _Path) -> list[Any]:
-        """Return the first step of each part of a node, in reverse order."""
+    def part_of(self, path: _Path, place: int) -> _Path:
+        """Return the path that starts at one part of a node."""
         expression = path.expression
         parts = self._shown(expression)[0] if expression.kind == "*" else expression.parts
-        return list(map(self._entry, reversed(parts)))
+        return self._entry(parts[place])
 
-    def _folded_step(self, path: _Path, parts: Sequence[Any]) -> Any:
-        """Return the step of a node, given the steps of its parts without leaves."""
+    def facts_of(self, node: _Path | Form | _Empty) -> tuple[int, int]:
+        """Return the reader's code for a path or a folded node, and its fixed number of parts."""
         kernel = kernels.derivations
-        node = self._fold_empty_parts(path, *(part and part.meaning for part in parts))
-        return kernel.Step(kernel.EMPTY if isinstance(node, _Empty) else kernel.PRODUCT, node)
+        if not isinstance(node, _Path):
+            return kernel.EMPTY if isinstance(node, _Empty) else kernel.PRODUCT, 0
+        kind = node.expression.kind
+        if kind in ("+", "copies"):
+            return kernel.CHOICE, 0
+        if kind == "Z":
+            return kernel.LEAF if node.form is LEAF else kernel.NAMED_LEAF, 0
+        if kind in COLLECTIONS:
+            return kernel.COLLECTION, 0
+        return kernel.PRODUCT, len(self._shown(node.expression)[0])
 
     def tree_of(
         self, stream: "array[int]", labels: "array[int]", rows: int, first_mark: int
@@ -184,17 +185,16 @@ class Notation:
         """
         kernel = kernels.derivations
         with self._lock:
-            root = self._entry(self.root)
-            nodes = kernel.walked(stream, rows, root, self._after_choice, self._parts_of)
-            arities, marks, steps = kernel.folded(*nodes, self._folded_step)
-        meanings = (step.meaning for step in steps)
+            if self._reader is None or self._reader.size > _MOST_LINKS:
+                self._reader = kernel.Reader(self, self._entry(self.root))
+            arities, marks, meanings = self._reader.trees(stream, rows)
         forms = [node.form if isinstance(node, _Path) else node for node in meanings]
         distinct = sorted(set(forms))
         numbers = {form: mark for mark, form in enumerate(distinct, first_mark)}
         kernel.renumber(marks, array("i", map(numbers.__getitem__, forms)), labels)
         return arities, marks, distinct
 
-    def _fold_empty_parts(self, path: _Path, *parts: _Empty | None) -> Form | _Empty:
+    def fold_empty_parts(self, path: _Path, *parts: _Empty | None) -> Form | _Empty:
         """Fold a node's parts without leaves into its name; its other parts are given as None.
 
         If no part has leaves, the node itself becomes an `_Empty`.
