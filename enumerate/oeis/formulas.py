@@ -33,7 +33,7 @@ _AUXILIARY = {A: trees("unlabeled", "multifurcating"), B: trees("unlabeled")}
 
 
 class Statement(NamedTuple):
-    """A formula in the notation of the OEIS, and whether it is `PROVEN`, `NUMERICAL` or `UNKNOWN`."""
+    """A formula in the notation of the OEIS, with its status: proven, numerical or unknown."""
 
     status: str
     text: str
@@ -145,10 +145,10 @@ class Formulas:
             return None
         start = self._first_index(_CLOSED_FORMS_FROM)
         terms = self._entry.terms(start)
-        while (
-            start > self._first_index(1) and formula.subs(n, start - 1).doit() == terms[start - 1]
-        ):
-            start -= 1
+        for index in reversed(range(self._first_index(1), start)):
+            if formula.subs(n, index).doit() != int(terms[index]):
+                break
+            start = index
         return Statement(PROVEN, f"a(n) = {oeis_text(formula)} for n >= {start}.")
 
     @cached_property
