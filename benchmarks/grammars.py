@@ -67,8 +67,8 @@ JOBS = [
         (flint("galled_shapes", 1000),),
     ),
     Job(
-        "`T = Z + T^2 + T^3`, table to 10,000",
-        Side(lambda: Grammar(10_000, "T = Z + T^2 + T^3").counts()),
+        "`T = Z + T^2 + T^3`, unlabeled, table to 10,000",
+        Side(lambda: Grammar(10_000, "T = Z + T^2 + T^3", labeled=False).counts()),
         (("PARI/GP, given the recurrence", pari("plane_up_to_ternary(10000)")),),
     ),
     Job(
