@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from itertools import accumulate, count
 from math import lgamma, log, log2, pi
 
-from gmpy2 import bit_scan1, const_pi, fac, gcd, mpz, next_prime, primorial, xmpz
+from gmpy2 import bit_scan1, fac, gcd, isqrt, mpz, next_prime, primorial, xmpz
 
 from enumerate.exact.progress import track
 
@@ -36,9 +36,24 @@ def _bits_of(n: int) -> int:
 
 
 def _fixed_pi(precision: int) -> mpz:
-    """Return π·2^precision, correctly rounded to an integer."""
-    mantissa, exponent = const_pi(precision + 2).as_mantissa_exp()
-    return mantissa << exponent + precision
+    """Return π·2^precision to within 2, by the Chudnovskys' series, which is quicker than MPFR.
+
+    426880·√10005/π = Σ (−1)^k·(6k)!·(13591409 + 545140134k)/((3k)!·k!³·640320^(3k)).
+    """
+
+    def split(first: int, stop: int) -> tuple[mpz, mpz, mpz]:
+        """Return the product of these terms' ratios as p/q, and their sum as t/q."""
+        if stop - first == 1:
+            k = mpz(first)
+            p = -24 * (6 * k - 5) * (2 * k - 1) * (6 * k - 1)
+            return p, (640320 * k) ** 3, p * (13591409 + 545140134 * k)
+        middle = (first + stop) // 2
+        (p, q, t), (later_p, later_q, later_t) = split(first, middle), split(middle, stop)
+        return p * later_p, q * later_q, t * later_q + p * later_t
+
+    # The series alternates, and each ratio is below 1728/640320³ < 2^−47.
+    _, q, t = split(1, precision // 47 + 4)
+    return 426880 * isqrt(mpz(10005) << 2 * precision) * q // (13591409 * q + t)
 
 
 def _power(base: mpz, exponent: int, precision: int) -> tuple[mpz, int]:

@@ -3,7 +3,7 @@
 from itertools import accumulate
 
 import pytest
-from gmpy2 import mpz
+from gmpy2 import const_pi, mpq, mpz
 
 from enumerate.exact.online import Convolution
 from enumerate.exact.series import binomials, power_sum
@@ -48,3 +48,8 @@ def test_half_of_the_guard_bits_are_enough(expected, monkeypatch):
     monkeypatch.setattr(zigzag, "_GUARD_BITS", 32)
     assert zigzag.table(1030) == expected
     assert [zigzag.number(n) for n in range(1000, 1031)] == expected[1000:]
+
+
+def test_pi_is_within_two_units_of_that_of_mpfr():
+    for precision in (*range(300), 50_000):
+        assert abs(zigzag._fixed_pi(precision) - mpq(const_pi(precision + 64)) * 2**precision) < 2
