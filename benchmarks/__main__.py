@@ -10,6 +10,7 @@ from typing import NamedTuple
 from benchmarks import (
     constraints,
     counting,
+    derived_recurrences,
     exact_series,
     grammars,
     listing,
@@ -26,6 +27,7 @@ from benchmarks.releases import checkout_of
 GROUPS = (
     counting,
     exact_series,
+    derived_recurrences,
     grammars,
     listing,
     sampling,

@@ -25,7 +25,10 @@ _BUDGETS = (50_000, 300_000, 1_000_000)
 _PRODUCT_COST = {False: 0.03, True: 0.2}
 # Binary splitting is quicker than taking each step once n passes this many times the order.
 _SPLITTING_FROM = 10_000
-_MEMORY_CHECK_INTERVAL = 256
+# The memory is forecast from the growth over this many terms.
+_FORECAST_TERMS = 100
+# Binary splitting holds about this many numbers as long as the count, for each term of the order.
+_NUMBERS_HELD = 8
 
 
 def recurrence(program: Compiled, units: int = _BUDGETS[-1]) -> LinearRecurrence | None:
@@ -72,6 +75,13 @@ def _first_numerators(program: Compiled, found: LinearRecurrence) -> list[mpz]:
     return tables.terms[program.root]
 
 
+def _megabytes_of_term(found: LinearRecurrence, known: list[mpz], n: int) -> float:
+    """Forecast the size of term n, as the lengths of the terms grow about linearly."""
+    further = islice(found.terms_after(known), _FORECAST_TERMS + found.period)
+    bits = max(term.bit_length() for term in further)
+    return bits * n / (len(known) + _FORECAST_TERMS) / 2**23
+
+
 @memoised_table
 def table(n: int, program: Compiled) -> list[mpz]:
     """Return the number of members of each size up to n."""
@@ -79,12 +89,9 @@ def table(n: int, program: Compiled) -> list[mpz]:
         terms = counting.Tables(program, n).terms[program.root]
     else:
         terms = _first_numerators(program, found)
-        for m, term in zip(track(range(len(terms), n + 1), "sizes"), found.terms_after(terms[:])):
-            terms.append(term)
-            if m % _MEMORY_CHECK_INTERVAL == 0:
-                # The lengths of the terms grow linearly, and a megabyte has 2^23 bits.
-                bits = max(latest.bit_length() for latest in terms[-found.period :])
-                counting.MEMORY_LIMIT.check(bits * n * n // (2 * m * found.period) >> 23)
+        counting.MEMORY_LIMIT.check(int(_megabytes_of_term(found, terms, n) * n / 2 / found.period))
+        sizes = track(range(len(terms), n + 1), "sizes")
+        terms = terms + [term for _, term in zip(sizes, found.terms_after(terms))]
     if not program.is_formula:
         return terms
     return [counting.checked_count(program, m, term) for m, term in enumerate(terms)]
@@ -101,6 +108,8 @@ def far_count(n: int, program: Compiled, found: LinearRecurrence) -> mpz:
     known = _first_numerators(program, found)
     for m, term in enumerate(known):
         counting.checked_count(program, m, term)
+    held = _NUMBERS_HELD * found.order // found.period
+    counting.MEMORY_LIMIT.check(int(_megabytes_of_term(found, known, n) * held))
     if n < _SPLITTING_FROM * found.order // found.period:
         term = next(islice(found.terms_after(known), n - len(known), None))
     else:

@@ -122,7 +122,15 @@ def test_a_far_count_is_a_catalan_number():
 def test_a_recurrence_out_of_reach_keeps_the_lower_limit():
     rules = "A = Z + A^9*B + B^7; B = Z + A^8 + Z*B^9"
     with pytest.raises(LimitError, match=r"n = 30000.*too large to derive"):
-        Grammar(10**5, rules, labeled=False).count()
+        Grammar(1, rules, labeled=False)._class.count(10**5)
+
+
+@pytest.mark.parametrize("job", ["count", "table"])
+def test_terms_that_would_exhaust_the_memory_are_refused(job):
+    copies = "; ".join(f"A{i + 1} = 1000000000*A{i}" for i in range(90))
+    trees = Grammar(1, f"A0 = Z; {copies}; T = A90 + T^2", labeled=False)._class
+    with pytest.raises(LimitError, match="megabytes"):
+        getattr(trees, job)(trees.limits()[job])
 
 
 def test_a_small_count_imports_no_algebra():
