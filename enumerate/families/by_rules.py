@@ -55,8 +55,10 @@ _LARGEST_TABLE = {False: 50_000, True: 20_000}
 _LARGEST_COUNT = {False: 1_000_000, True: 100_000}
 # A recurrence of a higher order than this has a lower limit for one count.
 _LARGEST_FULL_ORDER = 12
-# An approximation comes from the exact count if that takes at most this many steps.
-_AFFORDABLE_STEPS = 100_000
+# One count comes from a table of up to this size, which serves later calls too.
+_MEGABYTES_TABLED = 200
+# An approximation comes from the exact count if its recurrence reads at most this much in all.
+_MEGABYTES_QUICKLY_READ = 300
 # After this many draws that each repeat a part of a PSET, members are drawn by rank instead.
 _MAX_ATTEMPTS = 100
 
@@ -142,14 +144,18 @@ class ByRules(CombinatorialClass):
         return (mpz(0), mpz(1), *table[1:n]) if self.held else table
 
     def _count(self, n: int) -> mpz:
-        # A table serves later calls too, and checks each term of a formula.
-        is_tabled = n <= _QUICKLY_COUNTED or (
-            self.counted.is_formula and n <= self._convolution_limit.size
-        )
-        if is_tabled or not (found := dispatch.quicker_recurrence(self.counted, self._built(n))):
+        program, size = self.counted, self._built(n)
+        found = dispatch.quicker_recurrence(program, size)
+        if found is None:
+            return self._table(n)[n]
+        # Only a table checks that every term of a formula is a count.
+        if n <= self._convolution_limit.size and (
+            program.is_formula
+            or dispatch.megabytes_of_table(program, found, n) <= _MEGABYTES_TABLED
+        ):
             return self._table(n)[n]
         self._check_recurrence_reaches(n)
-        return dispatch.far_count(self._built(n), self.counted, found)
+        return dispatch.far_count(size, program, found)
 
     def _check_recurrence_reaches(self, n: int) -> None:
         """Refuse an n beyond the convolutions if the recurrence is out of reach, or too long."""
@@ -175,7 +181,10 @@ class ByRules(CombinatorialClass):
         if n > self._convolution_limit.size:
             return False
         found = dispatch.quicker_recurrence(self.counted, n)
-        return found is not None and dispatch.steps_to(found, n) <= _AFFORDABLE_STEPS
+        if found is None:
+            return False
+        megabytes = dispatch.megabytes_of_table(self.counted, found, n)
+        return megabytes * found.order / found.period <= _MEGABYTES_QUICKLY_READ
 
     def is_empty(self, n: int) -> bool:
         """Return whether the rules, or a quick count, prove that no member has n leaves."""

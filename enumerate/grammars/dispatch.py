@@ -75,11 +75,24 @@ def _first_numerators(program: Compiled, found: LinearRecurrence) -> list[mpz]:
     return tables.terms[program.root]
 
 
-def _megabytes_of_term(found: LinearRecurrence, known: list[mpz], n: int) -> float:
+@memoised
+def _bits_per_leaf(program: Compiled, found: LinearRecurrence) -> float:
+    """Return the growth in the length of the first terms."""
+    further = found.terms_after(_first_numerators(program, found))
+    bits = max(term.bit_length() for term in islice(further, _FORECAST_TERMS + found.period))
+    return int(bits) / (found.start + _FORECAST_TERMS)
+
+
+def _megabytes_of_term(program: Compiled, found: LinearRecurrence, n: int) -> float:
     """Forecast the size of term n, as the lengths of the terms grow about linearly."""
-    further = islice(found.terms_after(known), _FORECAST_TERMS + found.period)
-    bits = max(term.bit_length() for term in further)
-    return bits * n / (len(known) + _FORECAST_TERMS) / 2**23
+    # With labels, the factor n! adds about log₂ n bits for each leaf.
+    of_labels = math.log2(max(n / _FORECAST_TERMS, 1)) if program.labeled else 0
+    return (_bits_per_leaf(program, found) + of_labels) * n / 2**23
+
+
+def megabytes_of_table(program: Compiled, found: LinearRecurrence, n: int) -> float:
+    """Forecast the size of the table to n."""
+    return _megabytes_of_term(program, found, n) * n / 2 / found.period
 
 
 @memoised_table
@@ -89,17 +102,12 @@ def table(n: int, program: Compiled) -> list[mpz]:
         terms = counting.Tables(program, n).terms[program.root]
     else:
         terms = _first_numerators(program, found)
-        counting.MEMORY_LIMIT.check(int(_megabytes_of_term(found, terms, n) * n / 2 / found.period))
+        counting.MEMORY_LIMIT.check(int(megabytes_of_table(program, found, n)))
         sizes = track(range(len(terms), n + 1), "sizes")
         terms = terms + [term for _, term in zip(sizes, found.terms_after(terms))]
     if not program.is_formula:
         return terms
     return [counting.checked_count(program, m, term) for m, term in enumerate(terms)]
-
-
-def steps_to(found: LinearRecurrence, n: int) -> int:
-    """Return a measure of the work of term n: the number of products of a term and a polynomial."""
-    return n * found.order // found.period**2
 
 
 @memoised
@@ -109,7 +117,7 @@ def far_count(n: int, program: Compiled, found: LinearRecurrence) -> mpz:
     for m, term in enumerate(known):
         counting.checked_count(program, m, term)
     held = _NUMBERS_HELD * found.order // found.period
-    counting.MEMORY_LIMIT.check(int(_megabytes_of_term(found, known, n) * held))
+    counting.MEMORY_LIMIT.check(int(_megabytes_of_term(program, found, n) * held))
     if n < _SPLITTING_FROM * found.order // found.period:
         term = next(islice(found.terms_after(known), n - len(known), None))
     else:

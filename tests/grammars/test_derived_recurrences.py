@@ -8,7 +8,7 @@ from itertools import islice
 import pytest
 from gmpy2 import comb
 
-from enumerate import Grammar, LimitError, Trees
+from enumerate import Grammar, LimitError, Magnitude, Trees
 from enumerate.exact.binary_splitting import far_term
 from enumerate.exact.linear_recurrence import LinearRecurrence, value_at
 from enumerate.families.by_rules import compiled
@@ -101,7 +101,8 @@ def test_arities(arities, rooted):
     for n in range(found.start, 61):
         assert value_at(found.polynomials[0], n)
         assert not sum(value_at(p, n) * terms[n - k] for k, p in enumerate(found.polynomials))
-    assert trees.count(3002) == trees.table(3002)[-1]
+    for n in (5001, 5002):
+        assert trees.count(n) == trees.table(n)[-1]
 
 
 @pytest.mark.parametrize("rules", ["T = Z + MSET(T,2,2)", "T = Z + SET(T,2)", "T = CYC(Z)"])
@@ -131,6 +132,12 @@ def test_terms_that_would_exhaust_the_memory_are_refused(job):
     trees = Grammar(1, f"A0 = Z; {copies}; T = A90 + T^2", labeled=False)._class
     with pytest.raises(LimitError, match="megabytes"):
         getattr(trees, job)(trees.limits()[job])
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_approximation_uses_a_quick_count():
+    family = Grammar(4000, "T = (1 + 7*Z)*SEQ(115000*Z^6 + Z^2 + Z^13)", labeled=False)
+    assert family.approx(40) == Magnitude.of(family.count(), 40)
 
 
 def test_a_small_count_imports_no_algebra():
