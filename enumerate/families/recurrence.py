@@ -1,5 +1,6 @@
 """The public form of a linear recurrence: SymPy polynomials, and the terms that start it."""
 
+import math
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
@@ -55,6 +56,8 @@ def reindexed(
         Poly(coefficients[::-1] or [0], n).compose(leaves)
         for coefficients in relation.polynomials[::step]
     ]
+    content = math.gcd(*(int(polynomial.content()) for polynomial in polynomials))
+    polynomials = [polynomial.exquo_ground(content) for polynomial in polynomials]
     # A sequence may have any term for no leaves, so that term is not trusted to fit.
     first_leaves = max(relation.start, relation.order + 1)
     earliest = offset + max(1, len(polynomials) - 1)

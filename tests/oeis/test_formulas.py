@@ -49,7 +49,7 @@ def test_the_printed_formulas_agree_with_the_terms(run, name):
         "G.f.: (1 - sqrt(1 - 4*x))/(2*x) + x^11.",
         "a(n) = binomial(2*n, n)/n for n >= 1.",
         "(n + 1)*a(n) = 2*(2*n - 1)*a(n-1) for n >= 2, with a(0) = 1.",
-        "a(n) ~ 4^n/(sqrt(3)*n^(3/2)).",
+        "a(n) ~ 4^n/(sqrt(2)*n^(3/2)).",
     ],
 )
 def test_a_wrong_formula_is_caught(line):
