@@ -19,7 +19,7 @@ _FAMILIES: dict[str, Callable[[], Any]] = {
     "shapes in 3 colors on 8 leaves": lambda: Trees(8, labeled=False, colors=3),
     "plane trees of arities 2-3 on 11 leaves": lambda: PlaneTrees(11, arities="2-3"),
     "ranked trees with ties on 7 leaves": lambda: RankedTrees(7, ties=True),
-    "galled shapes on 10 leaves": lambda: Grammar(10, _GALLED),
+    "galled shapes on 8 leaves": lambda: Grammar(8, _GALLED),
     "Greg trees on 6 leaves": lambda: Grammar(6, "T = Z*SET(T) + SET(T,2)"),
 }
 
@@ -47,7 +47,7 @@ def _job(name: str, run: Callable[..., str], prepare: Callable[[], Any] | None =
 JOBS = [
     *(_job(f"list the {name}", _texts, family) for name, family in _FAMILIES.items()),
     _job(
-        "tally the cherries of the galled shapes on 10 leaves", _tally, lambda: Grammar(10, _GALLED)
+        "tally the cherries of the galled shapes on 8 leaves", _tally, lambda: Grammar(8, _GALLED)
     ),
     _job(
         "the command `list trees 7 --arities 2-3`",

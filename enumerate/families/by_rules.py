@@ -261,6 +261,12 @@ class ByRules(CombinatorialClass):
         ranker = _ranker(program, size, None)
         root = ranker.start(program.rules.bodies[program.name], size)
         stream, labels = ranker.listed(root, start, rows, size if program.labeled else 0)
+        return self.block_of_listed(n, stream, labels, rows)
+
+    def block_of_listed(
+        self, n: int, stream: Sequence[int], labels: Sequence[int], rows: int
+    ) -> Block:
+        """Return what `block_of` does, for streams whose unordered parts are sorted by rank."""
         return self.block_of(n, stream, labels, rows)
 
     def rank(self, n: int, accepted: Derived, statistic: Statistic | None = None) -> mpz:

@@ -13,7 +13,7 @@ Ranks are below `RANK_LIMIT`. So every greater count acts alike, and is stored a
 
 import cython
 
-from enumerate.kernels.words import Constant, Int, Ints, Long, Longs, Nothing, Real
+from enumerate.kernels.words import Constant, Int, Ints, Long, Longs, Nothing, Real, zeros
 
 # What a branch does besides writing its notes: nothing; write its digit; pass a leaf; or move the
 # labels that its digit picks to the front of the next ones, perhaps along with the least.
@@ -28,6 +28,13 @@ _BRANCH_HEADER = cython.declare(Constant, 4)
 _PART_WIDTH = cython.declare(Constant, 5)
 _NO_ROOM = cython.declare(Constant, -1)
 NO_ROOM = _NO_ROOM
+
+# Neighbours in a listing share most of their parts. Without labels, a part is copied from where it
+# was last written. A hash table of this many entries holds its slot, rank, start and end.
+_RECENT = cython.declare(Constant, 1024)
+_SCATTER = cython.declare(Constant, 37)
+# On the stack, this comes with the start of a part that is finished, above its slot and rank.
+_FINISHED = cython.declare(Constant, -1)
 
 # A binomial coefficient is found in fewer than 64 steps, each a product and a division by the
 # step's number. So if a product passes 2^62, then the coefficient passes 2^56.
@@ -105,6 +112,8 @@ def write_objects(
     """
     n: Int = len(labels) // rows
     obstacle: Int = 0
+    recent: Longs = zeros("q", 4 * _RECENT)
+    entry: Int
     with cython.nogil:
         while row < rows and not obstacle:
             at: Int = written
@@ -115,11 +124,31 @@ def write_objects(
             top: Int = 2
             while top and not obstacle:
                 top -= 2
+                if pending[top] == _FINISHED:
+                    top -= 2
+                    entry = 4 * ((pending[top] * _SCATTER + pending[top + 1]) % _RECENT)
+                    recent[entry], recent[entry + 1] = pending[top], pending[top + 1]
+                    recent[entry + 2], recent[entry + 3] = pending[top + 3], at
+                    continue
                 state: Int = table[pending[top]]
                 rank: Long = pending[top + 1]
                 if not state:
                     obstacle = pending[top]
                     break
+                if not n:
+                    entry = 4 * ((pending[top] * _SCATTER + rank) % _RECENT)
+                    source: Int = recent[entry + 2]
+                    length: Int = recent[entry + 3] - source
+                    if top + 4 > len(pending) or at + length > len(stream):
+                        obstacle = _NO_ROOM
+                        break
+                    if recent[entry] == pending[top] and recent[entry + 1] == rank:
+                        for i in range(length):
+                            stream[at + i] = stream[source + i]
+                        at += length
+                        continue
+                    pending[top + 2], pending[top + 3] = _FINISHED, at
+                    top += 4
                 low: Int = state + 1
                 high: Int = low + table[state]
                 while high - low > 1:

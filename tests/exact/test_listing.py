@@ -10,6 +10,8 @@ from enumerate.kernels import kernels
 FAMILIES = {
     "labeled": lambda n: Trees(n, arities="2-3"),
     "unrooted": lambda n: Trees(n, rooted=False, arities="2,4"),
+    "shapes": lambda n: Trees(n, labeled=False, binary=False),
+    "unrooted shapes": lambda n: Trees(n + 3, rooted=False, labeled=False, arities="2-3"),
     "colored": lambda n: Trees(n, rooted=False, labeled=False, colors=3),
     "many colors": lambda n: Trees(n, labeled=False, colors=10**9),
     "plane": lambda n: PlaneTrees(n, arities="2-3"),

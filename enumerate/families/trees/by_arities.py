@@ -136,9 +136,21 @@ class OfArities(ByRules, TreeClass):
         block = Block.of(arities, marks, rows)
         if self._kind == "SEQ":
             return block
-        block = block.in_order()
+        return self._without_halving_roots(n, block.in_order())
+
+    def block_of_listed(
+        self, n: int, stream: Sequence[int], labels: Sequence[int], rows: int
+    ) -> Block:
+        if self._kind != "MSET" or self._colors > 1 or len(self.arities.runs()) > 1:
+            return self.block_of(n, stream, labels, rows)
+        # With one kind of leaf and one kind of node, the order of ranks is the canonical order.
+        block = Block.of(*kernels.draws.trees_of(ints(stream), False), rows)
+        return self._without_halving_roots(n, block)
+
+    def _without_halving_roots(self, n: int, block: Block) -> Block:
+        """Remove the roots of two children, if the members are unrooted shapes."""
         if self._is_centred and n > 2:
-            return Block.of(*kernels.derivations.without_halving_roots(*block[:3]), rows)
+            return Block.of(*kernels.derivations.without_halving_roots(*block[:3]), block.rows)
         return block
 
     def _with_first_leaf(self, n: int, block: Block) -> Block:
