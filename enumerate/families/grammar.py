@@ -49,7 +49,8 @@ def _child_orders(forms: Sequence[Form]) -> bytes:
 
 def _plain_trees(block: Block) -> Block:
     """Return the block without its nodes of one child, and without the names of the forms."""
-    return Block.of(*kernels.derivations.plain_trees(block.arities, block.marks), block.rows)
+    arities, marks = kernels.derivations.plain_trees(block.arities, block.marks)
+    return Block.of(arities, marks, block.rows)
 
 
 class _GrammarClass(ByRules):

@@ -49,7 +49,7 @@ class Reader:
 
     # The number of links.
     size = cython.declare(Int, visibility="readonly")
-    _notation: object
+    _notation: Any
     _meanings: list  # type: ignore[type-arg]
     _numbers: dict  # type: ignore[type-arg]
     # The kind of each step, and then its number of parts.

@@ -144,13 +144,14 @@ class OfArities(ByRules, TreeClass):
         if self._kind != "MSET" or self._colors > 1 or len(self.arities.runs()) > 1:
             return self.block_of(n, stream, labels, rows)
         # With one kind of leaf and one kind of node, the order of ranks is the canonical order.
-        block = Block.of(*kernels.draws.trees_of(ints(stream), False), rows)
-        return self._without_halving_roots(n, block)
+        arities, marks = kernels.draws.trees_of(ints(stream), False)
+        return self._without_halving_roots(n, Block.of(arities, marks, rows))
 
     def _without_halving_roots(self, n: int, block: Block) -> Block:
         """Remove the roots of two children, if the members are unrooted shapes."""
         if self._is_centred and n > 2:
-            return Block.of(*kernels.derivations.without_halving_roots(*block[:3]), block.rows)
+            arities, marks = kernels.derivations.without_halving_roots(*block[:3])
+            return Block.of(arities, marks, block.rows)
         return block
 
     def _with_first_leaf(self, n: int, block: Block) -> Block:
