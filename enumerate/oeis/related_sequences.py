@@ -11,7 +11,7 @@ from enumerate.exact.limits import Limit
 from enumerate.families.registry import Variant
 from enumerate.laws import least
 from enumerate.oeis import by_statistic
-from enumerate.oeis.entries import Entry, Rows, of_family, trees, triangle
+from enumerate.oeis.entries import Entry, Indexing, Rows, of_family, trees, triangle
 from enumerate.recurrences import planar, plane
 from enumerate.statistics.additive import Additive
 from enumerate.statistics.colless import COLLESS
@@ -33,13 +33,12 @@ def _tables(rules: str, last: int, marked: bool = False) -> Any:
 
 def _grammar(title: str, rules: str, offset: int = 1, stored: int = 0) -> Entry:
     """Return the sequence that counts the members of a grammar."""
+    variant = Variant("grammar", rules=rules)
 
     def values(last: int) -> Sequence[mpz]:
-        return (_tables(rules, 0)[0], *Variant("grammar", rules=rules)(max(last, 1)).counts())[
-            offset:
-        ]
+        return (_tables(rules, 0)[0], *variant(max(last, 1)).counts())[offset:]
 
-    return Entry(f"{title}: {rules}", offset, values, stored)
+    return Entry(f"{title}: {rules}", offset, values, stored, variant, Indexing(1, 0))
 
 
 def _by_mark(title: str, rules: str, first: int, columns: Callable[[int], range]) -> Entry:
