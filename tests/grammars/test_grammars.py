@@ -163,6 +163,8 @@ def test_every_approximate_digit_is_right(rules, recwarn):
         size = Grammar(n, rules)._estimate(10)
         assert size == Magnitude.of(counts[n - 1], size.digits) and size.digits >= 9
         is_counted = any("exact count is used" in str(note.message) for note in recwarn)
+        # Only an exact count is proven. With a recurrence it is quick, and so needs no note.
+        is_counted = is_counted or Grammar(n, rules).recurrence() is not None
         assert is_counted or not (size.proven and counts[n - 1])
     assert Grammar(10**18 + 3, rules).approx().digits == 7
 
