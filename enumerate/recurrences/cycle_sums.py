@@ -25,7 +25,7 @@ def scale(n: int, unit: int = 1) -> mpz:
     return fac(n) * mpz(unit) ** n
 
 
-def _binomial_transform(values: Sequence[mpz], factors: Sequence[int]) -> Iterator[mpz]:
+def binomial_transform(values: Sequence[mpz], factors: Sequence[int]) -> Iterator[mpz]:
     """Yield Σ C(j, i)·values[i]·factors[i]···factors[j − 1] over i ≤ j, for each index j.
 
     Pascal's rule makes every product one of a big number and a small one. An xmpz is changed in
@@ -63,7 +63,7 @@ def levels(n: int, weight: Weight, unit: int = 1, lowest: int = 1) -> list[list[
     found = [[mpz(1)]]
     for h in range(n.bit_length() - 1, lowest - 1, -1):
         size, most = unit << h, n >> h
-        level = _binomial_transform(*_level_inputs(found[-1], most, size, n * unit, weight))
+        level = binomial_transform(*_level_inputs(found[-1], most, size, n * unit, weight))
         found.append(list(track(level, f"cycles of length {size}", most + 1)))
     return found[::-1]
 
@@ -128,5 +128,5 @@ def cycle_sums(heads: Sequence[mpz], lowest: int, weight: Weight, unit: int = 1)
                 weight(size, start * unit) * (perm(start + step, step) * unit**step // (i * size))
                 for i, start in enumerate(range(first, n + 1 - step, step), 1)
             ]
-            sums[first::step] = _binomial_transform(sums[first::step], factors)
+            sums[first::step] = binomial_transform(sums[first::step], factors)
     return sums

@@ -17,6 +17,7 @@ from enumerate.asymptotics.series import EXACT_UP_TO
 from enumerate.exact.arguments import abbreviated_int
 from enumerate.exact.limits import Limit, LimitError
 from enumerate.exact.magnitude import Estimate
+from enumerate.families.by_value.strategies import Ranking
 from enumerate.families.combinatorial_class import BySuccessors
 from enumerate.families.family import APPROX_LIMIT
 from enumerate.families.tanglegrams import by_left_shape, listing, planar
@@ -24,6 +25,7 @@ from enumerate.families.tanglegrams.cycle_types import Symmetries, Symmetry, dra
 from enumerate.families.tanglegrams.fixed_trees import fixed_tree, twisted_pair
 from enumerate.families.tree_class import check_size
 from enumerate.families.trees.binary_shapes import BinaryShapes
+from enumerate.laws.law import Law
 from enumerate.recurrences import moved_leaves, planar as planar_counts, tanglegram
 from enumerate.recurrences.tanglegram import Tangling
 from enumerate.statistics.statistic import Statistic
@@ -86,6 +88,19 @@ class TangledClass(BySuccessors):
         from enumerate.statistics.registry import OF_PAIRS
 
         return super().statistics if self._chains else super().statistics + OF_PAIRS
+
+    def find_law(self, statistic: Statistic) -> Law | None:
+        if self.tangling != Tangling(2):
+            return None
+        from enumerate.laws.tanglegram_cherries import LAWS
+
+        return LAWS.get(statistic)
+
+    def ranking_by(self, statistic: Statistic) -> Ranking:
+        raise ValueError(
+            f"{self.name} cannot be selected or weighted by {statistic}, because no ranking within"
+            " its values is known. `dist` and `prob` count those with each value"
+        )
 
     def _is_walked(self, n: int) -> bool:
         """Tell whether ranks come from `by_left_shape`, instead of from a complete list."""
@@ -247,6 +262,10 @@ class PlanarClass(TangledClass):
     def __init__(self) -> None:
         super().__init__(Tangling(2), chains=False)
         self.name = "planar tanglegrams"
+
+    def find_law(self, statistic: Statistic) -> Law | None:
+        # The laws of all tanglegrams do not hold for the planar ones.
+        return None
 
     def count(self, n: int) -> mpz:
         return planar_counts.count(n)
