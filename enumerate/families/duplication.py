@@ -10,7 +10,7 @@ which are the rooted trees of odd rank.
 """
 
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate
 from operator import sub
 from typing import TYPE_CHECKING, Any
@@ -25,9 +25,12 @@ from enumerate.families.combinatorial_class import BySuccessors, Counting
 from enumerate.families.family import Family, checked_bool, option
 from enumerate.families.tree_class import TreeClass
 from enumerate.kernels import kernels
+from enumerate.laws import root_positions
 from enumerate.recurrences import duplication
+from enumerate.statistics.statistic import Statistic
 from enumerate.structures.blocks import Block, WordArray, ints
 from enumerate.structures.duplication import (
+    ROOT_POSITIONS,
     Duplication,
     DuplicationTree,
     duplication_block,
@@ -93,11 +96,29 @@ class _Duplication(BySuccessors, TreeClass):
             )
         else:
             self.name = "unrooted duplication trees"
+            self.laws = {ROOT_POSITIONS: root_positions.LAW}
             self.counting = Counting(
                 duplication.DT,
                 duplication.unrooted_table,
                 growth.unrooted_duplication_trees.estimate,
             )
+
+    @property
+    def statistics(self) -> tuple[Statistic, ...]:
+        return (*super().statistics, *self.laws)
+
+    def statistic(self, given: str | Statistic) -> Statistic:
+        if self.rooted and given in (ROOT_POSITIONS, ROOT_POSITIONS.name):
+            raise ValueError(
+                f"the statistic {given} applies only to unrooted duplication trees:"
+                " add --unrooted (in Python, rooted=False)"
+            )
+        return super().statistic(given)
+
+    def values(self, block: Block, statistic: Statistic) -> Sequence[Any]:
+        if statistic == ROOT_POSITIONS:
+            return [len(tree.root_positions()) for tree in duplication_trees_of(block, self.rooted)]
+        return super().values(block, statistic)
 
     def forms(self) -> "Forms":
         from sympy import Eq, Rational, Sum, binomial

@@ -106,14 +106,20 @@ def a(n: int, k: int) -> mpz:
     return _lookup(CANONICAL, n, k)
 
 
-@memoised
-def _completions(f: int, n: int) -> Row:
-    """Return m(f, n, k) for k from 0 to n, working back from the final size f."""
+def completion_rows(f: int, n: int) -> Iterator[list[mpz]]:
+    """Yield the row m(f, size, 0), ..., m(f, size, size) for each size from f down to n."""
     row = [mpz(1)] * (f + 1)
+    yield row
     for size in track(range(f - 1, n - 1, -1), "rows"):
         tails = list(accumulate(reversed(row[:size])))[::-1]
         row = tails[:1] + tails
-    return tuple(row)
+        yield row
+
+
+@memoised
+def _completions(f: int, n: int) -> Row:
+    """Return m(f, n, k) for k from 0 to n."""
+    return tuple(deque(completion_rows(f, n), maxlen=1)[0])
 
 
 def m(f: int, n: int, k: int) -> mpz:

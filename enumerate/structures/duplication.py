@@ -11,10 +11,13 @@ from contextlib import suppress
 from itertools import chain
 from typing import Any, NamedTuple, Self
 
+from gmpy2 import mpz
+
 from enumerate.exact.arguments import checked_int, checked_sequence, quoted
 from enumerate.kernels import kernels
-from enumerate.statistics.statistic import Statistic
+from enumerate.statistics.statistic import MemberStatistic, Shapes, Statistic
 from enumerate.structures.blocks import Block, WordArray, from_merges, ints
+from enumerate.structures.event_orders import SIZE_LIMIT, count_reorderings
 from enumerate.structures.labels import (
     Labels,
     check_distinct,
@@ -38,6 +41,8 @@ from enumerate.structures.tree import (
 
 # (k, r): r adjacent segments are copied, with k segments to the right of the copies.
 Duplication = tuple[int, int]
+
+ROOT_POSITIONS = MemberStatistic("root-positions")
 
 _EVENT = re.compile(r"\s*+\(\s*+(\d{1,18})\s*+,\s*+(\d{1,18})\s*+\)[\s,;]*+", re.ASCII)
 _NUMBERED = re.compile(r"(.*?)(?<![0-9])([0-9]{1,18})([^0-9]*+)", re.DOTALL)
@@ -332,6 +337,80 @@ class DuplicationTree(Tree):
         """
         return DuplicationHistory(self._reduced().events)
 
+    def count_histories(self) -> mpz:
+        """Count the histories that build the tree.
+
+        An unrooted tree has the histories of all its rootings. Over all the rooted trees of one
+        size, or all the unrooted ones, the counts add up to the number of histories, DH(n).
+
+        Returns
+        -------
+        mpz
+            The number of histories.
+
+        Raises
+        ------
+        LimitError
+            If the tree is too large, or its events are too entangled for the limit on the search.
+
+        Examples
+        --------
+        >>> DuplicationTree("((1,2),(3,4));").count_histories()
+        mpz(2)
+        >>> DuplicationTree("(1,2,(3,4));", rooted=False).count_histories()
+        mpz(4)
+        """
+        SIZE_LIMIT.check(self.n)
+        trees = [self] if self.rooted or self.n <= 2 else self.rootings()
+        return count_reorderings(tree._reduced().events for tree in trees)
+
+    def statistic(self, name: str | Statistic) -> Any:
+        """Compute one statistic of the tree.
+
+        Parameters
+        ----------
+        name : str or AdditiveStatistic
+            A statistic that `Tree.statistic` takes, or "root-positions" for the number of edges on
+            which the root of the unrooted tree can lie.
+
+        Returns
+        -------
+        int or float
+            Its value.
+
+        Examples
+        --------
+        >>> DuplicationTree("(1,2,(3,4));", rooted=False).statistic("root-positions")
+        3
+        """
+        return super().statistic(_with_root_positions(name))
+
+    def statistics(self, names: Iterable[str | Statistic] | None = None) -> dict[str, Any]:
+        """Compute several statistics of the tree, with None for those that do not apply.
+
+        Parameters
+        ----------
+        names : iterable of str or AdditiveStatistic, optional
+            The statistics, which may include "root-positions". The default is that of `Tree`.
+
+        Returns
+        -------
+        dict
+            The number of `leaves`, and then the value of each statistic under its name.
+
+        Examples
+        --------
+        >>> DuplicationTree("((1,3),(2,4));").statistics(["cherries", "root-positions"])
+        {'leaves': 4, 'cherries': 2, 'root-positions': 1}
+        """
+        names = [names] if isinstance(names, str | Statistic) else names
+        return super().statistics(None if names is None else map(_with_root_positions, names))
+
+    def _value(self, statistic: Statistic, shapes: Shapes) -> Any:
+        if statistic == ROOT_POSITIONS:
+            return len(self._root_edges())
+        return super()._value(statistic, shapes)
+
     def _root_edges(self) -> dict[int, int]:
         """Map each valid root position to the node below that edge in the unrooted tree."""
         nodes, places = without_root(self._nodes), self._leaf_places
@@ -385,6 +464,11 @@ class NotADuplicationTree(ValueError):
 
     def __str__(self) -> str:
         return "the tree is not a duplication tree for this order of its leaves"
+
+
+def _with_root_positions(name: str | Statistic) -> str | Statistic:
+    """Resolve the one name that the statistics of plain trees do not include."""
+    return ROOT_POSITIONS if name == ROOT_POSITIONS.name else name
 
 
 def _path(parents: Sequence[int], first: int, last: int) -> list[int]:
