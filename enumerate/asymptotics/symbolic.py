@@ -19,7 +19,7 @@ _NEGLIGIBLE_ERROR = 1e-10
 # The coefficients of n, log n and 1 come before the corrections in the logarithm of a count.
 _LEADING_COEFFICIENTS = 3
 
-n, x, j, k = sp.symbols("n x j k")
+n, x, u, j, k = sp.symbols("n x u j k")
 A, B, F, a = sp.symbols("A B F a", cls=sp.Function)
 
 

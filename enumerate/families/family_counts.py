@@ -20,6 +20,7 @@ from enumerate.families.family_base import FamilyBase, Item, check_members
 
 if TYPE_CHECKING:
     from enumerate.families.recurrence import Recurrence
+    from enumerate.statistics.statistic import Statistic
 
 APPROX_LIMIT = Limit("an approximate count", 10**100)
 
@@ -195,11 +196,18 @@ class CountingMethods(FamilyBase[Item]):
         _TERMS_LIMIT.check(terms := checked_int(terms, "terms"))
         return self._class.asymptotic(self._n, terms)
 
-    def generating_function(self) -> Any:
+    def generating_function(self, statistic: "str | Statistic | None" = None) -> Any:
         """Return the generating function of the counts, or equations that define it.
 
         It is exponential for labeled trees, ranked trees and Schröder trees, and ordinary
         otherwise.
+
+        Parameters
+        ----------
+        statistic : str, optional
+            A statistic, or a mark of a grammar, whose value becomes the exponent of a second
+            variable u. An equation is then for F(x, u), or for G(x, u), which is ordinary in x
+            whatever the family.
 
         Returns
         -------
@@ -207,13 +215,24 @@ class CountingMethods(FamilyBase[Item]):
             An expression in x, an equation for F(x), or None if neither is known. Equations that
             build on one another, like those of a grammar, come as a tuple.
 
+        Raises
+        ------
+        ValueError
+            If the statistic does not apply to the family.
+
         Examples
         --------
         >>> from enumerate import PlaneTrees
         >>> PlaneTrees(5).generating_function()
         1/2 - sqrt(1 - 4*x)/2
+        >>> PlaneTrees(5, binary=False).generating_function("internal-nodes")
+        Eq(F(x, u), u*F(x, u)**2/(1 - F(x, u)) + x)
         """
-        return self._class.forms().generating_function
+        if statistic is None:
+            return self._class.forms().generating_function
+        from enumerate.families.bivariate import bivariate_function
+
+        return bivariate_function(self, self._class.statistic(statistic))
 
 
 def working_precision(family: FamilyBase[Any], digits: int) -> AbstractContextManager[Any]:

@@ -7,7 +7,7 @@ from typing import Any
 
 import sympy as sp
 
-from enumerate.asymptotics.symbolic import k, x
+from enumerate.asymptotics.symbolic import k, u, x
 from enumerate.grammars.syntax import COLLECTIONS, Expression, Rules
 
 
@@ -43,6 +43,16 @@ def _unbounded(kind: str, at: Any, labeled: bool, j: Any) -> Any:
 def equations(rules: Rules, marks: list[str]) -> list[Any]:
     """Return one equation for each rule, in x and in a symbol for each mark."""
     symbols = {name: sp.Symbol(f"{name}_" if name in ("x", "k") else name) for name in marks}
+    return _translated(rules, symbols)
+
+
+def equations_of_mark(rules: Rules, mark: str) -> list[Any]:
+    """Return one equation for each rule, in x and in u for one mark. The other marks count as 1."""
+    return _translated(rules, {mark: u})
+
+
+def _translated(rules: Rules, symbols: dict[str, Any]) -> list[Any]:
+    """Return one equation for each rule, given the symbols of the marks that are to be counted."""
 
     def series(expression: Expression, power: Any, depth: int) -> Any:
         """Translate an expression, with each variable raised to `power`, inside `depth` sums."""
