@@ -52,9 +52,10 @@ def test_python_examples(name):
     assert doctest.DocTestRunner().run(examples).failed == 0
 
 
-def test_the_commands_for_users_of_other_tools_run(run, tmp_path):
+@pytest.mark.parametrize("name", ["coming-from.md", "papers.md"])
+def test_the_commands_in_tables_run(name, run, tmp_path):
     (tmp_path / "FILE").write_text("((a:1,b:1):1,(c:1.5,d:1.5):0.5);")
-    for command in re.findall(r"`([a-z]+ [^`]*\b(?:N|FILE)\b[^`]*)`", text_of("coming-from.md")):
+    for command in re.findall(r"(?<=\s)`([a-z]+ [^`]*\b(?:N|FILE)\b[^`]*)`", text_of(name)):
         assert run(re.sub(r"\bN\b", "5", command)).status == 0, command
 
 
