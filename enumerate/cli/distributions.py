@@ -10,6 +10,7 @@ from enumerate.cli.family_options import SIZED_FAMILY, family_of, variant_of
 from enumerate.cli.options import DIGITS, NULL, PLOT, STATISTIC
 from enumerate.cli.plotting import check_plot_name, write_plot
 from enumerate.cli.results import DISTRIBUTION_COLUMNS, distribution_rows
+from enumerate.cli.weights import WEIGHT, weight_of
 from enumerate.cli.workers import WORKERS, sharing_primes
 from enumerate.families.family import with_null_model
 from enumerate.probability.limit_laws import limit_law
@@ -29,6 +30,7 @@ _MOMENTS = Table(
     *SIZED_FAMILY,
     STATISTIC,
     NULL,
+    WEIGHT,
     PLOT,
     DIGITS,
     *WORKERS,
@@ -38,9 +40,13 @@ def dist_command(args: Namespace, console: Console) -> None:
     """Compute the exact distribution of a statistic."""
     check_plot_name(args)
     with sharing_primes(args, console):
-        distribution = family_of(args).distribution(args.statistic, null=args.null)
+        distribution = family_of(args).distribution(
+            args.statistic, null=args.null, weight=weight_of(args)
+        )
     if args.plot:
         title = f"{args.null or variant_of(args.family, args)}, n = {args.n}"
+        if args.weight:
+            title += f", weight {args.weight[0]}"
         write_plot(args, distribution, title)
     console.start(_DISTRIBUTION.with_heading("value", args.statistic))
     console.rows(distribution_rows(distribution, args.digits, console))

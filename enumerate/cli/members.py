@@ -21,6 +21,7 @@ from enumerate.cli.options import (
     SEED,
     sized_labels,
 )
+from enumerate.cli.weights import WEIGHT, weight_of
 from enumerate.exact.randomness import generator
 from enumerate.families.family import (
     class_of,
@@ -30,6 +31,7 @@ from enumerate.families.family import (
     with_null_model,
 )
 from enumerate.families.tree_class import TreeClass
+from enumerate.families.weighted import with_weight
 from enumerate.structures.blocks import Block, with_lengths
 
 _DROP_LEVELS = switch("--drop-levels", "Print a ranked tree as its topology.")
@@ -92,6 +94,7 @@ def unrank_command(args: Namespace, console: Console) -> None:
     number("--draws", "Draw K members (default 1).", "K", default=1),
     SEED,
     NULL,
+    WEIGHT,
     LABELS,
     _DROP_LEVELS,
     switch("--branch-lengths", "Give each edge a length, uniform between 0 and 1."),
@@ -100,7 +103,9 @@ def unrank_command(args: Namespace, console: Console) -> None:
 def sample_command(args: Namespace, console: Console) -> None:
     """Draw members of a family, exactly uniformly or from a null model."""
     labels, family = sized_labels(args, console), with_null_model(family_of(args), args.null)
-    blocks = drawn_blocks(family, args.draws, args.seed, labels)
+    blocks = drawn_blocks(
+        with_weight(family, weight_of(args), args.null), args.draws, args.seed, labels
+    )
     if args.branch_lengths:
         if not isinstance(unrestricted_class(family), TreeClass):
             raise ValueError(f"--branch-lengths is for single trees, not {class_of(family).name}")

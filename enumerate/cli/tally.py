@@ -3,6 +3,8 @@
 from argparse import Namespace
 from typing import TYPE_CHECKING
 
+from gmpy2 import mpz
+
 from enumerate.cli.columns import (
     Column,
     Table,
@@ -18,6 +20,7 @@ from enumerate.cli.options import (
     SEED,
     STATISTIC,
 )
+from enumerate.cli.weights import WEIGHT, weight_of
 from enumerate.cli.workers import WORKERS, executor_of
 from enumerate.probability.tally import tally
 from enumerate.statistics.statistic import statistic_name
@@ -27,7 +30,11 @@ if TYPE_CHECKING:
 
 _FREQUENCIES = Table(
     Column("value", "the value of the statistic, whose name heads the column"),
-    Column("frequency", "the number of members or draws with it", is_right_aligned=True),
+    Column(
+        "frequency",
+        "the number of members or draws with it, or the members' weight",
+        is_right_aligned=True,
+    ),
 )
 
 
@@ -72,6 +79,7 @@ def _note_derivations(rules: str, statistic: str, console: Console) -> None:
     number("--draws", "Tally K draws instead of the whole family.", "K"),
     SEED,
     NULL,
+    WEIGHT,
     *WORKERS,
     prints=[_FREQUENCIES],
 )
@@ -87,6 +95,7 @@ def tally_command(args: Namespace, console: Console) -> None:
             args.statistic,
             args.draws,
             null=args.null,
+            weight=weight_of(args),
             seed=args.seed,
             jobs=jobs,
             executor=executor,
@@ -94,4 +103,6 @@ def tally_command(args: Namespace, console: Console) -> None:
     if args.rules is not None:
         _note_derivations(args.rules, args.statistic, console)
     console.start(_FREQUENCIES.with_heading("value", args.statistic))
-    console.rows({"value": value, "frequency": str(count)} for value, count in frequencies.items())
+    console.rows(
+        {"value": value, "frequency": str(mpz(count))} for value, count in frequencies.items()
+    )

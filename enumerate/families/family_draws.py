@@ -8,12 +8,15 @@ from enumerate.exact.limits import Limit
 from enumerate.exact.randomness import Seed
 from enumerate.families.family_base import FamilyBase, Item
 from enumerate.families.member_blocks import drawn_blocks
+from enumerate.families.weighted import with_weight
 from enumerate.statistics.statistic import Statistic
 from enumerate.structures.labels import Labels
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
+
+    from enumerate.families.by_value.weights import GivenWeight
 
 ARRAY_LIMIT = Limit("an array of draws", 500_000_000, "entries", "Draw in several parts.")
 
@@ -24,7 +27,12 @@ class SamplingMethods(FamilyBase[Item]):
     __slots__ = ()
 
     def sample(
-        self, seed: Seed = None, labels: Labels | None = None, *, null: str | None = None
+        self,
+        seed: Seed = None,
+        labels: Labels | None = None,
+        *,
+        null: str | None = None,
+        weight: "GivenWeight | None" = None,
     ) -> Item:
         """Draw one member, exactly uniformly or from a null model.
 
@@ -37,6 +45,9 @@ class SamplingMethods(FamilyBase[Item]):
         null : str, optional
             A null model, such as "yule" or "beta:-1", to use instead of the uniform distribution.
             Only rooted binary `Trees` take one.
+        weight : tuple, optional
+            A statistic and a positive rational W, such as `("cherries", 2)`. A member then has a
+            probability proportional to W to the power of its value. This excludes `null`.
 
         Returns
         -------
@@ -56,7 +67,7 @@ class SamplingMethods(FamilyBase[Item]):
         >>> Trees(50).sample(seed=1, null="yule").n
         50
         """
-        return next(self.samples(1, seed, labels, null=null))
+        return next(self.samples(1, seed, labels, null=null, weight=weight))
 
     def samples(
         self,
@@ -66,6 +77,7 @@ class SamplingMethods(FamilyBase[Item]):
         *,
         draws: int | None = None,
         null: str | None = None,
+        weight: "GivenWeight | None" = None,
     ) -> Iterator[Item]:
         """Draw independent members, exactly uniformly or from a null model.
 
@@ -82,6 +94,9 @@ class SamplingMethods(FamilyBase[Item]):
         null : str, optional
             A null model, such as "yule" or "beta:-1", to use instead of the uniform distribution.
             Only rooted binary `Trees` take one.
+        weight : tuple, optional
+            A statistic and a positive rational W, such as `("cherries", 2)`. A member then has a
+            probability proportional to W to the power of its value. This excludes `null`.
 
         Returns
         -------
@@ -104,7 +119,9 @@ class SamplingMethods(FamilyBase[Item]):
         True
         """
         draws = _number_of_draws(count, draws)
-        return self._members(drawn_blocks(self._under(null), draws, seed, labels))
+        return self._members(
+            drawn_blocks(with_weight(self._under(null), weight, null), draws, seed, labels)
+        )
 
     def sample_statistics(
         self,
@@ -114,6 +131,7 @@ class SamplingMethods(FamilyBase[Item]):
         *,
         draws: int | None = None,
         null: str | None = None,
+        weight: "GivenWeight | None" = None,
     ) -> "NDArray[Any]":
         """Return statistics of random members as an array.
 
@@ -132,6 +150,9 @@ class SamplingMethods(FamilyBase[Item]):
         null : str, optional
             A null model, such as "yule" or "beta:-1", to use instead of the uniform distribution.
             Only rooted binary `Trees` take one.
+        weight : tuple, optional
+            A statistic and a positive rational W, such as `("cherries", 2)`. A member then has a
+            probability proportional to W to the power of its value. This excludes `null`.
 
         Returns
         -------
@@ -160,7 +181,7 @@ class SamplingMethods(FamilyBase[Item]):
         if isinstance(names, str | Statistic):
             names = [names]
         given = checked_sequence(names, "the names")
-        family = self._under(null)
+        family = with_weight(self._under(null), weight, null)
         statistics = list(map(family._class.statistic, given))
         blocks = drawn_blocks(family, draws, seed)
         ARRAY_LIMIT.check(draws * len(statistics))
@@ -184,6 +205,7 @@ class SamplingMethods(FamilyBase[Item]):
         *,
         draws: int | None = None,
         null: str | None = None,
+        weight: "GivenWeight | None" = None,
     ) -> "NDArray[np.int32]":
         """Return the parent arrays of random members, as `Tree.parents` defines them.
 
@@ -200,6 +222,9 @@ class SamplingMethods(FamilyBase[Item]):
         null : str, optional
             A null model, such as "yule" or "beta:-1", to use instead of the uniform distribution.
             Only rooted binary `Trees` take one.
+        weight : tuple, optional
+            A statistic and a positive rational W, such as `("cherries", 2)`. A member then has a
+            probability proportional to W to the power of its value. This excludes `null`.
 
         Returns
         -------
@@ -226,7 +251,7 @@ class SamplingMethods(FamilyBase[Item]):
 
         n, draws = self._n, _number_of_draws(count, draws)
         trees_per_member = self._class.trees_per_member
-        blocks = drawn_blocks(self._under(null), draws, seed)
+        blocks = drawn_blocks(with_weight(self._under(null), weight, null), draws, seed)
         width = 2 * n - 2 if n > 2 and not self._class.rooted else 2 * n - 1
         ARRAY_LIMIT.check(draws * trees_per_member * width)
         table, done = np.empty(draws * trees_per_member * width, dtype=np.int32), 0

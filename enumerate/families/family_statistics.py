@@ -11,6 +11,8 @@ from enumerate.statistics.statistic import Statistic
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
+    from enumerate.families.by_value.weights import GivenWeight
+
 
 class StatisticMethods(FamilyBase[Item]):
     """The part of `Family` that describes a statistic over all members."""
@@ -22,6 +24,7 @@ class StatisticMethods(FamilyBase[Item]):
         statistic: str | Statistic,
         *,
         null: str | None = None,
+        weight: "GivenWeight | None" = None,
         jobs: int | None = None,
         executor: "Executor | None" = None,
     ) -> Distribution:
@@ -34,6 +37,10 @@ class StatisticMethods(FamilyBase[Item]):
         null : str, optional
             A null model, such as "yule" or "beta:-1", to use instead of the uniform distribution.
             Only rooted binary `Trees` take one.
+        weight : tuple, optional
+            A statistic and a positive rational W, such as `("cherries", 2)`. A member then has a
+            probability proportional to W to the power of its value. This excludes `null`.
+            The statistic must be the one whose distribution is asked for.
         jobs : int, optional
             The number of processes. A balance index is counted modulo many primes, which they
             share.
@@ -43,8 +50,8 @@ class StatisticMethods(FamilyBase[Item]):
         Returns
         -------
         Distribution
-            The number of members with each value. Under a null model these are integer weights that
-            are proportional to the probabilities.
+            The number of members with each value. Under a null model or a weight, these are
+            integers that are proportional to the probabilities.
 
         Raises
         ------
@@ -58,14 +65,24 @@ class StatisticMethods(FamilyBase[Item]):
         >>> from enumerate import Trees
         >>> dict(Trees(4).distribution("cherries").counts)
         {1: mpz(12), 2: mpz(3)}
+        >>> Trees(4).distribution("cherries", weight=("cherries", 4)).pmf(2)
+        mpq(1,2)
         """
         from enumerate.exact.workers import spread_over
+        from enumerate.families.by_value.weights import checked_weight
 
         combinatorial_class = self._under(null)._class
-        with spread_over(jobs, executor):
-            return combinatorial_class.distribution(
-                self._n, combinatorial_class.statistic(statistic)
+        statistic = combinatorial_class.statistic(statistic)
+        bias = None if weight is None else checked_weight(combinatorial_class, weight, null)
+        if bias is not None and bias.statistic != statistic:
+            raise ValueError(
+                f"no recurrence follows two statistics at once, so {statistic} has no exact"
+                f" distribution under a weight on {bias.statistic}. `tally` with the same weight"
+                " lists a small family, and estimates it for a large one with --draws K"
             )
+        with spread_over(jobs, executor):
+            distribution = combinatorial_class.distribution(self._n, statistic)
+        return distribution if bias is None else Distribution(bias.applied_to(distribution.counts))
 
     def extremes(self, statistic: str | Statistic) -> tuple[int, int]:
         """Return the least and the greatest value of a statistic among the members.

@@ -11,7 +11,7 @@ from array import array
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
-from itertools import chain, count
+from itertools import chain, count, cycle
 from typing import TYPE_CHECKING, Any
 
 from gmpy2 import comb, divexact, mpq, mpz
@@ -36,6 +36,7 @@ from enumerate.families.tree_class import TreeClass
 from enumerate.kernels import kernels
 from enumerate.laws.schroeder import STRONG, WEAK
 from enumerate.recurrences import schroeder
+from enumerate.statistics.internal_nodes import INTERNAL_NODES
 from enumerate.statistics.statistic import Statistic
 from enumerate.structures.blocks import Block, WordArray, ints
 from enumerate.structures.labels import Labels
@@ -55,6 +56,8 @@ if TYPE_CHECKING:
 
 # Up to this size, the probabilities of all likely numbers of boxes are tabulated.
 _MOST_TABULATED_BALLS = 300
+# The kernels draw digits up to this radix.
+_LARGEST_RADIX = 2**62
 
 
 class _Schroeder(TreeClass):
@@ -70,6 +73,24 @@ class _Schroeder(TreeClass):
         return steps_of(nodes_of(tree))
 
 
+def _weighted_by_nodes(n: int, factor: mpq, bits: "Bits", rows: int) -> Block:
+    """Draw strong trees with the weight factor^(internal nodes), one independent digit at a time.
+
+    After m leaves, m digits make a new node and one does not. If the factor is p/q, each of the
+    former gets p tickets, and the latter gets q.
+    """
+    p, q = int(factor.numerator), int(factor.denominator)
+    radices = range(2 * p + q, n * p + q, p)
+    if n * p + q <= _LARGEST_RADIX:
+        tickets = bits.digits(array("q", radices), rows)
+    else:
+        tickets = (below(bits, radix) for _ in range(rows) for radix in radices)
+    digits = [
+        ticket // p if ticket < m * p else m for ticket, m in zip(tickets, cycle(range(2, n)))
+    ]
+    return strong_block(array("q", digits), n, rows)
+
+
 class Strong(ByDigits, _Schroeder):
     """The strong trees. Their digits are the choices of Algorithm 1, with leaves from the left."""
 
@@ -82,7 +103,8 @@ class Strong(ByDigits, _Schroeder):
     def ranking_by(self, statistic: Statistic) -> Ranking:
         from enumerate.families.by_value.growing import StrongByValue
 
-        return Ranking(StrongByValue, 500)
+        weighted = _weighted_by_nodes if statistic == INTERNAL_NODES else None
+        return Ranking(StrongByValue, 500, weighted)
 
     def recurrence(self) -> LinearRecurrence:
         """Return a(n) = n·a(n − 1), since the count is n!/2 from two leaves on."""

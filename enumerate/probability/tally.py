@@ -13,6 +13,7 @@ from enumerate.exact.progress import track
 from enumerate.exact.randomness import Seed, generator
 from enumerate.exact.threads import threaded_map
 from enumerate.exact.workers import results
+from enumerate.families.by_value.weights import GivenWeight, Weight, checked_weight
 from enumerate.families.family import (
     Family,
     class_of,
@@ -20,7 +21,9 @@ from enumerate.families.family import (
     listed_blocks,
     with_null_model,
 )
+from enumerate.families.family_base import FamilyBase
 from enumerate.families.shape_draws import ShapeSampler, shape_sampler
+from enumerate.families.weighted import with_weight
 from enumerate.null_models.shapes import SHAPES
 from enumerate.probability.ties import rounding_of
 from enumerate.statistics.additive import AdditiveStatistic
@@ -45,24 +48,48 @@ _MOST_BLOCKS = 50_000
 _KEY_BITS = 128
 
 
+def _values(
+    family: FamilyBase[Any], statistic: Statistic | Function, block: Block
+) -> Iterable[Any]:
+    """Return the value of the statistic for each member of the block."""
+    if callable(statistic):
+        return map(statistic, class_of(family).members(family.n, block))
+    return class_of(family).values(block, statistic)
+
+
 def _count_values(
-    family: Family[Any], statistic: Statistic | Function, blocks: Iterable[Block]
+    family: FamilyBase[Any], statistic: Statistic | Function, blocks: Iterable[Block]
 ) -> Counter[Any]:
     """Count the values of the statistic on the members in the blocks."""
-    combinatorial_class, frequencies = class_of(family), Counter[Any]()
+    frequencies = Counter[Any]()
     for block in blocks:
-        if callable(statistic):
-            frequencies.update(map(statistic, combinatorial_class.members(family.n, block)))
-        else:
-            frequencies.update(combinatorial_class.values(block, statistic))
+        frequencies.update(_values(family, statistic, block))
     return frequencies
 
 
 def _count_listed(
-    family: Family[Any], statistic: Statistic | Function, span: tuple[int, int]
+    family: FamilyBase[Any], statistic: Statistic | Function, span: tuple[int, int]
 ) -> Counter[Any]:
     """Count the values of the statistic on one range of ranks."""
     return _count_values(family, statistic, listed_blocks(family, *span))
+
+
+def _count_listed_pairs(
+    family: Family[Any], first: Statistic | Function, second: Statistic, span: tuple[int, int]
+) -> Counter[Any]:
+    """Count the pairs of values of two statistics on one range of ranks."""
+    pairs = Counter[Any]()
+    for block in listed_blocks(family, *span):
+        pairs.update(zip(_values(family, first, block), _values(family, second, block)))
+    return pairs
+
+
+def _total_weights(pairs: Counter[Any], weight: Weight) -> Counter[Any]:
+    """Return the weight of each first value, where the second is that of the weighted statistic."""
+    powers, totals = weight.integer_powers({second for _, second in pairs}), Counter[Any]()
+    for (first, second), count in pairs.items():
+        totals[first] += count * int(powers[second])
+    return totals
 
 
 def _spans(total: int, n: int) -> list[tuple[int, int]]:
@@ -71,15 +98,16 @@ def _spans(total: int, n: int) -> list[tuple[int, int]]:
     return [(start, min(start + size, total)) for start in range(0, total, size)]
 
 
-def _sampler_for(family: Family[Any], statistic: Statistic | Function) -> ShapeSampler | None:
+def _sampler_for(family: FamilyBase[Any], statistic: Statistic | Function) -> ShapeSampler | None:
     """Return the family's sampler of shapes, if it has one and a shape decides the statistic."""
     if callable(statistic) or isinstance(statistic, MemberStatistic) or statistic.needs_levels:
         return None
-    return shape_sampler(family)
+    # Weighted draws come from a plain `FamilyBase`.
+    return shape_sampler(family) if isinstance(family, Family) else None
 
 
 def _count_drawn(
-    family: Family[Any], statistics: Sequence[Any], key: int, span: tuple[int, int]
+    family: FamilyBase[Any], statistics: Sequence[Any], key: int, span: tuple[int, int]
 ) -> list[Counter[Any]]:
     """Count the values of each statistic on one block of draws, which has a seed of its own."""
     start, stop = span
@@ -100,7 +128,7 @@ def _count_drawn(
 
 
 def _count_drawn_for_one(
-    family: Family[Any], statistic: Statistic | Function, key: int, span: tuple[int, int]
+    family: FamilyBase[Any], statistic: Statistic | Function, key: int, span: tuple[int, int]
 ) -> Counter[Any]:
     return _count_drawn(family, [statistic], key, span)[0]
 
@@ -142,6 +170,7 @@ def tally(
     draws: int | None = None,
     *,
     null: str | None = None,
+    weight: GivenWeight | None = None,
     seed: Seed = None,
     jobs: int | None = None,
     executor: "Executor | None" = None,
@@ -161,6 +190,10 @@ def tally(
         The number of random members. By default all members are listed.
     null : str, optional
         A model to draw from, instead of uniformly. It needs `draws`.
+    weight : tuple, optional
+        A statistic and a positive rational W, such as `("cherries", 2)`, which gives each member
+        the weight W to the power of its value. Draws follow these weights. Without `draws`, the
+        weights are added up, as integers with one common scale. This excludes `null`.
     seed : int or random.Random, optional
         The source of the draws.
     jobs : int, optional
@@ -186,6 +219,7 @@ def tally(
     >>> tally(Trees(6), "cherries")
     {1: 360, 2: 540, 3: 45}
     """
+    bias = None if weight is None else checked_weight(class_of(family), weight, null)
     if null is not None and draws is None:
         raise ValueError("a tally under a null model needs --draws K; `dist` gives the exact law")
     family = with_null_model(family, null)
@@ -195,11 +229,14 @@ def tally(
     if draws is None:
         class_of(family).check_ranked(family.n)
         total, work = int(family.count()), partial(_count_listed, family, statistic)
+        if bias is not None:
+            work = partial(_count_listed_pairs, family, statistic, bias.statistic)
     else:
-        class_of(family).check_drawn(family.n)
+        source = with_weight(family, weight, null)
+        class_of(source).check_drawn(family.n)
         total = checked_int(draws, "the number of draws")
         work = partial(
-            _count_drawn_for_one, family, statistic, generator(seed).getrandbits(_KEY_BITS)
+            _count_drawn_for_one, source, statistic, generator(seed).getrandbits(_KEY_BITS)
         )
     TALLY_LIMIT.check(total)
     spans = _spans(total, family.n)
@@ -207,6 +244,8 @@ def tally(
     with closing(results(work, spans, jobs, executor)) as counted:
         for part in track(counted, "blocks", len(spans)):
             frequencies.update(part)
+    if bias is not None and draws is None:
+        frequencies = _total_weights(frequencies, bias)
     if rounding := rounding_of(statistic, family.n, frequencies):
         return rounding.merged(frequencies)
     with suppress(TypeError):

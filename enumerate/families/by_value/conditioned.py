@@ -29,7 +29,7 @@ _MAX_TABLE_SIZE = 1_000
 
 
 @memoised
-def _frequencies(
+def frequencies(
     unconditioned: CombinatorialClass, n: int, statistic: Statistic, events: tuple[Event, ...]
 ) -> tuple[tuple[int, mpz], ...]:
     """Return each value for which all events hold, with the number of members that have it."""
@@ -40,7 +40,7 @@ def _frequencies(
 
 
 @memoised
-def _within_values(unconditioned: CombinatorialClass, n: int, statistic: Statistic) -> ByValue:
+def within_values(unconditioned: CombinatorialClass, n: int, statistic: Statistic) -> ByValue:
     """Return the cached strategy that ranks the members within each value."""
     return unconditioned.ranking_by(statistic).strategy(unconditioned, n, statistic)
 
@@ -56,7 +56,7 @@ class Conditioned(CombinatorialClass):
         text: str,
     ) -> None:
         self.unconditioned = unconditioned
-        self._statistic, self._events, self._text = statistic, events, text
+        self.subject, self.events, self._text = statistic, events, text
         self.name = f"{unconditioned.name} where {text}"
         self.rooted, self.binary = unconditioned.rooted, unconditioned.binary
         self.has_levels = unconditioned.has_levels
@@ -69,14 +69,14 @@ class Conditioned(CombinatorialClass):
     @property
     def statistics(self) -> tuple[Statistic, ...]:
         others = self.unconditioned.statistics
-        return others if self._statistic in others else (self._statistic, *others)
+        return others if self.subject in others else (self.subject, *others)
 
     def unrestricted(self) -> CombinatorialClass:
         return self.unconditioned
 
     def _blocks(self, n: int) -> Sequence[tuple[int, mpz]]:
         """Return each value for which the events hold, with the number of its members."""
-        return _frequencies(self.unconditioned, n, self._statistic, self._events)
+        return frequencies(self.unconditioned, n, self.subject, self.events)
 
     def _least_value(self, n: int) -> int:
         return min(dict(self._blocks(n)), default=0)
@@ -133,16 +133,14 @@ class Conditioned(CombinatorialClass):
 
     def unranked(self, n: int, ranks: Sequence[mpz]) -> Block:
         located = map(partial(locate, blocks=self._blocks(n)), ranks)
-        return _within_values(self.unconditioned, n, self._statistic).unranked(list(located))
+        return within_values(self.unconditioned, n, self.subject).unranked(list(located))
 
     def accept(self, n: int, candidate: Any, labels: Labels | None) -> tuple[Any, int]:
-        accepted, value = self.unconditioned.accept_with_value(
-            n, candidate, labels, self._statistic
-        )
-        if not all(event.holds(value) for event in self._events):
-            raise ValueError(f"its {self._statistic} is {value}, so {self._text} does not hold")
+        accepted, value = self.unconditioned.accept_with_value(n, candidate, labels, self.subject)
+        if not all(event.holds(value) for event in self.events):
+            raise ValueError(f"its {self.subject} is {value}, so {self._text} does not hold")
         return accepted, value
 
     def rank(self, n: int, accepted: tuple[Any, int]) -> mpz:
-        within = _within_values(self.unconditioned, n, self._statistic).rank(*accepted)
+        within = within_values(self.unconditioned, n, self.subject).rank(*accepted)
         return first_rank_of(accepted[1], self._blocks(n)) + within

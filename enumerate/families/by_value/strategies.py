@@ -4,12 +4,15 @@ A class chooses its strategy in `CombinatorialClass.ranking_by`.
 """
 
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
-from gmpy2 import mpz
+from gmpy2 import mpq, mpz
 
 from enumerate.statistics.statistic import Statistic
 from enumerate.structures.blocks import Block
+
+if TYPE_CHECKING:
+    from enumerate.kernels.bits import Bits
 
 # A value, and a rank among the members that have it.
 Located = tuple[int, mpz]
@@ -28,10 +31,14 @@ class ByValue(Protocol):
 
 
 class Ranking(NamedTuple):
-    """A strategy, which is made from the class, n and the statistic, and its limit on n."""
+    """A strategy, which is made from the class, n and the statistic, and its limit on n.
+
+    If weighted draws need no ranks, `weighted` makes them from n, W, the bits and their number.
+    """
 
     strategy: Callable[[Any, int, Statistic], ByValue]
     largest: int
+    weighted: Callable[[int, mpq, "Bits", int], Block] | None = None
 
 
 class InOrder:
