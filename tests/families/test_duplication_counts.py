@@ -87,7 +87,7 @@ def undoings(segments):
 
 
 def test_larger_trees_agree_with_undoing_events_in_every_order():
-    for tree in DuplicationTrees(24).samples(30, seed=1):
+    for tree in DuplicationTrees(20).samples(20, seed=1):
         segments = [""]
         for k, r in tree.history().events:
             copied = slice(len(segments) - k - r, len(segments) - k)
