@@ -33,6 +33,7 @@ class _Kernels:
             newick_masking,
             newick_reading,
             newick_writing,
+            node_ages,
             node_heights,
             orbits,
             quadrature,

@@ -20,6 +20,13 @@ _FRACTION_BITS = cython.declare(Constant, 52)
 _LEAST_MANTISSA = cython.declare(Long, 1 << 52)
 # Adding this many steps makes an error positive, so that C and Python divide it alike.
 _BIAS = cython.declare(Constant, 32)
+# A short decimal has at most 15 significant digits, so no two of them have the same double. Its
+# figures are below this bound.
+_SHORT_BOUND = cython.declare(Real, 1e15)
+# Below this value, 15 digits need more than `_MAX_PLACES` places.
+_LEAST_ROUNDED = cython.declare(Real, 1e-8)
+# Below this value, Python writes an exponent.
+_LEAST_POSITIONAL = cython.declare(Real, 1e-4)
 
 
 @cython.cfunc
@@ -90,6 +97,30 @@ def put_integer(out: Bytes, at: Int, number: Word, width: Int) -> Int:
 
 
 @cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _short_decimal(value: Real) -> tuple[Long, Int]:
+    """Round a positive value below 10^15 to 15 digits, or to `_MAX_PLACES` places if coarser."""
+    places: Int = _MAX_PLACES
+    while value * _TENS[places] >= _SHORT_BOUND:
+        places -= 1
+    return cython.cast(Long, value * _TENS[places] + 0.5), places
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def short_value(value: Real) -> Real:
+    """Round a value from 10^−8 up to 10^15 to 15 digits, and return any other unchanged."""
+    if not _LEAST_ROUNDED <= value < _SHORT_BOUND:
+        return value
+    figures, places = _short_decimal(value)
+    return figures / _TENS[places]
+
+
+@cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
 def shortest_decimal(value: Real) -> tuple[Long, Int]:
@@ -97,21 +128,29 @@ def shortest_decimal(value: Real) -> tuple[Long, Int]:
 
     The figures are −1 in a case that is left to the caller.
     """
-    # Within this range, Python writes no exponent, and the integer part is exact.
-    if not 1e-4 <= value < 1e15:
+    if not 0 < value < _SHORT_BOUND:
         return -1, 0
     integer: Long = cython.cast(Long, value)
     if integer == value:
         return integer, 0
+    figures: Long
+    places: Int
+    figures, places = _short_decimal(value)
+    if figures / _TENS[places] == value:
+        while figures % 10 == 0:
+            figures, places = figures // 10, places - 1
+        return figures, places
+    if value < _LEAST_POSITIONAL:
+        return -1, 0
     # Start from 17 significant digits, which identify any double.
-    places: Int = 16
+    places = 16
     while value * _TENS[places] >= 1e17:
         places -= 1
     while value * _TENS[places] < 1e16:
         places += 1
     scale, shift = _scale_of(value)
     mantissa: Long = cython.cast(Long, value * scale)
-    figures: Long = cython.cast(Long, value * _TENS[places])
+    figures = cython.cast(Long, value * _TENS[places])
     # value·10^places is figures + excess/2^shift, and the next double is _FIVES[places] further.
     shift -= places
     excess: Long = _small_difference(
@@ -146,7 +185,16 @@ def put_decimal(out: Bytes, at: Int, value: Real) -> Int:
         return -1
     if not places:
         return put_integer(out, at, figures, 1)
-    end: Int = put_integer(out, at + 1, figures, places + 1)
+    end: Int
+    if value < _LEAST_POSITIONAL:
+        end = put_integer(out, at + 1, figures, 1)
+        exponent: Int = places - (end - at - 2)
+        out[at], out[at + 1] = out[at + 1], ord(".")
+        if figures < 10:
+            end = at + 1
+        out[end], out[end + 1] = ord("e"), ord("-")
+        return put_integer(out, end + 2, exponent, 2)
+    end = put_integer(out, at + 1, figures, places + 1)
     for i in range(at, end - places - 1):
         out[i] = out[i + 1]
     out[end - places - 1] = ord(".")

@@ -23,6 +23,7 @@ UNITS = (
     "newick_masking",
     "newick_reading",
     "newick_writing",
+    "node_ages",
     "node_heights",
     "orbits",
     "quadrature",
