@@ -7,7 +7,7 @@ from random import Random
 from enumerate.cli.columns import (
     MEMBERS,
 )
-from enumerate.cli.command import command, number, switch
+from enumerate.cli.command import Argument, command, number, switch
 from enumerate.cli.console import Console
 from enumerate.cli.family_options import (
     FAMILY,
@@ -97,15 +97,31 @@ def unrank_command(args: Namespace, console: Console) -> None:
     WEIGHT,
     LABELS,
     _DROP_LEVELS,
-    switch("--branch-lengths", "Give each edge a length, uniform between 0 and 1."),
+    switch(
+        "--branch-lengths",
+        "Give each edge a length, uniform between 0 and 1. For ultrametric trees, use --times.",
+    ),
+    Argument(
+        "--times",
+        "Date the nodes under MODEL: coalescent, yule, or birth-death:B,D with the birth rate B and"
+        " the death rate D. This is for ranked-trees, and for trees with --null yule.",
+        metavar="MODEL",
+    ),
     prints=[MEMBERS],
 )
 def sample_command(args: Namespace, console: Console) -> None:
     """Draw members of a family, exactly uniformly or from a null model."""
     labels, family = sized_labels(args, console), with_null_model(family_of(args), args.null)
-    blocks = drawn_blocks(
-        with_weight(family, weight_of(args), args.null), args.draws, args.seed, labels
-    )
+    weighted = with_weight(family, weight_of(args), args.null)
+    if args.times is None:
+        blocks = drawn_blocks(weighted, args.draws, args.seed, labels)
+    elif args.branch_lengths or args.drop_levels:
+        other = "--branch-lengths" if args.branch_lengths else "--drop-levels"
+        raise ValueError(f"{other} would discard the lengths that --times gives, so choose one")
+    else:
+        from enumerate.families.dated_trees import dated_blocks
+
+        blocks = dated_blocks(weighted, args.times, args.draws, args.seed, labels)
     if args.branch_lengths:
         if not isinstance(unrestricted_class(family), TreeClass):
             raise ValueError(f"--branch-lengths is for single trees, not {class_of(family).name}")

@@ -33,6 +33,7 @@ class SamplingMethods(FamilyBase[Item]):
         *,
         null: str | None = None,
         weight: "GivenWeight | None" = None,
+        times: str | None = None,
     ) -> Item:
         """Draw one member, exactly uniformly or from a null model.
 
@@ -48,6 +49,9 @@ class SamplingMethods(FamilyBase[Item]):
         weight : tuple, optional
             A statistic and a positive rational W, such as `("cherries", 2)`. A member then has a
             probability proportional to W to the power of its value. This excludes `null`.
+        times : str, optional
+            "coalescent", "yule" or "birth-death:B,D", for ultrametric trees dated by that model.
+            It applies to labeled binary `RankedTrees` without ties, and with `null="yule"`.
 
         Returns
         -------
@@ -57,7 +61,7 @@ class SamplingMethods(FamilyBase[Item]):
         Raises
         ------
         ValueError
-            If the family is empty, or the null model does not apply to it.
+            If the family is empty, or the null model or `times` does not apply to it.
         LimitError
             If the family is too large for this job.
 
@@ -67,7 +71,7 @@ class SamplingMethods(FamilyBase[Item]):
         >>> Trees(50).sample(seed=1, null="yule").n
         50
         """
-        return next(self.samples(1, seed, labels, null=null, weight=weight))
+        return next(self.samples(1, seed, labels, null=null, weight=weight, times=times))
 
     def samples(
         self,
@@ -78,6 +82,7 @@ class SamplingMethods(FamilyBase[Item]):
         draws: int | None = None,
         null: str | None = None,
         weight: "GivenWeight | None" = None,
+        times: str | None = None,
     ) -> Iterator[Item]:
         """Draw independent members, exactly uniformly or from a null model.
 
@@ -97,6 +102,9 @@ class SamplingMethods(FamilyBase[Item]):
         weight : tuple, optional
             A statistic and a positive rational W, such as `("cherries", 2)`. A member then has a
             probability proportional to W to the power of its value. This excludes `null`.
+        times : str, optional
+            "coalescent", "yule" or "birth-death:B,D", for ultrametric trees dated by that model.
+            It applies to labeled binary `RankedTrees` without ties, and with `null="yule"`.
 
         Returns
         -------
@@ -108,7 +116,7 @@ class SamplingMethods(FamilyBase[Item]):
         TypeError
             If both `count` and `draws` are given, or neither.
         ValueError
-            If the family is empty, or the null model does not apply to it.
+            If the family is empty, or the null model or `times` does not apply to it.
         LimitError
             If the family is too large for this job.
 
@@ -119,9 +127,12 @@ class SamplingMethods(FamilyBase[Item]):
         True
         """
         draws = _number_of_draws(count, draws)
-        return self._members(
-            drawn_blocks(with_weight(self._under(null), weight, null), draws, seed, labels)
-        )
+        family = with_weight(self._under(null), weight, null)
+        if times is None:
+            return self._members(drawn_blocks(family, draws, seed, labels))
+        from enumerate.families.dated_trees import dated_blocks
+
+        return self._members(dated_blocks(family, times, draws, seed, labels))
 
     def sample_statistics(
         self,
