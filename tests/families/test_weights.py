@@ -27,7 +27,7 @@ def check_weighted(family, statistic, factor):
     distribution = family.distribution(statistic, weight=weight)
     assert {value: distribution.pmf(value) for value in distribution.counts} == expected
     assert tally(family, statistic, weight=weight, jobs=1) == distribution.counts
-    draws = max(int(5 * total / min(weights.values())), 200)
+    draws = max(int(5 * total / min(weights.values())), 100)
     assert fits(map(str, family.samples(draws, seed=1, weight=weight)), weights)
 
 
@@ -35,7 +35,10 @@ def check_weighted(family, statistic, factor):
 def test_every_law_that_where_serves(variant, name):
     sizes = [n for n, count in enumerate(variant(8).counts(), 1) if 0 < count <= 15]
     for n in {sizes[0], sizes[-1]}:
-        check_weighted(variant(n), name, Fraction(4, 5))
+        # This keeps all the weights within a factor of e², so that few draws are enough.
+        least, greatest = variant(n).extremes(name)
+        span = max(greatest - least, 1)
+        check_weighted(variant(n), name, Fraction(span, span + 2))
 
 
 @pytest.mark.parametrize(
@@ -94,7 +97,7 @@ def test_the_ways_to_write_a_weight(factor):
     assert Trees(4).distribution("cherries", weight=("cherries", factor)).counts == {1: 120, 2: 3}
 
 
-@pytest.mark.parametrize("factor", [0, -1, "1/0", "", "two", float("nan"), 1e999, True, None, 1j])
+@pytest.mark.parametrize("factor", [0, -1, "1/0", "", "two", float("nan"), float("inf"), True, None, 1j])
 def test_a_weight_must_be_a_positive_rational(factor):
     with pytest.raises(ValueError, match="a weight must be a positive rational number"):
         Trees(4).samples(1, weight=("cherries", factor))
