@@ -20,6 +20,7 @@ from benchmarks import (
     sampled_tests,
     sampling,
     tree_files,
+    weights,
 )
 from benchmarks.job import OURS, ROOT, Job, Side
 from benchmarks.releases import checkout_of
@@ -31,6 +32,7 @@ GROUPS = (
     grammars,
     listing,
     sampling,
+    weights,
     constraints,
     tree_files,
     posteriors,
