@@ -52,7 +52,7 @@ _EXACT = Table(
 
 @command(
     "first.nwk second.nwk --exact",
-    Argument("first", "An ultrametric tree or matrix, or any with --permute labels.", metavar="A"),
+    Argument("first", "An ultrametric tree or matrix; for others see --permute.", metavar="A"),
     Argument("second", "Another on the same labels, which is permuted.", metavar="B"),
     OneOf(
         [

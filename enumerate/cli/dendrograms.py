@@ -26,9 +26,16 @@ from enumerate.families.dendrograms import (
     double_permutations,
     random_dendrograms,
 )
-from enumerate.formats.decoding import errors_about
-from enumerate.formats.sources import PERMUTED, as_dendrogram, dendrogram_of, permutable_dendrogram
+from enumerate.formats.decoding import errors_about, name_of
+from enumerate.formats.sources import (
+    PERMUTED,
+    as_dendrogram,
+    dendrogram_of,
+    permutable_additive_tree,
+    permutable_dendrogram,
+)
 from enumerate.formats.writing import matrix_csv
+from enumerate.structures.additive import lacks_root
 from enumerate.structures.dendrogram import Dendrogram
 from enumerate.structures.heights import NotUltrametricError
 from enumerate.structures.labels import check_distinct, naturally_sorted, numerals, positions
@@ -48,7 +55,8 @@ _FORMAT = Argument(
 )
 PERMUTE = Argument(
     "--permute",
-    "Permute both levels and labels (the default), or only the labels of any tree or matrix.",
+    "Permute both levels and labels (the default), or only the labels of any tree or matrix. With"
+    " additive, permute the levels, the labels and the leaves' depths of any tree with lengths.",
     choices=PERMUTED,
     default=PERMUTED[0],
 )
@@ -164,16 +172,36 @@ def _for_format(content: Any, form: str, args: Namespace, console: Console) -> A
 
 
 def permutable_input(file: str, args: Namespace, console: Console) -> Any:
-    """Return the first item of a file, as a dendrogram unless only its labels are permuted."""
+    """Return the first item of a file, as a dendrogram if the double permutation needs one."""
     first = first_of(file, args, console)
     with errors_about(file):
-        return first if args.permute == "labels" else permutable_dendrogram(first, args.tolerance)
+        if args.permute == "both":
+            return permutable_dendrogram(first, args.tolerance)
+        if args.permute == "additive":
+            # A refusal here can name the file.
+            permutable_additive_tree(first, args.tolerance)
+            if isinstance(first, Tree) and lacks_root(first, args.tolerance):
+                console.note(f"{name_of(file)} is unrooted, so it hangs from its midpoint")
+    return first
+
+
+def _additive_format(args: Namespace, console: Console) -> str:
+    """Return the format in which to print additive trees, which have no levels."""
+    if args.format in ("levels", "linkage"):
+        raise ValueError(
+            f"an additive tree is not ultrametric, so it has no --format {args.format}. Use newick"
+            " or paths"
+        )
+    if args.format == "matrix":
+        console.note("the matrix of an additive tree has path lengths, and not heights")
+    return args.format or "newick"
 
 
 @command(
     "5 --seed 1 --format matrix",
     OPTIONAL_SIZE,
     number("--draws", "Draw K dendrograms (default 1).", "K", default=1),
+    switch("--additive", "Add a star: lengthen each leaf by a uniform amount between 0 and 1."),
     SEED,
     LABELS,
     _FORMAT,
@@ -182,9 +210,10 @@ def permutable_input(file: str, args: Namespace, console: Console) -> Any:
 def dendrograms_command(args: Namespace, console: Console) -> None:
     """Draw completely random dendrograms, with fusion levels uniform between 0 and 1."""
     labels = sized_labels(args, console)
-    drawn = random_dendrograms(args.n, args.draws, args.seed, labels)
+    form = _additive_format(args, console) if args.additive else args.format or "newick"
+    drawn = random_dendrograms(args.n, args.draws, args.seed, labels, additive=args.additive)
     for i, dendrogram in enumerate(track(drawn, "draws", args.draws)):
-        _print(dendrogram, args.format or "newick", console, i > 0)
+        _print(dendrogram, form, console, i > 0)
 
 
 @command("first.nwk --format matrix", FILE, _FORMAT, TOLERANCE, *TREE_OPTIONS, prints=_TABLES)
@@ -220,6 +249,9 @@ def shuffle_command(args: Namespace, console: Console) -> None:
     if args.permute == "labels" and form != "newick":
         with errors_about(args.file):
             given = _for_format(given, form, args, console)
+    if args.permute == "additive":
+        form = _additive_format(args, console)
+        given = permutable_additive_tree(given, args.tolerance)
     if args.all:
         outcomes = all_double_permutations(given, permute=args.permute)
     else:
@@ -228,6 +260,11 @@ def shuffle_command(args: Namespace, console: Console) -> None:
         console.note(
             "some levels are tied, so the double permutation is uniform over arrangements, and not"
             " over dendrograms"
+        )
+    if args.permute == "additive" and given.dendrogram.has_ties:
+        console.note(
+            "some levels are tied, so the triple permutation is uniform over arrangements, and not"
+            " over trees"
         )
     for i, outcome in enumerate(track(outcomes, "dendrograms", 0 if args.all else draws)):
         _print(outcome, form, console, i > 0)

@@ -2,20 +2,21 @@
 
 from argparse import Namespace
 
-from enumerate.cli.command import command
+from enumerate.cli.command import command, switch
 from enumerate.cli.console import Console
 from enumerate.cli.inputs import ROOTING, SHAPE, TREE_OPTIONS, modelled_trees_of
 from enumerate.cli.options import DIGITS, FILE, NULL
 from enumerate.cli.results import PROBABILITY, print_probability
 from enumerate.formats.decoding import errors_about
 from enumerate.null_models.registry import model_named
-from enumerate.probability.topologies import shape_probability, topology_probability
+from enumerate.probability.topologies import ranked_model, shape_probability, topology_probability
 
 
 @command(
     "trees.nwk --shape --null yule",
     FILE,
     SHAPE,
+    switch("--ranked", "Count the order of the nodes' heights too, among all ranked trees."),
     NULL,
     ROOTING,
     *TREE_OPTIONS,
@@ -25,10 +26,12 @@ from enumerate.probability.topologies import shape_probability, topology_probabi
 def topology_command(args: Namespace, console: Console) -> None:
     """Compute the probability of each tree's topology under a null model."""
     null = args.null or "uniform"
+    if args.ranked:
+        null = str(ranked_model(null))
     if not model_named(null).has_labels and not args.shape:
         raise ValueError("the shapes model has no labels, so it needs --shape")
     probability_of = shape_probability if args.shape else topology_probability
     for item, tree in modelled_trees_of(args, console, null):
         with errors_about(args.file, item):
-            probability = probability_of(tree, null)
+            probability = probability_of(tree, null, ranked=args.ranked)
         print_probability(console, probability, args.digits)

@@ -3,19 +3,28 @@
 A dendrogram is encoded by an order of its labels and a packed vector, which holds the fusion level
 of each pair of neighbors in that order. A completely random dendrogram has a random vector. A
 double permutation shuffles both the vector and the labels of a given dendrogram.
+
+Their closing section extends both to additive trees, which are a dendrogram plus a star. The triple
+permutation shuffles the star as well.
 """
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from itertools import permutations
-from math import isnan
+from math import inf, isnan
 from random import Random
-from typing import Any
+from typing import Any, Literal, overload
 
 from enumerate.exact.arguments import checked_int
 from enumerate.exact.limits import Limit
 from enumerate.exact.randomness import Seed, bits_of, generator, shuffled
 from enumerate.families.ranked import RankedTrees
-from enumerate.formats.sources import one_content, permutable_dendrogram, permuted_part
+from enumerate.formats.sources import (
+    one_content,
+    permutable_additive_tree,
+    permutable_dendrogram,
+    permuted_part,
+)
+from enumerate.structures.additive import AdditiveTree
 from enumerate.structures.dendrogram import Dendrogram
 from enumerate.structures.labels import Labels, check_distinct, checked_labels, numerals, positions
 from enumerate.structures.level_vectors import gaps_of
@@ -25,6 +34,31 @@ from enumerate.structures.tree import Tree, nodes_of
 _SIZE_LIMIT = Limit("drawing dendrograms", 2_000_000)
 _LABEL_LIMIT = Limit("listing the permutations of labels", 8)
 _TIED_LIMIT = Limit("listing the double permutations of a dendrogram with ties", 8)
+_TRIPLE_LIMIT = Limit("listing the triple permutations", 8)
+
+
+@overload
+def random_dendrograms(
+    n: int,
+    draws: int = ...,
+    seed: Seed = ...,
+    labels: Labels | None = ...,
+    level: Callable[[Random], float] = ...,
+    *,
+    additive: Literal[False] = ...,
+) -> Iterator[Dendrogram]: ...
+
+
+@overload
+def random_dendrograms(
+    n: int,
+    draws: int = ...,
+    seed: Seed = ...,
+    labels: Labels | None = ...,
+    level: Callable[[Random], float] = ...,
+    *,
+    additive: bool,
+) -> Iterator[Any]: ...
 
 
 def random_dendrograms(
@@ -33,7 +67,9 @@ def random_dendrograms(
     seed: Seed = None,
     labels: Labels | None = None,
     level: Callable[[Random], float] = Random.random,
-) -> Iterator[Dendrogram]:
+    *,
+    additive: bool = False,
+) -> Iterator[Any]:
     """Draw completely random dendrograms: uniform ranked trees with independent fusion levels.
 
     Parameters
@@ -49,10 +85,13 @@ def random_dendrograms(
     level : callable, optional
         A function that takes a `random.Random` and returns one fusion level. By default the levels
         are uniform in [0, 1).
+    additive : bool, default False
+        Whether to add a star, by lengthening each leaf's edge by one more draw of `level`. The
+        results are then trees that are not ultrametric.
 
     Returns
     -------
-    iterator of Dendrogram
+    iterator of Dendrogram, or of Tree if `additive`
         The draws. They are made as they are needed.
 
     Raises
@@ -76,9 +115,21 @@ def random_dendrograms(
     _SIZE_LIMIT.check(n)
     names = numerals(n) if labels is None else checked_labels(labels, n)
     bits = bits_of(rng)
-    return (
+    dendrograms = (
         Dendrogram([level(rng) for _ in range(n - 1)], shuffled(bits, names)) for _ in range(draws)
     )
+    if not additive:
+        return dendrograms
+    return (AdditiveTree(drawn, _random_star(n, level, rng)).tree() for drawn in dendrograms)
+
+
+def _random_star(n: int, level: Callable[[Random], float], rng: Random) -> list[float]:
+    """Draw the lengths of the n edges of a star."""
+    lengths = [float(level(rng)) for _ in range(n)]
+    for length in lengths:
+        if not 0 <= length < inf:
+            raise ValueError(f"an edge of the star must be finite and not negative, not {length}")
+    return lengths
 
 
 def _relabeling(source: Any) -> tuple[Sequence[str], Callable[[Sequence[str]], Any]]:
@@ -115,9 +166,11 @@ def double_permutations(
         The number of permutations.
     seed : int, random.Random or numpy.random.Generator, optional
         The source of randomness. The same integer gives the same draws.
-    permute : {"both", "labels"}, default "both"
+    permute : {"both", "labels", "additive"}, default "both"
         Whether to permute both the levels and the labels, or only the labels. With "labels", any
-        tree or matrix is accepted, and the results have its type.
+        tree or matrix is accepted, and the results have its type. With "additive", any tree with
+        lengths is accepted, the depths of its leaves are permuted too, and the results are trees.
+        If a leaf's edge would be negative, all leaves are lengthened alike until it is 0.
 
     Returns
     -------
@@ -143,8 +196,15 @@ def double_permutations(
     if permuted_part(permute) == "labels":
         labels, relabeled = _relabeling(dendrogram)
         return (relabeled(shuffled(bits, labels)) for _ in turns)
+
+    def permuted(given: Dendrogram) -> Dendrogram:
+        return Dendrogram(shuffled(bits, given.levels), shuffled(bits, given.labels))
+
+    if permute == "additive":
+        given, offsets = permutable_additive_tree(dendrogram)
+        return (AdditiveTree(permuted(given), shuffled(bits, offsets)).tree() for _ in turns)
     given = permutable_dendrogram(dendrogram)
-    return (Dendrogram(shuffled(bits, given.levels), shuffled(bits, given.labels)) for _ in turns)
+    return (permuted(given) for _ in turns)
 
 
 def ranked_gaps(family: RankedTrees) -> Iterator[tuple[list[int], tuple[str, ...]]]:
@@ -161,9 +221,11 @@ def all_double_permutations(dendrogram: Any, *, permute: str = "both") -> Iterat
     ----------
     dendrogram : Dendrogram, or anything that `read` takes
         The dendrogram to permute.
-    permute : {"both", "labels"}, default "both"
+    permute : {"both", "labels", "additive"}, default "both"
         Whether to permute both the levels and the labels, or only the labels. With "labels", any
-        tree or matrix is accepted, and the results have its type.
+        tree or matrix is accepted, and the results have its type. With "additive", any tree with
+        lengths is accepted, the depths of its leaves are permuted too, and the results are trees.
+        If a leaf's edge would be negative, all leaves are lengthened alike until it is 0.
 
     Returns
     -------
@@ -175,7 +237,7 @@ def all_double_permutations(dendrogram: Any, *, permute: str = "both") -> Iterat
     ValueError
         If the levels are to be permuted and the input is not a dendrogram.
     LimitError
-        If there are more than 8 leaves, and the levels have ties or only the labels are permuted.
+        If there are more than 8 leaves, and the levels have ties or `permute` is not "both".
 
     References
     ----------
@@ -191,6 +253,12 @@ def all_double_permutations(dendrogram: Any, *, permute: str = "both") -> Iterat
         labels, relabeled = _relabeling(dendrogram)
         _LABEL_LIMIT.check(len(labels))
         return _distinct(map(relabeled, permutations(labels)))
+    if permute == "additive":
+        given, offsets = permutable_additive_tree(dendrogram)
+        _TRIPLE_LIMIT.check(given.n)
+        stars = dict.fromkeys(permutations(offsets))
+        dendrograms = all_double_permutations(given)
+        return (AdditiveTree(outcome, star).tree() for outcome in dendrograms for star in stars)
     given = permutable_dendrogram(dendrogram)
     levels, names = sorted(given.levels), given.labels
     outcomes = (

@@ -13,8 +13,9 @@ from enumerate.formats.adapters import foreign_tree
 from enumerate.formats.decoding import errors_about, name_of, normalised, read_text
 from enumerate.formats.detection import Item, items_in
 from enumerate.formats.tskit_file import is_tskit_file, tree_sequence_in
+from enumerate.structures.additive import AdditiveTree
 from enumerate.structures.dendrogram import Dendrogram
-from enumerate.structures.heights import NoLevelsError
+from enumerate.structures.heights import NoLevelsError, NotUltrametricError
 from enumerate.structures.labels import Labels
 from enumerate.structures.nodes import unary_count, without_unary
 from enumerate.structures.tree import Tree, tree_of
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 Content: TypeAlias = "Tree | DistanceMatrix"
 Note = Callable[[str], None]
 _LONGEST_PATH = 4096
-PERMUTED = ("both", "labels")
+PERMUTED = ("both", "labels", "additive")
 
 
 def _warn(note: str) -> None:
@@ -252,4 +253,17 @@ def permutable_dendrogram(source: Any, tolerance: float | None = None) -> Dendro
     try:
         return as_dendrogram(content, tolerance)
     except NoLevelsError as error:
-        raise ValueError(f"{error}. Any tree or matrix will do with --permute labels") from None
+        advice = "Any tree or matrix will do with --permute labels"
+        if isinstance(content, Tree) and isinstance(error, NotUltrametricError):
+            advice += ", and a tree with lengths with --permute additive"
+        raise ValueError(f"{error}. {advice}") from None
+
+
+def permutable_additive_tree(source: Any, tolerance: float | None = None) -> AdditiveTree:
+    """Split the tree or the ultrametric matrix of a source into a dendrogram and a star."""
+    if isinstance(source, AdditiveTree):
+        return source
+    content = source if isinstance(source, Dendrogram) else one_content(source)
+    if isinstance(content, Tree):
+        return AdditiveTree.from_tree(content, tolerance)
+    return AdditiveTree.without_star(permutable_dendrogram(content, tolerance))

@@ -4,6 +4,9 @@ A row of `orders` is an arrangement. Its first n − 1 entries say which entry o
 each gap between adjacent leaves. The other n give the place of each leaf in the fixed dendrogram.
 `levels` numbers the distinct heights from 0, and `values` has the heights themselves. A matrix is
 stored by rows.
+
+For additive trees a row has n more entries, which say which entry of `star` each leaf gets. The
+distance of two leaves is then their level plus both of their entries.
 """
 
 from typing import Any
@@ -12,6 +15,11 @@ import cython
 from cython.cimports.libc.math import sqrt
 
 from enumerate.kernels.words import Flag, Int, Ints, Nothing, Real, Reals, zeros
+
+# No correlation has this value. It marks a row that the caller must compute pair by pair.
+IMPRECISE = 2.0
+# A variance that cancels to this share of its terms has lost two digits.
+_LEAST_VARIANCE_SHARE = 0.01
 
 
 @cython.cfunc
@@ -42,7 +50,25 @@ def _put_midranks(gaps: Ints, before: Ints, after: Ints, values: Reals) -> Nothi
         lower, values[level] = lower + values[level], lower + values[level] / 2
 
 
-def correlations(fixed: Reals, levels: Ints, values: Reals, orders: Ints, ranked: Flag) -> Any:
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _star_products(heights: Reals, before: Ints, after: Ints, star_sums: Reals) -> Real:
+    """Sum over all pairs of leaves their height times the sum of their entries of the star.
+
+    `star_sums[k]` is the sum of the entries of the first k leaves.
+    """
+    total: Real = 0
+    for gap in range(len(heights)):
+        left: Real = star_sums[gap + 1] - star_sums[before[gap] + 1]
+        right: Real = star_sums[after[gap] + 1] - star_sums[gap + 1]
+        total += heights[gap] * (left * (after[gap] - gap) + right * (gap - before[gap]))
+    return total
+
+
+def correlations(
+    fixed: Reals, levels: Ints, values: Reals, orders: Ints, ranked: Flag, star: Reals
+) -> Any:
     """Return the correlation of each arrangement's cophenetic distances with the matrix `fixed`.
 
     The entries of `fixed` over the pairs of leaves must have mean 0 and norm 1. If `ranked`, the
@@ -50,18 +76,32 @@ def correlations(fixed: Reals, levels: Ints, values: Reals, orders: Ints, ranked
 
     Seen from one leaf, the level only rises along the row, so each of its steps takes one sum of
     entries.
+
+    `star` is empty for a dendrogram. Otherwise it has mean 0, its unit is the range of `values`,
+    and the diagonal of `fixed` is 0. It adds only O(n) steps to a row. Where it cancels nearly all
+    the variance of the levels, too few digits are left, and the result is `IMPRECISE`.
     """
     n: Int = len(levels) + 1
-    rows: Int = len(orders) // (2 * n - 1)
+    width: Int = 2 * n - 1 + len(star)
+    rows: Int = len(orders) // width
+    imprecise: Real = IMPRECISE
+    least_share: Real = _LEAST_VARIANCE_SHARE
     result = zeros("d", rows)
     found: Reals = result
     gaps: Ints = zeros("i", n - 1)
     before: Ints = zeros("i", n - 1)
     after: Ints = zeros("i", n - 1)
     heights: Reals = zeros("d", n - 1)
+    line_sums: Reals = zeros("d", n)
+    star_sums: Reals = zeros("d", n + 1)
     with cython.nogil:
+        star_squares: Real = 0
+        for leaf in range(len(star)):
+            star_squares += (n - 2) * star[leaf] * star[leaf]
+            for other in range(n):
+                line_sums[leaf] += fixed[n * leaf + other]
         for row in range(rows):
-            leaves: Int = row * (2 * n - 1) + n - 1
+            leaves: Int = row * width + n - 1
             for gap in range(n - 1):
                 gaps[gap] = levels[orders[leaves - n + 1 + gap]]
             _find_walls(gaps, before, after)
@@ -69,10 +109,11 @@ def correlations(fixed: Reals, levels: Ints, values: Reals, orders: Ints, ranked
                 _put_midranks(gaps, before, after, values)
             # Many pairs are at the top level, so with that at 0 the variance loses few digits.
             top: Real = values[len(values) - 1]
+            span: Real = top - values[0] if top > values[0] else 1.0
             sums: Real = 0
             squares: Real = 0
             for gap in range(n - 1):
-                heights[gap] = (values[gaps[gap]] - top) / (top - values[0])
+                heights[gap] = (values[gaps[gap]] - top) / span
                 weight: Real = heights[gap] * (gap - before[gap]) * (after[gap] - gap)
                 sums, squares = sums + weight, squares + weight * heights[gap]
             products: Real = 0
@@ -93,7 +134,18 @@ def correlations(fixed: Reals, levels: Ints, values: Reals, orders: Ints, ranked
                         even += fixed[line + orders[at]]
                     products += heights[gap] * (even + odd)
                     gap = after[gap]
-            value: Real = products / sqrt(squares - sums * sums / (n * (n - 1) // 2))
+            variance: Real = squares - sums * sums / (n * (n - 1) // 2)
+            if len(star):
+                for leaf in range(n):
+                    offset: Real = star[orders[leaves + n + leaf]]
+                    products += offset * line_sums[orders[leaves + leaf]]
+                    star_sums[leaf + 1] = star_sums[leaf] + offset
+                apart: Real = variance + star_squares
+                variance = apart + 2 * _star_products(heights, before, after, star_sums)
+                if variance <= least_share * apart:
+                    found[row] = imprecise
+                    continue
+            value: Real = products / sqrt(variance)
             found[row] = max(-1.0, min(1.0, value))
     return result
 

@@ -1,7 +1,8 @@
 """The agreement of one tree or matrix with many arrangements of another, for `comparison`.
 
 An arrangement is a row of `kernels.agreement`: an order of the levels, and then an order of the
-leaves. If only labels are permuted, it is the second alone. Importing this module loads NumPy.
+leaves. If only labels are permuted, it is the second alone. For an additive tree, an order of the
+leaves' offsets follows. Importing this module loads NumPy.
 """
 
 from array import array
@@ -11,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from enumerate.kernels import kernels
+from enumerate.structures.additive import AdditiveTree
 from enumerate.structures.blocks import Block, ints
 from enumerate.structures.dendrogram import Dendrogram
 from enumerate.structures.level_vectors import tree_of_gaps
@@ -20,6 +22,11 @@ from enumerate.structures.pairs import RobinsonFouldsDistances
 # It takes rows of arrangements, end to end, and returns one value for each.
 AgreementFunction = Callable[[Any], Sequence[float]]
 AgreementStatistic = str | Callable[[FloatArray, FloatArray], float]
+
+# Path lengths closer than this share of the longest differ only by rounding, and so are tied.
+_PATH_TIE = 1e-12
+# The path lengths of this many pairs are held at once.
+_PAIRS_AT_ONCE = 500_000
 
 
 def _numbered(levels: Sequence[float]) -> tuple[Any, Any]:
@@ -88,7 +95,114 @@ def of_dendrograms(
 
         return lambda orders: _applied(statistic, matrix, map(arranged, _rows(orders, 2 * n - 1)))
     entries = _standardised(matrix, ranked)
-    return lambda orders: kernels.agreement.correlations(entries, levels, values, orders, ranked)
+    no_star = array("d")
+    return lambda orders: kernels.agreement.correlations(
+        entries, levels, values, orders, ranked, no_star
+    )
+
+
+def additive_paths(tree: AdditiveTree) -> FloatArray:
+    """Return the matrix of path lengths, with the leaves from left to right."""
+    offsets = np.array(tree.offsets)
+    paths: FloatArray = 2 * tree.dendrogram.matrix(tree.labels) + np.add.outer(offsets, offsets)
+    np.fill_diagonal(paths, 0)
+    return paths
+
+
+def are_all_tied(paths: FloatArray) -> Any:
+    """Tell whether the path lengths along the last axis are all the same."""
+    return np.ptp(paths, axis=-1) <= _PATH_TIE * np.abs(paths).max(axis=-1)
+
+
+def _midranks(paths: FloatArray) -> FloatArray:
+    """Rank the path lengths in each row. Those that are tied share their mean rank."""
+    order = np.argsort(paths, axis=1)
+    rising = np.take_along_axis(paths, order, axis=1)
+    is_first = np.ones(paths.shape, dtype=bool)
+    is_first[:, 1:] = np.diff(rising) > _PATH_TIE * np.abs(paths).max(axis=1, keepdims=True)
+    firsts = np.flatnonzero(is_first)
+    sizes = np.diff(firsts, append=paths.size)
+    ranks = np.empty(paths.shape)
+    shared_ranks = np.repeat(firsts % paths.shape[1] + sizes / 2, sizes)
+    np.put_along_axis(ranks, order, shared_ranks.reshape(paths.shape), axis=1)
+    return ranks
+
+
+def _standardised_rows(paths: FloatArray, ranked: bool) -> FloatArray:
+    """Scale each row, or its ranks, to mean 0 and norm 1. A row that is all tied becomes 0."""
+    varies = ~are_all_tied(paths)
+    values = _midranks(paths[varies]) if ranked else paths[varies]
+    values = (values - values[:, :1]) / np.ptp(values, axis=1, keepdims=True)
+    values -= values.mean(axis=1, keepdims=True)
+    result = np.zeros(paths.shape)
+    result[varies] = values / np.linalg.norm(values, axis=1, keepdims=True)
+    return result
+
+
+def _correlations_by_pairs(
+    entries: FloatArray, moved: AdditiveTree, rows: Any, ranked: bool
+) -> FloatArray:
+    """Correlate arrangements of `moved` with a standardised matrix, from all their path lengths."""
+    n, found = len(entries), np.empty(len(rows))
+    left, right = np.triu_indices(n, 1)
+    levels, offsets = np.array(moved.dendrogram.levels), np.array(moved.offsets)
+    step = max(1, _PAIRS_AT_ONCE // len(left))
+    for start in range(0, len(rows), step):
+        gap_order, places, star_order = np.split(rows[start : start + step], [n - 1, 2 * n - 1], 1)
+        gaps, star = levels[gap_order], offsets[star_order]
+        fusions = np.hstack([np.maximum.accumulate(gaps[:, i:], axis=1) for i in range(n - 1)])
+        paths = _standardised_rows(2 * fusions + star[:, left] + star[:, right], ranked)
+        found[start : start + step] = (paths * entries[places[:, left], places[:, right]]).sum(1)
+    return found.clip(-1, 1)
+
+
+def of_additive_trees(
+    fixed: AdditiveTree, moved: AdditiveTree, statistic: AgreementStatistic
+) -> AgreementFunction:
+    """Return the function that scores arrangements of the levels, leaves and star of `moved`.
+
+    An arrangement whose leaves are all equally far apart has the correlation 0.
+    """
+    n = len(fixed.labels)
+    width, offsets = 3 * n - 1, np.array(moved.offsets)
+    if statistic == "fork":
+        forks = of_dendrograms(fixed.dendrogram, moved.dendrogram, statistic)
+        return lambda orders: forks(_rows(orders, width)[:, :-n].ravel())
+    matrix = additive_paths(fixed)
+    if callable(statistic):
+
+        def arranged(row: Any) -> FloatArray:
+            gap_order, places, star_order = np.split(row, [n - 1, 2 * n - 1])
+            fusions = cophenetic_matrix([moved.dendrogram.levels[i] for i in gap_order], places)
+            star = offsets[star_order[np.argsort(places)]]
+            paths: FloatArray = 2 * fusions + np.add.outer(star, star)
+            np.fill_diagonal(paths, 0)
+            return paths
+
+        return lambda orders: _applied(statistic, matrix, map(arranged, _rows(orders, width)))
+    upper, entries = np.triu_indices(n, 1), np.zeros((n, n))
+    entries[upper] = _standardised_rows(matrix[upper][None], statistic == "rank")[0]
+    entries = entries + entries.T
+    if statistic == "rank":
+        # The star reorders the pairs of one level, so each arrangement needs a sort.
+        return lambda orders: _correlations_by_pairs(
+            entries, moved, _rows(orders, width), True
+        ).tolist()
+    levels, values = _numbered(moved.dendrogram.levels)
+    unit = 2 * (values[-1] - values[0]) or np.ptp(offsets)
+    star = (offsets - offsets[0]) / unit
+    flat: Any = memoryview(entries.ravel())
+    centered = array("d", star - star.mean())
+
+    def correlations(orders: Any) -> Any:
+        result = kernels.agreement.correlations(flat, levels, values, orders, False, centered)
+        found = np.frombuffer(result)
+        if (imprecise := found == kernels.agreement.IMPRECISE).any():
+            rows = _rows(orders, width)[imprecise]
+            found[imprecise] = _correlations_by_pairs(entries, moved, rows, False)
+        return result
+
+    return correlations
 
 
 def of_topologies(fixed: Sequence[int], moved: Sequence[int], rooted: bool) -> AgreementFunction:

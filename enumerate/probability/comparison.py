@@ -1,7 +1,8 @@
 """Permutation tests of the agreement of two trees.
 
 Lapointe and Legendre's double permutation test permutes the levels and the labels of a dendrogram.
-The other test permutes only the labels, and so applies to any tree or matrix.
+The triple permutation also permutes the depths of the leaves, and so applies to any tree with
+lengths. The last test permutes only the labels, and so applies to any tree or matrix.
 """
 
 import math
@@ -20,11 +21,13 @@ from enumerate.families.ranked import RankedTrees
 from enumerate.formats.sources import (
     as_dendrogram,
     one_content,
+    permutable_additive_tree,
     permutable_dendrogram,
     permuted_part,
 )
 from enumerate.probability.results import ProbabilityResult, requested_method, sampled_p_value
 from enumerate.statistics.cherries import CHERRIES
+from enumerate.structures.additive import lacks_root
 from enumerate.structures.blocks import Block, WordArray, ints
 from enumerate.structures.dendrogram import Dendrogram
 from enumerate.structures.labels import check_distinct, positions
@@ -40,6 +43,7 @@ STATISTICS = ("cophenetic", "rank", "fork")
 DEFAULT_PERMUTATIONS = 9999
 EXACT_LIMIT = Limit("the exact test", 8, advice="Use --permutations K instead.")
 _LABEL_LIMIT = EXACT_LIMIT._replace(size=10)
+_ADDITIVE_LIMIT = EXACT_LIMIT._replace(size=6)
 PERMUTATION_LIMIT = Limit("the permutation test", 10**8, "permutations")
 
 # Values this close are tied. The rounding error of a correlation is only about 10^−15.
@@ -172,10 +176,12 @@ def compare(
         The source of the draws.
     tolerance : float, optional
         How far a tree or matrix may be from ultrametric.
-    permute : {"both", "labels"}
+    permute : {"both", "labels", "additive"}
         Whether to permute levels and labels, or labels alone. With "labels" any tree or matrix
         will do. The matrix of a tree is then that of its path lengths, and without those the
-        default statistic is `fork`.
+        default statistic is `fork`. With "additive" any tree with lengths will do: it hangs from
+        its root, or from its midpoint if it has none, and the depths of its nodes, its labels and
+        the depths of its leaves are permuted independently. Its matrix has path lengths too.
     shared : bool
         Whether to prune both to their common taxa first.
     exact : bool
@@ -207,35 +213,40 @@ def compare(
     method, permutations = _method_and_draws(method, draws, exact, permutations)
     exact = method == "exact"
     is_double = permuted_part(permute) == "both"
+    scheme = _SCHEMES[permute]
     pair: list[Any] = [
         permutable_dendrogram(s, tolerance) if is_double else one_content(s)
         for s in (first, second)
     ]
+    if permute == "additive":
+        # Pruning may change the top node, which is what shows that a tree is unrooted.
+        pair = [_with_stated_rooting(operand, tolerance) for operand in pair]
     names = [f"the {which} {'dendrogram' if is_double else 'one'}" for which in ("first", "second")]
     for operand, name in zip(pair, names):
         check_distinct(operand.labels, name)
     if shared:
         pair = list(map(restricted_to, pair, common_taxa([operand.labels for operand in pair])))
+    if permute == "additive":
+        pair = [permutable_additive_tree(operand, tolerance) for operand in pair]
     places = matched_positions(pair[1].labels, pair[0].labels, *names[::-1])
     if (n := len(places)) < 3:
         raise ValueError(f"a comparison needs 3 leaves or more, and these have {n}")
     if exact:
-        (EXACT_LIMIT if is_double else _LABEL_LIMIT).check(n)
+        scheme.exact_limit.check(n)
     else:
         PERMUTATION_LIMIT.check(permutations)
     statistic = usual_statistic(pair) if statistic is _DEFAULT_STATISTIC else statistic
-    measure = (_agreement_of_dendrograms if is_double else _agreement_of_labelings)(
-        pair, names, statistic, tolerance
-    )
-    sizes = [n - 1, n] if is_double else [n]
-    [observed] = measure(ints([*range(n - 1), *places] if is_double else places))
+    measure = scheme.agreement(pair, names, statistic, tolerance)
+    observed_orders = scheme.observed_orders(places)
+    sizes = list(map(len, observed_orders))
+    [observed] = measure(ints(chain.from_iterable(observed_orders)))
     if not math.isfinite(observed):
         raise ValueError(f"the statistic of the two is {observed}")
     # A user's statistic may have any scale, so its ties are relative.
     scale = abs(observed) if callable(statistic) and observed else 1
     threshold = observed - _TIE * scale
     if exact:
-        batches = _every_arrangement(pair[1].levels) if is_double else _every_order(n)
+        batches = scheme.every_arrangement(pair[1])
     else:
         batches = _random_arrangements(sizes, permutations, seed)
     hits = sum(weight * sum(map(threshold.__le__, measure(rows))) for rows, weight in batches)
@@ -245,6 +256,13 @@ def compare(
     p_value = sampled_p_value(hits, permutations).p_value
     error = math.sqrt(p_value * (1 - p_value) / permutations)
     return Comparison(observed, p_value, error, hits, permutations, False)
+
+
+def _with_stated_rooting(content: Any, tolerance: float | None) -> Any:
+    """Mark a tree as rooted or unrooted, as the triple permutation takes it."""
+    if not isinstance(content, Tree):
+        return content
+    return tree_of(nodes_of(content), not lacks_root(content, tolerance))
 
 
 def usual_statistic(pair: Sequence[Any]) -> str:
@@ -283,6 +301,21 @@ def _agreement_of_dendrograms(
         if statistic in ("cophenetic", "rank") and len(set(dendrogram.levels)) == 1:
             raise _star_error(name)
     return of_dendrograms(pair[0], pair[1], statistic)
+
+
+def _agreement_of_additive_trees(
+    pair: list[Any], names: list[str], statistic: Any, tolerance: float | None
+) -> Any:
+    """Return the function that scores arrangements of levels, labels and the star."""
+    import numpy as np
+
+    from enumerate.probability.agreement import additive_paths, are_all_tied, of_additive_trees
+
+    if statistic in ("cophenetic", "rank"):
+        for tree, name in zip(pair, names):
+            if are_all_tied(additive_paths(tree)[np.triu_indices(len(tree.labels), 1)]):
+                raise _star_error(name)
+    return of_additive_trees(pair[0], pair[1], statistic)
 
 
 def _agreement_of_labelings(
@@ -356,3 +389,48 @@ def _every_arrangement(levels: Sequence[float]) -> Iterator[Batch]:
             rows[column :: 2 * n - 1] = ints([rising[gap]]) * math.factorial(n)
         [cherries] = CHERRIES.values(Block.of(tree_of_gaps(gaps)[0]).shapes())
         yield rows, 2 ** (n - 1 - cherries)
+
+
+def _every_triple_arrangement(levels: Sequence[float]) -> Iterator[Batch]:
+    """Yield each arrangement of the levels and the leaves with every order of the star."""
+    import numpy as np
+
+    n = len(levels) + 1
+    stars = np.array(list(orders(range(n))), dtype=np.int32)
+    for rows, weight in _every_arrangement(levels):
+        doubles = np.frombuffer(rows, dtype=np.int32).reshape(-1, 2 * n - 1)
+        triples = np.hstack([doubles.repeat(len(stars), axis=0), np.tile(stars, (len(doubles), 1))])
+        flat: Any = memoryview(triples.ravel())
+        yield flat, weight
+
+
+class _Scheme(NamedTuple):
+    """What differs among the choices of `permute`."""
+
+    exact_limit: Limit
+    agreement: Callable[[list[Any], list[str], Any, float | None], Any]
+    # The permutations that leave the second tree as it is, given the places of its leaves.
+    observed_orders: Callable[[Sequence[int]], list[Sequence[int]]]
+    every_arrangement: Callable[[Any], Iterator[Batch]]
+
+
+_SCHEMES = {
+    "both": _Scheme(
+        EXACT_LIMIT,
+        _agreement_of_dendrograms,
+        lambda places: [range(len(places) - 1), places],
+        lambda dendrogram: _every_arrangement(dendrogram.levels),
+    ),
+    "labels": _Scheme(
+        _LABEL_LIMIT,
+        _agreement_of_labelings,
+        lambda places: [places],
+        lambda content: _every_order(len(content.labels)),
+    ),
+    "additive": _Scheme(
+        _ADDITIVE_LIMIT,
+        _agreement_of_additive_trees,
+        lambda places: [range(len(places) - 1), places, range(len(places))],
+        lambda tree: _every_triple_arrangement(tree.dendrogram.levels),
+    ),
+}

@@ -11,7 +11,9 @@ from enumerate.families.tanglegrams.symmetry import automorphism_count
 from enumerate.null_models.model import NullModel
 from enumerate.null_models.registry import model_named
 from enumerate.probability.applicability import as_modelled, check_modelled
+from enumerate.statistics.cherries import CHERRIES
 from enumerate.structures.blocks import ints
+from enumerate.structures.ranked import levels_of
 from enumerate.structures.tree import Tree, TreeSource, nodes_of
 
 CLADE_LIMIT = Limit("the probability of a clade", 2_000_000)
@@ -40,7 +42,33 @@ def _labeled_model(null: str) -> NullModel:
     return model
 
 
-def topology_probability(tree: TreeSource, null: str = "uniform") -> mpq:
+def ranked_model(null: str) -> NullModel:
+    """Return the model under which all ranked trees are equally likely, if `null` can mean it."""
+    if str(model_named(null)) not in ("uniform", "yule"):
+        raise ValueError(
+            f"the {null} model does not order the nodes in time. Ranked trees are equally likely"
+            " under uniform or yule"
+        )
+    return model_named("yule")
+
+
+def _ranked_probability(given: TreeSource, null: str, of_shape: bool) -> mpq:
+    """Return the probability of a ranked tree, or of its ranked shape, among all ranked trees.
+
+    With n leaves and m cherries these are 2^(n − 1)/(n!·(n − 1)!) and 2^(n − m − 1)/(n − 1)!, by
+    equations 2 and 10 of Lapointe and Legendre (1991).
+    """
+    tree = modelled_tree(given, ranked_model(null))
+    n, nodes = tree.n, nodes_of(tree)
+    if max(levels_of(nodes)) < n - 1:
+        raise ValueError("two nodes have the same height, so the tree has no single ranking")
+    if not of_shape:
+        return mpq(2 ** (n - 1), fac(n) * fac(n - 1))
+    [cherries] = CHERRIES.values(nodes.block().shapes())
+    return mpq(2 ** (n - 1 - cherries), fac(n - 1))
+
+
+def topology_probability(tree: TreeSource, null: str = "uniform", *, ranked: bool = False) -> mpq:
     """Return the probability of a tree's labeled topology under a null model.
 
     Parameters
@@ -49,6 +77,10 @@ def topology_probability(tree: TreeSource, null: str = "uniform") -> mpq:
         The tree, or anything that `read` takes.
     null : str
         The name of the model.
+    ranked : bool
+        Whether the order of the nodes' heights counts too. The tree must then be binary and
+        ultrametric, without ties. All ranked trees are equally likely, which is what both "uniform"
+        and "yule" then mean, and other models are refused.
 
     Returns
     -------
@@ -65,11 +97,13 @@ def topology_probability(tree: TreeSource, null: str = "uniform") -> mpq:
     >>> topology_probability("((a,b),(c,d));"), topology_probability("((a,b),(c,d));", "yule")
     (mpq(1,15), mpq(1,9))
     """
+    if ranked:
+        return _ranked_probability(tree, null, False)
     model = _labeled_model(null)
     return probability_of(modelled_tree(tree, model, null), model, False)
 
 
-def shape_probability(tree: TreeSource, null: str = "uniform") -> mpq:
+def shape_probability(tree: TreeSource, null: str = "uniform", *, ranked: bool = False) -> mpq:
     """Return the probability of a tree's shape under a null model.
 
     Parameters
@@ -78,6 +112,10 @@ def shape_probability(tree: TreeSource, null: str = "uniform") -> mpq:
         The tree, or anything that `read` takes.
     null : str
         The name of the model.
+    ranked : bool
+        Whether the order of the nodes' heights counts too. The tree must then be binary and
+        ultrametric, without ties. All ranked trees are equally likely, which is what both "uniform"
+        and "yule" then mean, and other models are refused.
 
     Returns
     -------
@@ -94,6 +132,8 @@ def shape_probability(tree: TreeSource, null: str = "uniform") -> mpq:
     >>> shape_probability("((((,),),),);", "yule")
     mpq(1,3)
     """
+    if ranked:
+        return _ranked_probability(tree, null, True)
     model = model_named(null)
     return probability_of(modelled_tree(tree, model, null), model, True)
 
