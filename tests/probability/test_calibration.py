@@ -7,6 +7,7 @@ few trials of each. This runs more, and prints the table of docs/calibration.md:
 """
 
 import math
+import re
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -280,6 +281,31 @@ def compare_case(statistic, permute, exact, n):
     return Case(name, p_value, independent, related, "levels moved by 10%", discrete, slow=exact)
 
 
+def additive_case(statistic, exact, n, source="dendrograms plus stars"):
+    def p_value(pair, rng):
+        settings = {"exact": exact, "permutations": DRAWS, "permute": "additive"}
+        return compare(*pair, statistic, seed=rng, **settings).p_value
+
+    def with_lengths(tree, length):
+        return re.sub(r"(?<=:)[^,);]+", lambda old: repr(length(float(old[0]))), str(tree))
+
+    def draw(rng):
+        [tree] = random_dendrograms(n, 1, rng, additive=True)
+        if source == "dendrograms plus stars":
+            return tree
+        rooting = "[&U]" if source.endswith("unrooted") else ""
+        return rooting + with_lengths(tree, lambda old: rng.expovariate(1))
+
+    def related(rng):
+        first = draw(rng)
+        return first, with_lengths(first, lambda old: old * rng.uniform(0.9, 1.1))
+
+    method = "exact" if exact else "sampled"
+    name = f"`compare --permute additive`, {method}: {statistic}, {source}, n = {n}"
+    draws = (lambda rng: (draw(rng), draw(rng))), related
+    return Case(name, p_value, *draws, "lengths moved by 10%", statistic == "fork", slow=exact)
+
+
 def recognize_case(n, count, rooted):
     def p_value(trees, rng):
         passed = sum(recognize(tree, rooted=rooted) is not None for tree in trees)
@@ -303,6 +329,12 @@ CASES = [
     compare_case("cophenetic", "labels", False, 12),
     compare_case("rank", "both", False, 12),
     compare_case("fork", "both", False, 12),
+    additive_case("cophenetic", True, 4),
+    additive_case("cophenetic", False, 12),
+    additive_case("rank", False, 12),
+    additive_case("fork", False, 12),
+    additive_case("cophenetic", False, 30, "exponential lengths"),
+    additive_case("cophenetic", False, 30, "exponential lengths, unrooted"),
     recognize_case(7, 20, rooted=False),
     recognize_case(6, 40, rooted=True),
 ]
