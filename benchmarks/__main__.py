@@ -15,6 +15,7 @@ from benchmarks import (
     grammars,
     listing,
     pairs,
+    permutation_tests,
     posteriors,
     probabilities,
     sampled_tests,
@@ -39,6 +40,7 @@ GROUPS = (
     probabilities,
     sampled_tests,
     pairs,
+    permutation_tests,
 )
 JOBS = [job for group in GROUPS for job in group.JOBS]
 MODULES = {job.name: group.__name__ for group in GROUPS for job in group.JOBS}

@@ -181,7 +181,7 @@ def permutable_input(file: str, args: Namespace, console: Console) -> Any:
             # A refusal here can name the file.
             permutable_additive_tree(first, args.tolerance)
             if isinstance(first, Tree) and lacks_root(first, args.tolerance):
-                console.note(f"{name_of(file)} is unrooted, so it hangs from its midpoint")
+                console.note(f"{name_of(file)} is taken as unrooted, so it hangs from its midpoint")
     return first
 
 
