@@ -12,7 +12,21 @@ from enumerate.families.registry import variants
 from tests.chi_square import fits
 from tests.models import laws_of
 
-LAWS = [(variant, name) for variant in variants() for name in laws_of(variant(1))]
+
+def is_served_by_where(variant, name):
+    try:
+        variant(1).where(f"{name} >= 0")
+    except ValueError:
+        return False
+    return True
+
+
+LAWS = [
+    (variant, name)
+    for variant in variants()
+    for name in laws_of(variant(1))
+    if is_served_by_where(variant, name)
+]
 SIGNED = AdditiveStatistic("signed", lambda a, b: 1 if a == b else -1)
 
 
@@ -48,7 +62,7 @@ def test_every_law_that_where_serves(variant, name):
         (Trees(7, labeled=False), SIGNED, Fraction(3, 2)),
         (Trees(7, labeled=False).where("signed < -2", statistic=SIGNED), SIGNED, Fraction(1, 2)),
         (Trees(8, labeled=False).where("cherries != 2"), "cherries", Fraction(5, 2)),
-        (Grammar(5, "T = Z + T*T + T*T*T"), "internal-nodes", Fraction(1, 2)),
+        (Grammar(5, "T = Z + T*T + MARK(wide)*T*T*T", labeled=False), "wide", Fraction(1, 2)),
         (StrongSchroederTrees(2), "internal-nodes", Fraction(2)),
         (StrongSchroederTrees(5), "internal-nodes", Fraction(5, 2)),
         (StrongSchroederTrees(5), "internal-nodes", Fraction(10**20 + 1, 3 * 10**20)),
@@ -97,7 +111,9 @@ def test_the_ways_to_write_a_weight(factor):
     assert Trees(4).distribution("cherries", weight=("cherries", factor)).counts == {1: 120, 2: 3}
 
 
-@pytest.mark.parametrize("factor", [0, -1, "1/0", "", "two", float("nan"), float("inf"), True, None, 1j])
+@pytest.mark.parametrize(
+    "factor", [0, -1, "1/0", "", "two", float("nan"), float("inf"), True, None, 1j]
+)
 def test_a_weight_must_be_a_positive_rational(factor):
     with pytest.raises(ValueError, match="a weight must be a positive rational number"):
         Trees(4).samples(1, weight=("cherries", factor))
@@ -115,13 +131,24 @@ def test_a_weight_must_be_a_positive_rational(factor):
         ("sample trees 5 --weight cherries=2 --where height==3", "must be on the same one"),
         ("sample trees 5 --weight cherries=2 --where cherries==3", "the family is empty"),
         ("dist trees 5 sackin --weight cherries=2", "`tally` with the same weight"),
-        ("sample duplication-trees 8 --weight cherries=2", "no exact distribution"),
+        (
+            "sample duplication-trees 8 --weight cherries=2",
+            "weighted draws need the exact distribution",
+        ),
         ("sample trees 5000 --weight cherries=2", "weighted by cherries is limited"),
     ],
 )
 def test_refusals(run, command, message):
     outcome = run(command)
     assert outcome.status and message in outcome.err
+
+
+def test_a_weight_needs_integer_values():
+    weight = AdditiveStatistic("thirds", lambda a, b: a / 3), 2
+    with pytest.raises(ValueError, match="a weight needs a statistic with integer values"):
+        Trees(5).samples(1, weight=weight)
+    with pytest.raises(ValueError, match="a weight needs a statistic with integer values"):
+        tally(Trees(5), "cherries", weight=weight)
 
 
 def test_the_commands(run):

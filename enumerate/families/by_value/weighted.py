@@ -17,8 +17,9 @@ from enumerate.exact.limits import Limit
 from enumerate.exact.randomness import Source, below, bernoulli, uniform_rank
 from enumerate.families.by_value.conditioned import Conditioned, frequencies, within_values
 from enumerate.families.by_value.strategies import Located
-from enumerate.families.by_value.weights import Weight
+from enumerate.families.by_value.weights import Weight, not_integer_error
 from enumerate.families.combinatorial_class import CombinatorialClass
+from enumerate.statistics.statistic import NotIntegerError
 from enumerate.structures.blocks import Block
 from enumerate.structures.events import Event
 
@@ -85,6 +86,12 @@ class Weighted(Conditioned):
                     f" must be on the same one, not on {unweighted.subject} and {weight.statistic}"
                 )
         unconditioned = unweighted.unrestricted()
+        if unconditioned.find_law(weight.statistic) is None:
+            known = ", ".join(map(str, unconditioned.exact_laws())) or "none"
+            raise ValueError(
+                f"weighted draws need the exact distribution of {weight.statistic}, which"
+                f" {unconditioned.name} lack. Known for them: {known}"
+            )
         super().__init__(unconditioned, weight.statistic, events, "")
         self.name = f"{unweighted.name} weighted by {weight.statistic}"
         self._unweighted, self._weight = unweighted, weight
@@ -96,7 +103,11 @@ class Weighted(Conditioned):
             return
         Limit(f"sampling {self.name}", self.largest_drawn).check(n)
         self.unconditioned.check_ranked(n)
-        if self.is_empty(n):
+        try:
+            is_empty = self.is_empty(n)
+        except NotIntegerError:
+            raise not_integer_error(self.subject) from None
+        if is_empty:
             raise self._unweighted.emptiness(n)
 
     def drawn(self, n: int, bits: "Bits", rows: int) -> Block:

@@ -39,7 +39,7 @@ class Weight(NamedTuple):
     def integer_powers(self, values: Collection[int]) -> dict[int, mpz]:
         """Return W^value for each value, times one number that clears all the denominators."""
         if any(value != int(value) for value in values):
-            raise _not_integer(self.statistic)
+            raise not_integer_error(self.statistic)
         least, greatest = int(min([0, *values])), int(max([0, *values]))
         _TABLE_LIMIT.check(len(values) * self.bits_of_power(greatest - least))
         top, bottom = self.factor.numerator, self.factor.denominator
@@ -51,7 +51,8 @@ class Weight(NamedTuple):
         return {value: count * powers[value] for value, count in counts.items()}
 
 
-def _not_integer(statistic: Statistic) -> ValueError:
+def not_integer_error(statistic: Statistic) -> ValueError:
+    """Return the error for a statistic whose powers of W would not be rational."""
     return ValueError(f"a weight needs a statistic with integer values, and {statistic} is not one")
 
 
@@ -86,5 +87,5 @@ def checked_weight(
         )
     statistic = combinatorial_class.statistic(given[0])
     if not statistic.is_integer:
-        raise _not_integer(statistic)
+        raise not_integer_error(statistic)
     return Weight(statistic, factor)
