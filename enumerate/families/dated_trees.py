@@ -90,7 +90,7 @@ def _ranked_family(family: FamilyBase[Any]) -> FamilyBase[Any]:
     elif unrestricted.has_levels:
         reason = f"uniform {unrestricted.name} do not follow the models of time"
     else:
-        reason = f"{unrestricted.name} are not trees with an order in time"
+        reason = f"{unrestricted.name} are not ranked trees, whose nodes have an order in time"
     raise ValueError(
         f"{reason}; times are for `ranked-trees` that are labeled, binary and without ties, and"
         " for `trees` under the null model yule"
