@@ -10,6 +10,7 @@ from typing import NamedTuple
 from benchmarks import (
     constraints,
     counting,
+    dated_trees,
     derived_recurrences,
     exact_series,
     grammars,
@@ -34,6 +35,7 @@ GROUPS = (
     listing,
     sampling,
     weights,
+    dated_trees,
     constraints,
     tree_files,
     posteriors,
