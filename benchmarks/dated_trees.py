@@ -32,5 +32,7 @@ JOBS = [
         _ours(20, 10_000),
         (_msprime(20, 10_000), _ape(20, 10_000)),
     ),
-    Job("a dated tree, n = 10^5", _ours(10**5, 1), (_msprime(10**5, 1), _ape(10**5, 1))),
+    Job("a dated tree, n = 10^4", _ours(10**4, 1), (_msprime(10**4, 1), _ape(10**4, 1))),
+    # At this size, ape takes too long for a routine run.
+    Job("a dated tree, n = 10^5", _ours(10**5, 1), (_msprime(10**5, 1),)),
 ]
