@@ -14,6 +14,7 @@ import sympy as sp
 from gmpy2 import mpz
 from sympy.core.function import AppliedUndef
 
+from enumerate.asymptotics.partition_sum import PartitionFunction
 from enumerate.asymptotics.symbolic import A, B, F, Forms, a, n, x
 from enumerate.families.by_rules import ByRules
 from enumerate.families.family import class_of
@@ -138,6 +139,9 @@ class Formulas:
     def closed_form(self) -> Statement | None:
         """Return a formula for a(n) that needs no earlier terms."""
         if self._forms.formula is None:
+            return None
+        if self._forms.formula.has(PartitionFunction):
+            # The OEIS has no notation for our numbering of the partitions.
             return None
         formula = self._forms.formula.subs(n, self._leaves)
         if formula == sp.andre(n):

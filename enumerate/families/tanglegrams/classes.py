@@ -130,15 +130,20 @@ class TangledClass(BySuccessors):
     def forms(self) -> "Forms":
         from sympy import Rational, exp, factorial, factorial2
 
+        from enumerate.asymptotics.partition_sum import tangled_chains
         from enumerate.asymptotics.symbolic import Forms, n
 
-        length, rooted, _ = self.tangling
+        length, rooted, ordered = self.tangling
         if length == 1:
             return BinaryShapes().forms()
         trees = factorial2(2 * n - (3 if rooted else 5))
         cherries = exp(Rational(1, 8)) if length == 2 else 1
         form = cherries * trees**length / (self.tangling.side_symmetries * factorial(n))
-        return Forms(form, corrections=partial(corrections.tangled, tangling=self.tangling))
+        return Forms(
+            form,
+            formula=tangled_chains(length) if rooted and ordered else None,
+            corrections=partial(corrections.tangled, tangling=self.tangling),
+        )
 
     def limits(self) -> dict[str, int]:
         listed = max(n for n, count in enumerate(self.table(20)) if count <= _MAX_LISTED)
