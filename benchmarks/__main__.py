@@ -21,6 +21,7 @@ from benchmarks import (
     probabilities,
     sampled_tests,
     sampling,
+    tanglegram_laws,
     tree_files,
     weights,
 )
@@ -43,6 +44,7 @@ GROUPS = (
     sampled_tests,
     pairs,
     permutation_tests,
+    tanglegram_laws,
 )
 JOBS = [job for group in GROUPS for job in group.JOBS]
 MODULES = {job.name: group.__name__ for group in GROUPS for job in group.JOBS}

@@ -17,7 +17,7 @@ def test_the_values_at_six_leaves():
     assert dict(family.distribution("cherries").counts) == {1: 525, 2: 894, 3: 90}
 
 
-def test_the_means_that_the_manual_quotes():
+def test_the_mean_at_five_hundred_leaves():
     assert round(float(Tanglegrams(500).mean("matched-cherries")), 7) == 0.2508778
 
 
