@@ -172,7 +172,7 @@ def of_additive_trees(
     if callable(statistic):
 
         def arranged(row: Any) -> FloatArray:
-            gap_order, places, star_order = np.split(row, [n - 1, 2 * n - 1])
+            gap_order, places, star_order = row[: n - 1], row[n - 1 : -n], row[-n:]
             fusions = cophenetic_matrix([moved.dendrogram.levels[i] for i in gap_order], places)
             star = offsets[star_order[np.argsort(places)]]
             paths: FloatArray = 2 * fusions + np.add.outer(star, star)
@@ -180,7 +180,8 @@ def of_additive_trees(
             return paths
 
         return lambda orders: _applied(statistic, matrix, map(arranged, _rows(orders, width)))
-    upper, entries = np.triu_indices(n, 1), np.zeros((n, n))
+    upper = np.triu_indices(n, 1)
+    entries: Any = np.zeros((n, n))
     entries[upper] = _standardised_rows(matrix[upper][None], statistic == "rank")[0]
     entries = entries + entries.T
     if statistic == "rank":

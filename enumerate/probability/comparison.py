@@ -399,7 +399,9 @@ def _every_triple_arrangement(levels: Sequence[float]) -> Iterator[Batch]:
     stars = np.array(list(orders(range(n))), dtype=np.int32)
     for rows, weight in _every_arrangement(levels):
         doubles = np.frombuffer(rows, dtype=np.int32).reshape(-1, 2 * n - 1)
-        triples = np.hstack([doubles.repeat(len(stars), axis=0), np.tile(stars, (len(doubles), 1))])
+        triples: Any = np.hstack(
+            [doubles.repeat(len(stars), axis=0), np.tile(stars, (len(doubles), 1))]
+        )
         flat: Any = memoryview(triples.ravel())
         yield flat, weight
 

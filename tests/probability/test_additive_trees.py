@@ -153,3 +153,18 @@ def test_the_probabilities_of_a_ranked_tree():
         topology_probability("((a:1,b:1):2,(c:1,d:1):2);", ranked=True)
     with pytest.raises(ValueError, match="does not order"):
         topology_probability(tree, "ford:0.3", ranked=True)
+
+
+def test_pruning_keeps_an_unrooted_tree_unrooted():
+    larger = "(((a:2,b:3):3,c:4):1,d:9,e:1);"
+    pruned, given = (
+        compare(FIRST, second, permute="additive", method="exact", shared=True)
+        for second in (larger, f"[&U]{SECOND}")
+    )
+    assert pruned.hits == given.hits
+
+
+def test_the_commands_print_additive_trees(run):
+    [tree] = random_dendrograms(5, seed=1, additive=True)
+    assert run("dendrograms 5 --additive --seed 1").out == f"{tree}\n"
+    assert "no --format levels" in run("dendrograms 5 --additive --format levels").err
