@@ -9,9 +9,17 @@ from tests.families.checks import check_family
 from tests.models import laws_of
 
 LAWS = [(variant, name) for variant in variants() for name in laws_of(variant(1))]
+# These have an exact distribution, but no ranking within a value.
+UNRANKED = [pair for pair in LAWS if pair[0].name in ("tanglegrams", "duplication-trees")]
 
 
-@pytest.mark.parametrize(("variant", "name"), LAWS, ids=str)
+@pytest.mark.parametrize(("variant", "name"), UNRANKED, ids=str)
+def test_a_statistic_without_a_ranking_is_refused(variant, name):
+    with pytest.raises(ValueError, match=f"cannot be .* by {name}"):
+        variant(5).where(f"{name} == 1")
+
+
+@pytest.mark.parametrize(("variant", "name"), [p for p in LAWS if p not in UNRANKED], ids=str)
 def test_where(variant, name):
     sizes = [n for n, count in enumerate(variant(12).counts(), 1) if count <= 1000]
     for n in {1, 2, 3, 4, sizes[-1]}:
