@@ -61,6 +61,7 @@ from .probability.limit_laws import LimitLaw as LimitLaw, limit_law as limit_law
 from .probability.repeats import Chance as Chance, Repeats as Repeats, repeats as repeats
 from .probability.results import PValue as PValue
 from .probability.shape_tests import Significance as Significance, significance as significance
+from .probability.splits import consensus as consensus, split_frequencies as split_frequencies
 from .probability.tally import tally as tally
 from .probability.topologies import (
     clade_probability as clade_probability,

@@ -40,6 +40,7 @@ _GROUPS: dict[str, dict[str, tuple[str, ...]]] = {
         "resolve": ("resolve",),
         "shape_tests": ("test",),
         "topology": ("topology",),
+        "splits": ("splits",),
         "fit": ("fit",),
         "draw": ("draw",),
     },

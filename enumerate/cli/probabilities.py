@@ -1,6 +1,7 @@
 """The commands that answer with a probability: `prob`, `repeats` and `clade`."""
 
-from argparse import Namespace
+import re
+from argparse import ArgumentTypeError, Namespace
 
 from enumerate.cli.accuracy import ASYMPTOTIC_SERIES, FLOAT_ROUNDING, INVERSION
 from enumerate.cli.columns import Column, Formatted, Table
@@ -10,6 +11,7 @@ from enumerate.cli.family_options import SIZED_FAMILY, family_of
 from enumerate.cli.options import DIGITS, NULL
 from enumerate.cli.results import MAGNITUDE_COLUMNS, PROBABILITY, print_magnitude, print_probability
 from enumerate.cli.workers import WORKERS, sharing_primes
+from enumerate.exact.arguments import checked_int, parse_int
 from enumerate.exact.magnitude import checked_digits
 from enumerate.families.family import with_null_model
 from enumerate.probability.events import DUPLICATION_TREE, approx_probability, event_probability
@@ -80,17 +82,33 @@ def repeats_command(args: Namespace, console: Console) -> None:
     console.rows(rows)
 
 
+def _sizes(text: str) -> list[int]:
+    """Read the sizes of the groups, which are separated by commas."""
+    # In 1,000 the comma may separate thousands, so that is not read as the sizes 1 and 0.
+    if re.search(r",0\d", text):
+        raise ArgumentTypeError(f"must be written without a comma for thousands, not {text!r}")
+    try:
+        return [checked_int(parse_int(part, "it"), "it", 1) for part in text.split(",")]
+    except ValueError as error:
+        raise ArgumentTypeError(str(error).removeprefix("it ")) from None
+
+
 @command(
     "20 5 --null yule",
     number("n", "The number of leaves.", "N", least=1),
-    number("size", "The number of leaves in the clade.", "K", least=1),
+    Argument(
+        "size",
+        "The number of leaves in the clade, or K1,K2,... for several disjoint ones.",
+        metavar="K",
+        type=_sizes,
+    ),
     NULL,
     switch("--unrooted", "Drop the root, and ask whether the leaves are one side of an edge."),
     DIGITS,
     prints=[PROBABILITY],
 )
 def clade_command(args: Namespace, console: Console) -> None:
-    """Compute the probability that K given leaves out of N form a clade."""
+    """Compute the probability that K given leaves out of N form a clade, or several groups do."""
     probability = clade_probability(
         args.n, args.size, args.null or "uniform", rooted=not args.unrooted, digits=args.digits
     )

@@ -43,6 +43,7 @@ class _Kernels:
             rootings,
             shape_draws,
             successors,
+            taxon_sets,
             tilting,
             tolls,
             unranking,

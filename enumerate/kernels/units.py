@@ -33,6 +33,7 @@ UNITS = (
     "rootings",
     "shape_draws",
     "successors",
+    "taxon_sets",
     "tilting",
     "tolls",
     "unranking",

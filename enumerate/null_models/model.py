@@ -18,7 +18,7 @@ from typing import Any
 from gmpy2 import mpq, mpz
 
 from enumerate.exact.limits import LimitError
-from enumerate.exact.magnitude import Magnitude, precision
+from enumerate.exact.magnitude import DEFAULT_DIGITS, Magnitude, precision
 
 # A product of two doubles within these bounds neither overflows nor underflows.
 _LEAST_DOUBLE, _GREATEST_DOUBLE = 1e-150, 1e150
@@ -91,6 +91,20 @@ class NullModel(ABC):
 
         The group is one that some trees have and others lack.
         """
+
+    def joint_clade_probability(self, n: int, sizes: Sequence[int], rooted: bool) -> mpq:
+        """Return the probability that disjoint groups are all clades, or else all sides of edges.
+
+        There are at least two groups, of at least two leaves each. This method serves the models
+        whose labeled trees are equally likely, and the others override it.
+        """
+        # Contracting a clade to one leaf leaves a uniform tree, in which the next group is sought.
+        probability = mpq(1)
+        for size in sizes:
+            if size < (n if rooted else n - 1):
+                probability *= self.clade_probability(n, size, rooted, DEFAULT_DIGITS)
+            n -= size - 1
+        return probability
 
     def float_precision(self) -> AbstractContextManager[Any]:
         """Return a precision at which the tables are right to the last bit of a double."""

@@ -19,6 +19,7 @@ from enumerate.exact.progress import track
 from enumerate.exact.randomness import ExactChoice, bits_of
 from enumerate.exact.series import balanced_product, dot
 from enumerate.kernels import kernels
+from enumerate.null_models.joint_clades import JointClades, check_work
 from enumerate.null_models.model import NullModel, doubles
 
 if TYPE_CHECKING:
@@ -127,6 +128,22 @@ class SplitModel(NullModel):
         with precision(digits, n):
             log = gmpy2.log(float(groups)) - gmpy2.log(mpfr(comb(n, size)))
             return rounded(Estimate(log, mpfr(n * n * 2.0**-53), False), digits)
+
+    def joint_clade_probability(self, n: int, sizes: Sequence[int], rooted: bool) -> mpq:
+        if self.is_uniform:
+            return super().joint_clade_probability(n, sizes, rooted)
+        check_work(n, sizes)
+        chances = _exact_chances(self, n)
+        joint = JointClades(chances, n, sizes)
+        probability = joint.probability()
+        if rooted:
+            return probability
+        # The root may also lie inside one group. The rest is then a clade that holds the others.
+        tables = chances.units, chances.scales, chances.size_scales
+        for size, count in Counter(sizes).items():
+            sides, clades = (_mean_groups(tables, n, size, flag, dot) for flag in (False, True))
+            probability += count * (sides - clades) / comb(n, size) * joint.probability(size)
+        return probability
 
     def draw(self, bits: "Bits", n: int, rows: int) -> tuple[Any, Any]:
         """Draw trees, and return their arities in preorder and the labels of their leaves."""

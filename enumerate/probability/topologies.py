@@ -1,5 +1,6 @@
 """The probabilities of topologies, shapes and clades under a null model."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from gmpy2 import fac, mpq
@@ -35,7 +36,7 @@ def probability_of(tree: Tree, model: NullModel, of_shape: bool) -> mpq:
     return probability * labelings if of_shape else probability / labelings
 
 
-def _labeled_model(null: str) -> NullModel:
+def labeled_model(null: str) -> NullModel:
     """Return the named model, and refuse one whose trees have no labels."""
     if not (model := model_named(null)).has_labels:
         raise ValueError(f"the {model} model has no labels, so this question needs another")
@@ -99,7 +100,7 @@ def topology_probability(tree: TreeSource, null: str = "uniform", *, ranked: boo
     """
     if ranked:
         return _ranked_probability(tree, null, False)
-    model = _labeled_model(null)
+    model = labeled_model(null)
     return probability_of(modelled_tree(tree, model, null), model, False)
 
 
@@ -139,32 +140,37 @@ def shape_probability(tree: TreeSource, null: str = "uniform", *, ranked: bool =
 
 
 def clade_probability(
-    n: int, size: int, null: str = "uniform", *, rooted: bool = True, digits: int = DEFAULT_DIGITS
+    n: int,
+    size: int | Iterable[int],
+    null: str = "uniform",
+    *,
+    rooted: bool = True,
+    digits: int = DEFAULT_DIGITS,
 ) -> Any:
-    """Return the probability that a given set of leaves is a clade.
+    """Return the probability that a given set of leaves is a clade, or that several all are.
 
     Parameters
     ----------
     n : int
         The number of leaves of the tree.
-    size : int
-        The number of leaves in the set.
+    size : int or iterable of int
+        The number of leaves in the set, or in each of several disjoint sets.
     null : str
         The name of the model.
     rooted : bool
-        If false, ask instead whether the set is one side of an edge.
+        If false, ask instead whether each set is one side of an edge.
     digits : int
         The number of significant digits of a result that is not exact.
 
     Returns
     -------
     mpq or Magnitude
-        A fraction, but a `Magnitude` past 100 leaves under a model with a parameter.
+        A fraction, but a `Magnitude` for one set past 100 leaves under a model with a parameter.
 
     Raises
     ------
     ValueError
-        If `size` exceeds n, or the model does not apply.
+        If the sets have more than n leaves, or the model does not apply.
 
     Examples
     --------
@@ -172,12 +178,25 @@ def clade_probability(
     (mpq(1,5), mpq(2,9))
     >>> clade_probability(6, 2, rooted=False)
     mpq(1,7)
+    >>> clade_probability(7, [3, 4], "yule")
+    mpq(1,105)
     """
-    model = _labeled_model(null)
-    n, size = checked_int(n, "n", 1), checked_int(size, "the size of the clade", 1)
+    model = labeled_model(null)
+    n = checked_int(n, "n", 1)
+    is_several = isinstance(size, Iterable) and not isinstance(size, str | bytes)
+    given: Any = size if is_several and getattr(size, "ndim", 1) else [size]
+    sizes = [checked_int(leaves, "the size of the clade", 1) for leaves in given]
     CLADE_LIMIT.check(n)
-    if size > n:
+    if not sizes:
+        raise ValueError("give the size of at least one clade")
+    if max(sizes) > n:
         raise ValueError(f"a clade of a tree with {n} leaves has at most {n}")
-    if size in (1, n) or (size == n - 1 and not rooted):
+    if sum(sizes) > n:
+        raise ValueError(f"the groups must be disjoint, but they have {sum(sizes)} of {n} leaves")
+    # Every tree has the other groups.
+    sizes = [leaves for leaves in sizes if 1 < leaves < (n if rooted else n - 1)]
+    if not sizes:
         return mpq(1)
-    return model.clade_probability(n, size, rooted, checked_digits(digits))
+    if len(sizes) > 1:
+        return model.joint_clade_probability(n, sizes, rooted)
+    return model.clade_probability(n, sizes[0], rooted, checked_digits(digits))

@@ -406,6 +406,52 @@ class Tree(Member):
 
         return DistanceMatrix(path_matrix(self._nodes), self.labels if any(self.labels) else None)
 
+    def splits(self) -> set[frozenset[str]]:
+        """Return the split of the leaves that each internal edge makes, ignoring the root.
+
+        Returns
+        -------
+        set of frozenset
+            The labels on the smaller side of each split. Of two equal sides, it is the one with
+            the first label in natural order, in which t2 precedes t10.
+
+        Raises
+        ------
+        ValueError
+            If a label is missing or repeated.
+
+        Examples
+        --------
+        >>> sorted(map(sorted, Tree("((((a,b),c),d),e);").splits()))
+        [['a', 'b'], ['d', 'e']]
+        """
+        from enumerate.structures.splits import label_sets
+
+        return label_sets(self._nodes, False)
+
+    def clades(self) -> set[frozenset[str]]:
+        """Return the leaves below each internal node other than the root.
+
+        Returns
+        -------
+        set of frozenset
+            The labels of each clade.
+
+        Raises
+        ------
+        ValueError
+            If the tree is unrooted, or a label is missing or repeated.
+
+        Examples
+        --------
+        >>> sorted(map(sorted, Tree("(((a,b),c),d);").clades()))
+        [['a', 'b'], ['a', 'b', 'c']]
+        """
+        from enumerate.structures.splits import label_sets
+
+        check_rooted(self)
+        return label_sets(self._nodes, True)
+
     def copies(self, subtree: TreeSource) -> int:
         """Count the subtrees that have a given shape.
 
