@@ -20,6 +20,7 @@ class _Kernels:
     if TYPE_CHECKING:
         from enumerate.kernels import (
             agreement,
+            circuits,
             clades,
             clusters,
             derivations,

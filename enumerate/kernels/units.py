@@ -10,6 +10,7 @@ from zlib import crc32
 
 UNITS = (
     "agreement",
+    "circuits",
     "clades",
     "clusters",
     "derivations",
