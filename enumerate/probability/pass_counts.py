@@ -28,7 +28,7 @@ def probability_of_passing(sizes: Mapping[int, int], passed: int, rooted: bool) 
 
     Examples
     --------
-    >>> chance_of_passing({7: 4}, 1, rooted=False).exact
+    >>> probability_of_passing({7: 4}, 1, rooted=False).exact
     mpq(4160,6561)
     """
     families = {n: (DuplicationTrees(n, rooted), Trees(n, rooted)) for n in sizes}

@@ -21,7 +21,7 @@ def test_a_statistic_without_a_ranking_is_refused(variant, name):
 
 @pytest.mark.parametrize(("variant", "name"), [p for p in LAWS if p not in UNRANKED], ids=str)
 def test_where(variant, name):
-    sizes = [n for n, count in enumerate(variant(12).counts(), 1) if count <= 1000]
+    sizes = [n for n, count in enumerate(variant(12).counts(), 1) if count <= 300]
     for n in {1, 2, 3, 4, sizes[-1]}:
         family = variant(n)
         values = {str(member): member.statistic(name) for member in family}

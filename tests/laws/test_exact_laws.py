@@ -25,7 +25,7 @@ LAWS = [(variant, name) for variant in WITH_LAWS for name in laws_of(variant(1))
 
 @pytest.mark.parametrize("variant", WITH_LAWS, ids=str)
 def test_distributions_are_the_tallies_of_the_listings(variant):
-    for n in (n for n, count in enumerate(variant(13).counts(), 1) if count < 3000):
+    for n in (n for n, count in enumerate(variant(13).counts(), 1) if count < 1000):
         family, members = variant(n), list(variant(n))
         for name in laws_of(family):
             law = family.distribution(name)

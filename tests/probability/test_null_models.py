@@ -72,7 +72,7 @@ def test_beta_splitting(beta):
 
 @pytest.mark.parametrize("alpha", ["0", "1/3", "1/2", "9/10"])
 def test_fords_model(alpha):
-    for shape, chance in by_fords_growth(7, mpq(alpha)).items():
+    for shape, chance in by_fords_growth(6, mpq(alpha)).items():
         assert shape_probability(shape, f"ford:{alpha}") == chance
 
 

@@ -129,7 +129,7 @@ def test_the_overview_says_which_means_are_sampled(tmp_path, capsys):
     assert rows["cherries"]["mean"] == "133.3333"
     assert [name for name, row in rows.items() if "mean_error" in row] == ["height"]
     assert len(rows["height"]["mean"]) <= len("17.5")
-    assert "height under yule: the mean is sampled" in err
+    assert "a sampled mean ends at the first digit that its standard error affects" in err
 
 
 def test_a_real_value_is_printed_with_the_digits_asked_for(tmp_path, capsys):
