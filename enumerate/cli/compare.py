@@ -13,16 +13,21 @@ from enumerate.cli.command import Argument, OneOf, command, number, switch
 from enumerate.cli.console import Console
 from enumerate.cli.decimals import decimal
 from enumerate.cli.dendrograms import PERMUTE, TOLERANCE, permutable_input
-from enumerate.cli.inputs import SHARED, TREE_OPTIONS, note_pruned
+from enumerate.cli.inputs import SHARED, TREE_OPTIONS, first_of, note_pruned
 from enumerate.cli.options import (
     SEED,
 )
+from enumerate.cli.untangle import LINKS
 from enumerate.exact.magnitude import DEFAULT_DIGITS
 from enumerate.formats.decoding import name_of
+from enumerate.formats.links import LinkSource, read_links
 from enumerate.probability.comparison import (
+    ALTERNATIVES,
     DEFAULT_PERMUTATIONS,
     STATISTICS,
+    Comparison,
     compare,
+    evaluate,
     restricted_to,
     usual_statistic,
 )
@@ -30,7 +35,7 @@ from enumerate.structures.pairs import common_taxa
 
 _STATISTIC = Column("statistic", "the agreement of A and B")
 _COUNTS = (
-    json_only("hits", "the permutations that agree at least as well"),
+    json_only("hits", "the permutations in the tail, or in the smaller tail"),
     json_only("permutations", "their total"),
     json_only("exact", "whether those are all"),
 )
@@ -50,32 +55,8 @@ _EXACT = Table(
 )
 
 
-@command(
-    "first.nwk second.nwk --exact",
-    Argument("first", "An ultrametric tree or matrix; for others see --permute.", metavar="A"),
-    Argument("second", "Another on the same labels, which is permuted.", metavar="B"),
-    OneOf(
-        [
-            switch("--exact", "Go through every permutation."),
-            number("--draws", f"Draw K permutations (default {DEFAULT_PERMUTATIONS}).", "K", 1),
-            number("--permutations", "Another name for --draws.", "K", 1, dest="draws"),
-        ]
-    ),
-    Argument(
-        "--statistic",
-        "Use the cophenetic correlation (the default), its rank version (Baker's gamma), or the"
-        " fork index.",
-        choices=STATISTICS,
-    ),
-    PERMUTE,
-    SHARED,
-    SEED,
-    TOLERANCE,
-    *TREE_OPTIONS,
-    prints=[_SAMPLED, _EXACT],
-)
-def compare_command(args: Namespace, console: Console) -> None:
-    """Test whether two dendrograms, trees or matrices agree more than by chance."""
+def _compared_by_labels(args: Namespace, console: Console) -> Comparison:
+    """Compare A and B, whose leaves are matched by label."""
     files = args.first, args.second
     first, second = (permutable_input(file, args, console) for file in files)
     statistic = args.statistic or usual_statistic([first, second])
@@ -92,6 +73,7 @@ def compare_command(args: Namespace, console: Console) -> None:
         tolerance=args.tolerance,
         permute=args.permute,
         shared=args.shared,
+        alternative=args.alternative,
     )
     if args.shared:
         sizes = [len(item.labels) for item in (first, second)]
@@ -103,6 +85,65 @@ def compare_command(args: Namespace, console: Console) -> None:
         console.note(
             "B has tied levels, so the null law is uniform over arrangements of its levels"
         )
+    return result
+
+
+def _compared_by_links(source: LinkSource, args: Namespace, console: Console) -> Comparison:
+    """Compare A and B, whose leaves are joined by the links of `source`."""
+    # This loads NumPy, which --help does not need.
+    from enumerate.probability.cophylogeny import check_options, cophylogeny_test
+
+    statistic = args.statistic or "cophenetic"
+    check_options(statistic, args.permute, args.shared)
+    pair = [first_of(file, args, console) for file in (args.first, args.second)]
+    test = cophylogeny_test(pair, source, statistic, args.exact, args.tolerance, console.note)
+    draws = args.draws or DEFAULT_PERMUTATIONS
+    return evaluate(test, args.alternative, args.exact, draws, args.seed)
+
+
+@command(
+    "first.nwk second.nwk --exact",
+    Argument("first", "An ultrametric tree or matrix; for others see --permute.", metavar="A"),
+    Argument(
+        "second", "Another on the same labels, which is permuted; or see --links.", metavar="B"
+    ),
+    OneOf(
+        [
+            switch("--exact", "Go through every permutation."),
+            number("--draws", f"Draw K permutations (default {DEFAULT_PERMUTATIONS}).", "K", 1),
+            number("--permutations", "Another name for --draws.", "K", 1, dest="draws"),
+        ]
+    ),
+    Argument(
+        "--statistic",
+        "Use the cophenetic correlation (the default), its rank version (Baker's gamma), or the"
+        " fork index.",
+        choices=STATISTICS,
+    ),
+    Argument(
+        "--alternative",
+        "Test for more agreement than by chance (the default), for less, or for either, which"
+        " doubles the smaller p-value.",
+        choices=ALTERNATIVES,
+        default=ALTERNATIVES[0],
+    ),
+    PERMUTE,
+    *LINKS,
+    SHARED,
+    SEED,
+    TOLERANCE,
+    *TREE_OPTIONS,
+    prints=[_SAMPLED, _EXACT],
+)
+def compare_command(args: Namespace, console: Console) -> None:
+    """Test whether two dendrograms, trees or matrices agree more than by chance.
+
+    With --links it is Hommola's test of cophylogeny, which permutes the labels of both A and B.
+    """
+    if source := read_links(args.links, args.links_format, args.table_columns):
+        result = _compared_by_links(source, args, console)
+    else:
+        result = _compared_by_labels(args, console)
     rounded = decimal(result.p_value, DEFAULT_DIGITS)
     # Adding 0.0 turns -0.0 into 0.0.
     statistic_text = f"{round(result.statistic, 6) + 0.0:.6f}"

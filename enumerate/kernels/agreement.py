@@ -172,3 +172,46 @@ def matrix_correlations(fixed: Reals, moved: Reals, orders: Ints, n: Int) -> Any
                 found[row] += even + odd
             found[row] = max(-1.0, min(1.0, found[row]))
     return result
+
+
+def link_correlations(first: Reals, second: Reals, ends: Ints, orders: Ints, n: Int, m: Int) -> Any:
+    """Correlate an n × n and an m × m matrix over all pairs of links, for each arrangement.
+
+    Here a row of `orders` has the places of the n leaves, and then those of the m leaves. `ends`
+    has two indices into such a row for each link. Where the distances of one side are all the
+    same, the correlation is 0.
+    """
+    links: Int = len(ends) // 2
+    result = zeros("d", len(orders) // (n + m))
+    found: Reals = result
+    left: Ints = zeros("i", links)
+    right: Ints = zeros("i", links)
+    with cython.nogil:
+        for row in range(len(found)):
+            for link in range(links):
+                left[link] = orders[row * (n + m) + ends[2 * link]]
+                right[link] = orders[row * (n + m) + ends[2 * link + 1]]
+            # Taken from one of the distances, the mean of equal distances has no rounding error.
+            x_mean: Real = first[n * left[0] + left[1]]
+            y_mean: Real = second[m * right[0] + right[1]]
+            x: Real = 0
+            y: Real = 0
+            for link in range(links):
+                for other in range(link):
+                    x += first[n * left[link] + left[other]] - x_mean
+                    y += second[m * right[link] + right[other]] - y_mean
+            x_mean += x / (links * (links - 1) // 2)
+            y_mean += y / (links * (links - 1) // 2)
+            products: Real = 0
+            x_squares: Real = 0
+            y_squares: Real = 0
+            for link in range(links):
+                for other in range(link):
+                    x = first[n * left[link] + left[other]] - x_mean
+                    y = second[m * right[link] + right[other]] - y_mean
+                    products += x * y
+                    x_squares += x * x
+                    y_squares += y * y
+            if x_squares > 0 and y_squares > 0:
+                found[row] = max(-1.0, min(1.0, products / (sqrt(x_squares) * sqrt(y_squares))))
+    return result

@@ -2,7 +2,8 @@
 
 An arrangement is a row of `kernels.agreement`: an order of the levels, and then an order of the
 leaves. If only labels are permuted, it is the second alone. For an additive tree, an order of the
-leaves' offsets follows. Importing this module loads NumPy.
+leaves' offsets follows. With links, it is an order of the leaves of each side.
+Importing this module loads NumPy.
 """
 
 from array import array
@@ -16,8 +17,9 @@ from enumerate.structures.additive import AdditiveTree
 from enumerate.structures.blocks import Block, ints
 from enumerate.structures.dendrogram import Dendrogram
 from enumerate.structures.level_vectors import tree_of_gaps
-from enumerate.structures.matrices import FloatArray, cophenetic_matrix
+from enumerate.structures.matrices import FloatArray, cophenetic_matrix, path_matrix
 from enumerate.structures.pairs import RobinsonFouldsDistances
+from enumerate.structures.tree import Tree, nodes_of
 
 # It takes rows of arrangements, end to end, and returns one value for each.
 AgreementFunction = Callable[[Any], Sequence[float]]
@@ -27,6 +29,18 @@ AgreementStatistic = str | Callable[[FloatArray, FloatArray], float]
 _PATH_TIE = 1e-12
 # The path lengths of this many pairs are held at once.
 _PAIRS_AT_ONCE = 500_000
+
+
+def distance_matrix_of(content: Any, name: str, tolerance: float | None) -> Any:
+    """Return the values of a matrix, or the path lengths between the leaves of a tree."""
+    if not isinstance(content, Tree):
+        return content.values
+    if nodes_of(content).lengths is None:
+        raise ValueError(f"{name} has no branch lengths; --statistic fork needs none")
+    if content.is_ultrametric(tolerance):
+        # Its levels are free of the rounding of its lengths.
+        return 2 * Dendrogram.from_tree(content, tolerance).matrix(content.labels)
+    return path_matrix(nodes_of(content))
 
 
 def _numbered(levels: Sequence[float]) -> tuple[Any, Any]:
@@ -226,3 +240,44 @@ def of_matrices(
         return lambda orders: _applied(statistic, fixed, map(arranged, _rows(orders, n)))
     first, second = (_standardised(matrix, statistic == "rank") for matrix in (fixed, moved))
     return lambda orders: kernels.agreement.matrix_correlations(first, second, orders, n)
+
+
+def of_links(
+    first: FloatArray, second: FloatArray, ends: Any, statistic: AgreementStatistic
+) -> AgreementFunction:
+    """Return the function that scores orders of the leaves of both matrices, over pairs of links.
+
+    `ends` has a row for each link, with its leaf in `first` and its leaf in `second`.
+    """
+    n, m = len(first), len(second)
+    columns = (ends + np.array([0, n])).astype(np.int32)
+
+    def placed_ends(orders: Any) -> Any:
+        rows = _rows(orders, n + m)
+        return rows[:, columns[:, 0]], rows[:, columns[:, 1]]
+
+    if callable(statistic):
+        return lambda orders: [
+            float(statistic(first[np.ix_(left, left)], second[np.ix_(right, right)]))
+            for left, right in zip(*placed_ends(orders))
+        ]
+    if statistic == "cophenetic":
+        # Scaled to at most 1, the distances have squares that cannot overflow.
+        x: Any = memoryview((first / np.abs(first).max()).ravel())
+        y: Any = memoryview((second / np.abs(second).max()).ravel())
+        flat: Any = memoryview(columns.ravel())
+        return lambda orders: kernels.agreement.link_correlations(x, y, flat, orders, n, m)
+    one, other = np.triu_indices(len(ends), 1)
+    step = max(1, _PAIRS_AT_ONCE // len(one))
+
+    def rank_correlations(orders: Any) -> list[float]:
+        # Which distances occur, and how often, depends on the arrangement, so each needs a sort.
+        placed, found = placed_ends(orders), []
+        for start in range(0, len(placed[0]), step):
+            left, right = (side[start : start + step] for side in placed)
+            x_ranks = _standardised_rows(first[left[:, one], left[:, other]], True)
+            y_ranks = _standardised_rows(second[right[:, one], right[:, other]], True)
+            found += (x_ranks * y_ranks).sum(axis=1).clip(-1, 1).tolist()
+        return found
+
+    return rank_correlations

@@ -2,22 +2,21 @@
 
 Lapointe and Legendre's double permutation test permutes the levels and the labels of a dendrogram.
 The triple permutation also permutes the depths of the leaves, and so applies to any tree with
-lengths. The last test permutes only the labels, and so applies to any tree or matrix.
+lengths. A third test permutes only the labels, and so applies to any tree or matrix. The test of
+two trees whose leaves are joined by links is in `cophylogeny`.
 """
 
 import math
+import warnings
 from collections.abc import Callable, Iterator, Sequence
-from itertools import chain, islice, pairwise, permutations as orders
+from itertools import chain, pairwise
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
 from enumerate.exact.arguments import checked_int, unknown_name_error
 from enumerate.exact.limits import Limit
-from enumerate.exact.progress import track
-from enumerate.exact.randomness import Seed, bits_of
-from enumerate.families.dendrograms import ranked_gaps
-from enumerate.families.ranked import RankedTrees
+from enumerate.exact.randomness import Seed
 from enumerate.formats.sources import (
     as_dendrogram,
     one_content,
@@ -25,21 +24,31 @@ from enumerate.formats.sources import (
     permutable_dendrogram,
     permuted_part,
 )
-from enumerate.probability.results import ProbabilityResult, requested_method, sampled_p_value
-from enumerate.statistics.cherries import CHERRIES
+from enumerate.probability.arrangements import (
+    Batch,
+    PermutationTest,
+    every_arrangement,
+    every_order,
+    every_triple_arrangement,
+    random_arrangements,
+)
+from enumerate.probability.results import (
+    ProbabilityResult,
+    requested_method,
+    result_with,
+    sampled_p_value,
+    wilson_interval,
+)
 from enumerate.structures.additive import lacks_root
-from enumerate.structures.blocks import Block, WordArray, ints
+from enumerate.structures.blocks import ints
 from enumerate.structures.dendrogram import Dendrogram
 from enumerate.structures.labels import check_distinct, positions
-from enumerate.structures.level_vectors import tree_of_gaps
 from enumerate.structures.pairs import common_taxa, matched_positions
 from enumerate.structures.rerooting import pruned
 from enumerate.structures.tree import Tree, nodes_of, stated_rooting, tree_of
 
-# Rows of arrangements, and how many arrangements each stands for.
-Batch = tuple[WordArray, int]
-
 STATISTICS = ("cophenetic", "rank", "fork")
+ALTERNATIVES = ("greater", "less", "two-sided")
 DEFAULT_PERMUTATIONS = 9999
 EXACT_LIMIT = Limit("the exact test", 8, advice="Use --permutations K instead.")
 _LABEL_LIMIT = EXACT_LIMIT._replace(size=10)
@@ -48,11 +57,6 @@ PERMUTATION_LIMIT = Limit("the permutation test", 10**8, "permutations")
 
 # Values this close are tied. The rounding error of a correlation is only about 10^−15.
 _TIE = 1e-11
-# A batch compares this many pairs of leaves, which takes some hundredths of a second.
-_BATCH_PAIRS = 20_000_000
-# To draw an arrangement costs about as much as this many pairs for each leaf.
-_PAIRS_PER_DRAWN_LEAF = 100
-_ORDERS_PER_BATCH = math.factorial(8)
 
 
 class _ComparisonFields(NamedTuple):
@@ -72,11 +76,13 @@ class Comparison(ProbabilityResult, _ComparisonFields):
     statistic : float
         The observed agreement.
     p_value : mpq
-        hits/permutations if exact, and (hits + 1)/(permutations + 1) if sampled.
+        hits/permutations if exact, and (hits + 1)/(permutations + 1) if sampled. A two-sided
+        p-value is twice that, and at most 1.
     standard_error : float
         The standard error of the p-value, which is 0 if it is exact.
     hits : int
-        The number of arrangements that agree at least as well as the observed one.
+        The number of arrangements that agree at least as well as the observed one. For the
+        alternative "less" they agree at most as well, and "two-sided" has the smaller count.
     permutations : int
         The number of arrangements that were tried.
     exact : bool
@@ -87,6 +93,8 @@ class Comparison(ProbabilityResult, _ComparisonFields):
     method, draws, interval, proven
         How the probability was found, the number of draws and the 95% interval if it was
         sampled, and whether its error is proven.
+    alternative : str
+        The tail that was tested: "greater", "less" or "two-sided".
 
     Examples
     --------
@@ -94,6 +102,12 @@ class Comparison(ProbabilityResult, _ComparisonFields):
     >>> result.method, result.draws
     ('sampled', 99)
     """
+
+    _details = (*ProbabilityResult._details, "alternative")
+    alternative = "greater"
+
+    def __repr__(self) -> str:
+        return super().__repr__().replace(", alternative='greater'", "")
 
     @property
     def method(self) -> str:
@@ -108,12 +122,20 @@ class Comparison(ProbabilityResult, _ComparisonFields):
     @property
     def interval(self) -> tuple[float, float] | None:
         """The 95% confidence interval of a sampled p-value."""
-        return None if self.exact else sampled_p_value(self.hits, self.permutations).interval
+        if self.exact:
+            return None
+        low, high = wilson_interval(self.hits, self.permutations)
+        tails = _tail_count(self.alternative)
+        return min(tails * low, 1.0), min(tails * high, 1.0)
 
     @property
     def proven(self) -> bool:
         """Whether the p-value is free of sampling error."""
         return self.exact
+
+
+def _tail_count(alternative: str) -> int:
+    return 2 if alternative == "two-sided" else 1
 
 
 class _DefaultStatistic(str):
@@ -156,6 +178,10 @@ def compare(
     tolerance: float | None = None,
     permute: str = "both",
     shared: bool = False,
+    alternative: str = "greater",
+    links: Any = None,
+    links_format: str | None = None,
+    columns: Sequence[str | int] | None = None,
     exact: bool = False,
     permutations: int = _UNSET_PERMUTATIONS,
 ) -> Comparison:
@@ -184,6 +210,18 @@ def compare(
         the depths of its leaves are permuted independently. Its matrix has path lengths too.
     shared : bool
         Whether to prune both to their common taxa first.
+    alternative : {"greater", "less", "two-sided"}
+        Whether to test for more agreement than by chance, for less, or for either. The two-sided
+        p-value is twice the smaller of the other two, and at most 1. Ties count in both tails.
+    links : path, iterable, mapping or data frame, optional
+        The links between the leaves of `first` and those of `second`, as `untangle` takes them.
+        They ask for Hommola's test of cophylogeny, for any trees with lengths or matrices: the
+        two distances are correlated over all pairs of links, and both sets of labels are
+        permuted. A function as the statistic gets matrices with a row for each link.
+    links_format : {"pairs", "table"}, optional
+        Whether `links` has a link on each row, or is a table of 0 and 1.
+    columns : sequence of str or int, optional
+        The columns of `links` to read, as in `untangle`.
     exact : bool
         The older spelling of method="exact".
     permutations : int
@@ -212,6 +250,31 @@ def compare(
         raise unknown_name_error("statistic", str(statistic), STATISTICS)
     method, permutations = _method_and_draws(method, draws, exact, permutations)
     exact = method == "exact"
+    if alternative not in ALTERNATIVES:
+        raise unknown_name_error("alternative", str(alternative), ALTERNATIVES)
+    if links is None and not (links_format or columns):
+        test = _test_by_labels(first, second, statistic, permute, shared, exact, tolerance)
+    else:
+        from enumerate.formats.links import read_links
+        from enumerate.probability.cophylogeny import check_options, cophylogeny_test
+
+        source = read_links(links, links_format, columns)
+        check_options(statistic, permuted_part(permute), shared)
+        pair = one_content(first), one_content(second)
+        test = cophylogeny_test(pair, source, statistic, exact, tolerance, warnings.warn)
+    return evaluate(test, alternative, exact, permutations, seed)
+
+
+def _test_by_labels(
+    first: Any,
+    second: Any,
+    statistic: Any,
+    permute: str,
+    shared: bool,
+    exact: bool,
+    tolerance: float | None,
+) -> PermutationTest:
+    """Set up the test of two trees or matrices whose leaves are matched by label."""
     is_double = permuted_part(permute) == "both"
     scheme = _SCHEMES[permute]
     pair: list[Any] = [
@@ -233,29 +296,43 @@ def compare(
         raise ValueError(f"a comparison needs 3 leaves or more, and these have {n}")
     if exact:
         scheme.exact_limit.check(n)
-    else:
-        PERMUTATION_LIMIT.check(permutations)
     statistic = usual_statistic(pair) if statistic is _DEFAULT_STATISTIC else statistic
     measure = scheme.agreement(pair, names, statistic, tolerance)
-    observed_orders = scheme.observed_orders(places)
-    sizes = list(map(len, observed_orders))
-    [observed] = measure(ints(chain.from_iterable(observed_orders)))
+    return PermutationTest(
+        measure,
+        scheme.observed_orders(places),
+        lambda: scheme.every_arrangement(pair[1]),
+        n,
+        callable(statistic),
+    )
+
+
+def evaluate(
+    test: PermutationTest, alternative: str, exact: bool, permutations: int, seed: Seed
+) -> Comparison:
+    """Count the arrangements that are as extreme as the observed one: all, or random ones."""
+    [observed] = test.measure(ints(chain.from_iterable(test.observed_orders)))
     if not math.isfinite(observed):
         raise ValueError(f"the statistic of the two is {observed}")
-    # A user's statistic may have any scale, so its ties are relative.
-    scale = abs(observed) if callable(statistic) and observed else 1
-    threshold = observed - _TIE * scale
+    tie = _TIE * (abs(observed) if test.has_relative_ties and observed else 1)
+    is_hit = {"greater": (observed - tie).__le__, "less": (observed + tie).__ge__}
+    counts = dict.fromkeys(is_hit if alternative == "two-sided" else [alternative], 0)
     if exact:
-        batches = scheme.every_arrangement(pair[1])
+        batches = test.every_arrangement()
+        permutations = math.prod(map(math.factorial, test.sizes))
     else:
-        batches = _random_arrangements(sizes, permutations, seed)
-    hits = sum(weight * sum(map(threshold.__le__, measure(rows))) for rows, weight in batches)
-    if exact:
-        total = math.prod(map(math.factorial, sizes))
-        return Comparison(observed, mpq(hits, total), 0.0, hits, total, True)
-    p_value = sampled_p_value(hits, permutations).p_value
-    error = math.sqrt(p_value * (1 - p_value) / permutations)
-    return Comparison(observed, p_value, error, hits, permutations, False)
+        PERMUTATION_LIMIT.check(permutations)
+        batches = random_arrangements(test, permutations, seed)
+    for rows, weight in batches:
+        values = test.measure(rows)
+        for tail in counts:
+            counts[tail] += weight * sum(map(is_hit[tail], values))
+    hits, tails = min(counts.values()), _tail_count(alternative)
+    one_tail = mpq(hits, permutations) if exact else sampled_p_value(hits, permutations).p_value
+    error = 0.0 if exact else tails * math.sqrt(one_tail * (1 - one_tail) / permutations)
+    fields = observed, min(tails * one_tail, mpq(1)), error, hits, permutations, exact
+    result: Comparison = result_with(Comparison, *fields, alternative=alternative)
+    return result
 
 
 def _with_stated_rooting(content: Any, tolerance: float | None) -> Any:
@@ -324,7 +401,7 @@ def _agreement_of_labelings(
     """Return the function that scores arrangements of the labels alone."""
     import numpy as np
 
-    from enumerate.probability.agreement import of_matrices, of_topologies
+    from enumerate.probability.agreement import distance_matrix_of, of_matrices, of_topologies
 
     if statistic == "fork":
         trees = [c if isinstance(c, Tree) else as_dendrogram(c, tolerance).tree() for c in pair]
@@ -342,68 +419,11 @@ def _agreement_of_labelings(
         return lambda places: measure(
             rows[np.frombuffer(places, dtype=np.int32).reshape(-1, len(rows))[:, order]].ravel()
         )
-    matrices = [_distance_matrix_of(operand, name, tolerance) for operand, name in zip(pair, names)]
+    matrices = [distance_matrix_of(operand, name, tolerance) for operand, name in zip(pair, names)]
     for matrix, name in zip(matrices, names):
         if not callable(statistic) and not np.ptp(matrix[np.triu_indices(len(matrix), 1)]):
             raise _star_error(name)
     return of_matrices(matrices[0], matrices[1], statistic)
-
-
-def _distance_matrix_of(content: Any, name: str, tolerance: float | None) -> Any:
-    """Return the values of a matrix, or the path lengths between the leaves of a tree."""
-    from enumerate.structures.matrices import path_matrix
-
-    if not isinstance(content, Tree):
-        return content.values
-    if nodes_of(content).lengths is None:
-        raise ValueError(f"{name} has no branch lengths; --statistic fork needs none")
-    if content.is_ultrametric(tolerance):
-        # Its levels are free of the rounding of its lengths.
-        return 2 * Dendrogram.from_tree(content, tolerance).matrix(content.labels)
-    return path_matrix(nodes_of(content))
-
-
-def _random_arrangements(sizes: list[int], permutations: int, seed: Seed) -> Iterator[Batch]:
-    """Yield batches of random rows, each with a permutation of each of the `sizes`."""
-    bits, batch = (
-        bits_of(seed),
-        max(1, _BATCH_PAIRS // (sizes[-1] * (sizes[-1] + _PAIRS_PER_DRAWN_LEAF))),
-    )
-    for done in track(range(0, permutations, batch), "permutations"):
-        yield bits.permutations(ints(sizes), min(batch, permutations - done)), 1
-
-
-def _every_order(n: int) -> Iterator[Batch]:
-    """Yield all orders of n leaves, in batches."""
-    every = orders(range(n))
-    for _ in track(range(0, math.factorial(n), _ORDERS_PER_BATCH), "permutations"):
-        yield ints(chain.from_iterable(islice(every, _ORDERS_PER_BATCH))), 1
-
-
-def _every_arrangement(levels: Sequence[float]) -> Iterator[Batch]:
-    """Yield each ranked shape with every order of the leaves, weighted by its mirror images."""
-    n, rising = len(levels) + 1, sorted(range(len(levels)), key=levels.__getitem__)
-    rows = ints(i for leaves in orders(range(n)) for i in (*rising, *leaves))
-    for gaps, _ in track(list(ranked_gaps(RankedTrees(n, labeled=False))), "ranked shapes"):
-        for column, gap in enumerate(gaps):
-            rows[column :: 2 * n - 1] = ints([rising[gap]]) * math.factorial(n)
-        [cherries] = CHERRIES.values(Block.of(tree_of_gaps(gaps)[0]).shapes())
-        yield rows, 2 ** (n - 1 - cherries)
-
-
-def _every_triple_arrangement(levels: Sequence[float]) -> Iterator[Batch]:
-    """Yield each arrangement of the levels and the leaves with every order of the star."""
-    import numpy as np
-
-    n = len(levels) + 1
-    stars = np.array(list(orders(range(n))), dtype=np.int32)
-    for rows, weight in _every_arrangement(levels):
-        doubles = np.frombuffer(rows, dtype=np.int32).reshape(-1, 2 * n - 1)
-        triples: Any = np.hstack(
-            [doubles.repeat(len(stars), axis=0), np.tile(stars, (len(doubles), 1))]
-        )
-        flat: Any = memoryview(triples.ravel())
-        yield flat, weight
 
 
 class _Scheme(NamedTuple):
@@ -421,18 +441,18 @@ _SCHEMES = {
         EXACT_LIMIT,
         _agreement_of_dendrograms,
         lambda places: [range(len(places) - 1), places],
-        lambda dendrogram: _every_arrangement(dendrogram.levels),
+        lambda dendrogram: every_arrangement(dendrogram.levels),
     ),
     "labels": _Scheme(
         _LABEL_LIMIT,
         _agreement_of_labelings,
         lambda places: [places],
-        lambda content: _every_order(len(content.labels)),
+        lambda content: every_order(len(content.labels)),
     ),
     "additive": _Scheme(
         _ADDITIVE_LIMIT,
         _agreement_of_additive_trees,
         lambda places: [range(len(places) - 1), places, range(len(places))],
-        lambda tree: _every_triple_arrangement(tree.dendrogram.levels),
+        lambda tree: every_triple_arrangement(tree.dendrogram.levels),
     ),
 }

@@ -31,6 +31,8 @@ for name in ("sackin", "height"):
 pair = list(Trees(9, binary=False).samples(2, seed=1))
 print(untangle(*pair), distance_significance(*pair), distance_distribution(pair[0], approx=True))
 print(compare(*random_dendrograms(9, 2, seed=1), permute="labels", permutations=30, seed=1))
+links = ("a", "x"), ("a", "y"), ("b", "z"), ("c", "z")
+print(compare("((a:1,b:2):1,c:4);", "(x:1,y:2,z:4);", links=links, draws=30, seed=1).hits)
 for name in ("cophenetic", "rank", "fork"):
     print(compare(*random_dendrograms(9, 2, seed=1), name, permutations=30, seed=1))
 """
