@@ -306,6 +306,48 @@ def additive_case(statistic, exact, n, source="dendrograms plus stars"):
     return Case(name, p_value, *draws, "lengths moved by 10%", statistic == "fork", slow=exact)
 
 
+def tail_case(alternative, statistic, permute, n):
+    def p_value(pair, rng):
+        settings = {"draws": DRAWS, "permute": permute, "alternative": alternative}
+        return compare(*pair, statistic, seed=rng, **settings).p_value
+
+    def independent(rng):
+        return list(random_dendrograms(n, 2, rng, additive=permute == "additive"))
+
+    def opposed(rng):
+        [first] = random_dendrograms(n, 1, rng)
+        heights = first.matrix([str(label) for label in range(1, n + 1)])
+        return first, (2 * heights.max() - heights) * (heights > 0)
+
+    def twice(rng):
+        return independent(rng)[:1] * 2
+
+    draw = (opposed, "distances reversed") if alternative == "less" else (twice, "one tree twice")
+    name = f"`compare --alternative {alternative}`, sampled: {statistic}, permuting {permute}"
+    return Case(f"{name}, n = {n}", p_value, independent, *draw)
+
+
+def cophylogeny_case(statistic, alternative, n, exact=False):
+    """Link each host to its parasite, and every host of the first eighth to a second one."""
+    links = [(f"{i}", f"p{i}") for i in range(1, n + 1)]
+    links += [(f"{i}", f"p{i + 1}") for i in range(1, n // 8 + 1)]
+
+    def p_value(pair, rng):
+        parasites = re.sub(r"(?<=[(,])(?=\d)", "p", str(pair[1]))
+        settings = {"exact": exact, "permutations": DRAWS, "alternative": alternative}
+        return compare(pair[0], parasites, statistic, links=links, seed=rng, **settings).p_value
+
+    def independent(rng):
+        return list(random_dendrograms(n, 2, rng, additive=True))
+
+    def twice(rng):
+        return independent(rng)[:1] * 2
+
+    method = "exact" if exact else "sampled"
+    name = f"`compare --links`, {method}: {statistic}, {alternative}, {len(links)} links, n = {n}"
+    return Case(name, p_value, independent, twice, "one tree twice", slow=exact)
+
+
 def recognize_case(n, count, rooted):
     def p_value(trees, rng):
         passed = sum(recognize(tree, rooted=rooted) is not None for tree in trees)
@@ -335,6 +377,12 @@ CASES = [
     additive_case("fork", False, 12),
     additive_case("cophenetic", False, 30, "exponential lengths"),
     additive_case("cophenetic", False, 30, "exponential lengths, unrooted"),
+    tail_case("less", "cophenetic", "labels", 12),
+    tail_case("two-sided", "rank", "both", 12),
+    tail_case("two-sided", "cophenetic", "additive", 12),
+    cophylogeny_case("cophenetic", "greater", 5, exact=True),
+    cophylogeny_case("cophenetic", "greater", 16),
+    cophylogeny_case("rank", "two-sided", 16),
     recognize_case(7, 20, rooted=False),
     recognize_case(6, 40, rooted=True),
 ]
