@@ -68,6 +68,10 @@ from .probability.topologies import (
     shape_probability as shape_probability,
     topology_probability as topology_probability,
 )
+from .probability.traits import (
+    parsimony_distribution as parsimony_distribution,
+    trait_significance as trait_significance,
+)
 from .statistics.additive import AdditiveStatistic as AdditiveStatistic
 from .structures.dendrogram import Dendrogram as Dendrogram
 from .structures.derivation import Derivation as Derivation

@@ -166,7 +166,7 @@ def command(
 
 
 # The options that name a table beside the file of trees.
-_TABLE_OPTIONS = ("links", "labels", "order")
+_TABLE_OPTIONS = ("links", "labels", "order", "states")
 
 
 class _SharedColumn(Argument):
@@ -183,7 +183,7 @@ class _SharedColumn(Argument):
 
 _SHARED_COLUMN = _SharedColumn(
     "--column",
-    "Read this column, by heading or number, from the labels or the links (give one for each"
+    "Read this column, by heading or number, from the labels, states or links (one for each"
     " tree). Without such a file, read it from a table of trees.",
     metavar="NAME",
     action="append",
@@ -195,6 +195,6 @@ _SHARED_COLUMN = _SharedColumn(
 def _with_column(arguments: Sequence[Argument | OneOf]) -> Sequence[Argument | OneOf]:
     """Give a command that reads links or labels one `--column` for all its tables."""
     names = [item.name if isinstance(item, Argument) else "" for item in arguments]
-    if not any(f"--{option}" in names for option in _TABLE_OPTIONS):
+    if not any(name.removeprefix("--") in _TABLE_OPTIONS for name in names):
         return arguments
     return [*(item for item, name in zip(arguments, names) if name != "--column"), _SHARED_COLUMN]

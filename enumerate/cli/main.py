@@ -39,6 +39,7 @@ _GROUPS: dict[str, dict[str, tuple[str, ...]]] = {
         "recognize": ("recognize",),
         "resolve": ("resolve",),
         "shape_tests": ("test",),
+        "traits": ("traits",),
         "topology": ("topology",),
         "splits": ("splits",),
         "fit": ("fit",),

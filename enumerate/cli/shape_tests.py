@@ -8,7 +8,6 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from enumerate.cli.accuracy import INVERSION
 from enumerate.cli.columns import (
     JSON,
     PIPE,
@@ -29,6 +28,13 @@ from enumerate.cli.options import (
     SEED,
 )
 from enumerate.cli.plotting import check_plot_name, write_plot
+from enumerate.cli.significance import (
+    DECIMALS,
+    FRACTIONS,
+    METHOD_DETAILS,
+    record_accuracy,
+    tail_fields,
+)
 from enumerate.cli.workers import WORKERS, sharing_primes
 from enumerate.exact.threads import threaded_map
 from enumerate.families.family import class_of
@@ -48,20 +54,8 @@ _FEWEST_LEAVES_FOR_THREADS = 500
 
 _LEAVES = json_only("leaves", "their number")
 _OBSERVED = Column("observed", "the tree's value of the statistic")
-_FRACTIONS = (
-    Column("p_lower", "P(X <= observed), as a fraction if it is exact", is_fraction=True),
-    Column("p_upper", "P(X >= observed), as a fraction if it is exact", is_fraction=True),
-)
-_DECIMALS = (
-    Column("p_lower_decimal", "p_lower as a decimal"),
-    Column("p_upper_decimal", "p_upper as a decimal"),
-)
 _DETAILS = (
-    json_only("method", "exact, inversion or sampled"),
-    json_only("proven", "whether the error bound is proven"),
-    json_only("draws", "if sampled"),
-    json_only("p_lower_interval", "its 95% interval, if sampled"),
-    json_only("p_upper_interval", "likewise"),
+    *METHOD_DETAILS,
     json_only("observed_range", "over the rootings or resolutions"),
     json_only("p_lower_range", "likewise"),
     json_only("p_lower_range_decimal", "likewise"),
@@ -69,7 +63,7 @@ _DETAILS = (
     json_only("p_upper_range_decimal", "likewise"),
 )
 _ONE_STATISTIC = Table(
-    _LEAVES, _OBSERVED, *_FRACTIONS, *_DECIMALS, *_DETAILS, when="with --statistic"
+    _LEAVES, _OBSERVED, *FRACTIONS, *DECIMALS, *_DETAILS, when="with --statistic"
 )
 _OVERVIEW = Table(
     _LEAVES,
@@ -77,8 +71,8 @@ _OVERVIEW = Table(
     Column("null", "the null model", width=len("uniform")),
     _OBSERVED,
     # With the fractions, these rows would be too wide for a terminal.
-    *(column._replace(forms=(PIPE, JSON)) for column in _FRACTIONS),
-    *_DECIMALS,
+    *(column._replace(forms=(PIPE, JSON)) for column in FRACTIONS),
+    *DECIMALS,
     *_DETAILS,
     Column("mean", "the mean of the statistic under the model", width=DECIMAL_WIDTH),
     json_only("mean_error", "the standard error of a sampled mean"),
@@ -107,14 +101,8 @@ def _value_text(value: Any, digits: int) -> Any:
 
 def _fields(outcome: Outcome, digits: int) -> dict[str, Any]:
     """Return the fields that every row has: the p-values, and how they were found."""
-    _, result, law, single_law = outcome
-    tails = {"p_lower": result.p_lower, "p_upper": result.p_upper}
-    fields = {name: _shown(tail, law, digits) for name, tail in tails.items()}
-    fields |= {f"{name}_decimal": _rounded(tail, law, digits) for name, tail in tails.items()}
-    fields |= {"method": result.method, "proven": result.proven}
-    if result.draws:
-        keys = "draws", "p_lower_interval", "p_upper_interval"
-        fields |= {name: getattr(result, name) for name in keys}
+    _, result, _, single_law = outcome
+    fields = tail_fields(result, digits)
     if result.observed_range:
         fields["observed_range"] = result.observed_range
         for name in ("p_lower_range", "p_upper_range"):
@@ -122,20 +110,6 @@ def _fields(outcome: Outcome, digits: int) -> dict[str, Any]:
             fields[name] = [_shown(end, single_law, digits) for end in ends]
             fields[f"{name}_decimal"] = [_rounded(end, single_law, digits) for end in ends]
     return fields
-
-
-def _record_accuracy(outcome: Outcome, item: str, digits: int, console: Console) -> None:
-    """Add the p-values of a row to what the run's note on accuracy will cover."""
-    result = outcome.result
-    console.accuracy.add_rounded([result.p_lower, result.p_upper], digits, INVERSION)
-    if result.draws and result.p_lower_interval and result.p_upper_interval:
-        tails = (result.p_lower, result.p_lower_interval), (result.p_upper, result.p_upper_interval)
-        margin = max(abs(end - float(p_value)) for p_value, ends in tails for end in ends)
-        description = (
-            f"{item}: sampled from {result.draws} draws; with 95% confidence, p_lower is"
-            f" {span(result.p_lower_interval)} and p_upper {span(result.p_upper_interval)}"
-        )
-        console.accuracy.add_sampled(description, result.draws, margin)
 
 
 def _note_median(fields: dict[str, Any], item: str, args: Namespace, console: Console) -> None:
@@ -299,7 +273,7 @@ def _print_outcome(
     console.row(leaves=law.family.n, observed=observed, **fields)
     # The next row may take a while, and a pipe would hold this one back until then.
     sys.stdout.flush()
-    _record_accuracy(outcome, item, args.digits, console)
+    record_accuracy(result, item, args.digits, console)
     if "mean_error" in fields:
         console.accuracy.add_sampled_mean(fields["mean_error"])
     _note_median(fields, item, args, console)

@@ -37,6 +37,7 @@ class _Kernels:
             node_ages,
             node_heights,
             orbits,
+            parsimony,
             quadrature,
             real_indices,
             recognition,

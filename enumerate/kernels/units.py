@@ -27,6 +27,7 @@ UNITS = (
     "node_ages",
     "node_heights",
     "orbits",
+    "parsimony",
     "quadrature",
     "real_indices",
     "recognition",

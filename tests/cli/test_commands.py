@@ -20,6 +20,7 @@ FILES = {
     "segments.nwk": "((1,3),(2,4));\n",
     "first.nwk": "(((A:1,B:1):2,C:3):3,(D:2,E:2):4);\n",
     "second.nwk": "(((A:1,C:1):1,B:2):3,(D:4,E:4):1);\n",
+    "states.csv": "A,x\nB,x\nC,y\nD,y\nE,y\n",
     "tables/b258620.txt": "1 1\n2 1\n3 2\n",
 }
 
