@@ -23,6 +23,7 @@ from benchmarks import (
     sampling,
     splits,
     tanglegram_laws,
+    traits,
     tree_files,
     weights,
 )
@@ -47,6 +48,7 @@ GROUPS = (
     pairs,
     permutation_tests,
     tanglegram_laws,
+    traits,
 )
 JOBS = [job for group in GROUPS for job in group.JOBS]
 MODULES = {job.name: group.__name__ for group in GROUPS for job in group.JOBS}

@@ -30,6 +30,7 @@ from enumerate import (
     random_dendrograms,
     recognize,
     significance,
+    trait_significance,
 )
 from enumerate.probability.pass_counts import probability_of_passing
 from enumerate.probability.shape_tests import ShapeTest
@@ -246,6 +247,26 @@ def interval_case(beta, n, count, against):
     return Case(name, p_value, *draws, against, slow=True, levels=(LEVEL,))
 
 
+def trait_case(method, state_count, n, null="yule"):
+    """Clustered states lie in runs along the leaves, of which two are then swapped."""
+    tree = model(null, n)(Random(n))
+    runs = [state_count * i // n for i in range(n)]
+
+    def p_value(states, rng):
+        draws = DRAWS if method == "sampled" else None
+        by_label = dict(zip(tree.labels, states))
+        return trait_significance(tree, by_label, method=method, draws=draws, seed=rng).p_lower
+
+    def clustered(rng):
+        states, (i, j) = list(runs), rng.sample(range(n), 2)
+        states[i], states[j] = states[j], states[i]
+        return states
+
+    name = f"`traits`, {method}: p_lower of {state_count} states, a {null} tree, n = {n}"
+    draws = (lambda rng: rng.sample(runs, n)), clustered
+    return Case(name, p_value, *draws, "states in runs", discrete=True, slow=method != "sampled")
+
+
 def distance_case(n, rooted, approx):
     first = Tree(f"{complete(1, n)};")
 
@@ -364,6 +385,10 @@ CASES = [
     *fit_cases(),
     interval_case(-1, 20, 10, "beta:20"),
     interval_case(0, 100, 1, "uniform"),
+    trait_case("exact", 2, 40),
+    trait_case("exact", 3, 18),
+    trait_case("inversion", 2, 40),
+    trait_case("sampled", 5, 200, "multifurcating"),
     distance_case(16, rooted=False, approx=False),
     distance_case(16, rooted=True, approx=True),
     compare_case("cophenetic", "both", True, 5),
