@@ -122,3 +122,19 @@ def test_the_command(run, tmp_path):
     assert [row[1] for row in listed] == ["2", "12", "40", "16"]
     assert (tmp_path / "p.svg").exists()
     assert run("traits t.nwk s.csv").status == 2
+
+
+def test_the_inversion_agrees_with_the_fractions():
+    tree = Trees(40).sample(1)
+    states = in_turn(tree, 2)
+    exact, inverted = (trait_significance(tree, states, method=m) for m in ("exact", "inversion"))
+    assert list(map(float, inverted)) == pytest.approx(list(map(float, exact)), rel=1e-5)
+
+
+def test_two_states_are_inverted_beyond_the_fractions():
+    """Only the two arrangements that put one state in each half have a single change."""
+    halves = (Trees(250).sample(1).relabeled([f"{s}{i}" for i in range(250)]) for s in "ab")
+    tree = Tree(f"({','.join(str(half).rstrip(';') for half in halves)});")
+    result = trait_significance(tree, letters(tree))
+    assert (result.observed, result.method) == (1, "inversion")
+    assert float(result.p_lower) * math.comb(500, 250) == pytest.approx(2, rel=1e-5)
