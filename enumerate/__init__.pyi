@@ -51,6 +51,7 @@ from .probability.distances import (
     distance_matrix as distance_matrix,
     distance_significance as distance_significance,
     robinson_foulds as robinson_foulds,
+    tree_distance as tree_distance,
 )
 from .probability.events import (
     approx_probability as approx_probability,
@@ -62,6 +63,7 @@ from .probability.repeats import Chance as Chance, Repeats as Repeats, repeats a
 from .probability.results import PValue as PValue
 from .probability.shape_tests import Significance as Significance, significance as significance
 from .probability.splits import consensus as consensus, split_frequencies as split_frequencies
+from .probability.subtree_laws import SubtreeCloseness as SubtreeCloseness
 from .probability.tally import tally as tally
 from .probability.topologies import (
     clade_probability as clade_probability,

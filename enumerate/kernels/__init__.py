@@ -44,6 +44,7 @@ class _Kernels:
             reshaping,
             rootings,
             shape_draws,
+            subtrees,
             successors,
             taxon_sets,
             tilting,

@@ -34,6 +34,7 @@ UNITS = (
     "reshaping",
     "rootings",
     "shape_draws",
+    "subtrees",
     "successors",
     "taxon_sets",
     "tilting",

@@ -1,7 +1,8 @@
-"""The Robinson-Foulds distance, and whether two trees are closer than chance.
+"""Distances between trees, and whether two trees are closer than chance.
 
-The null distribution comes from `recurrences.shared_clusters`, which counts the binary trees by the
-number of clusters that they share with a given tree.
+The null distribution of the Robinson-Foulds distance comes from `recurrences.shared_clusters`,
+which counts the binary trees by the number of clusters that they share with a given tree. Those of
+the triplet and quartet distances are in `subtree_laws.py`.
 """
 
 from collections.abc import Sequence
@@ -22,16 +23,25 @@ from enumerate.exact.magnitude import (
     rounded,
 )
 from enumerate.exact.progress import track
+from enumerate.exact.randomness import Seed
 from enumerate.probability.results import ProbabilityResult, requested_method
+from enumerate.probability.subtree_laws import SubtreeCloseness, SubtreeLaw
 from enumerate.recurrences import shared_clusters
 from enumerate.structures.labels import check_distinct
+from enumerate.structures.metrics import (
+    LENGTH_METRICS,
+    SUBTREE_METRICS,
+    check_has_null,
+    distances_among,
+    uses_roots,
+)
 from enumerate.structures.nodes import Nodes, rooted_above
 from enumerate.structures.pairs import RobinsonFouldsDistances, common_taxa, numbered_alike
 from enumerate.structures.rerooting import pruned
+from enumerate.structures.subtree_distances import SubtreeDistances
 from enumerate.structures.tree import TreeSource, as_tree, nodes_of, trees_in_order
 
 if TYPE_CHECKING:
-    import numpy as np
     from numpy.typing import NDArray
 
 FRACTION_LIMIT = Limit("the exact distribution of distances", 400, advice="Use --approx.")
@@ -73,6 +83,11 @@ class Closeness(ProbabilityResult, _ClosenessFields):
     >>> distance_significance("((a,b),c,(d,e));", "((a,b),d,(c,e));", method="approx").method
     'approx'
     """
+
+    @property
+    def distance(self) -> int:
+        """The same as `rf`, under the name that it has for the other metrics."""
+        return self.rf
 
     @property
     def method(self) -> str | None:
@@ -236,6 +251,60 @@ def robinson_foulds(
     return RobinsonFouldsDistances(numbered_alike(pair, _PAIR), rooted).between(0, 1)
 
 
+def tree_distance(
+    first: TreeSource,
+    second: TreeSource,
+    metric: str = "rf",
+    *,
+    rooted: bool = False,
+    shared: bool = False,
+) -> int | float:
+    """Return a distance between two trees on the same taxa.
+
+    Parameters
+    ----------
+    first, second : Tree or str
+        The trees, or anything that `read` takes.
+    metric : {"rf", "triplet", "quartet", "weighted-rf", "branch-score"}
+        "rf" counts the splits that only one tree has. "triplet" and "quartet" count the sets of
+        three or four leaves on which the rooted or unrooted trees differ, where a polytomy differs
+        from each of its resolutions. "weighted-rf" sums the absolute differences between the
+        lengths of the splits, and "branch-score" is the square root of the sum of their squares.
+    rooted : bool
+        Whether to compare clusters instead of splits. Triplets are always rooted.
+    shared : bool
+        Whether to prune the trees to their common taxa first.
+
+    Returns
+    -------
+    int or float
+        An exact count, or a float for the two metrics that use branch lengths.
+
+    Raises
+    ------
+    ValueError
+        If the taxa differ, or a tree lacks the root or the branch lengths that are needed.
+    LimitError
+        If the trees are too large for the metric.
+
+    Examples
+    --------
+    >>> tree_distance("((((a,b),c),d),(e,f));", "(((a,c),b),(d,(e,f)));", "triplet")
+    7
+    >>> tree_distance("(a:1,b:2,c:3);", "(a:4,b:6,c:3);", "branch-score")
+    5.0
+    """
+    rooted = uses_roots(metric, rooted)
+    pair = comparable_nodes([first, second], _PAIR, rooted, shared)
+    return distances_among(pair, _PAIR, metric, rooted).between(0, 1)
+
+
+def subtree_law(nodes: Nodes, metric: str, method: str | None) -> SubtreeLaw:
+    """Return the null distribution of the triplet or quartet distance from one tree."""
+    [tree] = SubtreeDistances([nodes], ["the tree"], metric == "quartet").trees
+    return SubtreeLaw(tree, metric == "quartet", requested_method(method, ["exact"]) or "exact")
+
+
 def distance_significance(
     first: TreeSource,
     second: TreeSource,
@@ -245,7 +314,10 @@ def distance_significance(
     method: str | None = None,
     digits: int = DEFAULT_DIGITS,
     approx: bool = False,
-) -> Closeness:
+    metric: str = "rf",
+    draws: int | None = None,
+    seed: Seed = None,
+) -> Closeness | SubtreeCloseness:
     """Test whether two trees are closer than a uniform binary tree is to the first.
 
     Parameters
@@ -256,16 +328,23 @@ def distance_significance(
         Whether to compare clusters instead of splits.
     shared : bool
         Whether to prune the trees to their common taxa first.
-    method : {"exact", "approx"}, optional
-        Whether to compute a fraction or a `Magnitude`. By default the size decides.
+    method : {"exact", "approx", "sampled"}, optional
+        By default the size decides. "approx" gives a `Magnitude`, and is only for "rf". "sampled"
+        is only for "triplet" and "quartet".
     digits : int
         The number of significant digits of a result that is not exact.
     approx : bool
         The older spelling of method="approx".
+    metric : {"rf", "triplet", "quartet"}
+        The distance; see `tree_distance`.
+    draws : int, optional
+        The number of random trees for a sampled p-value. The default takes a few seconds at most.
+    seed : int, random.Random or numpy.random.Generator, optional
+        The source of those trees.
 
     Returns
     -------
-    Closeness
+    Closeness or SubtreeCloseness
         The distance, its maximum and its p-value.
 
     Raises
@@ -280,7 +359,16 @@ def distance_significance(
     >>> distance_significance("((a,b),(c,d),((e,f),(g,h)));", "((a,b),(c,e),((d,f),(g,h)));")
     Closeness(rf=6, maximum=10, p_value=mpq(599,10395))
     """
+    rooted = uses_roots(metric, rooted)
+    check_has_null(metric)
     pair = comparable_nodes([first, second], _PAIR, rooted, shared)
+    if metric in SUBTREE_METRICS:
+        quartets = metric == "quartet"
+        distances = SubtreeDistances(pair, _PAIR, quartets)
+        method = "approx" if approx else method
+        return SubtreeLaw(distances.trees[0], quartets, method, draws, seed).closeness(distances)
+    if draws is not None:
+        raise ValueError("the p-value of rf is never sampled; draws are for triplet and quartet")
     method = requested_method(method, _METHODS, approx=approx)
     law = DistanceLaw(pair[0], rooted, digits)
     if method == "exact":
@@ -295,6 +383,7 @@ def distance_distribution(
     method: str | None = None,
     digits: int = DEFAULT_DIGITS,
     approx: bool = False,
+    metric: str = "rf",
 ) -> Any:
     """Return the distribution of the distance from a tree to all binary trees on its leaves.
 
@@ -310,6 +399,8 @@ def distance_distribution(
         The number of significant digits of a result that is not exact.
     approx : bool
         The older spelling of method="approx".
+    metric : {"rf", "triplet", "quartet"}
+        The distance; see `tree_distance`. The last two are exact only, up to 8 and 9 leaves.
 
     Returns
     -------
@@ -326,7 +417,12 @@ def distance_distribution(
     >>> dict(distance_distribution("((a,b),c,(d,e));").counts)
     {0: mpz(1), 2: mpz(4), 4: mpz(10)}
     """
-    law = DistanceLaw(comparable_nodes([tree], ["the tree"], rooted, False)[0], rooted, digits)
+    rooted = uses_roots(metric, rooted)
+    check_has_null(metric)
+    [nodes] = comparable_nodes([tree], ["the tree"], rooted, False)
+    if metric in SUBTREE_METRICS:
+        return subtree_law(nodes, metric, "approx" if approx else method).distribution()
+    law = DistanceLaw(nodes, rooted, digits)
     method = requested_method(method, _METHODS, approx=approx)
     if method == "approx":
         return {value: chance for value, (_, chance) in law.decimals().items()}
@@ -334,9 +430,9 @@ def distance_distribution(
 
 
 def distance_matrix(
-    trees: TreeSource, *, rooted: bool = False, shared: bool = False
-) -> "NDArray[np.int32]":
-    """Return the Robinson-Foulds distances between all pairs of trees.
+    trees: TreeSource, *, rooted: bool = False, shared: bool = False, metric: str = "rf"
+) -> "NDArray[Any]":
+    """Return the distances between all pairs of trees.
 
     Parameters
     ----------
@@ -346,11 +442,13 @@ def distance_matrix(
         Whether to compare clusters instead of splits.
     shared : bool
         Whether to prune the trees to their common taxa first.
+    metric : str
+        The distance, which by default is that of Robinson and Foulds; see `tree_distance`.
 
     Returns
     -------
     numpy.ndarray
-        A symmetric matrix of integers.
+        A symmetric matrix of integers, or of floats for a metric that uses branch lengths.
 
     Raises
     ------
@@ -364,6 +462,7 @@ def distance_matrix(
     """
     import numpy as np
 
+    rooted = uses_roots(metric, rooted)
     given = trees_in_order(trees)
     _PAIRS_LIMIT.check(size := len(given))
     if not given:
@@ -371,14 +470,20 @@ def distance_matrix(
     names = [f"tree {i}" for i in range(1, size + 1)]
     kept = comparable_nodes(given, names, rooted, shared)
     left = kept[0].leaf_count()
-    if shared and left < fewest_informative_taxa(rooted) and any(tree.n > left for tree in given):
+    fewest = 2 if metric in LENGTH_METRICS else fewest_informative_taxa(rooted)
+    if shared and left < fewest and any(tree.n > left for tree in given):
         raise ValueError(
             f"the trees have only {left} {'taxon' if left == 1 else 'taxa'} in common, so pruning"
             " them all would make every distance 0. Prune pair by pair instead: `distance A B"
             " --shared` compares the tree of A with each tree of B on the taxa of that pair (in"
-            " Python, robinson_foulds with shared=True)"
+            " Python, tree_distance with shared=True)"
         )
-    distances = RobinsonFouldsDistances(numbered_alike(kept, names), rooted)
+    distances = distances_among(kept, names, metric, rooted)
+    if not isinstance(distances, RobinsonFouldsDistances):
+        values = np.zeros((size, size), np.float64 if metric in LENGTH_METRICS else np.int64)
+        for i in track(range(1, size), "trees"):
+            values[i, :i] = values[:i, i] = [distances.between(i, j) for j in range(i)]
+        return values
     counts = np.array(distances.counts, dtype=np.int32)
     matrix = np.zeros((size, size), dtype=np.int32)
     for i in track(range(1, size), "trees"):
