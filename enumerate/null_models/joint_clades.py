@@ -15,7 +15,7 @@ from collections.abc import Sequence
 from itertools import product
 from math import comb, prod
 from operator import mul, sub
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from gmpy2 import fac, mpq
 
@@ -31,11 +31,13 @@ _SIZE_LIMIT = Limit("the probability of several clades under this model", 2000)
 Groups = tuple[int, ...]
 
 
-def check_work(n: int, sizes: Sequence[int]) -> None:
-    """Raise a LimitError if the recurrence would take too long."""
+def checked_steps(n: int, sizes: Sequence[int]) -> int:
+    """Return the steps of the recurrence, or raise a LimitError if it would take too long."""
     _SIZE_LIMIT.check(n)
     pairs_of_subsets = prod(comb(count + 2, 2) for count in Counter(sizes).values())
-    _STEP_LIMIT.check(pairs_of_subsets * comb(n - sum(sizes) + 2, 2))
+    steps = pairs_of_subsets * comb(n - sum(sizes) + 2, 2)
+    _STEP_LIMIT.check(steps)
+    return steps
 
 
 def _subsets(groups: Groups) -> list[Groups]:
@@ -80,8 +82,8 @@ class JointClades:
                     sized = (a * (m - a) * term for a, term in enumerate(terms, least))
                     row[j] += ways * size_scale * sum(sized)
 
-    def probability(self, without: int | None = None) -> mpq:
+    def probability(self, without: int | None = None) -> Any:
         """Return F for all the groups, or for the tree that lacks one group of size `without`."""
         groups = tuple(count - (size == without) for size, count in zip(self._sizes, self._all))
         m = self._leaves_in(groups) + self._others
-        return mpq(self._table[groups][-1] * fac(self._others) / (self._chances.units[m] * fac(m)))
+        return self._table[groups][-1] * fac(self._others) / (self._chances.units[m] * fac(m))

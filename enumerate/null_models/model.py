@@ -18,7 +18,7 @@ from typing import Any
 from gmpy2 import mpq, mpz
 
 from enumerate.exact.limits import LimitError
-from enumerate.exact.magnitude import DEFAULT_DIGITS, Magnitude, precision
+from enumerate.exact.magnitude import Magnitude, precision
 
 # A product of two doubles within these bounds neither overflows nor underflows.
 _LEAST_DOUBLE, _GREATEST_DOUBLE = 1e-150, 1e150
@@ -92,7 +92,9 @@ class NullModel(ABC):
         The group is one that some trees have and others lack.
         """
 
-    def joint_clade_probability(self, n: int, sizes: Sequence[int], rooted: bool) -> mpq:
+    def joint_clade_probability(
+        self, n: int, sizes: Sequence[int], rooted: bool, digits: int
+    ) -> mpq | Magnitude:
         """Return the probability that disjoint groups are all clades, or else all sides of edges.
 
         There are at least two groups, of at least two leaves each. This method serves the models
@@ -102,7 +104,7 @@ class NullModel(ABC):
         probability = mpq(1)
         for size in sizes:
             if size < (n if rooted else n - 1):
-                probability *= self.clade_probability(n, size, rooted, DEFAULT_DIGITS)
+                probability *= self.clade_probability(n, size, rooted, digits)
             n -= size - 1
         return probability
 

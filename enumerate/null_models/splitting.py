@@ -19,7 +19,7 @@ from enumerate.exact.progress import track
 from enumerate.exact.randomness import ExactChoice, bits_of
 from enumerate.exact.series import balanced_product, dot
 from enumerate.kernels import kernels
-from enumerate.null_models.joint_clades import JointClades, check_work
+from enumerate.null_models.joint_clades import JointClades, checked_steps
 from enumerate.null_models.model import NullModel, doubles
 
 if TYPE_CHECKING:
@@ -27,6 +27,9 @@ if TYPE_CHECKING:
 
 _SIZE_LIMIT = Limit("this probability under a model with a parameter", 20_000)
 _FRACTION_LIMIT = Limit("the fraction of a clade", 100)
+_JOINT_FRACTION_LIMIT = Limit("the fraction of several clades", 10**9, "steps·n²")
+# The spare digits of a rounded probability of several clades.
+_GUARD_DIGITS = 15
 # The sampler compares a uniform real of this many bits with sums of rounded probabilities.
 _RANDOM_BITS = 48
 # Each of those probabilities is off by less than this.
@@ -129,21 +132,19 @@ class SplitModel(NullModel):
             log = gmpy2.log(float(groups)) - gmpy2.log(mpfr(comb(n, size)))
             return rounded(Estimate(log, mpfr(n * n * 2.0**-53), False), digits)
 
-    def joint_clade_probability(self, n: int, sizes: Sequence[int], rooted: bool) -> mpq:
+    def joint_clade_probability(
+        self, n: int, sizes: Sequence[int], rooted: bool, digits: int
+    ) -> mpq | Magnitude:
         if self.is_uniform:
-            return super().joint_clade_probability(n, sizes, rooted)
-        check_work(n, sizes)
-        chances = _exact_chances(self, n)
-        joint = JointClades(chances, n, sizes)
-        probability = joint.probability()
-        if rooted:
-            return probability
-        # The root may also lie inside one group. The rest is then a clade that holds the others.
-        tables = chances.units, chances.scales, chances.size_scales
-        for size, count in Counter(sizes).items():
-            sides, clades = (_mean_groups(tables, n, size, flag, dot) for flag in (False, True))
-            probability += count * (sides - clades) / comb(n, size) * joint.probability(size)
-        return probability
+            return super().joint_clade_probability(n, sizes, rooted, digits)
+        # Under a model with a parameter, the length of the fractions grows like n².
+        is_quick = _JOINT_FRACTION_LIMIT.allows(checked_steps(n, sizes) * n * n)
+        if self.parameter is None or (is_quick and _FRACTION_LIMIT.allows(n)):
+            return mpq(_joint_probability(_exact_chances(self, n), n, sizes, rooted))
+        # A parameter near the end of its range cancels about as many digits as it has.
+        with precision(digits + 2 * _GUARD_DIGITS, n * self.parameter.denominator**2):
+            log = gmpy2.log(_joint_probability(SplitChances(self, n, mpfr(1)), n, sizes, rooted))
+            return rounded(Estimate(log, mpfr(10) ** -(digits + _GUARD_DIGITS), False), digits)
 
     def draw(self, bits: "Bits", n: int, rows: int) -> tuple[Any, Any]:
         """Draw trees, and return their arities in preorder and the labels of their leaves."""
@@ -155,6 +156,20 @@ class SplitModel(NullModel):
         The children of a node come in no particular order.
         """
         return self.draw(bits_of(rng), n, rows)[0]
+
+
+def _joint_probability(chances: SplitChances, n: int, sizes: Sequence[int], rooted: bool) -> Any:
+    """Return the probability of several groups, in the number type of `chances`."""
+    joint = JointClades(chances, n, sizes)
+    probability = joint.probability()
+    if rooted:
+        return probability
+    # The root may also lie inside one group. The rest is then a clade that holds the others.
+    tables = chances.units, chances.scales, chances.size_scales
+    for size, count in Counter(sizes).items():
+        sides, clades = (_mean_groups(tables, n, size, flag, dot) for flag in (False, True))
+        probability += count * (sides - clades) / comb(n, size) * joint.probability(size)
+    return probability
 
 
 def _mean_groups(

@@ -165,7 +165,8 @@ def clade_probability(
     Returns
     -------
     mpq or Magnitude
-        A fraction, but a `Magnitude` for one set past 100 leaves under a model with a parameter.
+        A fraction, but a `Magnitude` past 100 leaves under a model with a parameter, or
+        sooner if there are many sets.
 
     Raises
     ------
@@ -184,7 +185,7 @@ def clade_probability(
     model = labeled_model(null)
     n = checked_int(n, "n", 1)
     is_several = isinstance(size, Iterable) and not isinstance(size, str | bytes)
-    given: Any = size if is_several and getattr(size, "ndim", 1) else [size]
+    given: Any = size if is_several and getattr(size, "ndim", None) != 0 else [size]
     sizes = [checked_int(leaves, "the size of the clade", 1) for leaves in given]
     CLADE_LIMIT.check(n)
     if not sizes:
@@ -198,5 +199,5 @@ def clade_probability(
     if not sizes:
         return mpq(1)
     if len(sizes) > 1:
-        return model.joint_clade_probability(n, sizes, rooted)
+        return model.joint_clade_probability(n, sizes, rooted, checked_digits(digits))
     return model.clade_probability(n, sizes[0], rooted, checked_digits(digits))

@@ -18,6 +18,8 @@ from enumerate import (
     topology_probability,
 )
 from enumerate.cli.main import main
+from enumerate.exact.limits import Limit
+from enumerate.null_models import splitting
 from enumerate.null_models.registry import model_named
 
 
@@ -81,6 +83,15 @@ def test_joint_clades_against_brute_force(null):
                 having = [all(way & splits for way in ways) for splits in unrooted]
                 expected = mpq(sum(having), len(having))
             assert clade_probability(n, sizes, null, rooted=rooted) == expected
+
+
+@pytest.mark.parametrize("rooted", [False, True])
+@pytest.mark.parametrize("null", ["beta:-1", "beta:-1.999999999", "ford:0.999999999"])
+def test_rounded_joint_clades_match_the_fractions(null, rooted, monkeypatch):
+    exact = clade_probability(20, [2, 3, 7], null, rooted=rooted)
+    monkeypatch.setattr(splitting, "_FRACTION_LIMIT", Limit("a fraction", 1))
+    rounded = clade_probability(20, [2, 3, 7], null, rooted=rooted, digits=12)
+    assert float(str(rounded)) == pytest.approx(float(exact), rel=1e-11, abs=0)
 
 
 def test_joint_clades_at_the_edges():
