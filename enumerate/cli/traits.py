@@ -27,7 +27,7 @@ from enumerate.formats.decoding import errors_about, name_of, read_text
 from enumerate.formats.states import states_in_text
 from enumerate.probability.methods import METHODS
 from enumerate.probability.results import requested_method
-from enumerate.probability.traits import Trait, tested_trait
+from enumerate.probability.traits import Trait, significance_of_trait
 from enumerate.structures.labels import check_distinct
 
 _TEST = Table(
@@ -89,7 +89,7 @@ def _print_tests(rng: Random, args: Namespace, console: Console) -> None:
     console.start(_TEST)
     for index, (item, trait) in enumerate(_traits(args, console)):
         with errors_about(args.file, item):
-            result, scores = tested_trait(trait, method, args.draws, rng, args.digits)
+            result, scores = significance_of_trait(trait, method, args.draws, rng, args.digits)
         console.row(leaves=trait.n, observed=result.observed, **tail_fields(result, args.digits))
         # The next row may take a while, and a pipe would hold this one back until then.
         sys.stdout.flush()

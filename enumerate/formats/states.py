@@ -50,7 +50,8 @@ def read_states(
         with errors_about(source):
             return states_in_text(text, tree, column, note, must_vary=must_vary)
     leaves = Leaves(tree, "the tree")
-    layout = _layout_of(_table_of_object(source), leaves)
+    # The labels of a mapping or a Series are its keys, even if its values name leaves too.
+    layout = _layout_of(_table_of_object(source), leaves, not hasattr(source, "columns"))
     return _states(layout, leaves, column, note, must_vary)
 
 
@@ -120,11 +121,11 @@ def _table_of_object(source: Any) -> Table:
     return Table(Row(0, "", ["", *map(str, headings)]), rows)
 
 
-def _layout_of(table: Table, leaves: Leaves) -> _Layout:
+def _layout_of(table: Table, leaves: Leaves, is_keyed: bool = False) -> _Layout:
     """Find the column that names the most leaves."""
     columns = [table.cells(column) for column in range(table.width)]
     matches = [len(set(map(leaves.find, set(cells))) - {None}) for cells in columns]
-    candidates = list(range(table.width))
+    candidates = [0] if is_keyed else list(range(table.width))
     if table.has_row_numbers and table.width > 2:
         # Row numbers match the leaves of a numbered tree by chance, so they are the last resort.
         distinct = [i for i in candidates[1:] if len(set(columns[i])) == len(table.rows)]

@@ -48,7 +48,7 @@ class Trait(NamedTuple):
     def on_tree(cls, tree: Tree, states: Mapping[str, str], note: Callable[[str], None]) -> "Trait":
         """Put the states on the leaves, and prune those that have none."""
         nodes = nodes_of(tree)
-        if lacking := [label for label in tree.labels if label not in states]:
+        if lacking := sorted(label for label in tree.labels if label not in states):
             note(
                 f"leaves without a state are pruned ({len(lacking)} of {tree.n}):"
                 f" {first_few(lacking)}"
@@ -139,7 +139,7 @@ def _sampled(scores: Distribution, observed: int) -> Significance:
     return result
 
 
-def tested_trait(
+def significance_of_trait(
     trait: Trait, method: str | None, draws: int | None, seed: Seed, digits: int
 ) -> tuple[Significance, Distribution | None]:
     """Return the test's result, and the exact or sampled distribution if the method gives one."""
@@ -221,7 +221,7 @@ def trait_significance(
     """
     method = requested_method(method, METHODS, draws)
     trait = _trait_of(tree, states, column)
-    return tested_trait(trait, method, draws, seed, checked_digits(digits))[0]
+    return significance_of_trait(trait, method, draws, seed, checked_digits(digits))[0]
 
 
 def parsimony_distribution(

@@ -75,3 +75,8 @@ def test_pandas():
 def test_bad_tables(text, message):
     with pytest.raises(ValueError, match=message):
         read(text)
+
+
+def test_the_values_of_a_mapping_are_never_its_labels():
+    with pytest.raises(ValueError, match="no label of the states is a leaf"):
+        read({"p": 1, "q": 2}, tree=Tree("((1,2),(3,4));"))
