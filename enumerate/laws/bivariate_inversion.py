@@ -42,6 +42,10 @@ class Count(NamedTuple):
     value: mpfr
     error: mpfr
 
+    def plus(self, other: "Count") -> "Count":
+        """Return the sum of two counts."""
+        return Count(self.value + other.value, self.error + other.error)
+
 
 class Tail(NamedTuple):
     """The counts of the scores on one side of a score, with and without that score itself."""
@@ -51,16 +55,22 @@ class Tail(NamedTuple):
     strict: Count
 
 
-def outer_tail(circuit: Circuit, leaves: int, ones: int, score: int) -> Tail:
-    """Return the tail that lies away from the mean. Call it inside a `precision` block."""
+def outer_tail(
+    circuit: Circuit, leaves: int, ones: int, score: int, is_lower: bool | None = None
+) -> Tail:
+    """Return a tail, by default the one away from the mean. Call it inside a `precision` block."""
     target = np.array([ones, score])
-    point, tilted = _saddle_point(circuit, target)
-    is_lower = tilted.y <= 1
+    start = np.array([math.log(ones / (leaves - ones)), 0.0])
+    point, tilted = _saddle_point(circuit, target, start, np.eye(2))
+    if is_lower is None:
+        is_lower = tilted.y <= 1
+    elif is_lower != (tilted.y <= 1):
+        point, tilted = _saddle_point(circuit, target, start, np.diag([1.0, 0.0]))
     log_x, log_y = gmpy2.log(mpfr(tilted.x)), gmpy2.log(mpfr(tilted.y))
     # This is also Chernoff's bound on the count.
     scale = gmpy2.exp(tilted.log_value - ones * log_x - score * log_y)
     if scale < 0.5:
-        return Tail(is_lower, Count(mpfr(0), scale), Count(mpfr(0), scale))
+        return Tail(is_lower, Count(mpfr(0), mpfr(0)), Count(mpfr(0), mpfr(0)))
 
     fewest, most = _window(circuit, point, tilted, 0, leaves)
     lowest, highest = _window(circuit, point, tilted, 1, leaves // 2)
@@ -90,22 +100,33 @@ def outer_tail(circuit: Circuit, leaves: int, ones: int, score: int) -> Tail:
     return Tail(is_lower, count(beyond | (scores == score)), count(beyond))
 
 
-def _saddle_point(circuit: Circuit, target: Any) -> tuple[Any, Tilted]:
+def tail_by_parts(
+    circuit: Circuit, parts: list[int], leaves: int, ones: int, score: int, is_lower: bool
+) -> Tail:
+    """Return a tail of the sum of the gates `parts`, each of which gets a tilt of its own."""
+    inclusive = strict = Count(mpfr(0), mpfr(0))
+    for part in parts:
+        circuit.sum_of_products([(part, circuit.monomial(0, 0))])
+        tail = outer_tail(circuit, leaves, ones, score, is_lower)
+        inclusive, strict = inclusive.plus(tail.inclusive), strict.plus(tail.strict)
+    return Tail(is_lower, inclusive, strict)
+
+
+def _saddle_point(circuit: Circuit, target: Any, point: Any, free: Any) -> tuple[Any, Tilted]:
     """Minimize Chernoff's bound over (log x, log y), by Newton's method with a line search.
 
+    The search starts at `point`, and the matrix `free` projects on the axes along which it moves.
     Any point gives right results, and a poor one only gives a larger error.
     """
 
     def log_bound(point: Any, tilted: Tilted) -> float:
         return float(tilted.log_value) - float(point @ target)
 
-    leaves = 2 * circuit.at(0, 0).moments()[0][0]
-    point = np.array([math.log(target[0] / (leaves - target[0])), 0.0])
     tilted = circuit.at(*point)
     for _ in range(_NEWTON_STEPS):
         mean, covariance = tilted.moments()
         # The ridge serves a law that lies on a line, as a star's does.
-        step = np.linalg.solve(covariance + 1e-6 * np.eye(2), target - mean)
+        step = np.linalg.solve(free @ covariance @ free + 1e-6 * np.eye(2), free @ (target - mean))
         bound = log_bound(point, tilted)
         if step @ (target - mean) < _CLOSE_ENOUGH or bound < -1:
             break

@@ -97,7 +97,7 @@ class Tilted(NamedTuple):
         """Return the circuit without its rare terms, and a bound on the probability they carry."""
         starts, lefts, rights, shares = map(np.asarray, self.arrays)
         uses = np.zeros(len(shares))
-        kernels.circuits.expected_uses(*self.arrays, uses)  # type: ignore[call-arg]
+        kernels.circuits.expected_uses(*self.arrays, uses)
         kept = uses >= _RARE
         sizes = np.diff(np.concatenate([[0], np.cumsum(kept)])[starts])
         stays = sizes > 0

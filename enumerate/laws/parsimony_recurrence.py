@@ -28,6 +28,12 @@ class Arithmetic(Protocol):
 
 def score_polynomial(arities: Sequence[int], arithmetic: Arithmetic) -> Any:
     """Return the polynomial of the tree with these preorder arities."""
+    parts = polynomials_by_vote(arities, arithmetic)
+    return arithmetic.sum_of_products([(part, arithmetic.monomial(0, 0)) for part in parts])
+
+
+def polynomials_by_vote(arities: Sequence[int], arithmetic: Arithmetic) -> list[Any]:
+    """Return the part of the tree's polynomial for each possible vote of its root."""
     shapes = _distinct_shapes(arities)
     last_use = {child: shape for shape, children in enumerate(shapes) for child in children}
     one, change = arithmetic.monomial(0, 0), arithmetic.monomial(0, 1)
@@ -46,7 +52,27 @@ def score_polynomial(arities: Sequence[int], arithmetic: Arithmetic) -> Any:
         for child in set(children):
             if last_use[child] == shape:
                 del votes[child]
-    return arithmetic.sum_of_products([(part, one) for part in votes[len(shapes) - 1].values()])
+    return list(votes[len(shapes) - 1].values())
+
+
+def rooted_at_largest_polytomy(arities: Sequence[int]) -> list[int]:
+    """Return the preorder arities of the same unrooted tree, hung from a node of highest degree."""
+    arities = [arity for arity in arities if arity != 1]
+    neighbors: list[list[int]] = [[] for _ in arities]
+    subtrees: list[int] = []
+    for node in reversed(range(len(arities))):
+        for _ in range(arities[node]):
+            child = subtrees.pop()
+            neighbors[node].append(child)
+            neighbors[child].append(node)
+        subtrees.append(node)
+    rerooted, waiting = [], [(arities.index(max(arities)), -1)]
+    while waiting:
+        node, parent = waiting.pop()
+        children = [(other, node) for other in neighbors[node] if other != parent]
+        rerooted.append(len(children))
+        waiting += children
+    return rerooted
 
 
 def _distinct_shapes(arities: Sequence[int]) -> list[tuple[int, ...]]:

@@ -4,6 +4,7 @@ A polytomy is taken as it stands, and the root does not matter.
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import gmpy2
@@ -11,13 +12,21 @@ from gmpy2 import mpq, mpz
 
 from enumerate.exact.limits import Limit, LimitError
 from enumerate.exact.magnitude import Estimate, Magnitude, checked_digits, precision, rounded
-from enumerate.laws.parsimony_recurrence import score_polynomial
+from enumerate.laws.parsimony_recurrence import (
+    polynomials_by_vote,
+    rooted_at_largest_polytomy,
+    score_polynomial,
+)
 
 EXACT_LIMIT = Limit("the exact distribution of a parsimony score", 400, "leaves")
 TAILS_LIMIT = Limit("the tail of a parsimony score", 20_000, "leaves")
 _CIRCUIT_LIMIT = Limit("the recurrence of a parsimony score over polytomies", 3_000_000, "terms")
 # A tail is refused if its relative error may be larger than this.
 _LARGEST_ERROR = 1e-4
+# On a tree with polytomies, a relative error above this is worth a second attempt.
+_GOOD_ERROR = 1e-8
+# A count is known exactly if its error is below this.
+_NEAR_AN_INTEGER = 0.25
 # Doubles give no more digits than this.
 _WORKING_DIGITS = 16
 
@@ -121,7 +130,7 @@ def _inverted_tails(
 ) -> tuple[Magnitude, Magnitude]:
     """Return both tails by inversion, the larger one as a complement."""
     # These load NumPy, which exact counts do not need.
-    from enumerate.laws.bivariate_inversion import outer_tail
+    from enumerate.laws.bivariate_inversion import outer_tail, tail_by_parts
     from enumerate.laws.circuit import Circuit
 
     leaves = arities.count(0)
@@ -130,7 +139,7 @@ def _inverted_tails(
     score_polynomial(arities, circuit)
 
     def probability(value: Any, error: Any, is_complement: bool) -> Magnitude:
-        if error < 0.25:
+        if error < _NEAR_AN_INTEGER:
             count = mpz(gmpy2.rint(value))
             return Magnitude.of(mpq(total - count if is_complement else count, total), digits)
         if is_complement:
@@ -145,6 +154,14 @@ def _inverted_tails(
 
     with precision(max(digits, _WORKING_DIGITS), leaves):
         tail = outer_tail(circuit, leaves, ones, score)
+        value, error = tail.inclusive
+        if max(arities) > 2 and error > max(_NEAR_AN_INTEGER, _GOOD_ERROR * value):
+            # A large polytomy gives the tilted law a peak for each vote, and a trough between.
+            circuit = Circuit(_CIRCUIT_LIMIT)
+            parts = polynomials_by_vote(rooted_at_largest_polytomy(arities), circuit)
+            with suppress(LimitError):
+                again = tail_by_parts(circuit, parts, leaves, ones, score, tail.is_lower)
+                tail = again if again.inclusive.error < error else tail
         outer, inner = probability(*tail.inclusive, False), probability(*tail.strict, True)
     return (outer, inner) if tail.is_lower else (inner, outer)
 

@@ -95,13 +95,22 @@ def test_a_perfectly_clustered_trait_on_the_largest_tree():
 
 def test_a_large_tree_of_cherries_against_a_closed_form():
     # Under one polytomy, the score is `ones` less the number of cherries with two ones.
-    cherries, ones, doubles = 210, 60, 15
+    cherries, ones, doubles = 120, 40, 8
     count = sum(
         comb(cherries, k) * comb(cherries - k, ones - 2 * k) * 2 ** (ones - 2 * k)
         for k in range(doubles, ones // 2 + 1)
     )
-    lower, _ = score_tails([cherries] + [2, 0, 0] * cherries, ones, ones - doubles, 7)
+    lower, _ = two_state_parsimony._inverted_tails(
+        [cherries] + [2, 0, 0] * cherries, ones, ones - doubles, 7
+    )
     assert lower == Magnitude.of(mpq(count, comb(2 * cherries, ones)))
+
+
+def test_a_score_in_the_trough_between_the_votes_of_a_polytomy():
+    tree = [1, 2, 0, 100] + [2, 0, 0] * 100
+    tails = two_state_parsimony._inverted_tails(tree, 66, 34, 7)
+    assert tails[0].digits == 7
+    assert_right(tails, score_counts(tree, 66), 34)
 
 
 def test_trees_past_the_limits_are_refused():
