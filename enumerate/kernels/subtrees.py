@@ -128,7 +128,9 @@ class Overlaps:
                         if self._common(arity, other):
                             width: Int = arities[start + other]
                             self._add(node, other, width, quartets, with_further)
-                shared[row], further[row] = self._shared, self._further
+                shared[row] = self._shared
+                if with_further:
+                    further[row] = self._further
         return result
 
     @cython.cfunc
@@ -181,7 +183,7 @@ class Overlaps:
         height: Int = self._arities[node]
         common: Long = self._common(height, other)
         outside: Long = self._n - self._size(node) - self._other_size(other) + common
-        if height == 2 and width == 2 and not (quartets and further):
+        if height == 2 and width == 2:
             self._add_binary(node, other, outside, quartets)
             return
         self._fill_cells(node, other, width, outside, quartets)
@@ -197,7 +199,7 @@ class Overlaps:
     @cython.nogil
     @cython.exceptval(check=False)
     def _add_binary(self, node: Int, other: Int, outside: Long, quartets: Flag) -> Nothing:
-        """Add the shared count of two binary nodes, with the matrix [a b c; d e f; g h outside]."""
+        """Add the counts of two binary nodes, with the matrix [a b c; d e f; g h outside]."""
         left: Int = other + 1
         right: Int = self._other_ends[left]
         a: Long = self._common(0, left)
@@ -211,17 +213,28 @@ class Overlaps:
         f: Long = self._size(self._ends[node + 1]) - d - e
         g: Long = self._other_size(left) - a - d
         h: Long = self._other_size(right) - b - e
-        self._shared += (
-            _pairs(a) * (e * outside + f * h)
-            + _pairs(b) * (d * outside + f * g)
-            + _pairs(c) * (d * h + e * g)
-            + _pairs(d) * (b * outside + c * h)
-            + _pairs(e) * (a * outside + c * g)
-            + _pairs(f) * (a * h + b * g)
-            + _pairs(g) * (b * f + c * e)
-            + _pairs(h) * (a * f + c * d)
-            + _pairs(outside) * (a * e + b * d)
-        )
+        self._add_cell(a, b + c, e * outside + f * h)
+        self._add_cell(b, a + c, d * outside + f * g)
+        self._add_cell(c, a + b, d * h + e * g)
+        self._add_cell(d, e + f, b * outside + c * h)
+        self._add_cell(e, d + f, a * outside + c * g)
+        self._add_cell(f, d + e, a * h + b * g)
+        self._add_cell(g, h + outside, b * f + c * e)
+        self._add_cell(h, g + outside, a * f + c * d)
+        self._add_cell(outside, g + h, a * e + b * d)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _add_cell(self, cell: Long, rest_of_row: Long, avoiding: Long) -> Nothing:
+        """Add the quartets that have a leaf in a cell of a 3 by 3 matrix, and a pair `avoiding` it.
+
+        The pair takes the two other rows and the two other columns. The trees agree if the fourth
+        leaf is in the same cell, and conflict if it is elsewhere in its row.
+        """
+        self._shared += _pairs(cell) * avoiding
+        self._further += cell * rest_of_row * avoiding
 
     @cython.cfunc
     @cython.nogil

@@ -37,10 +37,10 @@ from enumerate.structures.subtree_distances import (
 # Both limits allow the same 135,135 binary trees.
 _TRIPLET_LIMIT = Limit("the exact distribution of triplet distances", 8)
 _QUARTET_LIMIT = Limit("the exact distribution of quartet distances", 9)
-# Up to this size, the default sample has at least the 19 draws that can give p = 0.05.
+# Past this size, even the 19 draws that can give p = 0.05 take more than a few seconds.
 SAMPLING_LIMIT = Limit("the default sample of triplet or quartet distances", 5000)
 # A draw costs about n² steps, and the default sample has this many in all.
-_DEFAULT_STEPS = 5 * 10**8
+_DEFAULT_STEPS = 3 * 10**8
 _FEWEST_DRAWS, _MOST_DRAWS = 19, 99_999
 _TREES_PER_BLOCK = 10_000
 
