@@ -24,6 +24,7 @@ from benchmarks import (
     splits,
     tanglegram_laws,
     traits,
+    tree_distances,
     tree_files,
     weights,
 )
@@ -46,6 +47,7 @@ GROUPS = (
     probabilities,
     sampled_tests,
     pairs,
+    tree_distances,
     permutation_tests,
     tanglegram_laws,
     traits,

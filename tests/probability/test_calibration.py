@@ -282,6 +282,24 @@ def distance_case(n, rooted, approx):
     return Case(name, p_value, model("uniform", n), swapped, "two leaves swapped", discrete=True)
 
 
+def subtree_case(metric, n, draws=None):
+    # The leaves are numbered from left to right, so consecutive labels are adjacent.
+    numbers = iter(range(1, n + 1))
+    first = Tree(re.sub(r"\d+", lambda _: str(next(numbers)), str(Trees(n).sample(1))))
+
+    def p_value(tree, rng):
+        return distance_significance(first, tree, metric=metric, draws=draws, seed=rng).p_value
+
+    def swapped(rng):
+        labels, i = list(first.labels), rng.randrange(n - 1)
+        labels[i], labels[i + 1] = labels[i + 1], labels[i]
+        return first.relabeled(labels)
+
+    name = f"`distance --metric {metric}`, {'sampled' if draws else 'exact'}, n = {n}"
+    against = "two adjacent leaves swapped"
+    return Case(name, p_value, model("uniform", n), swapped, against, not draws, slow=not draws)
+
+
 def compare_case(statistic, permute, exact, n):
     def p_value(pair, rng):
         settings = {"exact": exact, "permutations": DRAWS, "permute": permute}
@@ -391,6 +409,10 @@ CASES = [
     trait_case("sampled", 5, 200, "multifurcating"),
     distance_case(16, rooted=False, approx=False),
     distance_case(16, rooted=True, approx=True),
+    subtree_case("triplet", 7),
+    subtree_case("quartet", 7),
+    subtree_case("triplet", 30, DRAWS),
+    subtree_case("quartet", 30, DRAWS),
     compare_case("cophenetic", "both", True, 5),
     compare_case("rank", "labels", True, 6),
     compare_case("cophenetic", "labels", False, 12),
