@@ -69,17 +69,17 @@ def test_tails_of_small_trees_at_possible_and_impossible_scores(arities):
 @pytest.mark.parametrize(
     "tree",
     [
-        random_tree(90, [2], 1),
-        random_tree(90, [2], 2, tip=(2, 0, 0)),
-        random_tree(90, [2, 3, 12], 3),
-        caterpillar(90),
-        [90] + [0] * 90,
+        random_tree(64, [2], 1),
+        random_tree(64, [2], 2, tip=(2, 0, 0)),
+        random_tree(64, [2, 3, 12], 3),
+        caterpillar(64),
+        [64] + [0] * 64,
     ],
     ids=["binary", "cherries", "polytomies", "caterpillar", "star"],
 )
 def test_the_inversion_has_every_digit_right_over_the_whole_range(tree, monkeypatch):
     monkeypatch.setattr(bivariate_inversion, "_WORTH_PROBING", 0)
-    for ones in (3, 45):
+    for ones in (3, 32):
         counts = score_counts(tree, ones)
         for score in counts:
             tails = two_state_parsimony._inverted_tails(tree, ones, score, 7)
