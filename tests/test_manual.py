@@ -98,6 +98,8 @@ def fits(arguments, parameters):
 def test_the_documented_parameters_are_the_real_ones():
     not_ours = {"enumerate", "dumps", "mpq", "float", "iter", "toll"}
     not_ours |= {"SEQ", "SET", "MSET", "PSET", "CYC", "MARK", "at"}
+    # These stand in the SymPy sum for tanglegrams.
+    not_ours |= {"Parts", "TailSum", "CentralizerOrder"}
     # These pages show the calls of other tools, and private names.
     pages = sorted(PAGES.keys() - {"coming-from.md", "architecture.md"})
     manual = "".join(map(text_of, pages))

@@ -59,8 +59,8 @@ def outer_tail(
     circuit: Circuit, leaves: int, ones: int, score: int, is_lower: bool | None = None
 ) -> Tail:
     """Return a tail, by default the one away from the mean. Call it inside a `precision` block."""
-    target = np.array([ones, score])
-    start = np.array([math.log(ones / (leaves - ones)), 0.0])
+    target = np.array([ones, score], dtype=np.float64)
+    start = np.array([math.log(ones / (leaves - ones)), 0.0], dtype=np.float64)
     point, tilted = _saddle_point(circuit, target, start, np.eye(2))
     if is_lower is None:
         is_lower = tilted.y <= 1
@@ -80,10 +80,10 @@ def outer_tail(
     grid, skipped = _characteristic_grid(pruned, rows, columns)
 
     # The rows past the middle are the conjugates of these.
-    steps = np.arange(len(grid))
+    steps = np.arange(len(grid), dtype=np.int64)
     copies = np.where(2 * steps % rows == 0, 1, 2)
     phases = copies * _roots_of_unity(-steps * ones, rows) / rows
-    scores = np.arange(lowest, highest + 1)
+    scores = np.arange(lowest, highest + 1, dtype=np.int64)
     beyond = scores < score if is_lower else scores > score
 
     def count(chosen: Any) -> Count:

@@ -91,7 +91,9 @@ class Tilted(NamedTuple):
     def moments(self) -> tuple[Any, Any]:
         """Return the mean vector and the covariance matrix of the tilted law."""
         mean_x, mean_y, xx, yy, xy = kernels.circuits.moments(*self.arrays)
-        return np.array([mean_x, mean_y]), np.array([[xx, xy], [xy, yy]])
+        return np.array([mean_x, mean_y], dtype=np.float64), np.array(
+            [[xx, xy], [xy, yy]], dtype=np.float64
+        )
 
     def pruned(self) -> tuple["Tilted", float]:
         """Return the circuit without its rare terms, and a bound on the probability they carry."""

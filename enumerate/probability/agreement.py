@@ -117,7 +117,7 @@ def of_dendrograms(
 
 def additive_paths(tree: AdditiveTree) -> FloatArray:
     """Return the matrix of path lengths, with the leaves from left to right."""
-    offsets = np.array(tree.offsets)
+    offsets = np.array(tree.offsets, dtype=np.float64)
     paths: FloatArray = 2 * tree.dendrogram.matrix(tree.labels) + np.add.outer(offsets, offsets)
     np.fill_diagonal(paths, 0)
     return paths
@@ -159,7 +159,10 @@ def _correlations_by_pairs(
     """Correlate arrangements of `moved` with a standardised matrix, from all their path lengths."""
     n, found = len(entries), np.empty(len(rows))
     left, right = np.triu_indices(n, 1)
-    levels, offsets = np.array(moved.dendrogram.levels), np.array(moved.offsets)
+    levels, offsets = (
+        np.array(moved.dendrogram.levels, dtype=np.float64),
+        np.array(moved.offsets, dtype=np.float64),
+    )
     step = max(1, _PAIRS_AT_ONCE // len(left))
     for start in range(0, len(rows), step):
         gap_order, places, star_order = np.split(rows[start : start + step], [n - 1, 2 * n - 1], 1)
@@ -178,7 +181,7 @@ def of_additive_trees(
     An arrangement whose leaves are all equally far apart has the correlation 0.
     """
     n = len(fixed.labels)
-    width, offsets = 3 * n - 1, np.array(moved.offsets)
+    width, offsets = 3 * n - 1, np.array(moved.offsets, dtype=np.float64)
     if statistic == "fork":
         forks = of_dendrograms(fixed.dendrogram, moved.dendrogram, statistic)
         return lambda orders: forks(_rows(orders, width)[:, :-n].ravel())
@@ -250,7 +253,7 @@ def of_links(
     `ends` has a row for each link, with its leaf in `first` and its leaf in `second`.
     """
     n, m = len(first), len(second)
-    columns = (ends + np.array([0, n])).astype(np.int32)
+    columns = (ends + np.array([0, n], dtype=np.int64)).astype(np.int32)
 
     def placed_ends(orders: Any) -> Any:
         rows = _rows(orders, n + m)

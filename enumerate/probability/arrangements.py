@@ -98,7 +98,9 @@ def every_pair_of_orders(n: int, m: int) -> Iterator[Batch]:
     left, right = (np.array(list(orders(range(size))), dtype=np.int32) for size in (n, m))
     total = len(left) * len(right)
     for start in track(range(0, total, _ORDERS_PER_BATCH), "permutations"):
-        i, j = np.divmod(np.arange(start, min(start + _ORDERS_PER_BATCH, total)), len(right))
+        i, j = np.divmod(
+            np.arange(start, min(start + _ORDERS_PER_BATCH, total), dtype=np.int64), len(right)
+        )
         rows: Any = np.hstack([left[i], right[j]]).ravel()
         flat: Any = memoryview(rows)
         yield flat, 1

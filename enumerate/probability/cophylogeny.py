@@ -63,7 +63,7 @@ def cophylogeny_test(
             raise ValueError(f"{name} has no branch lengths, which --links needs")
         matrix = distance_matrix_of(side, name, tolerance)
         row_of = {label: row for row, label in enumerate(side.labels)}
-        rows = np.array([row_of[label] for label in labels])
+        rows = np.array([row_of[label] for label in labels], dtype=np.intp)
         between_links = matrix[np.ix_(rows, rows)][np.triu_indices(len(rows), 1)]
         if not callable(statistic) and are_all_tied(between_links):
             raise ValueError(

@@ -236,8 +236,12 @@ def parsimony_distribution(
 
     Parameters
     ----------
-    tree, states, column
-        As for `trait_significance`.
+    tree : Tree, str or path
+        The tree, as anything that `read` takes.
+    states : mapping, pandas Series or DataFrame, or path
+        The state of each label, as for `trait_significance`.
+    column : str or int, optional
+        The column of a table that holds the states.
     draws : int, optional
         Count this many random arrangements instead of all.
     seed : int, random.Random or numpy.random.Generator, optional
