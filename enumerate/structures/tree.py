@@ -549,7 +549,7 @@ class Tree(Member):
         Parameters
         ----------
         name : str or AdditiveStatistic
-            The statistic. docs/families.md lists the names.
+            The statistic. docs/statistics.md lists the names.
 
         Returns
         -------

@@ -41,7 +41,7 @@ def test_a_long_caterpillar_loses_no_digits():
 
 
 def test_the_manual_lists_every_statistic():
-    page = (Path(__file__).parents[2] / "docs" / "families.md").read_text("utf-8")
+    page = (Path(__file__).parents[2] / "docs" / "statistics.md").read_text("utf-8")
     section = page.partition("\n## Statistics\n")[2].partition("\n## ")[0]
     first_cells = " ".join(re.findall(r"^\|([^|]*)\|", section, re.MULTILINE))
     listed = re.findall(r"`([^`]+)`", first_cells)
