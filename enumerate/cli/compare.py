@@ -103,9 +103,15 @@ def _compared_by_links(source: LinkSource, args: Namespace, console: Console) ->
 
 @command(
     "first.nwk second.nwk --exact",
-    Argument("first", "An ultrametric tree or matrix; for others see --permute.", metavar="A"),
     Argument(
-        "second", "Another on the same labels, which is permuted; or see --links.", metavar="B"
+        "first",
+        "An ultrametric tree or matrix. Other trees need --permute or --links.",
+        metavar="A",
+    ),
+    Argument(
+        "second",
+        "The one that is permuted. It has the labels of A, unless you give --links.",
+        metavar="B",
     ),
     OneOf(
         [

@@ -201,7 +201,9 @@ def _additive_format(args: Namespace, console: Console) -> str:
     "5 --seed 1 --format matrix",
     OPTIONAL_SIZE,
     number("--draws", "Draw K dendrograms (default 1).", "K", default=1),
-    switch("--additive", "Add a star: lengthen each leaf by a uniform amount between 0 and 1."),
+    switch(
+        "--additive", "Draw additive trees: lengthen each leaf by a uniform amount between 0 and 1."
+    ),
     SEED,
     LABELS,
     _FORMAT,

@@ -23,11 +23,16 @@ def _null_help() -> str:
             parameter = getattr(model_class.parse(alias), "parameter", None)
             meaning = model_class.name if parameter is None else f"{model_class.name}:{parameter}"
             aliases.append(f"{alias} for {meaning}")
-    return f"The null model: {', '.join(MODEL_NAMES)}. You may write {', '.join(aliases)}."
+    return (
+        f"The null model: {', '.join(MODEL_NAMES)} (default uniform). "
+        f"You may write {', '.join(aliases)}."
+    )
 
 
 FILE = Argument(
-    "file", "A file of Newick, NEXUS or a matrix, or - for standard input.", metavar="FILE"
+    "file",
+    "A file of trees (Newick, NEXUS, XML) or a matrix, or - for standard input.",
+    metavar="FILE",
 )
 STATISTIC = PositionalOrOption(
     "statistic", _statistic_help, metavar="STATISTIC", type=statistic_name

@@ -34,7 +34,10 @@ _REPEATS = Table(
     "trees 20 'colless>=100'",
     *SIZED_FAMILY,
     Argument(
-        "event", "An event, such as cherries<=3 or duplication-tree.", metavar="EVENT", nargs="+"
+        "event",
+        "An event, such as 'cherries<=3' (in quotes) or duplication-tree.",
+        metavar="EVENT",
+        nargs="+",
     ),
     switch("--approx", "Compute only the decimal, which reaches far larger trees."),
     NULL,

@@ -63,9 +63,9 @@ def _note_replaced_lengths(trees: list[Tree], console: Console) -> None:
     Argument(
         "--labels", "Add the taxa of this file that the tree lacks, anywhere.", metavar="FILE"
     ),
-    switch("--together", "Take the trees that display all those of the file."),
+    switch("--together", "Take the trees that display every tree of the file (a terrace)."),
     switch("--multifurcating", "Allow polytomies to stay."),
-    switch("--histories", "Take ranked trees, so that draws have the coalescent's law."),
+    switch("--histories", "Take ranked trees, so that draws follow the coalescent."),
     ROOTING,
     *TREE_OPTIONS,
     SEED,

@@ -143,7 +143,11 @@ def _print_group(sample: SplitSample, args: Namespace, console: Console) -> None
     switch("--rooted", "Count clades, taking each tree as rooted where it is written."),
     OneOf(
         [
-            Argument("--group", "Check these taxa, separated by commas.", metavar="NAMES"),
+            Argument(
+                "--group",
+                "Check whether these taxa, separated by commas, form a group.",
+                metavar="NAMES",
+            ),
             Argument(
                 "--consensus",
                 "Print the tree of the splits with a share above F, from 0.5 to 1 (strict).",

@@ -16,7 +16,7 @@ from enumerate.probability.topologies import ranked_model, shape_probability, to
     "trees.nwk --shape --null yule",
     FILE,
     SHAPE,
-    switch("--ranked", "Count the order of the nodes' heights too, among all ranked trees."),
+    switch("--ranked", "Also take the order of the nodes in time into account."),
     NULL,
     ROOTING,
     *TREE_OPTIONS,
