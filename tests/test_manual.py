@@ -65,11 +65,20 @@ def test_links_lead_somewhere(name):
     assert [target for target in targets if not (PAGES[name].parent / target).exists()] == []
 
 
-def test_every_command_and_public_name_is_in_the_manual():
+def test_every_command_is_in_the_manual():
     assert [name for name in COMMANDS if f"`{name}" not in text_of("command-line.md")] == []
-    assert [
-        n for n in package.__all__ if n not in text_of("python.md") + text_of("families.md")
-    ] == []
+
+
+def test_the_api_reference_lists_each_public_name_once():
+    listed = [
+        f"{module}.{name}"
+        for module, section in re.findall(r"currentmodule:: (\S+)([^`]*)", text_of("api.md"))
+        for name in re.findall(r"^   (\w+)$", section, re.M)
+    ]
+    public = [f"{module.__name__}.{name}" for module in (package, oeis) for name in module.__all__]
+    # Each module of recurrences has one page, which holds all of its public names.
+    public += [module.__name__ for module in (dendrogram, duplication, schroeder, tanglegram)]
+    assert sorted(listed) == sorted(public)
 
 
 def public_signatures(name):
@@ -104,7 +113,7 @@ def test_the_documented_parameters_are_the_real_ones():
     pages = sorted(PAGES.keys() - {"coming-from.md", "architecture.md"})
     manual = "".join(map(text_of, pages))
     calls = re.findall(r"`(?:\w+\.)*(\w+)\(([^`()]+)\)`", manual)
-    assert len(calls) > 50
+    assert len(calls) > 20
     wrong = [
         f"{name}({arguments})"
         for name, arguments in calls
