@@ -7,29 +7,22 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from enumerate.cli.columns import (
-    Table,
-    json_only,
-)
-from enumerate.cli.command import Argument, command, number
+from enumerate.cli.columns import Table, json_only
+from enumerate.cli.command import Argument, command, number, switch
 from enumerate.cli.console import Console
-from enumerate.cli.family_options import (
-    FAMILY_OPTIONS,
-    variant_of,
-)
+from enumerate.cli.family_options import FAMILY_OPTIONS, variant_of
 from enumerate.cli.inputs import TREE_OPTIONS, histories_of, trees_of
-from enumerate.cli.options import (
-    ORDER,
-    labels_of,
-)
+from enumerate.cli.options import ORDER, labels_of
 from enumerate.cli.untangle import LINKS, layouts_of
-from enumerate.drawing.pictures import draw
+from enumerate.drawing.pictures import document
+from enumerate.drawing.style import MAX_LABELED
 from enumerate.exact.arguments import parse_int
 from enumerate.families.registry import FAMILIES, Variant
 from enumerate.formats.decoding import errors_about
 from enumerate.formats.jane import jane_file
 from enumerate.formats.links import links_between
 from enumerate.formats.sources import load
+from enumerate.formats.writing import write_text
 from enumerate.structures.duplication import NotADuplicationTree, recognize
 from enumerate.structures.layouts import Layout, best_layout
 from enumerate.structures.member import Member
@@ -150,6 +143,16 @@ def _has_options_only_for_families(args: Namespace) -> bool:
     ),
     ORDER,
     *TREE_OPTIONS,
+    Argument(
+        "--states",
+        "Colour the leaves by this table of labels and states. It takes the first --column.",
+        metavar="FILE",
+    ),
+    switch(
+        "--full-size",
+        f"Keep the labels of a tree of more than {MAX_LABELED} leaves,"
+        " instead of fitting it to a page.",
+    ),
     number("--columns", "Arrange the pictures in C columns.", "C", least=1),
     Argument("--output", "Write the SVG to this file instead of standard output.", metavar="X.svg"),
     prints=[_PICTURE],
@@ -159,17 +162,32 @@ def draw_command(args: Namespace, console: Console) -> None:
     output = None if args.output == "-" else args.output
     if output and output.lower().endswith((".png", ".pdf", ".jpg", ".jpeg")):
         raise ValueError(f"pictures are SVG, so {output} would be misnamed; end its name in .svg")
+    if args.states == "-" and "-" in (args.source, args.second, args.links, args.order):
+        raise ValueError("only one of the files can be standard input")
+    column = None
+    if args.states is not None and args.table_columns:
+        column, *args.table_columns = args.table_columns
+    subject: Any
     if args.second is not None and _asks_for_a_family(args.source, args.second):
-        svg = draw(variant_of(args.source, args)(parse_int(args.second, "N")), output, args.columns)
+        subject = variant_of(args.source, args)(parse_int(args.second, "N"))
     elif args.source in FAMILIES and not os.path.exists(args.source):
         raise ValueError(f"give the number of leaves too, as in `draw {args.source} 4`")
     elif _has_options_only_for_families(args):
         raise ValueError("of the options of families, a file takes only --unrooted and --length")
     else:
-        svg = draw(_members_of_files(args, console), output, args.columns)
-    if output is None:
-        if console.json:
-            console.start(_PICTURE)
-            console.row(svg=svg)
-        else:
-            console.write(svg)
+        subject = _members_of_files(args, console)
+    svg, is_fitted = document(
+        subject, args.columns, args.states, column, args.full_size, console.note
+    )
+    if is_fitted:
+        console.note(
+            f"a tree of more than {MAX_LABELED} leaves is fitted to a page without its labels;"
+            " --full-size keeps them"
+        )
+    if output is not None:
+        write_text(output, svg)
+    elif console.json:
+        console.start(_PICTURE)
+        console.row(svg=svg)
+    else:
+        console.write(svg)
