@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from enumerate.exact.arguments import quoted
-from enumerate.structures.newick.lexer import Masked
+from enumerate.structures.newick.lexer import BLANK, Masked
 from enumerate.structures.newick.parser import parse, rooting
 from enumerate.structures.nodes import Nodes
 
@@ -12,12 +12,11 @@ Found = tuple[Nodes, bool | None]
 
 CUT_SHORT = "the file ends inside a tree"
 
-_BLANK = r"[\s\0]"
 # PAML and PHYLIP put the numbers of leaves and trees first.
-_HEADER = re.compile(rf"{_BLANK}*+\d++(?:[ \t]++\d++)?{_BLANK}++(?=\()")
-_OPENING = re.compile(rf"{_BLANK}*+(\()?")
+_HEADER = re.compile(rf"{BLANK}*+\d++(?:[ \t]++\d++)?{BLANK}++(?=\()")
+_OPENING = re.compile(rf"{BLANK}*+(\()?")
 # A tree, or a tangled chain, of one leaf; not the `sep=;` that starts a CSV file for Excel.
-_LEAF, _LINE_END = rf"{_BLANK}*+(?!sep=)([^\s(),;]*+;)", r"[ \t\0]*+(?:\n|\Z)"
+_LEAF, _LINE_END = rf"{BLANK}*+(?!sep=)([^\s(),;]*+;)", r"[ \t\0]*+(?:\n|\Z)"
 _LINE_OF_LEAVES = re.compile(rf"{_LEAF}(?: \1)*+{_LINE_END}")
 _LONE_LEAF = re.compile(rf"{_LEAF}(?: \1|{_LINE_END})")
 _NEXT_LINE_TREE = re.compile(r"\n[ \t\0]*+(?=\()")

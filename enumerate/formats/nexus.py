@@ -11,16 +11,15 @@ from enumerate.exact.limits import Limit
 from enumerate.formats.cells import Row, matrix_of
 from enumerate.formats.newick_file import CUT_SHORT, Found, parse_statement
 from enumerate.structures.labels import numerals
-from enumerate.structures.newick.lexer import COMMENT, Masked
+from enumerate.structures.newick.lexer import BLANK, COMMENT, Masked
 from enumerate.structures.newick.weights import stated_weight
 from enumerate.structures.nodes import Nodes
 
 if TYPE_CHECKING:
     from enumerate.structures.matrices import DistanceMatrix
 
-_BLANK = r"[\s\0]"
-_START = re.compile(rf"{_BLANK}*+(#nexus\b|(?=begin{_BLANK}++\w++{_BLANK}*+;))", re.IGNORECASE)
-_COMMAND = re.compile(rf"{_BLANK}*+(?:#nexus\b{_BLANK}*+)?(\w*+)", re.IGNORECASE)
+_START = re.compile(rf"{BLANK}*+(#nexus\b|(?=begin{BLANK}++\w++{BLANK}*+;))", re.IGNORECASE)
+_COMMAND = re.compile(rf"{BLANK}*+(?:#nexus\b{BLANK}*+)?(\w*+)", re.IGNORECASE)
 _SETTING = re.compile(r"(\w++)(?:\s*+=\s*+(\S++))?")
 _STATE_SET = re.compile(r"\([^()]*+\)|\{[^{}]*+\}")
 _MATRIX_BLOCKS = ("data", "characters", "unaligned")

@@ -6,7 +6,7 @@ which it does. The first row is a heading unless it names a leaf.
 
 import os
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from enumerate.exact.arguments import first_few, quoted
@@ -14,10 +14,9 @@ from enumerate.formats.cells import Row
 from enumerate.formats.decoding import errors_about, read_text
 from enumerate.formats.label_file import LABEL_LIMITS
 from enumerate.formats.leaf_names import Leaves, integer_spelling
+from enumerate.formats.sources import Note
 from enumerate.formats.table import Table, comment_styles, delimiters_in, rows_in
 from enumerate.structures.tree import Tree
-
-Note = Callable[[str], None]
 
 # How R, pandas, spreadsheets and character matrices write a missing value.
 _MISSING = frozenset(["", "?", "-", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NaT"])

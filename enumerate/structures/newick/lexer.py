@@ -14,6 +14,10 @@ from enumerate.exact.arguments import ParseError
 from enumerate.kernels import kernels
 
 COMMENT = "\0"
+# The pattern of one character that separates words: white space or a masked comment.
+BLANK = r"[\s\0]"
+# The error handler that lets the surrogates of a masked text pass through UTF-8.
+KEEP_SURROGATES = "surrogatepass"
 # The first surrogate code point.
 _SHIFT = 0xD800
 # The control characters and the space, the punctuation, "next line" and the no-break space.

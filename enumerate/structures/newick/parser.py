@@ -15,7 +15,7 @@ from enumerate.exact.limits import Limit
 from enumerate.kernels import kernels
 from enumerate.structures.blocks import Block, NameTable, ints
 from enumerate.structures.heights import precision_of
-from enumerate.structures.newick.lexer import QUOTES, Masked, shown, unquoted
+from enumerate.structures.newick.lexer import KEEP_SURROGATES, QUOTES, Masked, shown, unquoted
 from enumerate.structures.newick.lookalikes import refuse_lookalikes
 from enumerate.structures.newick.weights import stated_weight
 from enumerate.structures.nodes import Names, Nodes, Precision
@@ -28,7 +28,6 @@ _STRETCH = 1 << 18
 _PUNCTUATION = re.compile(r"[(),]")
 _NEEDS_CARE = re.compile(r"""[\s\]'"{#$\ud800-\udfff]""")
 _COMMENTS = re.compile("\0+")
-_SURROGATES = "surrogatepass"
 _LINE_BREAK = re.compile(r"[\r\n]+")
 # PAML marks a branch with "#1" or "$1", and HyPhy with "{name}". They are not part of a length.
 _MARK = r"[#$]\s*+[\d.]++"
@@ -58,7 +57,7 @@ class _Callbacks:
         self._offset, self._data = offset, data
 
     def _text(self, start: int, end: int) -> str:
-        return self._data[start:end].decode(errors=_SURROGATES)
+        return self._data[start:end].decode(errors=KEEP_SURROGATES)
 
     def _place(self, at: int, within: int = 0) -> int:
         """Return the offset in the masked text that is `within` characters after byte `at`."""
@@ -95,7 +94,7 @@ class _Callbacks:
         except _LabelError as fault:
             cause, within = fault.args
             raise self._masked.error(self._place(start, within), cause) from None
-        return word.encode(errors=_SURROGATES), float(self.lengths[-1]) if colon else math.nan
+        return word.encode(errors=KEEP_SURROGATES), float(self.lengths[-1]) if colon else math.nan
 
 
 class _LabelError(Exception):
@@ -106,7 +105,7 @@ def _stretches(text: str, start: int, end: int) -> Iterator[tuple[int, bytes]]:
     """Yield the offset of each stretch of a masked tree, and its text as the kernel takes it."""
 
     def encoded(stretch: str) -> bytes:
-        data = stretch.encode(errors=_SURROGATES)
+        data = stretch.encode(errors=KEEP_SURROGATES)
         return kernels.newick_masking.without_comments(data) if b"\0" in data else data
 
     while start + _STRETCH < end and (cut := _PUNCTUATION.search(text, start + _STRETCH, end)):

@@ -6,12 +6,12 @@ from itertools import accumulate
 
 from enumerate.kernels import kernels
 from enumerate.structures.blocks import Block, NameTable, WordArray
+from enumerate.structures.newick.lexer import KEEP_SURROGATES
 from enumerate.structures.nodes import Nodes
 
 # Labels that need no quotes. Every other character is special to some program: an unquoted
 # underscore, for example, is read as a space.
 _PLAIN = re.compile(r"(?:[^\W_]++|[.|/+-])*+")
-_SURROGATES = "surrogatepass"
 # The code points below this one are control characters, one of which separates the written trees.
 _FIRST_PRINTABLE = 32
 _NO_ENDS, _NO_LENGTHS = array("q"), array("d")
@@ -33,10 +33,10 @@ def _encoded(table: NameTable) -> tuple[bytes, WordArray, int]:
         names = table.names
         if not _PLAIN.fullmatch(text := "".join(names)):
             text = "".join(names := list(map(quote, names)))
-        sized = names if text.isascii() else [name.encode(errors=_SURROGATES) for name in names]
+        sized = names if text.isascii() else [name.encode(errors=KEEP_SURROGATES) for name in names]
         separator = next((byte for byte in range(_FIRST_PRINTABLE) if chr(byte) not in text), 0)
         ends = array("q", accumulate(map(len, sized), initial=0))
-        table.written = text.encode(errors=_SURROGATES), ends, separator
+        table.written = text.encode(errors=KEEP_SURROGATES), ends, separator
     return table.written
 
 
@@ -47,7 +47,7 @@ def texts_of(block: Block) -> list[str]:
     data = kernels.newick_writing.written(
         *block[:3], block.lengths or _NO_LENGTHS, names, ends, *inner, separator
     )
-    text = str(data, "utf-8", _SURROGATES)
+    text = str(data, "utf-8", KEEP_SURROGATES)
     texts = text.split(chr(separator)) if block.rows > 1 else [text]
     if len(texts) == block.rows:
         return texts
