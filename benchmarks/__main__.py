@@ -101,7 +101,9 @@ def report(job: Job, repeats: int) -> bool:
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("words", nargs="*", help="run the jobs whose names hold one of these")
-    parser.add_argument("--repeats", type=int, default=3, help="the best of so many runs counts")
+    parser.add_argument(
+        "--repeats", type=int, default=3, help="how often to run each side; its best time counts"
+    )
     args = parser.parse_args()
     jobs = [job for job in JOBS if not args.words or any(word in job.name for word in args.words)]
     if not jobs:
