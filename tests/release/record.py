@@ -61,6 +61,15 @@ FILES = {
     "tree.xml": "<phyloxml><phylogeny rooted='true'><clade><clade><name>a</name></clade><clade>"
     "<clade><name>b</name></clade><clade><name>c</name></clade></clade></clade></phylogeny>"
     "</phyloxml>",
+    "states.table": "taxon,host,diet\na,bat,x\nb,bat,y\nc,bat,z\nd,pig,x\ne,bat,y\nf,pig,z\n"
+    "g,pig,x\nh,pig,y\n",
+    "trace.csv": "step,gene,species\n0,(a:1,b:1);,(a:2,b:2);\n1,(a:3,b:3);,(a:4,b:4);\n",
+    "posterior.nwk": "((a,b),c,(d,e));\n((a,b),d,(c,e));\n((a,b),c,(d,e));\n((a,c),b,(d,e));\n",
+    "weighted.nwk": "[&W 3/4] ((a,b),c,(d,e));\n[&W 1/4] ((a,b),d,(c,e));\n",
+    "other-lengths.nwk": "((a:2,c:3):1,(b:1,d:5):2,(e:2,f:2):1);\n",
+    "gophers.nwk": "((a:1,b:2):1,(c:1,d:3):2);\n",
+    "lice.nwk": "((x:1,y:1):2,z:4);\n",
+    "found-on.txt": "x:a\ny:b\nz:c\nz:d\n",
 }
 KINDS = {
     "trees": ("Trees(%d)", 3000),
@@ -125,6 +134,10 @@ EVENTS = [
     "StrongSchroederTrees(16).where('root-arity==3')",
     "WeakSchroederTrees(12).where('levels==5')",
     f"Grammar(16, '{GALLED}').where('galls==3')",
+    *(f"Trees(16).where('{name}>=3')" for name in ("pitchforks", "rogers")),
+    *(f"Trees(12).where('{name}>=60')" for name in ("quadratic-colless", "quartets")),
+    "Trees(12).where('symmetric-nodes==5')",
+    "Trees(12, labeled=False).where('symmetric-nodes>=5')",
 ]
 CONSTRAINED = [
     "Resolutions('((a,b,c),d,(e,f));', labels='uvwxyz')",
@@ -191,6 +204,12 @@ STORED_RESULTS = [
     "repeats(Trees(20, labeled=False), 1000)",
     "repeats(Trees(9), 10, null='yule')",
     "oeis.identify([1, 2, 13, 114, 1509])[0]",
+    f"significance({_EIGHT}, 'b2', 'yule', draws=99, seed=1)",
+    f"trait_significance({_EIGHT}, dict(zip('abcdefgh', 'xxxyxyyy')))",
+    f"trait_significance({_EIGHT}, dict(zip('abcdefgh', 'xxzyzyyy')), draws=99, seed=1)",
+    "distance_significance('((a,b),c,(d,e));', '((a,b),d,(c,e));', metric='quartet')",
+    "distance_significance(*Trees(30).samples(2, 1), metric='quartet', draws=99, seed=1)",
+    "PlaneTrees(5).recurrence()",
 ]
 FIXED = [
     *(f"{verb} {kind} {n}" for kind in KINDS for verb, n in (("count", 30), ("list", 4))),
@@ -316,6 +335,36 @@ FIXED = [
         f"tally tanglegrams 5 {name}"
         for name in ("matched-cherries", "crossings", "rf", "symmetries", "symmetric-nodes")
     ),
+    "dist trees 8 cherries --header",
+    "test binary.nwk --statistic colless --header",
+    "stats binary.nwk --statistic leaves,pitchforks,rogers,quadratic-colless,quartets",
+    "stats binary.nwk --statistic s-shape,b1,b2,j1",
+    *(
+        f"dist trees 9 --statistic {name} --null {null}"
+        for name in ("pitchforks", "rogers", "quadratic-colless", "quartets")
+        for null in ("uniform", "yule")
+    ),
+    "dist trees 9 symmetric-nodes",
+    "dist trees 6 cherries --weight cherries=1/2",
+    "dist tanglegrams 6 cherries",
+    "prob tanglegrams 6 matched-cherries==0",
+    "moments duplication-trees 5 --unrooted root-positions",
+    "recognize numbered.nwk --histories",
+    "topology first.nwk --ranked --null yule",
+    "convert trace.csv --column species --burnin 0.5",
+    *(f"traits binary.nwk states.table --column {column}" for column in ("host", "diet")),
+    "traits eight.nwk states.table --column host --distribution",
+    *(
+        f"splits posterior.nwk {option}"
+        for option in ("", "--consensus 0.5", "--burnin 0.5", "--group a,b")
+    ),
+    "splits weighted.nwk",
+    "splits binary.nwk --rooted",
+    "distance eight.nwk others.nwk --metric quartet",
+    "distance binary.nwk --rooted --metric triplet",
+    "compare lengths.nwk other-lengths.nwk --permute labels --exact --alternative less",
+    "compare gophers.nwk gophers.nwk --permute additive --exact",
+    "compare gophers.nwk lice.nwk --links found-on.txt --exact",
 ]
 # Draws, pictures and limits may change, so only the form of these results is held.
 VARYING = [
@@ -340,6 +389,13 @@ VARYING = [
     "untangle pair.nwk --unrooted",
     "draw hosts.nwk parasites.nwk --links links.txt",
     "shuffle lengths.nwk --permute labels",
+    "formula A000108",
+    "sample trees 5 --null yule --times birth-death:2,0.5",
+    "sample strong-schroeder 9 --weight internal-nodes=0.1",
+    "dendrograms 5 --additive",
+    "test binary.nwk --statistic j1 --draws 99",
+    "traits eight.nwk states.table --column diet --draws 99",
+    "draw eight.nwk --states states.table --column host",
 ]
 
 
