@@ -16,7 +16,8 @@ from enumerate.drawing.unrooted import unrooted_picture
 from enumerate.exact.arguments import checked_int
 from enumerate.exact.limits import Limit
 from enumerate.families.family import Family
-from enumerate.formats.states import Note, read_states
+from enumerate.formats.sources import Note
+from enumerate.formats.states import read_states
 from enumerate.formats.tree_arguments import is_collection
 from enumerate.formats.writing import Path, write_text
 from enumerate.structures.dendrogram import Dendrogram
