@@ -17,7 +17,7 @@ from types import ModuleType
 
 import lazy_loader
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 
 def _read_stub() -> tuple[list[str], dict[str, list[str]]]:
