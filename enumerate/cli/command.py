@@ -165,36 +165,46 @@ def command(
     return lambda run: Command(run, example, arguments, prints)
 
 
-# The options that name a table beside the file of trees.
-_TABLE_OPTIONS = ("links", "labels", "order", "states")
+# The arguments that name a table beside the file of trees.
+_TABLE_ARGUMENTS = ("links", "states", "labels", "order")
 
 
 class _SharedColumn(Argument):
-    """The one `--column` of a command that can read links or labels as well as trees."""
+    """The one `--column` of a command that reads the tables named by the arguments in `tables`.
+
+    `reads_trees` says that the command can also read its trees from a table.
+    """
+
+    def __init__(self, tables: Sequence[str], reads_trees: bool) -> None:
+        self._tables, self._reads_trees = tables, reads_trees
+        self._files = " or ".join(name if name[0] == "-" else name.upper() for name in tables)
+        help = f"Read this column, by heading or number, from the file of {self._files}."
+        if "--links" in tables:
+            help += " For --links, give it once for each tree."
+        if reads_trees and all(name.startswith("--") for name in tables):
+            help += " Without such a file, read it from a table of trees."
+        super().__init__(
+            "--column", help, metavar="NAME", action="append", dest="table_columns", default=[]
+        )
 
     def resolve(self, args: Namespace) -> None:
-        """Leave the column to the links or labels if there are any, and otherwise to the trees."""
-        if len(args.table_columns) > 1 and getattr(args, "links", None) is None:
-            raise ValueError("--column is given more than once only for --links")
+        """Leave the columns to the tables if there are any, and otherwise to the trees."""
+        given = [name for name in self._tables if getattr(args, name.lstrip("-")) is not None]
+        if args.table_columns and not (given or self._reads_trees):
+            raise ValueError(f"--column chooses a column of {self._files} FILE, which is not given")
+        if "--links" not in given and len(args.table_columns) > max(1, len(given)):
+            exception = ", or once for each tree of --links" if "--links" in self._tables else ""
+            raise ValueError(f"give --column only once for each table{exception}")
         args.column = None
-        if args.table_columns and not any(getattr(args, name, None) for name in _TABLE_OPTIONS):
+        if args.table_columns and not given:
             args.column = args.table_columns.pop()
 
 
-_SHARED_COLUMN = _SharedColumn(
-    "--column",
-    "Read this column, by heading or number, from the labels, states or links (one for each"
-    " tree). Without such a file, read it from a table of trees.",
-    metavar="NAME",
-    action="append",
-    dest="table_columns",
-    default=[],
-)
-
-
 def _with_column(arguments: Sequence[Argument | OneOf]) -> Sequence[Argument | OneOf]:
-    """Give a command that reads links or labels one `--column` for all its tables."""
+    """Give a command that reads links, states or labels one `--column` for all its tables."""
     names = [item.name if isinstance(item, Argument) else "" for item in arguments]
-    if not any(name.removeprefix("--") in _TABLE_OPTIONS for name in names):
+    tables = [name for name in names if name.removeprefix("--") in _TABLE_ARGUMENTS]
+    if not tables:
         return arguments
-    return [*(item for item, name in zip(arguments, names) if name != "--column"), _SHARED_COLUMN]
+    others = [item for item, name in zip(arguments, names) if name != "--column"]
+    return [*others, _SharedColumn(tables, reads_trees="--column" in names)]

@@ -32,6 +32,7 @@ from enumerate.structures.tanglegram import TangledChain, Tanglegram
 from enumerate.structures.tree import Tree, counts_as_rooted, with_rooting
 
 _PICTURE = Table(json_only("svg", "the text of the picture"), when="without --output")
+_USE_COLUMNS = "--columns C arranges the pictures in C columns"
 
 
 def _trees_per_line(text: str) -> int:
@@ -169,12 +170,16 @@ def draw_command(args: Namespace, console: Console) -> None:
         column, *args.table_columns = args.table_columns
     subject: Any
     if args.second is not None and _asks_for_a_family(args.source, args.second):
+        if args.column is not None:
+            raise ValueError(f"a family has no table for --column to read; {_USE_COLUMNS}")
         subject = variant_of(args.source, args)(parse_int(args.second, "N"))
     elif args.source in FAMILIES and not os.path.exists(args.source):
         raise ValueError(f"give the number of leaves too, as in `draw {args.source} 4`")
     elif _has_options_only_for_families(args):
         raise ValueError("of the options of families, a file takes only --unrooted and --length")
     else:
+        if args.column is not None and args.column.isdecimal() and args.columns is None:
+            console.note(f"--column chooses a column of a table of trees; {_USE_COLUMNS}")
         subject = _members_of_files(args, console)
     svg, is_fitted = document(
         subject, args.columns, args.states, column, args.full_size, console.note
