@@ -21,10 +21,21 @@ class Argument:
     """An option or a positional argument, with the settings of `ArgumentParser.add_argument`.
 
     A help text that needs an import is given as a function, which only `--help` calls.
+    `section` is the heading under which the help lists an option that many commands share.
     """
 
-    def __init__(self, name: str, help: str | Callable[[], str], **settings: Any) -> None:
-        self.name, self.help, self.settings = name, help, settings
+    def __init__(
+        self, name: str, help: str | Callable[[], str], section: str = "", **settings: Any
+    ) -> None:
+        self.name, self.help, self.section, self.settings = name, help, section, settings
+
+    def usage(self) -> str:
+        """Return the argument as the line of usage shows it."""
+        metavar = self.settings.get("metavar", "")
+        if self.name.startswith("--"):
+            return f"{self.name} {metavar}".rstrip()
+        forms = {None: metavar, "?": f"[{metavar}]", "+": f"{metavar} ..."}
+        return str(forms[self.settings.get("nargs")])
 
     def add_to(self, parser: Any, with_help: bool) -> list[str]:
         """Add the argument to a parser or a group, and return its spellings as an option."""
@@ -61,9 +72,9 @@ class OneOf(NamedTuple):
     arguments: Sequence[Argument]
 
 
-def switch(name: str, help: str) -> Argument:
+def switch(name: str, help: str, section: str = "") -> Argument:
     """Declare an option without a value."""
-    return Argument(name, help, action="store_true")
+    return Argument(name, help, section, action="store_true")
 
 
 def number(name: str, help: str, metavar: str, least: int | None = 0, **settings: Any) -> Argument:
@@ -79,7 +90,7 @@ def number(name: str, help: str, metavar: str, least: int | None = 0, **settings
     return Argument(name, help, metavar=metavar, type=parse, **settings)
 
 
-def real(name: str, help: str, metavar: str) -> Argument:
+def real(name: str, help: str, metavar: str, section: str = "") -> Argument:
     """Declare a real argument that is not negative."""
 
     def parse(text: str) -> float:
@@ -88,12 +99,13 @@ def real(name: str, help: str, metavar: str) -> Argument:
                 return value
         raise ArgumentTypeError(f"must be a number that is not negative, not {text!r}")
 
-    return Argument(name, help, metavar=metavar, type=parse)
+    return Argument(name, help, section, metavar=metavar, type=parse)
 
 
-_JSON = switch("--json", "Print JSON Lines, with exact numbers as strings.")
-_HEADER = switch("--header", "Start piped text with a line that names the columns.")
-_LIMIT_FACTOR = Argument("--limit-factor", "Multiply every size limit by F.", metavar="F")
+_COMMON = "options of every command"
+_JSON = switch("--json", "Print JSON Lines, with exact numbers as strings.", _COMMON)
+_HEADER = switch("--header", "Start piped text with a line that names the columns.", _COMMON)
+_LIMIT_FACTOR = Argument("--limit-factor", "Multiply every size limit by F.", _COMMON, metavar="F")
 
 
 class _Parser(ArgumentParser):
@@ -123,9 +135,15 @@ class Command(NamedTuple):
         parser = self._parser(name, with_help)
         declared = [*_with_column(self.arguments), _JSON, _HEADER, _LIMIT_FACTOR]
         options: list[str] = []
+        sections: dict[str, Any] = {"": parser}
         for item in declared:
-            group = parser.add_mutually_exclusive_group() if isinstance(item, OneOf) else parser
-            for argument in item.arguments if isinstance(item, OneOf) else [item]:
+            arguments = item.arguments if isinstance(item, OneOf) else [item]
+            if (heading := arguments[0].section) not in sections:
+                sections[heading] = parser.add_argument_group(heading)
+            group = sections[heading]
+            if isinstance(item, OneOf):
+                group = group.add_mutually_exclusive_group()
+            for argument in arguments:
                 options += argument.add_to(group, with_help)
         for word in option_words:
             option = word.partition("=")[0]
@@ -136,6 +154,22 @@ class Command(NamedTuple):
             if isinstance(item, Argument):
                 item.resolve(args)
         return args
+
+    def _usage(self, program: str, width: int) -> str:
+        """Return the usage: what is required, and then the options that exclude each other."""
+        required, choices = [], []
+        for item in self.arguments:
+            if isinstance(item, OneOf):
+                choices.append(f"[{' | '.join(option.usage() for option in item.arguments)}]")
+            elif not item.name.startswith("--") or item.settings.get("required"):
+                required.append(item.usage())
+        prefix = "usage: "
+        lines = [prefix + program]
+        for part in (*required, *choices, "[options]"):
+            if len(lines[-1]) + len(part) >= width:
+                lines.append(" " * len(prefix + program))
+            lines[-1] += f" {part}"
+        return "\n".join(lines).removeprefix(prefix)
 
     def _parser(self, name: str, with_help: bool) -> _Parser:
         """Return a parser without arguments. Its help is built only if it will be printed."""
@@ -149,6 +183,7 @@ class Command(NamedTuple):
 
         width = max(40, min(_HELP_WIDTH, get_terminal_size().columns - 2))
         parser.formatter_class = partial(RawDescriptionHelpFormatter, width=width)
+        parser.usage = self._usage(parser.prog, width)
         parser.description = "\n".join(map(str.strip, (self.run.__doc__ or "").split("\n")))
         example = f"example:\n  enumerate {name} {self.example}".rstrip()
         parser.epilog = "\n\n".join([*(table.described(width) for table in self.tables), example])

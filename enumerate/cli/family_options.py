@@ -5,17 +5,32 @@ from typing import Any
 
 from enumerate.cli.command import Argument, number, switch
 from enumerate.families.family import Family, class_of
-from enumerate.families.registry import FAMILIES, SETTINGS, SWITCHES, Variant
+from enumerate.families.registry import FAMILIES, SETTINGS, SWITCHES, Setting, Variant
+
+_SECTION = "options of families"
+
+
+def _help(option: str, phrase: str) -> str:
+    """Return the help of an option, which says what it does and which families take it."""
+    sentence = f"{phrase[0].upper()}{phrase[1:]}."
+    owners = [name for name, entry in FAMILIES.items() if option in entry.options]
+    return f"{sentence} For: {', '.join(owners)}." if owners else sentence
+
+
+def _setting(name: str, setting: Setting) -> Argument:
+    """Declare an option of families that has a value."""
+    help = _help(name, setting.help)
+    if setting.is_number:
+        return number(f"--{name}", help, setting.metavar, least=1, section=_SECTION)
+    return Argument(f"--{name}", help, _SECTION, metavar=setting.metavar)
+
 
 FAMILY_OPTIONS = (
-    *(switch(f"--{name}", option.help) for name, option in SWITCHES.items()),
-    *(
-        number(f"--{name}", setting.help, setting.metavar, least=1)
-        if setting.is_number
-        else Argument(f"--{name}", setting.help, metavar=setting.metavar)
-        for name, setting in SETTINGS.items()
+    *(switch(f"--{name}", _help(name, option.help), _SECTION) for name, option in SWITCHES.items()),
+    *(_setting(name, setting) for name, setting in SETTINGS.items()),
+    Argument(
+        "--rules-file", "Read the rules of a grammar from this file.", _SECTION, metavar="FILE"
     ),
-    Argument("--rules-file", "Read the rules of a grammar from this file.", metavar="FILE"),
 )
 FAMILY = (Argument("family", f"One of: {', '.join(FAMILIES)}.", metavar="FAMILY"), *FAMILY_OPTIONS)
 SIZED_FAMILY = (*FAMILY, number("n", "The number of leaves.", "N", least=1))

@@ -32,16 +32,28 @@ ROOTING = OneOf(
         switch("--unrooted", "Take each tree as unrooted."),
     ]
 )
+_READING = "options for reading trees"
 TREE_OPTIONS = (
     OneOf(
         [
-            Argument("--outgroup", "Root on these leaves, separated by commas.", metavar="NAMES"),
-            switch("--midpoint", "Root halfway along the longest path."),
+            Argument(
+                "--outgroup",
+                "Root on these leaves, separated by commas.",
+                _READING,
+                metavar="NAMES",
+            ),
+            switch("--midpoint", "Root halfway along the longest path.", _READING),
         ]
     ),
-    real("--collapse", "First contract each inner edge of at most this length.", "LENGTH"),
-    real("--burnin", "Drop the first fraction F of the trees of a file, such as 0.25.", "F"),
-    Argument("--column", "Read this column of a table, by heading or number.", metavar="NAME"),
+    real(
+        "--collapse", "First contract each inner edge of at most this length.", "LENGTH", _READING
+    ),
+    real(
+        "--burnin", "Drop the first fraction F of the trees of a file, such as 0.25.", "F", _READING
+    ),
+    Argument(
+        "--column", "Read this column of a table, by heading or number.", _READING, metavar="NAME"
+    ),
 )
 SHAPE = switch("--shape", "Ignore the labels, and take the shape of each tree.")
 SHARED = switch("--shared", "Prune the trees to the taxa that they have in common.")
