@@ -265,8 +265,8 @@ def _check_options(args: Namespace) -> None:
     ),
     OneOf(
         [
-            switch("--rooted", "Count clusters, with the roots where they are written."),
-            switch("--unrooted", "Count splits, and ignore the roots (the default)."),
+            switch("--rooted", "Keep the roots where they are written, and count clusters."),
+            switch("--unrooted", "Ignore the roots, which is the default except for triplets."),
         ]
     ),
     SHARED,

@@ -7,7 +7,7 @@ from enumerate.cli.command import command
 from enumerate.cli.console import Console
 from enumerate.cli.decimals import decimal
 from enumerate.cli.family_options import SIZED_FAMILY, family_of, variant_of
-from enumerate.cli.options import DIGITS, NULL, PLOT, STATISTIC
+from enumerate.cli.options import DIGITS, EXACT_STATISTIC, FAMILY_NULL, PLOT
 from enumerate.cli.plotting import check_plot_name, write_plot
 from enumerate.cli.results import DISTRIBUTION_COLUMNS, distribution_rows
 from enumerate.cli.weights import WEIGHT, weight_of
@@ -28,8 +28,8 @@ _MOMENTS = Table(
 @command(
     "ranked-trees 10 cherries",
     *SIZED_FAMILY,
-    STATISTIC,
-    NULL,
+    EXACT_STATISTIC,
+    FAMILY_NULL,
     WEIGHT,
     PLOT,
     DIGITS,
@@ -53,7 +53,12 @@ def dist_command(args: Namespace, console: Console) -> None:
 
 
 @command(
-    "strong-schroeder 100 root-leaves", *SIZED_FAMILY, STATISTIC, NULL, DIGITS, prints=[_MOMENTS]
+    "strong-schroeder 100 root-leaves",
+    *SIZED_FAMILY,
+    EXACT_STATISTIC,
+    FAMILY_NULL,
+    DIGITS,
+    prints=[_MOMENTS],
 )
 def moments_command(args: Namespace, console: Console) -> None:
     """Compute the exact mean and variance of a statistic, at sizes past those of `dist`."""

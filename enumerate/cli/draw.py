@@ -159,7 +159,10 @@ def _has_options_only_for_families(args: Namespace) -> bool:
     prints=[_PICTURE],
 )
 def draw_command(args: Namespace, console: Console) -> None:
-    """Draw the members of a file or of a small family, or two linked trees, as SVG."""
+    """Draw the members of a file or of a small family, or two linked trees, as SVG.
+
+    Of the options of families, a file takes --unrooted, and --length for chains of K trees.
+    """
     output = None if args.output == "-" else args.output
     if output and output.lower().endswith((".png", ".pdf", ".jpg", ".jpeg")):
         raise ValueError(f"pictures are SVG, so {output} would be misnamed; end its name in .svg")

@@ -18,8 +18,8 @@ from enumerate.cli.inputs import ROOTING, SHAPE, TREE_OPTIONS, as_asked, note_ze
 from enumerate.cli.options import (
     DIGITS,
     FILE,
-    NULL,
     SEED,
+    null_option,
 )
 from enumerate.formats.decoding import errors_about
 from enumerate.null_models.registry import model_named
@@ -121,7 +121,7 @@ def _are_comparable(trees: list[Tree], by_shape: bool) -> bool:
     "trees.nwk --null yule --shape",
     FILE,
     SHAPE,
-    NULL,
+    null_option("The default is uniform. Write beta alone to estimate β from the trees first."),
     number("--draws", "Sample the p-value from K sets of trees.", "K", least=1),
     ROOTING,
     *TREE_OPTIONS,

@@ -1,6 +1,6 @@
 """The command `formula`."""
 
-from argparse import Namespace
+from argparse import SUPPRESS, Namespace
 
 from enumerate.cli.columns import TEXT, Column, Table, json_only
 from enumerate.cli.command import Argument, command
@@ -29,7 +29,9 @@ _FORMULAS = Table(
 @command(
     "plane-trees --arities 2-3",
     Argument("sequence", "A family or an A-number.", metavar="FAMILY"),
-    *FAMILY_OPTIONS,
+    *(option for option in FAMILY_OPTIONS if option.name != "--where"),
+    # The help does not offer it, because the answer is always that no formula is known.
+    Argument("--where", SUPPRESS),
     prints=[_LINES, _FORMULAS],
 )
 def formula_command(args: Namespace, console: Console) -> None:
@@ -47,6 +49,8 @@ def formula_command(args: Namespace, console: Console) -> None:
             f"formulas are given only for the counts of a family, and {args.sequence} is another"
             f" kind of sequence ({entry.title}); `table {args.sequence}` prints its terms"
         )
+    elif args.where is not None:
+        console.note("no formulas are derived with --where; `table` prints the counts")
     else:
         formulas = Formulas(entry)
         function, closed_form = formulas.generating_function(), formulas.closed_form()

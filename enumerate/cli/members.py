@@ -15,8 +15,8 @@ from enumerate.cli.family_options import (
     unrestricted_class,
 )
 from enumerate.cli.options import (
+    FAMILY_NULL,
     LABELS,
-    NULL,
     OPTIONAL_SIZE,
     SEED,
     sized_labels,
@@ -93,7 +93,7 @@ def unrank_command(args: Namespace, console: Console) -> None:
     OPTIONAL_SIZE,
     number("--draws", "Draw K members (default 1).", "K", default=1),
     SEED,
-    NULL,
+    FAMILY_NULL,
     WEIGHT,
     LABELS,
     _DROP_LEVELS,

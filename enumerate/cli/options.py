@@ -10,23 +10,33 @@ from enumerate.statistics.statistic import statistic_name
 
 def _statistic_help() -> str:
     from enumerate.statistics.registry import OF_PAIRS, STATISTICS, names
+    from enumerate.structures.duplication import ROOT_POSITIONS
 
-    return f"One of: {', '.join(names((*STATISTICS, *OF_PAIRS)))}."
-
-
-def _null_help() -> str:
-    from enumerate.null_models.registry import MODEL_NAMES, MODELS
-
-    aliases = []
-    for model_class in MODELS:
-        for alias in model_class.aliases:
-            parameter = getattr(model_class.parse(alias), "parameter", None)
-            meaning = model_class.name if parameter is None else f"{model_class.name}:{parameter}"
-            aliases.append(f"{alias} for {meaning}")
     return (
-        f"The null model: {', '.join(MODEL_NAMES)} (default uniform). "
-        f"You may write {', '.join(aliases)}."
+        f"One of: {', '.join(names(STATISTICS))}. Tanglegrams have {', '.join(names(OF_PAIRS))},"
+        f" and unrooted duplication trees have {ROOT_POSITIONS}."
     )
+
+
+def null_option(remark: str = "The default is uniform.", needs_labels: bool = False) -> Argument:
+    """Declare --null, with a last sentence of help. `needs_labels` omits models without labels."""
+
+    def help() -> str:
+        from enumerate.null_models.registry import MODELS
+
+        spellings, aliases = [], []
+        for model_class in MODELS:
+            if model_class.has_labels or not needs_labels:
+                spellings.append(model_class.spelling())
+            for alias in model_class.aliases:
+                parameter = getattr(model_class.parse(alias), "parameter", None)
+                suffix = "" if parameter is None else f":{parameter}"
+                aliases.append(f"{alias} for {model_class.name}{suffix}")
+        return (
+            f"The null model: {', '.join(spellings)}. You may write {', '.join(aliases)}. {remark}"
+        )
+
+    return Argument("--null", help, metavar="MODEL")
 
 
 FILE = Argument(
@@ -37,7 +47,18 @@ FILE = Argument(
 STATISTIC = PositionalOrOption(
     "statistic", _statistic_help, metavar="STATISTIC", type=statistic_name
 )
-NULL = Argument("--null", _null_help, metavar="MODEL")
+EXACT_STATISTIC = PositionalOrOption(
+    "statistic",
+    "A statistic with an exact distribution, such as cherries, sackin or colless. `enumerate"
+    " families` lists those of each family.",
+    metavar="STATISTIC",
+    type=statistic_name,
+)
+NULL = null_option()
+FAMILY_NULL = null_option(
+    "This is for the family trees. By default, all members are equally likely."
+)
+LABELED_NULL = null_option(needs_labels=True)
 SEED = number("--seed", "Seed the draws, so that a run can be repeated.", "S", least=None)
 DIGITS = number("--digits", "Print D significant digits.", "D", 1, default=DEFAULT_DIGITS)
 JOBS = number("--jobs", "Use at most J processes or threads.", "J", least=1)

@@ -8,7 +8,7 @@ from enumerate.cli.columns import Column, Formatted, Table
 from enumerate.cli.command import Argument, command, number, switch
 from enumerate.cli.console import Console
 from enumerate.cli.family_options import SIZED_FAMILY, family_of
-from enumerate.cli.options import DIGITS, NULL
+from enumerate.cli.options import DIGITS, FAMILY_NULL, LABELED_NULL
 from enumerate.cli.results import MAGNITUDE_COLUMNS, PROBABILITY, print_magnitude, print_probability
 from enumerate.cli.workers import WORKERS, sharing_primes
 from enumerate.exact.arguments import checked_int, parse_int
@@ -40,7 +40,7 @@ _REPEATS = Table(
         nargs="+",
     ),
     switch("--approx", "Compute only the decimal, which reaches far larger trees."),
-    NULL,
+    FAMILY_NULL,
     DIGITS,
     *WORKERS,
     prints=[PROBABILITY, _APPROXIMATION],
@@ -62,7 +62,7 @@ def prob_command(args: Namespace, console: Console) -> None:
     "trees 50 --unlabeled --draws 100",
     *SIZED_FAMILY,
     number("--draws", "The number of draws.", "K", required=True),
-    NULL,
+    FAMILY_NULL,
     DIGITS,
     prints=[_REPEATS],
 )
@@ -105,7 +105,7 @@ def _sizes(text: str) -> list[int]:
         metavar="K",
         type=_sizes,
     ),
-    NULL,
+    LABELED_NULL,
     switch("--unrooted", "Drop the root, and ask whether the leaves are one side of an edge."),
     DIGITS,
     prints=[PROBABILITY],

@@ -23,9 +23,9 @@ from enumerate.cli.inputs import ROOTING, TREE_OPTIONS, modelled_trees_of
 from enumerate.cli.options import (
     DIGITS,
     FILE,
-    NULL,
     PLOT,
     SEED,
+    null_option,
 )
 from enumerate.cli.plotting import check_plot_name, write_plot
 from enumerate.cli.significance import (
@@ -206,11 +206,11 @@ def _inverted_row(tree: Tree, row: tuple[ShapeTest, Measure]) -> tuple[ShapeTest
         metavar="S",
         type=statistic_name,
     ),
-    NULL,
+    null_option("The default is uniform with --statistic, and otherwise both yule and uniform."),
     OneOf(
         [
             switch("--exact", "Compute exact p-values, and fail if the tree is too large."),
-            switch("--approx", "Compute the p-values as decimals, by inversion."),
+            switch("--approx", "Compute only decimal p-values, which reaches far larger trees."),
             number("--draws", "Estimate the p-values from K draws.", "K", least=1),
         ]
     ),

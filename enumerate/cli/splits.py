@@ -15,7 +15,7 @@ from enumerate.cli.command import Argument, OneOf, command, switch
 from enumerate.cli.console import Console
 from enumerate.cli.decimals import DECIMAL_WIDTH, decimal
 from enumerate.cli.inputs import SHARED, TREE_OPTIONS, is_rerooted, trees_of
-from enumerate.cli.options import DIGITS, FILE, NULL
+from enumerate.cli.options import DIGITS, FILE, LABELED_NULL
 from enumerate.exact.arguments import first_few
 from enumerate.exact.progress import track
 from enumerate.formats.decoding import name_of
@@ -155,7 +155,7 @@ def _print_group(sample: SplitSample, args: Namespace, console: Console) -> None
             ),
         ]
     ),
-    NULL,
+    LABELED_NULL,
     SHARED,
     *TREE_OPTIONS,
     DIGITS,

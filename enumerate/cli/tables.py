@@ -91,7 +91,8 @@ def entry_of(name: str, args: Namespace) -> Entry:
     *FAMILY_OPTIONS,
     number(
         "--to",
-        "Stop at this index. An A-number goes as far as in tables/ by default, or to 100 terms.",
+        "Stop at this index, which a family needs. By default, an A-number goes as far as"
+        " `enumerate tables` takes it, or to 100 terms.",
         "N",
         None,
     ),

@@ -16,7 +16,7 @@ from enumerate.cli.family_options import (
     family_of,
 )
 from enumerate.cli.options import (
-    NULL,
+    FAMILY_NULL,
     SEED,
     STATISTIC,
 )
@@ -78,7 +78,7 @@ def _note_derivations(rules: str, statistic: str, console: Console) -> None:
     STATISTIC,
     number("--draws", "Tally K draws instead of the whole family.", "K"),
     SEED,
-    NULL,
+    FAMILY_NULL,
     WEIGHT,
     *WORKERS,
     prints=[_FREQUENCIES],

@@ -5,7 +5,7 @@ from argparse import Namespace
 from enumerate.cli.command import command, switch
 from enumerate.cli.console import Console
 from enumerate.cli.inputs import ROOTING, SHAPE, TREE_OPTIONS, modelled_trees_of
-from enumerate.cli.options import DIGITS, FILE, NULL
+from enumerate.cli.options import DIGITS, FILE, null_option
 from enumerate.cli.results import PROBABILITY, print_probability
 from enumerate.formats.decoding import errors_about
 from enumerate.null_models.registry import model_named
@@ -17,7 +17,7 @@ from enumerate.probability.topologies import ranked_model, shape_probability, to
     FILE,
     SHAPE,
     switch("--ranked", "Also take the order of the nodes in time into account."),
-    NULL,
+    null_option("The default is uniform. --ranked takes only uniform or yule, which then agree."),
     ROOTING,
     *TREE_OPTIONS,
     DIGITS,

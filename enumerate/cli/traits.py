@@ -109,7 +109,7 @@ def _print_tests(rng: Random, args: Namespace, console: Console) -> None:
     OneOf(
         [
             switch("--exact", "Compute exact p-values, and fail if the tree is too large."),
-            switch("--approx", "Compute the p-values of two states as decimals, by inversion."),
+            switch("--approx", "Compute only decimal p-values, for two states on a large tree."),
             number("--draws", "Estimate the p-values from K permutations.", "K", least=1),
         ]
     ),

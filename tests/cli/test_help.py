@@ -40,3 +40,26 @@ def test_an_option_of_families_names_those_that_take_it(run, monkeypatch):
 def test_the_usage_starts_with_what_is_required(run, usage):
     first_paragraph = run(usage.split()[0], "--help").out.partition("\n\n")[0]
     assert " ".join(first_paragraph.split()) == f"usage: enumerate {usage}"
+
+
+@pytest.mark.parametrize(
+    ("name", "words", "is_offered"),
+    [
+        ("fit", "beta alone", True),
+        ("test", "both yule and uniform", True),
+        ("sample", "shapes,", True),
+        ("clade", "shapes,", False),
+        ("splits", "shapes,", False),
+        ("tally", "positions", True),
+        ("tally", "j1", True),
+        ("dist", "j1", False),
+        ("moments", "crossings", False),
+        ("formula", "--where", False),
+    ],
+)
+def test_the_help_offers_what_works(run, name, words, is_offered):
+    assert (words in " ".join(run(name, "--help").out.split())) == is_offered
+
+
+def test_formula_says_why_it_knows_nothing_with_where(run):
+    assert "with --where" in run("formula trees --where cherries==2").err
