@@ -145,11 +145,12 @@ class Command(NamedTuple):
                 group = group.add_mutually_exclusive_group()
             for argument in arguments:
                 options += argument.add_to(group, with_help)
-        for word in option_words:
-            option = word.partition("=")[0]
-            if option.startswith("--") and option not in (*options, "--help"):
+        typed = [word.partition("=")[0] for word in option_words if word.startswith("--")]
+        for option in typed:
+            if option not in (*options, "--help"):
                 raise unknown_name_error(f"option of {name}", option, options)
         args = parser.parse_intermixed_args(words)
+        args.typed_options = typed
         for item in declared:
             if isinstance(item, Argument):
                 item.resolve(args)
@@ -198,6 +199,16 @@ def command(
     `example` holds the arguments of an example, and `prints` every table that the command prints.
     """
     return lambda run: Command(run, example, arguments, prints)
+
+
+def note_unused(args: Namespace, console: Console, when: str, *options: str) -> None:
+    """Say that those of `options` that the user typed have no effect. `when` ends the sentence.
+
+    This is a note and not an error, because released command lines must keep working.
+    """
+    if unused := [option for option in options if option in args.typed_options]:
+        verb = "has" if len(unused) == 1 else "have"
+        console.note(f"{' and '.join(unused)} {verb} no effect {when}")
 
 
 # The arguments that name a table beside the file of trees.

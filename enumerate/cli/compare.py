@@ -9,7 +9,7 @@ from enumerate.cli.columns import (
     Table,
     json_only,
 )
-from enumerate.cli.command import Argument, OneOf, command, number, switch
+from enumerate.cli.command import Argument, OneOf, command, note_unused, number, switch
 from enumerate.cli.console import Console
 from enumerate.cli.decimals import decimal
 from enumerate.cli.dendrograms import PERMUTE, TOLERANCE, permutable_input
@@ -95,6 +95,8 @@ def _compared_by_links(source: LinkSource, args: Namespace, console: Console) ->
 
     statistic = args.statistic or "cophenetic"
     check_options(statistic, args.permute, args.shared)
+    if args.permute == "both":
+        note_unused(args, console, "with --links, which permutes only the labels", "--permute")
     pair = [first_of(file, args, console) for file in (args.first, args.second)]
     test = cophylogeny_test(pair, source, statistic, args.exact, args.tolerance, console.note)
     draws = args.draws or DEFAULT_PERMUTATIONS
@@ -146,6 +148,8 @@ def compare_command(args: Namespace, console: Console) -> None:
 
     With --links it is Hommola's test of cophylogeny, which permutes the labels of both A and B.
     """
+    if args.exact:
+        note_unused(args, console, "with --exact, which draws nothing", "--seed")
     if source := read_links(args.links, args.links_format, args.table_columns):
         result = _compared_by_links(source, args, console)
     else:

@@ -10,7 +10,7 @@ from enumerate.cli.columns import (
     Table,
     json_only,
 )
-from enumerate.cli.command import Argument, OneOf, command, number, real, switch
+from enumerate.cli.command import Argument, OneOf, command, note_unused, number, real, switch
 from enumerate.cli.console import Console
 from enumerate.cli.inputs import TREE_OPTIONS, contents_of, first_of
 from enumerate.cli.options import (
@@ -221,6 +221,8 @@ def dendrograms_command(args: Namespace, console: Console) -> None:
 @command("first.nwk --format matrix", FILE, _FORMAT, TOLERANCE, *TREE_OPTIONS, prints=_TABLES)
 def convert_command(args: Namespace, console: Console) -> None:
     """Convert each ultrametric tree or matrix to another form, or any tree to its path lengths."""
+    if args.format == "paths":
+        note_unused(args, console, "with --format paths, which takes any tree", "--tolerance")
     for i, (place, content) in enumerate(contents_of(args.file, args, console)):
         with errors_about(args.file, f"dendrogram {place}"):
             form = args.format or "newick"
@@ -255,6 +257,7 @@ def shuffle_command(args: Namespace, console: Console) -> None:
         form = _additive_format(args, console)
         given = permutable_additive_tree(given, args.tolerance)
     if args.all:
+        note_unused(args, console, "with --all, which draws nothing", "--seed")
         outcomes = all_double_permutations(given, permute=args.permute)
     else:
         outcomes = double_permutations(given, draws, args.seed, permute=args.permute)

@@ -12,7 +12,7 @@ from enumerate.cli.columns import (
     Table,
     json_only,
 )
-from enumerate.cli.command import Argument, OneOf, command, number, switch
+from enumerate.cli.command import Argument, OneOf, command, note_unused, number, switch
 from enumerate.cli.console import Console
 from enumerate.cli.decimals import DECIMAL_WIDTH, decimal
 from enumerate.cli.inputs import SHARED, TREE_OPTIONS, first_tree, note_pruned, trees_of
@@ -256,6 +256,16 @@ def _check_options(args: Namespace) -> None:
         raise ValueError("--draws is for the p-value of A and B with --metric triplet or quartet")
 
 
+def _note_unused_options(args: Namespace, console: Console) -> None:
+    """Name the options that are accepted, but that do not change this result."""
+    if not (args.metric in SUBTREE_METRICS and args.second):
+        note_unused(args, console, "unless a triplet or quartet p-value is sampled", "--seed")
+    if args.distribution:
+        note_unused(args, console, "with --distribution, which is of one tree", "--shared")
+    elif not args.second:
+        note_unused(args, console, "on a matrix, which has no p-values", "--approx")
+
+
 @command(
     "first.nwk second.nwk --rooted",
     Argument("first", "The file of one tree or, without B, of all the trees.", metavar="A"),
@@ -284,6 +294,7 @@ def distance_command(args: Namespace, console: Console) -> None:
     Each tree of B is compared with the tree of A. One file gives the matrix of all its pairs.
     """
     _check_options(args)
+    _note_unused_options(args, console)
     # In these settings, triplets count as --rooted. `_as_written` needs what the user typed.
     settings = Namespace(**vars(args) | {"rooted": uses_roots(args.metric or "rf", args.rooted)})
     trees = trees_of(args.second or args.first, args, console)

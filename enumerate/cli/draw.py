@@ -8,10 +8,10 @@ from itertools import islice
 from typing import Any
 
 from enumerate.cli.columns import Table, json_only
-from enumerate.cli.command import Argument, command, number, switch
+from enumerate.cli.command import Argument, command, note_unused, number, switch
 from enumerate.cli.console import Console
 from enumerate.cli.family_options import FAMILY_OPTIONS, variant_of
-from enumerate.cli.inputs import TREE_OPTIONS, histories_of, trees_of
+from enumerate.cli.inputs import TREE_OPTIONS, histories_of, note_no_trees, trees_of
 from enumerate.cli.options import ORDER, labels_of
 from enumerate.cli.untangle import LINKS, layouts_of
 from enumerate.drawing.pictures import document
@@ -82,6 +82,8 @@ def _members(loaded: Any, args: Namespace, console: Console) -> Iterator[Member 
     """Yield the members in one loaded file, and guess their kind if no option gives it."""
     text = loaded if isinstance(loaded, str) else ""
     if args.kind is None and text.lstrip().startswith("(0,1)") and ";" not in text:
+        note_no_trees(args, console, "duplication histories")
+        note_unused(args, console, "on duplication histories", "--order", "--unrooted", "--length")
         yield from (history for _, history in histories_of(args.source, text))
         return
     length = args.length or (2 if args.kind == "tanglegram" else 1)
@@ -89,6 +91,8 @@ def _members(loaded: Any, args: Namespace, console: Console) -> Iterator[Member 
     length = _trees_per_line(text) if is_guessing else length
     trees = trees_of(args.source, args, console, loaded, length)
     order = labels_of(args.order, args, console)
+    if length > 1:
+        note_unused(args, console, "on tanglegrams and chains", "--order")
     while group := list(islice(trees, length)):
         sides = [tree for _, tree in group]
         first_item = group[0][0]
@@ -114,6 +118,9 @@ def _members_of_files(args: Namespace, console: Console) -> Iterator[Member | La
         if not is_linked:
             return _members(text, args, console)
     layouts = list(layouts_of(args.source, args.second, args, console, text))
+    note_unused(args, console, "on two linked trees", "--order", "--length")
+    if args.kind != "tanglegram":
+        note_unused(args, console, "on two linked trees", "--kind")
     for layout in layouts:
         how = "the fewest possible" if layout.proven else "the fewest that a bounded search found"
         console.note(f"crossings: {layout.crossings}, {how}")
@@ -176,6 +183,8 @@ def draw_command(args: Namespace, console: Console) -> None:
         if args.column is not None:
             raise ValueError(f"a family has no table for --column to read; {_USE_COLUMNS}")
         subject = variant_of(args.source, args)(parse_int(args.second, "N"))
+        note_no_trees(args, console, "a family")
+        note_unused(args, console, "on a family", "--links", "--links-format", "--kind", "--order")
     elif args.source in FAMILIES and not os.path.exists(args.source):
         raise ValueError(f"give the number of leaves too, as in `draw {args.source} 4`")
     elif _has_options_only_for_families(args):

@@ -7,7 +7,7 @@ from contextlib import suppress
 from itertools import islice
 from typing import Any
 
-from enumerate.cli.command import Argument, OneOf, real, switch
+from enumerate.cli.command import Argument, OneOf, note_unused, real, switch
 from enumerate.cli.console import Console
 from enumerate.exact.arguments import ParseError
 from enumerate.exact.progress import track
@@ -63,6 +63,14 @@ def note_pruned(names: Sequence[str], sizes: Sequence[int], kept: int, console: 
     """Say how many taxa --shared has removed from each tree, and how many it has kept."""
     pruned = " and ".join(f"{size - kept} from {name}" for name, size in zip(names, sizes))
     console.note(f"of the taxa, {kept} are shared; pruned: {pruned}")
+
+
+def note_no_trees(args: Namespace, console: Console, subject: str) -> None:
+    """Say that the options for reading trees have no effect on `subject`."""
+    options = ["--outgroup", "--midpoint", "--collapse", "--burnin"]
+    if args.column is not None:
+        options.append("--column")
+    note_unused(args, console, f"on {subject}", *options)
 
 
 def is_rerooted(args: Namespace) -> bool:

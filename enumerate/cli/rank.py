@@ -16,7 +16,7 @@ from enumerate.cli.family_options import (
     unrestricted_class,
     variant_of,
 )
-from enumerate.cli.inputs import TREE_OPTIONS, derivations_of, histories_of, trees_of
+from enumerate.cli.inputs import TREE_OPTIONS, derivations_of, histories_of, note_no_trees, trees_of
 from enumerate.cli.options import (
     LABELS,
     labels_of,
@@ -44,10 +44,12 @@ def _candidates(
     """Yield each member in the file, read like those of `family`, and how to refer to it."""
     text = read_text(args.file)
     if args.family.lower() == "grammar":
+        note_no_trees(args, console, "the members of a grammar")
         yield from derivations_of(args.file, text)
         return
     example = family.unrank(0)
     if isinstance(example, DuplicationHistory):
+        note_no_trees(args, console, "duplication histories")
         yield from histories_of(args.file, text)
         return
     trees_per_member = 1 if isinstance(example, Tree) else len(example.trees)

@@ -7,7 +7,7 @@ from enumerate.cli.columns import (
     Column,
     Table,
 )
-from enumerate.cli.command import Argument, OneOf, command, number, switch
+from enumerate.cli.command import Argument, OneOf, command, note_unused, number, switch
 from enumerate.cli.console import Console
 from enumerate.cli.inputs import (
     ROOTING,
@@ -74,6 +74,10 @@ def _note_replaced_lengths(trees: list[Tree], console: Console) -> None:
 )
 def resolve_command(args: Namespace, console: Console) -> None:
     """Count, list, draw or rank the binary trees that refine each tree."""
+    if args.draws is None:
+        note_unused(args, console, "without --draws", "--seed")
+    if args.all or any(value is not None for value in (args.draws, args.unrank, args.rank)):
+        note_unused(args, console, "unless the resolutions are counted", "--approx", "--digits")
     rng = generator(args.seed)
     labels = labels_of(args.labels, args, console)
     to_rank = None if args.rank is None else read_text(args.rank)

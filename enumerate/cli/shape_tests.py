@@ -16,7 +16,7 @@ from enumerate.cli.columns import (
     Table,
     json_only,
 )
-from enumerate.cli.command import Argument, OneOf, command, number, switch
+from enumerate.cli.command import Argument, OneOf, command, note_unused, number, switch
 from enumerate.cli.console import Console
 from enumerate.cli.decimals import DECIMAL_WIDTH, decimal, sampled_decimal, span
 from enumerate.cli.inputs import ROOTING, TREE_OPTIONS, modelled_trees_of
@@ -233,6 +233,8 @@ def test_command(args: Namespace, console: Console) -> None:
     terminal shows the decimals first, and leaves out long fractions.
     """
     tests = _tests(args)
+    if args.exact and not args.resolve:
+        note_unused(args, console, "with --exact, which draws nothing", "--seed")
     # For the plot: the law and the observed values of each family, and so of each size.
     observed: dict[Any, tuple[NullLaw, list[Any]]] = {}
     check_plot_name(args)

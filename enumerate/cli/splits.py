@@ -11,7 +11,7 @@ from gmpy2 import mpq
 
 from enumerate.cli.accuracy import FLOAT_ROUNDING
 from enumerate.cli.columns import Column, Formatted, Row, Table
-from enumerate.cli.command import Argument, OneOf, command, switch
+from enumerate.cli.command import Argument, OneOf, command, note_unused, switch
 from enumerate.cli.console import Console
 from enumerate.cli.decimals import DECIMAL_WIDTH, decimal
 from enumerate.cli.inputs import SHARED, TREE_OPTIONS, is_rerooted, trees_of
@@ -178,6 +178,7 @@ def splits_command(args: Namespace, console: Console) -> None:
     if lost:
         console.note(f"of the taxa, {sample.taxa.n} are shared; pruned: {first_few(lost)}")
     if threshold is not None:
+        note_unused(args, console, "on the support values of a consensus", "--digits")
         console.start(_CONSENSUS)
         console.row(tree=sample.consensus(threshold).newick())
     elif args.group is not None:

@@ -15,7 +15,7 @@ from enumerate.cli.columns import (
     Table,
     json_only,
 )
-from enumerate.cli.command import Argument, command, number, switch
+from enumerate.cli.command import Argument, command, note_unused, number, switch
 from enumerate.cli.console import Console
 from enumerate.cli.family_options import (
     FAMILY_OPTIONS,
@@ -117,8 +117,12 @@ def table_command(args: Namespace, console: Console) -> None:
             f"the OEIS takes terms of up to {MOST_DIGITS} digits, and a({long_indices[0]}) is the"
             f" first with more; --to {long_indices[0] - 1} stops before it"
         )
+    is_named_csv = (args.output or "").lower().endswith(".csv")
+    if is_named_csv and not args.json and "--format" not in args.typed_options:
+        console.note(f"{args.output} is written as a b-file; --format csv writes CSV")
     lines: Iterator[str]
     if args.json:
+        note_unused(args, console, "with --json", "--format")
         layout = JsonLayout(_TERMS)
         lines = (layout.text([{"n": n, "value": str(value)}]) for n, value in terms.items())
     elif args.format == "csv":
@@ -204,6 +208,8 @@ def check_command(args: Namespace, console: Console) -> int:
     if args.file is None or (args.file.lower() in FAMILIES and not os.path.exists(args.file)):
         if not (args.file or args.id or has_rules):
             raise ValueError("give a b-file, some terms, a family or --rules")
+        if args.file:
+            note_unused(args, console, "when a family takes the place of the b-file", "--id")
         return _identify(
             variant_of(args.file or args.id or "grammar", args)(COUNTS_OF_A_FAMILY), console
         )
@@ -214,6 +220,7 @@ def check_command(args: Namespace, console: Console) -> int:
         text, name = read_text(args.file), name_of(args.file)
     sequence = args.id or ("grammar" if has_rules else bfile.named_sequence(text, name))
     if sequence is None:
+        note_unused(args, console, "without --id FAMILY", *(item.name for item in FAMILY_OPTIONS))
         return _identify(bfile.terms_in(text, name), console)
     found = bfile.parse_bfile(text, name)
     difference = bfile.first_difference(found, entry_of(sequence, args))

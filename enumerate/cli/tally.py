@@ -9,7 +9,7 @@ from enumerate.cli.columns import (
     Column,
     Table,
 )
-from enumerate.cli.command import command, number
+from enumerate.cli.command import command, note_unused, number
 from enumerate.cli.console import Console
 from enumerate.cli.family_options import (
     SIZED_FAMILY,
@@ -89,6 +89,8 @@ def tally_command(args: Namespace, console: Console) -> None:
     The result does not depend on the number of workers.
     """
     family = family_of(args)
+    if args.draws is None:
+        note_unused(args, console, "without --draws", "--seed")
     with executor_of(args, console) as (executor, jobs):
         frequencies = tally(
             family,

@@ -7,7 +7,7 @@ from itertools import islice
 from random import Random
 
 from enumerate.cli.columns import Column, Table, json_only
-from enumerate.cli.command import Argument, OneOf, command, number, switch
+from enumerate.cli.command import Argument, OneOf, command, note_unused, number, switch
 from enumerate.cli.console import Console
 from enumerate.cli.inputs import TREE_OPTIONS, note_zero_edges, trees_of
 from enumerate.cli.options import DIGITS, JOBS, PLOT, SEED
@@ -128,6 +128,8 @@ def traits_command(args: Namespace, console: Console) -> None:
     A small p_lower means that they cluster. Leaves without a state are pruned.
     """
     check_plot_name(args)
+    if args.exact:
+        note_unused(args, console, "with --exact, which draws nothing", "--seed")
     rng = generator(args.seed)
     with spread_over(args.jobs):
         if not args.distribution:
