@@ -163,7 +163,7 @@ def fit_command(args: Namespace, console: Console) -> None:
         how = f"sampled from {fit.draws} draws; with 95% confidence, {span(fit.interval)}"
     else:
         how = f"by chi-square with {fit.degrees_of_freedom} degrees of freedom"
-    sample = f"{len(trees)} trees under {null}"
+    sample = f"{len(trees)} {'tree' if len(trees) == 1 else 'trees'} under {null}"
     parts = {name: sampled_decimal(part, fit.draws or 1) for name, part in fit.parts.items()}
     if fit.test == "pearson":
         console.note(f"Pearson's statistic of {sample} is {statistic}, and p = {p_value} ({how})")

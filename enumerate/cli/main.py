@@ -116,6 +116,8 @@ def _position_of_command(words: list[str]) -> int | None:
 
 def _run(words: list[str]) -> int:
     """Run the command that the words name, and return its exit status."""
+    if words[:1] == ["help"]:
+        words = [*words[1:], "--help"]
     position = _position_of_command(words)
     if position is None:
         if "--version" in words:
@@ -150,6 +152,11 @@ def _run(words: list[str]) -> int:
 
 def _cause(error: Exception) -> str:
     """Return the message that the user gets for an error."""
+    if isinstance(error, FileNotFoundError) and str(error.filename).startswith("("):
+        return (
+            f"{error.filename}: {error.strerror}. To give a tree itself, write - for the file and"
+            " pipe the tree in, as in `echo '((a,b),c);' | enumerate stats -`"
+        )
     if isinstance(error, OSError) and error.strerror:
         return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
     if isinstance(error, MemoryError):

@@ -82,6 +82,9 @@ def list_command(args: Namespace, console: Console) -> None:
 )
 def unrank_command(args: Namespace, console: Console) -> None:
     """Print the member with a given rank."""
+    if args.n is None and args.labels is None:
+        # The parser has taken the only number as the rank, but it may have been meant as N.
+        raise ValueError("give both N, the number of leaves, and RANK; --labels can replace N")
     labels = sized_labels(args, console)
     block = unranked_block(family_of(args), args.rank, labels)
     _print([block], 1, args, console)

@@ -216,12 +216,22 @@ def check_command(args: Namespace, console: Console) -> int:
     is_typed = re.fullmatch(r"[\d\s,]*[\s,][\d\s,.]*", args.file) and not os.path.exists(args.file)
     if is_typed:
         text, name = args.file, "the terms"
+    elif re.fullmatch(r"[Aa]\d+", args.file) and not os.path.exists(args.file):
+        raise ValueError(
+            f"there is no file {args.file}; `check FILE --id {args.file}` compares a b-file with"
+            f" that sequence, and `table {args.file}` prints its terms"
+        )
     else:
         text, name = read_text(args.file), name_of(args.file)
     sequence = args.id or ("grammar" if has_rules else bfile.named_sequence(text, name))
     if sequence is None:
         note_unused(args, console, "without --id FAMILY", *(item.name for item in FAMILY_OPTIONS))
         return _identify(bfile.terms_in(text, name), console)
+    if is_typed and len(re.findall(r"\d+", text)) > 2 and "\n" not in text:
+        raise ValueError(
+            "terms without their indices cannot be compared with one sequence: give a b-file, or"
+            " the terms alone to look them up"
+        )
     found = bfile.parse_bfile(text, name)
     difference = bfile.first_difference(found, entry_of(sequence, args))
     console.start(_CHECKED)

@@ -63,3 +63,8 @@ def test_the_help_offers_what_works(run, name, words, is_offered):
 
 def test_formula_says_why_it_knows_nothing_with_where(run):
     assert "with --where" in run("formula trees --where cherries==2").err
+
+
+@pytest.mark.parametrize("name", ["", "count"])
+def test_help_is_also_a_word(run, name):
+    assert run(f"help {name}") == run(f"{name} --help")
