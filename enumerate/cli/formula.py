@@ -1,6 +1,6 @@
 """The command `formula`."""
 
-from argparse import SUPPRESS, Namespace
+from argparse import Namespace
 
 from enumerate.cli.columns import TEXT, Column, Table, json_only
 from enumerate.cli.command import Argument, command
@@ -30,8 +30,11 @@ _FORMULAS = Table(
     "plane-trees --arities 2-3",
     Argument("sequence", "A family or an A-number.", metavar="FAMILY"),
     *(option for option in FAMILY_OPTIONS if option.name != "--where"),
-    # The help does not offer it, because the answer is always that no formula is known.
-    Argument("--where", SUPPRESS),
+    Argument(
+        "--where",
+        "No formulas are derived for the members with a property, so every line is then unknown.",
+        metavar="EVENT",
+    ),
     prints=[_LINES, _FORMULAS],
 )
 def formula_command(args: Namespace, console: Console) -> None:

@@ -54,7 +54,7 @@ def test_the_usage_starts_with_what_is_required(run, usage):
         ("tally", "j1", True),
         ("dist", "j1", False),
         ("moments", "crossings", False),
-        ("formula", "--where", False),
+        ("formula", "every line is then unknown", True),
     ],
 )
 def test_the_help_offers_what_works(run, name, words, is_offered):
