@@ -162,7 +162,8 @@ def fit_command(args: Namespace, console: Console) -> None:
     elif fit.draws:
         how = f"sampled from {fit.draws} draws; with 95% confidence, {span(fit.interval)}"
     else:
-        how = f"by chi-square with {fit.degrees_of_freedom} degrees of freedom"
+        degrees = "degree" if fit.degrees_of_freedom == 1 else "degrees"
+        how = f"by chi-square with {fit.degrees_of_freedom} {degrees} of freedom"
     sample = f"{len(trees)} {'tree' if len(trees) == 1 else 'trees'} under {null}"
     parts = {name: sampled_decimal(part, fit.draws or 1) for name, part in fit.parts.items()}
     if fit.test == "pearson":

@@ -118,11 +118,16 @@ def first_few(names: Iterable[str], most: int = 8) -> str:
     return shown if len(names) <= most else f"{shown} and {len(names) - most} more"
 
 
-def unknown_name_error(what: str, name: str, known: Iterable[str]) -> ValueError:
-    """Return the error for a name that is not among `known`, suggesting the nearest one."""
+def unknown_name_error(what: str, name: str, known: Iterable[str], advice: str = "") -> ValueError:
+    """Return the error for a name that is not among `known`, suggesting the nearest one.
+
+    The message ends with `advice`, or else lists the known names.
+    """
     from difflib import get_close_matches
 
-    known = list(known)
-    close = get_close_matches(name, known, n=1)
-    hint = f" Did you mean {close[0]}?" if close else ""
-    return ValueError(f"unknown {what} {quoted(name)}.{hint} Known: {', '.join(known)}")
+    # Dashes would make all options look alike.
+    spellings = {option.lstrip("-"): option for option in known}
+    close = get_close_matches(name.lstrip("-"), spellings, n=1)
+    hint = f" Did you mean {spellings[close[0]]}?" if close else ""
+    advice = advice or f"Known: {', '.join(spellings.values())}"
+    return ValueError(f"unknown {what} {quoted(name)}.{hint} {advice}")

@@ -104,8 +104,8 @@ class Family(
     def _with_null_model(self, null: str) -> "Family[Item]":
         """Return the same trees under a null model. A family that has models overrides this."""
         raise ValueError(
-            f"the model {null} is not one of {self._class.name}; null models are for the family"
-            " `trees`, rooted and binary"
+            f"the model {null} does not apply to {self._class.name}; null models are for the"
+            " family `trees`, rooted and binary"
         )
 
 

@@ -164,7 +164,8 @@ def a_number(text: str) -> str:
     match = _A_NUMBER.fullmatch(text.strip())
     name = f"A{match[1].zfill(6)}" if match else text
     if name not in SEQUENCES:
-        raise unknown_name_error("A-number", name, ids())
+        advice = f"Only {len(SEQUENCES)} sequences are built in; `oeis.ids()` in Python lists them."
+        raise unknown_name_error("A-number", name, ids(), advice)
     return name
 
 
