@@ -89,6 +89,10 @@ def raised_limits(factor: float | str) -> Iterator[None]:
         _factor.reset(token)
 
 
+# Other measures are plurals, such as "rows".
+_QUANTITIES = ("n", "h", "index", "length", "depth")
+
+
 class Limit(NamedTuple):
     """The largest `size` of a `measure`, such as n, for which a `job` is accepted.
 
@@ -109,12 +113,21 @@ class Limit(NamedTuple):
     def check(self, size: int) -> None:
         """Raise a LimitError if a job of this size exceeds the limit."""
         if not self.allows(size):
-            largest = int(self.size * limit_factor(self.always))
-            advice = f" {self.advice}" if self.advice else ""
-            raise LimitError(
-                f"{self.job} is limited to {self.measure} = {largest}, "
-                f"and this is {abbreviated_int(size)}.{advice} {HOW_TO_RAISE}"
-            )
+            verb = "is" if self._is_quantity() else "has"
+            raise self.error(f"this {verb} {abbreviated_int(size)}")
+
+    def error(self, excess: str) -> LimitError:
+        """Return the error for a job past the limit. `excess` is a clause that gives its size."""
+        largest = int(self.size * limit_factor(self.always))
+        bound = (
+            f"{self.measure} = {largest}" if self._is_quantity() else f"{largest} {self.measure}"
+        )
+        advice = f" {self.advice}" if self.advice else ""
+        return LimitError(f"{self.job} is limited to {bound}, and {excess}.{advice} {HOW_TO_RAISE}")
+
+    def _is_quantity(self) -> bool:
+        """Tell whether the measure is a quantity or a product, and not the things counted."""
+        return self.measure in _QUANTITIES or " times " in self.measure or "·" in self.measure
 
 
 def unlimited(function: Callable[[int], Result], n: int) -> Result:

@@ -12,7 +12,7 @@ from itertools import islice
 from typing import Generic, Literal, NamedTuple, TypeVar
 
 from enumerate.exact.arguments import ParseError, first_few, quoted
-from enumerate.exact.limits import HOW_TO_RAISE, Limit, LimitError, limit_factor
+from enumerate.exact.limits import Limit, limit_factor
 from enumerate.formats.cells import Row
 
 Result = TypeVar("Result")
@@ -49,19 +49,11 @@ def _largest(limit: Limit | None, text: str) -> int:
     return int(min(limit.size * limit_factor(limit.always), unreachable))
 
 
-def _exceeded(limit: Limit, largest: int, where: str) -> LimitError:
-    advice = f" {limit.advice}" if limit.advice else ""
-    return LimitError(
-        f"{limit.job} is limited to {limit.measure} = {largest}, and {where} has more."
-        f"{advice} {HOW_TO_RAISE}"
-    )
-
-
 def check_lines(text: str, limit: Limit) -> None:
     """Refuse a text with too many lines that are not blank, without storing any of them."""
     largest = _largest(limit, text)
     if text.count("\n") >= largest and any(islice(_FILLED_LINE.finditer(text), largest, None)):
-        raise _exceeded(limit, largest, "this text")
+        raise limit.error("this text has more")
 
 
 @cache
@@ -142,10 +134,10 @@ def rows_in(
             continue
         cells, end = _split_row(text, start, delimiter, quotes, most_columns)
         if len(cells) > most_columns:
-            raise _exceeded(limits.columns, most_columns, f"line {line}")
+            raise limits.columns.error(f"line {line} has more")
         cell_count += len(cells)
         if limits.cells and cell_count > most_cells:
-            raise _exceeded(limits.cells, most_cells, "this text")
+            raise limits.cells.error("this text has more")
         if cells:
             if heading:
                 yield heading

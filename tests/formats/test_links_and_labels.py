@@ -123,7 +123,7 @@ def test_a_label_that_looks_like_a_heading_is_kept():
 
 
 def test_limits():
-    with pytest.raises(LimitError, match="rows = 500000"):
+    with pytest.raises(LimitError, match="limited to 500000 rows, and this text has more"):
         links_of("h1,p1\n" * 500_001)
     for text in ("a\n" * 200, "a," * 200):
         with raised_limits(1e-5), pytest.raises(LimitError, match="a list of labels"):
