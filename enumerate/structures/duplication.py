@@ -361,8 +361,10 @@ class DuplicationTree(Tree):
         mpz(4)
         """
         SIZE_LIMIT.check(self.n)
-        trees = [self] if self.rooted or self.n <= 2 else self.rootings()
-        return count_reorderings(tree._reduced().events for tree in trees)
+        if self.rooted or self.n <= 2:
+            return count_reorderings([self._reduced().events], 1)
+        histories = (tree._reduced().events for tree in self.rootings())
+        return count_reorderings(histories, len(self._root_edges()))
 
     def statistic(self, name: str | Statistic) -> Any:
         """Compute one statistic of the tree.

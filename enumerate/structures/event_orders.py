@@ -21,6 +21,7 @@ from math import prod
 from gmpy2 import divexact, fac, mpq, mpz
 
 from enumerate.exact.limits import Limit
+from enumerate.exact.series import balanced_product
 
 _JOB = "counting the histories of a tree"
 SIZE_LIMIT = Limit(_JOB, 100_000)
@@ -60,13 +61,12 @@ class _EventOrder:
     """The partial order of the events of one rooted tree."""
 
     def __init__(self, events: Sequence[tuple[int, int]], work: _Work) -> None:
-        work.spend(_STEPS_TO_PREPARE * len(events))
         self._work = work
         self._parents = _parents_of_events(events)
         # An event's weight counts itself and all that hangs from it.
         self._weights = [1] * len(events)
         self._neighbours: dict[int, list[int]] = {}
-        self._hook_product = mpz(1)
+        hooks = []
         for event in reversed(range(len(events))):
             parents = self._parents[event]
             if event in self._neighbours or len(parents) > 1:
@@ -74,9 +74,10 @@ class _EventOrder:
                 for parent in parents:
                     self._neighbours.setdefault(parent, []).append(event)
             else:
-                self._hook_product *= self._weights[event]
+                hooks.append(mpz(self._weights[event]))
                 for parent in parents:
                     self._weights[parent] += self._weights[event]
+        self._hook_product = balanced_product(hooks)
 
     def _parts_without(self, part: Part, first: int) -> Iterator[Part]:
         """Yield the connected parts that are left when the event `first` has happened."""
@@ -121,7 +122,12 @@ class _EventOrder:
         )
 
 
-def count_reorderings(histories: Iterable[Sequence[tuple[int, int]]]) -> mpz:
-    """Count the histories that give the same rooted tree as each of these, and add the counts."""
-    work = _Work()
-    return sum((_EventOrder(events, work).count_extensions() for events in histories), mpz(0))
+def count_reorderings(histories: Iterable[Sequence[tuple[int, int]]], rootings: int) -> mpz:
+    """Add up the numbers of histories of a tree's rootings, given one history for each."""
+    work, total = _Work(), mpz(0)
+    for index, events in enumerate(histories):
+        if index == 0:
+            # Paying for every rooting in advance refuses a tree with too many at once.
+            work.spend(_STEPS_TO_PREPARE * len(events) * rootings)
+        total += _EventOrder(events, work).count_extensions()
+    return total

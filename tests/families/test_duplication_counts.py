@@ -39,6 +39,13 @@ def test_the_search_for_histories_is_limited():
         DuplicationHistory([*tree.history().events, (0, 50)]).tree().count_histories()
 
 
+def test_a_tree_with_too_many_rootings_is_refused_before_any_is_counted():
+    # A comb of 3000 leaves has 2999 rootings of 2999 events, and each event costs 5 steps.
+    comb_tree = recognize(DuplicationHistory([(0, 1)] * 2999).tree())
+    with pytest.raises(LimitError, match=f"steps of search, and this has {5 * 2999**2}"):
+        comb_tree.count_histories()
+
+
 def test_recognize_adds_a_column_of_counts(run):
     trees = "((1,2),(3,4));\n(1,(((2,4),3),5));\n"
     plain = run("recognize -", stdin=trees).rows
