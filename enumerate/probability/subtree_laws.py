@@ -31,6 +31,7 @@ from enumerate.structures.subtree_distances import (
     PAIRS_PER_CALL,
     SubtreeDistances,
     overlap_counts,
+    steps_of_comparison,
     subtree_count,
 )
 
@@ -41,6 +42,9 @@ _QUARTET_LIMIT = Limit("the exact distribution of quartet distances", 9)
 SAMPLING_LIMIT = Limit("the default sample of triplet or quartet distances", 5000)
 # A draw costs about n² steps, and the default sample has this many in all.
 _DEFAULT_STEPS = 3 * 10**8
+_WORK_LIMIT = Limit(
+    "a sample of triplet or quartet distances", 10**11, "steps", "Ask for fewer draws."
+)
 _FEWEST_DRAWS, _MOST_DRAWS = 19, 99_999
 _TREES_PER_BLOCK = 10_000
 
@@ -105,6 +109,8 @@ class SubtreeLaw:
         if draws is None:
             draws = min(max(_DEFAULT_STEPS // n**2 - 1, _FEWEST_DRAWS), _MOST_DRAWS)
         self._draws = checked_int(draws, "draws", 1)
+        if self.method == "sampled":
+            _WORK_LIMIT.check(self._draws * steps_of_comparison(n))
 
     def _all_trees(self) -> Iterator[Block]:
         # An unrooted tree is a rooted one with one more leaf at its root.

@@ -32,6 +32,7 @@ from enumerate.structures.tree import Tree, TreeSource, as_tree, nodes_of
 
 # The kernel may keep a bit for each state of each leaf, on each thread.
 _SIZE_LIMIT = Limit("the parsimony score", 10**9, "leaves times states")
+_SAMPLE_LIMIT = Limit("a sample of parsimony scores", 10**11, "draws times leaves")
 # A thread permutes about this many leaves at a time, with a generator of its own.
 _LEAVES_PER_TASK = 500_000
 _SEED_BITS = 128
@@ -98,6 +99,7 @@ class Trait(NamedTuple):
         if draws is None:
             draws = default_draws(self.n, is_function=False)
         draws = checked_int(draws, "the number of draws", 1)
+        _SAMPLE_LIMIT.check(draws * self.n)
         rng, kernel = generator(seed), kernels.parsimony
         rows = max(1, _LEAVES_PER_TASK // self.n)
         starts = range(0, draws, rows)
@@ -211,7 +213,7 @@ def trait_significance(
     ValueError
         If a leaf has two states, if there is a single state, or if no label is a leaf.
     LimitError
-        If the tree is too large for the method that was asked for.
+        If the tree is too large for the method that was asked for, or there are too many draws.
 
     Examples
     --------
@@ -257,7 +259,7 @@ def parsimony_distribution(
     ValueError
         If a leaf has two states, if there is a single state, or if no label is a leaf.
     LimitError
-        If `draws` is omitted and the exact count would take too long.
+        If `draws` is omitted and the exact count would take too long, or there are too many draws.
 
     Examples
     --------

@@ -22,6 +22,13 @@ _TABLE_LIMIT = Limit(
 _MOST_LEAVES = 50_000
 # One call of the kernel visits about this many pairs of nodes, so that Ctrl-C is heard.
 PAIRS_PER_CALL = 10**7
+# A comparison of two small trees takes about as long as this many more pairs of leaves.
+_STEPS_TO_START = 100
+
+
+def steps_of_comparison(n: int) -> int:
+    """Return the approximate cost of one triplet or quartet distance on n leaves."""
+    return n * n + _STEPS_TO_START
 
 
 def subtree_count(n: int, quartets: bool) -> int:

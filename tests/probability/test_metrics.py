@@ -156,3 +156,11 @@ def test_the_command_prints_a_pair_and_a_matrix(metric, distance, tmp_path):
 
     assert distances(first, both) == [0, distance]
     assert distances(both) == [[0, distance], [distance, 0]]
+
+
+@pytest.mark.parametrize("metric", ["triplet", "quartet"])
+@pytest.mark.parametrize(("n", "draws"), [(5, 10**12), (2000, 10**6)])
+def test_a_hopeless_number_of_draws_is_refused(metric, n, draws):
+    ladder = caterpillar(range(n))
+    with pytest.raises(LimitError, match="fewer draws"):
+        distance_significance(ladder, ladder, metric=metric, draws=draws)

@@ -138,3 +138,9 @@ def test_two_states_are_inverted_beyond_the_fractions():
     result = trait_significance(tree, letters(tree))
     assert (result.observed, result.method) == (1, "inversion")
     assert float(result.p_lower) * math.comb(500, 250) == pytest.approx(2, rel=1e-5)
+
+
+@pytest.mark.parametrize("function", [trait_significance, parsimony_distribution])
+def test_a_hopeless_number_of_draws_is_refused(function):
+    with pytest.raises(LimitError, match="draws times leaves"):
+        function(TWO_STATES, {label: label[0] for label in TWO_STATES.labels}, draws=10**12)
