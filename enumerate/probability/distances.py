@@ -7,6 +7,7 @@ the triplet and quartet distances are in `subtree_laws.py`.
 
 from collections.abc import Sequence
 from functools import cached_property
+from math import comb
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import gmpy2
@@ -38,7 +39,7 @@ from enumerate.structures.metrics import (
 from enumerate.structures.nodes import Nodes, rooted_above
 from enumerate.structures.pairs import RobinsonFouldsDistances, common_taxa, numbered_alike
 from enumerate.structures.rerooting import pruned
-from enumerate.structures.subtree_distances import SubtreeDistances
+from enumerate.structures.subtree_distances import SubtreeDistances, steps_of_comparison
 from enumerate.structures.tree import TreeSource, as_tree, nodes_of, trees_in_order
 
 if TYPE_CHECKING:
@@ -47,6 +48,15 @@ if TYPE_CHECKING:
 FRACTION_LIMIT = Limit("the exact distribution of distances", 400, advice="Use --approx.")
 DECIMAL_LIMIT = Limit("the p-value of a distance", 10_000)
 _PAIRS_LIMIT = Limit("a matrix of distances", 20_000, "trees")
+# The other metrics take twice the bytes for an entry, and compare one pair of trees at a time.
+_METRIC_PAIRS_LIMIT = Limit("a matrix of distances other than rf", 10_000, "trees")
+_FEWER_TREES = "Give fewer trees, or compare one tree with all the others."
+_SUBTREE_MATRIX_LIMIT = Limit(
+    "a matrix of triplet or quartet distances", 10**11, "steps", _FEWER_TREES
+)
+_LENGTH_MATRIX_LIMIT = Limit(
+    "a matrix of distances with branch lengths", 2 * 10**9, "pairs times leaves", _FEWER_TREES
+)
 # The estimated relative error that each leaf adds to a count in floating point.
 _ERROR_PER_LEAF = 2.0**-46
 _METHODS = ("exact", "approx")
@@ -454,6 +464,8 @@ def distance_matrix(
     ------
     ValueError
         If the taxa differ, or `rooted` is set for an unrooted tree.
+    LimitError
+        If the trees are too many or too large for the metric.
 
     Examples
     --------
@@ -464,7 +476,8 @@ def distance_matrix(
 
     rooted = uses_roots(metric, rooted)
     given = trees_in_order(trees)
-    _PAIRS_LIMIT.check(size := len(given))
+    size = len(given)
+    (_PAIRS_LIMIT if metric == "rf" else _METRIC_PAIRS_LIMIT).check(size)
     if not given:
         raise ValueError("there are no trees to compare")
     names = [f"tree {i}" for i in range(1, size + 1)]
@@ -478,6 +491,10 @@ def distance_matrix(
             " --shared` compares the tree of A with each tree of B on the taxa of that pair (in"
             " Python, tree_distance with shared=True)"
         )
+    if metric in SUBTREE_METRICS:
+        _SUBTREE_MATRIX_LIMIT.check(comb(size, 2) * steps_of_comparison(left))
+    elif metric in LENGTH_METRICS:
+        _LENGTH_MATRIX_LIMIT.check(comb(size, 2) * left)
     distances = distances_among(kept, names, metric, rooted)
     if not isinstance(distances, RobinsonFouldsDistances):
         values = np.zeros((size, size), np.float64 if metric in LENGTH_METRICS else np.int64)

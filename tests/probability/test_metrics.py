@@ -164,3 +164,17 @@ def test_a_hopeless_number_of_draws_is_refused(metric, n, draws):
     ladder = caterpillar(range(n))
     with pytest.raises(LimitError, match="fewer draws"):
         distance_significance(ladder, ladder, metric=metric, draws=draws)
+
+
+@pytest.mark.parametrize(
+    ("metric", "n", "trees", "cause"),
+    [
+        ("triplet", 4, 10_001, "10000 trees"),
+        ("weighted-rf", 4, 10_001, "10000 trees"),
+        ("quartet", 1000, 1000, "steps"),
+        ("branch-score", 1000, 3000, "pairs times leaves"),
+    ],
+)
+def test_a_hopeless_matrix_is_refused(metric, n, trees, cause):
+    with pytest.raises(LimitError, match=cause):
+        distance_matrix([caterpillar(range(n))] * trees, metric=metric)
