@@ -14,6 +14,9 @@ from enumerate.structures.pairs import numbered_alike
 
 # A split is a set of n bits, so the memory grows as n².
 _LEAVES_LIMIT = Limit("a distance with branch lengths", 50_000)
+_MEMORY_LIMIT = Limit("the table of the lengths of splits", 1500, "megabytes")
+# What a distinct split takes beside its bits, and what its length takes in each tree that has it.
+_BYTES_PER_SPLIT, _BYTES_PER_LENGTH = 130, 70
 
 
 def _split_lengths(
@@ -54,17 +57,22 @@ class LengthDistances:
     def __init__(
         self, trees: Sequence[Nodes], names: Sequence[str], rooted: bool, squared: bool
     ) -> None:
-        _LEAVES_LIMIT.check(trees[0].leaf_count())
+        n = trees[0].leaf_count()
+        _LEAVES_LIMIT.check(n)
         block = numbered_alike(trees, names)
         self._squared = squared
         # Each distinct split gets a small number, which is quicker to look up than its bits.
         numbers: dict[bytes, int] = {}
         self._lengths = []
+        bytes_of_lengths = 0
         for row, (tree, name) in enumerate(zip(trees, names)):
             lengths = _split_lengths(tree, block.row(row).marks, name, rooted).items()
             self._lengths.append(
                 {numbers.setdefault(split, len(numbers)): length for split, length in lengths}
             )
+            bytes_of_lengths += len(lengths) * _BYTES_PER_LENGTH
+            bytes_of_splits = len(numbers) * (_BYTES_PER_SPLIT + n // 8)
+            _MEMORY_LIMIT.check((bytes_of_splits + bytes_of_lengths) // 10**6)
 
     def between(self, first: int, second: int) -> float:
         """Return the distance between the trees with these two indices."""

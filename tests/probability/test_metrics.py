@@ -21,7 +21,7 @@ from enumerate import (
     raised_limits,
     tree_distance,
 )
-from enumerate.structures import subtree_distances
+from enumerate.structures import length_distances, subtree_distances
 
 QUARTET_PAIR = "(a,b,(c,(d,(e,(f,g)))));", "(a,b,(c,(f,(e,(d,g)))));"
 TRIPLET_PAIR = "((((a,b),c),d),(e,f));", "(((a,c),b),(d,(e,f)));"
@@ -178,3 +178,12 @@ def test_a_hopeless_number_of_draws_is_refused(metric, n, draws):
 def test_a_hopeless_matrix_is_refused(metric, n, trees, cause):
     with pytest.raises(LimitError, match=cause):
         distance_matrix([caterpillar(range(n))] * trees, metric=metric)
+
+
+def test_the_memory_of_distinct_splits_is_limited(monkeypatch):
+    one_megabyte = length_distances._MEMORY_LIMIT._replace(size=1)
+    monkeypatch.setattr(length_distances, "_MEMORY_LIMIT", one_megabyte)
+    trees = list(Trees(200).samples(60, seed=1, null="yule", times="yule"))
+    assert distance_matrix(trees[:2], metric="weighted-rf")[0, 1] > 0
+    with pytest.raises(LimitError, match="megabytes"):
+        distance_matrix(trees, metric="weighted-rf")
