@@ -5,9 +5,9 @@ Everything here follows from the tables of units and scales, so a new model need
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from random import Random
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import gmpy2
 from gmpy2 import comb, fac, lcm, mpfr, mpq, mpz
@@ -34,6 +34,8 @@ _GUARD_DIGITS = 15
 _RANDOM_BITS = 48
 # Each of those probabilities is off by less than this.
 _MARGIN = 2.0**-46
+# A close call is settled with sums of probabilities that are right to this many decimal places.
+_SETTLING_DIGITS = 40
 
 
 class SplitChances:
@@ -68,11 +70,40 @@ class SplitTable(NamedTuple):
     model: NullModel
 
     def settle(self, bits: "Bits", m: int, word: int) -> int:
-        """Choose a split of m leaves exactly, where `word` was too near a rounded boundary."""
+        """Choose a split of m leaves exactly, where `word` was too near a rounded boundary.
+
+        The fractions of m leaves take m² bits in all, so longer floats are tried first. They read
+        the same random bits as the fractions would, and hand over if a comparison is in doubt.
+        """
+        known_bits = _RANDOM_BITS
+        # A parameter near the end of its range cancels about as many digits as it has.
+        denominator = mpq(self.model.parameter or 0).denominator
+        with precision(_SETTLING_DIGITS + _GUARD_DIGITS, m * denominator**2):
+            error = mpfr(10) ** -_SETTLING_DIGITS
+            boundaries = accumulate(SplitChances(self.model, m, mpfr(1)).unordered(m))
+            for a, boundary in enumerate(boundaries, 1):
+                while (side := _side_of(boundary, error, word, known_bits)) == "inside":
+                    word, known_bits = 2 * word + bits.getrandbits(1), known_bits + 1
+                if side == "above":
+                    return a
+                if side == "unknown":
+                    break
         chances = enumerate(SplitChances(self.model, m).unordered(m), 1)
         return ExactChoice.settled(
-            ((a, chance, 1) for a, chance in chances), bits, word, _RANDOM_BITS
+            ((a, chance, 1) for a, chance in chances), bits, word, known_bits
         )
+
+
+def _side_of(
+    boundary: mpfr, error: mpfr, word: int, known_bits: int
+) -> Literal["below", "inside", "above", "unknown"]:
+    """Return where a rounded boundary lies, relative to the reals whose leading bits are `word`."""
+    low, high = (gmpy2.div_2exp(mpfr(end), known_bits) for end in (word, word + 1))
+    if min(abs(boundary - low), abs(boundary - high)) <= error:
+        return "unknown"
+    if boundary < low:
+        return "below"
+    return "inside" if boundary < high else "above"
 
 
 @memoised

@@ -2,7 +2,9 @@
 
 from collections import Counter
 from functools import cache
+from itertools import accumulate
 from math import comb, prod
+from random import Random
 
 import pytest
 from gmpy2 import fac, mpq
@@ -22,7 +24,9 @@ from enumerate import (
     significance,
     topology_probability,
 )
+from enumerate.exact.randomness import ExactChoice
 from enumerate.null_models import splitting
+from enumerate.null_models.registry import model_named
 from tests import brute
 from tests.chi_square import fits
 
@@ -209,3 +213,29 @@ def test_the_tails_of_a_height_need_only_the_lower_ones(null, n):
         height, lower, upper = significance(shape, "height", null)
         assert lower == sum(chance for other, chance in law if other <= height)
         assert upper == sum(chance for other, chance in law if other >= height)
+
+
+@pytest.mark.parametrize("digits", [splitting._SETTLING_DIGITS, 15], ids=["floats", "handed over"])
+@pytest.mark.parametrize(
+    "null", ["beta:-1", "beta:-1.999999999999", "beta:-1.0000000000000000001", "beta:7", "ford:0.9"]
+)
+def test_close_calls_are_settled_as_the_fractions_would(monkeypatch, null, digits):
+    monkeypatch.setattr(splitting, "_SETTLING_DIGITS", digits)
+    model, m, known_bits = model_named(null), 60, splitting._RANDOM_BITS
+    table = splitting.split_table(model, m)
+    chances = list(splitting.SplitChances(model, m).unordered(m))
+    choices = [(a, chance, 1) for a, chance in enumerate(chances, 1)]
+    for seed, boundary in enumerate(accumulate(chances[:-1])):
+        word, rng, same_rng = int(boundary * 2**known_bits), Random(seed), Random(seed)
+        expected = ExactChoice.settled(choices, same_rng, word, known_bits)
+        assert table.settle(rng, m, word) == expected
+        assert rng.getstate() == same_rng.getstate()
+
+
+def test_a_close_call_needs_no_fractions(monkeypatch):
+    model, m = model_named("beta:-1"), 1000
+    first_boundary = next(splitting.SplitChances(model, m).unordered(m))
+    monkeypatch.delattr(splitting, "ExactChoice")
+    word = int(first_boundary * 2**splitting._RANDOM_BITS)
+    table = splitting.split_table(model, m)
+    assert {table.settle(Random(seed), m, word) for seed in range(40)} == {1, 2}
