@@ -203,6 +203,8 @@ def split_frequencies(
     ValueError
         If the trees have different taxa, a label is missing or repeated, or clades are asked of
         an unrooted tree.
+    LimitError
+        If the splits would take too much memory.
 
     Examples
     --------
@@ -211,10 +213,8 @@ def split_frequencies(
     [(['a', 'b'], 2), (['c', 'e'], 1), (['d', 'e'], 1)]
     """
     sample = _sample_of(trees, rooted, shared)
-    return {
-        frozenset(sample.taxa.labels_in(taxon_set)): frequency
-        for taxon_set, frequency in sample.by_frequency()
-    }
+    frequencies = dict(sample.by_frequency())
+    return dict(zip(sample.taxa.frozensets(frequencies), frequencies.values()))
 
 
 def consensus(

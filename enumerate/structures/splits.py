@@ -4,7 +4,7 @@ A split is written as its smaller side, or of two equal sides as the one with th
 The splits and clades that every tree has, such as a single leaf, are left out.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from enumerate.exact.limits import Limit
 from enumerate.kernels import kernels
@@ -14,6 +14,8 @@ from enumerate.structures.nodes import Nodes, from_children
 
 # The sets of one tree take n²/8 bytes, and are held three times while they are made.
 _TAXON_LIMIT = Limit("listing the splits of a tree", 50_000)
+# A label in a frozenset takes up to about 60 bytes, and the clades of a comb hold n²/2 labels.
+_LABEL_LIMIT = Limit("listing splits or clades as sets", 30_000_000, "labels in all")
 
 
 class Taxa:
@@ -43,6 +45,11 @@ class Taxa:
     def labels_in(self, taxon_set: bytes) -> list[str]:
         """Return the labels of the taxa of a set, in order."""
         return kernels.taxon_sets.members(taxon_set, self.labels)
+
+    def frozensets(self, taxon_sets: Collection[bytes]) -> list[frozenset[str]]:
+        """Return the labels of each set, or raise a LimitError if they are too many in all."""
+        _LABEL_LIMIT.check(sum(int.from_bytes(taxon_set).bit_count() for taxon_set in taxon_sets))
+        return [frozenset(self.labels_in(taxon_set)) for taxon_set in taxon_sets]
 
     def set_of(self, labels: Iterable[str]) -> bytes:
         """Return the set of the taxa with these labels."""
@@ -74,4 +81,4 @@ class Taxa:
 def label_sets(nodes: Nodes, rooted: bool) -> set[frozenset[str]]:
     """Return the labels of each clade, or of each split, of one tree."""
     taxa = Taxa(nodes)
-    return {frozenset(taxa.labels_in(taxon_set)) for taxon_set in taxa.sets_of(nodes, rooted)}
+    return set(taxa.frozensets(taxa.sets_of(nodes, rooted)))

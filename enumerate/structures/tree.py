@@ -419,6 +419,8 @@ class Tree(Member):
         ------
         ValueError
             If a label is missing or repeated.
+        LimitError
+            If the splits would take too much memory.
 
         Examples
         --------
@@ -441,6 +443,8 @@ class Tree(Member):
         ------
         ValueError
             If the tree is unrooted, or a label is missing or repeated.
+        LimitError
+            If the clades would take too much memory.
 
         Examples
         --------

@@ -172,3 +172,11 @@ def test_groups(options, frequency, intruders, tmp_path, capsys):
     row = json.loads(capsys.readouterr().out)
     assert (row["frequency"], row["monophyletic"]) == (str(frequency), not intruders)
     assert row["intruders"][: len(intruders)] == intruders
+
+
+@pytest.mark.parametrize("function", [Tree.splits, Tree.clades, split_frequencies])
+def test_the_labels_of_all_the_sets_are_limited(function):
+    n = 12_000
+    comb = Tree("(" * (n - 1) + "0" + "".join(f",{leaf})" for leaf in range(1, n)) + ";")
+    with pytest.raises(LimitError, match="labels in all"):
+        function(comb)
