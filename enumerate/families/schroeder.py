@@ -19,6 +19,7 @@ from gmpy2 import comb, divexact, mpq, mpz
 from enumerate.asymptotics import growth
 from enumerate.asymptotics.corrections import stirling
 from enumerate.exact.cache import memoised
+from enumerate.exact.limits import Limit
 from enumerate.exact.linear_recurrence import LinearRecurrence
 from enumerate.exact.progress import track
 from enumerate.exact.randomness import ExactChoice, Source, below, heads_before_tails
@@ -58,6 +59,10 @@ if TYPE_CHECKING:
 _MOST_TABULATED_BALLS = 300
 # The kernels draw digits up to this radix.
 _LARGEST_RADIX = 2**62
+# Each leaf of a weighted tree draws an integer that is as long as the weight.
+_TICKET_LIMIT = Limit(
+    "a weighted draw", 10**11, "leaves times bits of W", "Write W with fewer digits."
+)
 
 
 class _Schroeder(TreeClass):
@@ -80,6 +85,7 @@ def _weighted_by_nodes(n: int, factor: mpq, bits: "Bits", rows: int) -> Block:
     former gets p tickets, and the latter gets q.
     """
     p, q = int(factor.numerator), int(factor.denominator)
+    _TICKET_LIMIT.check(n * max(p, q).bit_length())
     radices = range(2 * p + q, n * p + q, p)
     if n * p + q <= _LARGEST_RADIX:
         tickets = bits.digits(array("q", radices), rows)

@@ -7,7 +7,7 @@ from fractions import Fraction
 import pytest
 from gmpy2 import mpq
 
-from enumerate import AdditiveStatistic, Grammar, StrongSchroederTrees, Trees, tally
+from enumerate import AdditiveStatistic, Grammar, LimitError, StrongSchroederTrees, Trees, tally
 from enumerate.families.registry import variants
 from tests.chi_square import fits
 from tests.models import laws_of
@@ -156,3 +156,8 @@ def test_the_commands(run):
     assert run("dist trees 4 cherries --weight cherries=4").out.split()[:2] == ["1", "48"]
     drawn = Trees(9).sample(1, weight=("cherries", 50))
     assert run("sample trees 9 --weight cherries=50 --seed 1").out == f"{drawn}\n"
+
+
+def test_a_long_weight_on_a_large_strong_tree_is_refused():
+    with pytest.raises(LimitError, match="leaves times bits of W"):
+        StrongSchroederTrees(10**6).sample(1, weight=("internal-nodes", "1e-100000"))
