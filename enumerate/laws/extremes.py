@@ -28,7 +28,8 @@ def extremes(
 
 def by_recurrence(toll: Toll, n: int) -> tuple[int, int]:
     """Return the extremes over binary trees: at the best split, both sides are extreme too."""
-    if n > _LARGEST_WITHOUT_NUMPY:
+    # A toll without sides has the lower limit, and a refusal must name that one.
+    if n > _LARGEST_WITHOUT_NUMPY and toll.sides(_LARGEST_WITHOUT_NUMPY) is not None:
         _LIMIT_BY_SIDES.check(n)
         if (sides := toll.sides(n)) is not None:
             return _by_sides(sides, n)

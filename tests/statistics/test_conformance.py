@@ -12,6 +12,7 @@ import pytest
 
 from enumerate import (
     AdditiveStatistic,
+    LimitError,
     PlaneTrees,
     RankedTrees,
     Tree,
@@ -211,3 +212,9 @@ def test_the_upper_tails_of_one_tree(name, value, yule, uniform):
     for null, expected in (("yule", yule), ("uniform", uniform)):
         result = significance("((((((a,b),c),d),e),(f,g)),h);", name, null)
         assert (result.observed, result.p_upper) == (value, Fraction(expected))
+
+
+@pytest.mark.parametrize(("name", "limit"), [("quartets", 5000), ("rogers", 100_000)])
+def test_a_refusal_of_extremes_names_the_limit_of_its_statistic(name, limit):
+    with pytest.raises(LimitError, match=f"n = {limit},"):
+        Trees(10**9).extremes(name)
