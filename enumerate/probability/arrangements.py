@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, islice, permutations as orders
 from typing import Any, NamedTuple
 
+from enumerate.exact.limits import Limit
 from enumerate.exact.progress import track
 from enumerate.exact.randomness import Seed, bits_of
 from enumerate.families.dendrograms import ranked_gaps
@@ -24,6 +25,7 @@ _BATCH_PAIRS = 20_000_000
 # To draw an arrangement costs about as much as this many pairs for each leaf.
 _PAIRS_PER_DRAWN_LEAF = 100
 _ORDERS_PER_BATCH = math.factorial(8)
+_WORK_LIMIT = Limit("this permutation test", 10**12, "permutations·n²", "Ask for fewer draws.")
 
 
 class PermutationTest(NamedTuple):
@@ -38,6 +40,8 @@ class PermutationTest(NamedTuple):
     compared: int
     # A user's statistic may have any scale, so its ties are relative.
     has_relative_ties: bool
+    # Whether `_WORK_LIMIT` applies. The tests of release 0.2.0 accept all that they did there.
+    is_work_limited: bool = False
 
     @property
     def sizes(self) -> list[int]:
@@ -53,7 +57,10 @@ def _batch_size(leaves: int) -> int:
 def random_arrangements(test: PermutationTest, permutations: int, seed: Seed) -> Iterator[Batch]:
     """Yield batches of random arrangements for a test."""
     bits, sizes = bits_of(seed), test.sizes
-    batch = _batch_size(max(*sizes, test.compared))
+    n = max(*sizes, test.compared)
+    if test.is_work_limited:
+        _WORK_LIMIT.check(permutations * n * n)
+    batch = _batch_size(n)
     for done in track(range(0, permutations, batch), "permutations"):
         yield bits.permutations(ints(sizes), min(batch, permutations - done)), 1
 

@@ -304,6 +304,7 @@ def _test_by_labels(
         lambda: scheme.every_arrangement(pair[1]),
         n,
         callable(statistic),
+        is_work_limited=permute == "additive",
     )
 
 

@@ -82,4 +82,5 @@ def cophylogeny_test(
         lambda: every_pair_of_orders(n, m),
         len(links),
         callable(statistic),
+        is_work_limited=True,
     )

@@ -180,3 +180,12 @@ def test_the_command_reads_links_in_any_form(run, tmp_path, text, options):
         f"compare a.nwk b.nwk --links links.txt --exact --alternative two-sided {options}"
     )
     assert out.split("\t")[:2] == [f"{expected.statistic:.6f}", str(expected.p_value)]
+
+
+@pytest.mark.parametrize("with_links", [False, True], ids=["additive", "links"])
+def test_too_many_permutations_of_large_trees_are_refused(with_links):
+    first, second = (each.tree() for each in random_dendrograms(200, 2, seed=1))
+    links = [(label, label) for label in first.labels]
+    options = {"links": links} if with_links else {"permute": "additive"}
+    with pytest.raises(LimitError, match="fewer draws"):
+        compare(first, second, draws=10**8, **options)
