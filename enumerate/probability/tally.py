@@ -38,6 +38,7 @@ Function = Callable[[Any], Hashable]
 TALLY_LIMIT = Limit(
     "a tally", 2 * 10**10, "members", "Sample with --draws K, or get the exact answer with `dist`."
 )
+_DRAW_LIMIT = Limit("sampling a statistic", TALLY_LIMIT.size, "draws")
 # A block holds about this many leaves: a fraction of a second of work.
 _BLOCK_LEAVES = 400_000
 # The shapes that are measured together have about this many leaves, to stay in the cache.
@@ -139,7 +140,7 @@ def shared_tallies(
     """Count the values of several statistics on one set of draws, using threads."""
     combinatorial_class = class_of(family)
     combinatorial_class.check_drawn(family.n)
-    TALLY_LIMIT.check(draws)
+    _DRAW_LIMIT.check(draws)
     statistics = [
         given if callable(given) else combinatorial_class.statistic(given) for given in statistics
     ]
@@ -238,7 +239,7 @@ def tally(
         work = partial(
             _count_drawn_for_one, source, statistic, generator(seed).getrandbits(_KEY_BITS)
         )
-    TALLY_LIMIT.check(total)
+    (TALLY_LIMIT if draws is None else _DRAW_LIMIT).check(total)
     spans = _spans(total, family.n)
     frequencies: Counter[Hashable] = Counter()
     with closing(results(work, spans, jobs, executor)) as counted:

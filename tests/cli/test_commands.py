@@ -86,6 +86,7 @@ def test_output(run, command, expected):
         ("check A000108", "`check FILE --id A000108`"),
         ("check 1,3,15 --id trees", "terms without their indices"),
         ("dist trees 5 leafiness", "Known: cherries"),
+        ("tally trees 9 colless --draws 1e12", "limited to 20000000000 draws"),
         ("draw trees 12", "limited to 1000 members, and this has 13749310575"),
         ("dist trees 5000 colless", "sampling"),
         ("stats missing.nwk", "missing.nwk: No such file"),
