@@ -41,12 +41,12 @@ def _tally_of_draws(model: str) -> Side:
 def _tested(n: int, statistic: str, null: str, count: int = 1) -> Side:
     def run(trees: list[Tree]) -> list:
         test = ShapeTest([statistic], null, digits=6)
-        return [next(test.outcomes(tree)) for tree in trees]
+        return [(tree.n, next(test.outcomes(tree))) for tree in trees]
 
     def prepare() -> list[Tree]:
         return [Tree(str(tree)) for tree in Trees(n).samples(count, seed=1, null=null)]
 
-    return Side(run, lambda results: results[0][1].family.n, prepare=prepare)
+    return Side(run, lambda results: results[0][0], prepare=prepare)
 
 
 _APE_SACKIN = "{s <- replicate(1000, {t <- rtree(1000); sum(node.depth(t)[-(1:1000)])}); length(s)}"
