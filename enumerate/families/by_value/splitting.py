@@ -8,7 +8,7 @@ are treated as the children of a tree of their own.
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cache
+from functools import cache, partial
 from itertools import count
 from typing import Any
 
@@ -20,6 +20,7 @@ from enumerate.exact.ranking import from_both_ends, rank_split, unrank_split
 from enumerate.exact.recursion import Call, run_without_recursion
 from enumerate.families.by_value.strategies import Ranking
 from enumerate.families.by_value.symmetric import BySymmetricNodes
+from enumerate.laws.extremes import extremes
 from enumerate.statistics.height import HEIGHT
 from enumerate.statistics.statistic import Statistic
 from enumerate.statistics.symmetric_nodes import SYMMETRIC_NODES
@@ -63,6 +64,9 @@ class _Splits(Decomposition):
             lambda m: unlimited(law.frequencies, m)
         )
         self._values, self.as_child = cache(self._values_of), cache(self._as_child)
+        self._extremes: Callable[[int], Any] = cache(
+            lambda m: unlimited(partial(extremes, statistic), m)
+        )
         # Among polytomies, this is what a cherry adds beyond the tolls of its two children.
         self._cherry = 0
         if self._toll is not None and not self._binary:
@@ -97,6 +101,13 @@ class _Splits(Decomposition):
             values.update(v + self.as_rest(m) for v in self._frequencies(m))
         return sorted(values)
 
+    def _is_out_of_reach(self, a: int, b: int, v: int) -> bool:
+        """Tell whether binary trees of a and b leaves cannot add up to v, without their laws."""
+        if self._toll is None or not self._binary:
+            return False
+        least, greatest = map(sum, zip(self._extremes(a), self._extremes(b)))
+        return not least <= v <= greatest
+
     def _pairs(self, a: int, b: int, v: int) -> Iterator[tuple[int, int]]:
         """Yield the values of a first child of a leaves and of the rest that together give v."""
         firsts, rest = self._values(_CHILD, a), self._values(_CHILD if self._binary else _REST, b)
@@ -128,6 +139,8 @@ class _Splits(Decomposition):
         for a in from_both_ends(m, (m + 1) // 2 if self._twins else 1, m - 1):
             b = m - a
             remaining = v - self.toll(role, a, b)
+            if self._is_out_of_reach(a, b, remaining):
+                continue
             ways = comb(m - 1, a - 1) if self._labeled else 1
             if self._labeled and self._ranked:
                 ways *= comb(m - 2, a - 1)
