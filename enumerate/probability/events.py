@@ -153,8 +153,8 @@ def approx_probability(
     --------
     >>> str(approx_probability(Trees(10**9, rooted=False), "duplication-tree"))
     '1.775155e-8037431739'
-    >>> str(approx_probability(Trees(1000), "sackin >= 22555", null="yule"))
-    '4.773614e-13'
+    >>> str(approx_probability(Trees(60), "sackin >= 1000", null="yule"))
+    '4.846012e-15'
     """
     family, digits, n = with_null_model(family, null), checked_digits(digits), family.n
     if statistic_name(event) != DUPLICATION_TREE:
