@@ -54,7 +54,6 @@ EXACT_STATISTIC = PositionalOrOption(
     metavar="STATISTIC",
     type=statistic_name,
 )
-NULL = null_option()
 FAMILY_NULL = null_option(
     "This is for the family trees. By default, all members are equally likely."
 )
