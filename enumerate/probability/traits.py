@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 from enumerate.exact.arguments import checked_int, first_few
 from enumerate.exact.distribution import Distribution
-from enumerate.exact.limits import HOW_TO_RAISE, Limit, LimitError, limit_factor
+from enumerate.exact.limits import Limit, LimitError, limit_factor
 from enumerate.exact.magnitude import DEFAULT_DIGITS, checked_digits
 from enumerate.exact.progress import track
 from enumerate.exact.randomness import Seed, generator
@@ -89,10 +89,7 @@ class Trait(NamedTuple):
             return distribution
         if len(self.frequencies) == 2:
             two_state_parsimony.EXACT_LIMIT.check(self.n)
-        raise LimitError(
-            f"{STEP_LIMIT.job} is limited to {most_steps:.0f} steps, and {len(self.frequencies)}"
-            f" states on these {self.n} leaves need more. {STEP_LIMIT.advice} {HOW_TO_RAISE}"
-        )
+        raise STEP_LIMIT.error(f"{len(self.frequencies)} states on these {self.n} leaves need more")
 
     def sampled_distribution(self, draws: int | None, seed: Seed) -> Distribution:
         """Return the scores of random permutations. A seed gives the same on any machine."""
